@@ -1,0 +1,23 @@
+// A day is a count of days since 1970-01-01 on the calendar of the reporting time zone, and a minute is a count of
+// minutes since the epoch. Plain numbers mean the same in the server, the database and the browser.
+
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 3_600_000;
+export const DAY_MS = 86_400_000;
+/** The width of a bucket in the last minute's charts. */
+export const TICK_MS = 10_000;
+
+/** `yyyy-MM-dd` */
+export function formatDay(day: number): string {
+  return new Date(day * DAY_MS).toISOString().slice(0, 10);
+}
+
+/** The day that `yyyy-MM-dd` names, or null when it names none. */
+export function parseDay(date: string): number | null {
+  const day = Date.parse(`${date}T00:00:00Z`) / DAY_MS;
+  return Number.isInteger(day) && formatDay(day) === date ? day : null;
+}
+
+export function minuteOf(time: number): number {
+  return Math.floor(time / MINUTE_MS);
+}

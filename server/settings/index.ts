@@ -1,0 +1,38 @@
+import { existsSync } from 'node:fs';
+import { z } from 'zod';
+import { AppError } from '@/server/errors';
+import { accessSettings } from './access';
+import { coreSettings } from './core';
+import { inputSettings } from './input';
+import { kafkaSettings } from './kafka';
+import { shopSettings } from './shop';
+import { upkeepSettings } from './upkeep';
+
+const schema = z.object({
+  ...coreSettings,
+  ...kafkaSettings,
+  ...inputSettings,
+  ...accessSettings,
+  ...upkeepSettings,
+  ...shopSettings,
+});
+
+/** Plain data, so that it can be sent to a worker thread. */
+export type Settings = z.output<typeof schema>;
+
+export const SETTING_NAMES = Object.keys(schema.shape);
+
+/** An empty value counts as not set. */
+export function parseSettings(env: Record<string, string | undefined>): Settings {
+  const given = SETTING_NAMES.filter((name) => env[name]?.trim()).map((name) => [name, env[name]]);
+  const result = schema.safeParse(Object.fromEntries(given));
+  if (result.success) return result.data;
+  const sentences = result.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}.`);
+  throw new AppError('bad_setting', [...new Set(sentences)].join(' '));
+}
+
+/** The environment wins over `.env` in the current folder. */
+export function loadSettings(): Settings {
+  if (existsSync('.env')) process.loadEnvFile('.env');
+  return parseSettings(process.env);
+}

@@ -1,0 +1,52 @@
+// The control row holds the store's time zone and rules, and its lock keeps changes between batches.
+import { defaultRules, type Rules } from '@/lib/rules';
+import { AppError } from '@/server/errors';
+import { upsert } from './bulk';
+import { raw, type Session, sql } from './session';
+
+export type LockMode = 'shared' | 'exclusive';
+
+/** Holds the lock until the transaction ends. Resolves to the rules as JSON, which is quick to compare. */
+export async function lockControl(db: Session, mode: LockMode): Promise<string> {
+  const lock = raw(mode === 'shared' ? db.dialect.forShare : db.dialect.forUpdate);
+  const [row] = await db.rows<{ rules: string }>(sql`SELECT rules FROM control WHERE id = 1 ${lock}`);
+  return row!.rules;
+}
+
+export async function getRules(db: Session): Promise<Rules> {
+  const [row] = await db.rows<{ rules: string }>(sql`SELECT rules FROM control WHERE id = 1`);
+  return JSON.parse(row!.rules) as Rules;
+}
+
+/** Call within `Store.change`. */
+export async function saveRules(db: Session, rules: Rules): Promise<void> {
+  await db.run(sql`UPDATE control SET rules = ${JSON.stringify(rules)} WHERE id = 1`);
+}
+
+/** Keeps the rows of an instance that got there first. */
+export async function createControl(db: Session, timeZone: string, dailyCap: number): Promise<void> {
+  const rules = JSON.stringify(defaultRules(dailyCap));
+  await upsert(db, { name: 'control', columns: { id: 'int', time_zone: 'key', rules: 'text' } }, [
+    [1, timeZone, rules],
+  ]);
+  await db.run(sql`
+    INSERT INTO totals (id, seq, counted, filtered, rejected, blocked_for_good) VALUES (1, 0, 0, 0, 0, 0)
+    ${raw(db.dialect.onConflict)} id = 1`);
+}
+
+/** False for a new store. Throws for one whose days were counted in another zone. */
+export async function checkControl(db: Session, timeZone: string, location: string): Promise<boolean> {
+  const [row] = await db.rows<{ zone: string }>(sql`SELECT time_zone AS zone FROM control WHERE id = 1`);
+  if (!row) return false;
+  if (row.zone === timeZone || canonical(row.zone) === canonical(timeZone)) return true;
+  throw new AppError(
+    'other_time_zone',
+    `${location} counts its days in ${row.zone}, and ${timeZone} would put clicks on other days; ` +
+      `set TIME_ZONE=${row.zone} or use a new store.`,
+    503,
+  );
+}
+
+function canonical(timeZone: string): string {
+  return new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone;
+}

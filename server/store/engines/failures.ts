@@ -1,0 +1,43 @@
+import { AppError, messageOf } from '@/server/errors';
+
+/** `conflict`: it lost to another writer and was rolled back. `unavailable`: the database cannot work just now. */
+export type Failure = 'conflict' | 'unavailable' | 'other';
+
+const CONFLICT = /^(1213|1205|1020|SQLITE_BUSY.*|SQLITE_LOCKED.*)$/;
+// In order: disk or table full, shutdown, too many connections, network, killed, read-only, timed out; the driver's own.
+const MYSQL_DOWN = /^(1021|1030|1114|1180|1053|1040|1203|115\d|116[01]|1317|1927|1290|1836|4031|45\d\d\d)$/;
+const SQLITE_DOWN = /^SQLITE_(FULL|IOERR|CANTOPEN|READONLY|NOMEM)/;
+const NETWORK_OR_PRISMA_DOWN =
+  /^(E(CONN\w+|PIPE|TIMEDOUT|NOTFOUND|AI_AGAIN|\w+UNREACH|NOSPC)|P10(01|02|08|17)|P202[48])$/;
+
+interface Wrapped {
+  code?: unknown;
+  errno?: unknown;
+  originalCode?: unknown;
+  originalMessage?: unknown;
+  cause?: unknown;
+  meta?: { driverAdapterError?: unknown };
+}
+
+/** Prisma wraps the driver's error in up to three others. */
+function layers(error: unknown): Wrapped[] {
+  if (typeof error !== 'object' || error === null) return [];
+  const layer: Wrapped = error;
+  return [layer, ...layers(layer.meta?.driverAdapterError ?? layer.cause)];
+}
+
+export function classify(error: unknown): Failure {
+  if (error instanceof AppError) return 'other';
+  const codes = layers(error).flatMap((layer) => [layer.originalCode, layer.errno, layer.code].map(String));
+  const has = (pattern: RegExp): boolean => codes.some((code) => pattern.test(code));
+  if (has(CONFLICT)) return 'conflict';
+  return [MYSQL_DOWN, SQLITE_DOWN, NETWORK_OR_PRISMA_DOWN].some(has) ? 'unavailable' : 'other';
+}
+
+/** The driver's own words, without the statement or its parameters. */
+export function causeOf(error: unknown): string {
+  const original = layers(error).find((layer) => layer.originalMessage && layer.originalMessage !== 'N/A');
+  const message = original ? String(original.originalMessage) : messageOf(error);
+  const lastLine = message.split('\nsql: ')[0]!.trim().split('\n').at(-1)!;
+  return lastLine.replace(/^\(conn:.*?\) /, '').replace(/\.$/, '') || 'the connection failed';
+}

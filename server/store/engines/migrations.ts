@@ -1,0 +1,70 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { AppError } from '@/server/errors';
+import { PACKAGE_ROOT } from '@/server/paths';
+
+const LEDGER = 'adpulse_migrations';
+
+/** A direct connection: Prisma runs no scripts, and its own migration engine would have to be downloaded. */
+export interface MigrationTarget {
+  engine: 'mysql' | 'sqlite';
+  location: string;
+  /** Lists the names of all tables and views. */
+  listTables: string;
+  firstColumn(query: string): Promise<string[]>;
+  runScript(script: string): Promise<void>;
+  /** Keeps other instances from migrating meanwhile. */
+  exclusively(work: () => Promise<void>): Promise<void>;
+}
+
+interface Migration {
+  name: string;
+  script: string;
+}
+
+/**
+ * MySQL commits each DDL statement by itself, so its migrations are written to be run again after an interruption.
+ */
+export async function migrate(target: MigrationTarget): Promise<void> {
+  if ((await pendingMigrations(target)).length === 0) return;
+  await target.exclusively(async () => {
+    const pending = await pendingMigrations(target);
+    await target.runScript(`CREATE TABLE IF NOT EXISTS ${LEDGER} (name VARCHAR(128) NOT NULL PRIMARY KEY)`);
+    for (const { name, script } of pending) {
+      await target.runScript(script);
+      await target.runScript(`INSERT INTO ${LEDGER} (name) VALUES ('${name}')`);
+    }
+  });
+}
+
+async function pendingMigrations(target: MigrationTarget): Promise<Migration[]> {
+  const folder = join(PACKAGE_ROOT, 'prisma/migrations', target.engine);
+  const migrations = readdirSync(folder)
+    .sort()
+    .map((name) => ({ name, script: readFileSync(join(folder, name), 'utf8') }));
+  const tables = (await target.firstColumn(target.listTables)).map((table) => table.toLowerCase());
+  if (!tables.includes(LEDGER)) {
+    refuseForeignTables(target.location, tables, migrations);
+    return migrations;
+  }
+  const applied = await target.firstColumn(`SELECT name FROM ${LEDGER}`);
+  if (applied.some((name) => !migrations.some((migration) => migration.name === name))) {
+    throw new AppError(
+      'newer_store',
+      `${target.location} was written by a newer AdPulse; upgrade this one to open it.`,
+    );
+  }
+  return migrations.filter(({ name }) => !applied.includes(name));
+}
+
+function refuseForeignTables(location: string, tables: string[], migrations: Migration[]): void {
+  const created = /^CREATE (?:OR REPLACE )?(?:TABLE|VIEW) (?:IF NOT EXISTS )?(\w+)/gm;
+  const ours = migrations.flatMap(({ script }) => [...script.matchAll(created)].map((match) => match[1]));
+  const taken = tables.filter((table) => ours.includes(table));
+  if (taken.length === 0) return;
+  throw new AppError(
+    'foreign_store',
+    `${location} already holds tables from another program (${taken.join(', ')}), so it was left untouched; ` +
+      'give AdPulse an empty database.',
+  );
+}

@@ -1,0 +1,134 @@
+import { mkdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
+import Database from 'better-sqlite3';
+import { AppError } from '@/server/errors';
+import { PrismaClient } from '@/server/store/generated/sqlite/client';
+import { type Dialect, type Models, raw, sql } from '@/server/store/session';
+import { type Client, type Engine, TRANSACTION_LIMITS } from './engine';
+import { causeOf, classify } from './failures';
+import { migrate } from './migrations';
+
+const LOCK_PATIENCE_MS = 30_000;
+
+const dialect: Dialect = {
+  name: 'sqlite',
+  values(columns, rows) {
+    const list = Object.keys(columns).map((name, index) => `value ->> ${index} AS ${name}`);
+    return sql`(SELECT ${raw(list.join(', '))} FROM jsonb_each(${JSON.stringify(rows)})) AS j`;
+  },
+  onConflict: 'ON CONFLICT DO UPDATE SET',
+  inserted: (column) => `excluded.${column}`,
+  charLength: 'LENGTH',
+  orderedJoin: 'CROSS JOIN',
+  // A write transaction has the whole database to itself.
+  forUpdate: '',
+  forShare: '',
+};
+
+export function sqliteEngine(folder: string): Engine {
+  const file = join(folder, 'adpulse.db');
+  const location = `The store ${file}`;
+  // Queries on the writer's connection would see its uncommitted rows, so reads have their own.
+  let reader: Promise<Client> | undefined;
+  let writer: Promise<Client> | undefined;
+  let lastWrite: Promise<unknown> = Promise.resolve();
+
+  async function closeWriter(): Promise<void> {
+    const closing = writer;
+    writer = undefined;
+    await (await closing?.catch(() => undefined))?.$disconnect();
+  }
+
+  async function write<T>(work: (models: Models) => Promise<T>): Promise<T> {
+    try {
+      writer ??= connect(file, [
+        'synchronous = FULL',
+        'cache_size = -65536',
+        'wal_autocheckpoint = 16384',
+        'busy_timeout = 0',
+      ]);
+      return await (
+        await writer
+      ).$transaction(async (models) => {
+        // Prisma's BEGIN takes no lock. A first write does, and a failed one leaves no stale snapshot behind.
+        await whenFree(() => models.$executeRaw`DELETE FROM control WHERE FALSE`);
+        return work(models);
+      }, TRANSACTION_LIMITS);
+    } catch (error) {
+      // After a failed COMMIT, Prisma's connection may be left inside the transaction and lose later writes.
+      if (classify(error) !== 'other') await closeWriter();
+      throw error;
+    }
+  }
+
+  return {
+    dialect,
+    location,
+    async prepare() {
+      try {
+        mkdirSync(folder, { recursive: true });
+        await whenFree(() => applyMigrations(file, location));
+      } catch (error) {
+        if (error instanceof AppError || classify(error) === 'conflict') throw error;
+        throw new AppError('store_refused', `${location} cannot be opened (${causeOf(error)}); check DATA_DIR.`, 503);
+      }
+    },
+    async read(work) {
+      reader ??= connect(file, ['query_only = TRUE', 'cache_size = -32768', 'temp_store = MEMORY']);
+      return (await reader).$transaction(work, TRANSACTION_LIMITS);
+    },
+    write(work) {
+      const result = lastWrite.then(() => write(work));
+      lastWrite = result.catch(() => {});
+      return result;
+    },
+    async close() {
+      await lastWrite;
+      await (await reader)?.$disconnect();
+      await closeWriter();
+    },
+  };
+}
+
+async function connect(file: string, pragmas: string[]): Promise<Client> {
+  const client = new PrismaClient({ adapter: new PrismaBetterSqlite3({ url: file }), errorFormat: 'minimal' });
+  for (const pragma of pragmas) await client.$queryRawUnsafe(`PRAGMA ${pragma}`);
+  return client as unknown as Client;
+}
+
+/** Waits for another writer on a timer. SQLite's own wait would stop the event loop. */
+async function whenFree(attempt: () => Promise<unknown>): Promise<void> {
+  const deadline = performance.now() + LOCK_PATIENCE_MS;
+  for (;;) {
+    try {
+      await attempt();
+      return;
+    } catch (error) {
+      if (classify(error) !== 'conflict' || performance.now() > deadline) throw error;
+      await sleep(2 + Math.random() * 8);
+    }
+  }
+}
+
+async function applyMigrations(file: string, location: string): Promise<void> {
+  const database = new Database(file, { timeout: 0 });
+  try {
+    await migrate({
+      engine: 'sqlite',
+      location,
+      listTables: `SELECT name FROM sqlite_schema WHERE type IN ('table', 'view')`,
+      firstColumn: async (query) => database.prepare<[], string>(query).pluck().all(),
+      runScript: async (script) => void database.exec(script),
+      async exclusively(work) {
+        database.pragma('journal_mode = WAL');
+        database.exec('BEGIN IMMEDIATE');
+        await work();
+        database.exec('COMMIT');
+      },
+    });
+  } finally {
+    database.close();
+  }
+}

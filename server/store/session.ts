@@ -1,0 +1,59 @@
+import { Decimal, type Sql } from '@prisma/client/runtime/client';
+import type { Prisma } from '@/server/store/generated/mysql/client';
+
+export { empty, join, raw, type Sql, sqltag as sql } from '@prisma/client/runtime/client';
+
+/** Both generated clients have the same models, so one's type stands for the two. */
+export type Models = Prisma.TransactionClient;
+
+export type Cell = string | number | null;
+/** `key` is a text of up to 64 characters that is compared with an indexed column; `bytes` is the same, in binary. */
+export type ColumnType = 'int' | 'key' | 'bytes' | 'text';
+export type Columns = Record<string, ColumnType>;
+
+/** The SQL that MySQL and SQLite spell differently. */
+export interface Dialect {
+  name: 'mysql' | 'sqlite';
+  /** A FROM item named `j` that holds the rows, sent as one JSON parameter. Cells are in the order of `columns`. */
+  values(columns: Columns, rows: readonly (readonly Cell[])[]): Sql;
+  /** Follows INSERT … SELECT … WHERE, and is followed by assignments. */
+  onConflict: string;
+  /** In such an assignment, the value that was to be inserted. */
+  inserted(column: string): string;
+  /** The function that counts a text's characters. */
+  charLength: string;
+  /** A join whose left side is read first. */
+  orderedJoin: string;
+  /** Ends a SELECT that locks the rows it reads. */
+  forUpdate: string;
+  forShare: string;
+}
+
+/** One open transaction. */
+export class Session {
+  constructor(
+    readonly models: Models,
+    readonly dialect: Dialect,
+  ) {}
+
+  /** Every number comes back as a number, and binary text as a string. */
+  async rows<Row>(query: Sql): Promise<Row[]> {
+    const rows = await this.models.$queryRaw<Record<string, unknown>[]>(query);
+    for (const row of rows) for (const column in row) row[column] = plain(row[column]);
+    return rows as Row[];
+  }
+
+  /** Resolves to the number of rows that the statement touched. */
+  run(statement: Sql): Promise<number> {
+    return this.models.$executeRaw(statement);
+  }
+}
+
+const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
+
+function plain(value: unknown): unknown {
+  if (typeof value === 'bigint') return Number(value);
+  if (typeof value !== 'object' || value === null) return value;
+  if (value instanceof Uint8Array) return utf8.decode(value);
+  return Decimal.isDecimal(value) ? value.toNumber() : value;
+}
