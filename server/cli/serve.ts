@@ -1,0 +1,19 @@
+import { createRuntime } from '@/server/runtime';
+import { startServer } from '@/server/server';
+import { loadSettings } from '@/server/settings';
+import { demoFeatures, demoSettings } from '@/server/demo/demo';
+import { stopSignal } from './stop-signal';
+
+export async function serve(demo: boolean): Promise<void> {
+  const stopping = stopSignal();
+  const runtime = await createRuntime(demo ? demoSettings(loadSettings()) : loadSettings());
+  try {
+    const server = await startServer(runtime, { pages: true, extraFeatures: demo ? demoFeatures(runtime) : [] });
+    runtime.log.info(`AdPulse is at ${server.url}`);
+    if (!stopping.aborted) await new Promise((resolve) => stopping.addEventListener('abort', resolve));
+    runtime.log.info('Stopping');
+    await server.stop();
+  } finally {
+    await runtime.store.close();
+  }
+}

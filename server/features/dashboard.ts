@@ -1,0 +1,7 @@
+import type { Feature } from '@/server/feature';
+import type { Runtime } from '@/server/runtime';
+
+export function dashboardFeatures(runtime: Runtime): Feature[] {
+  void runtime;
+  return [];
+}

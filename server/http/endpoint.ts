@@ -1,0 +1,38 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { z } from 'zod';
+import type { Access, Caller } from '@/lib/access';
+
+export interface Call<Params, Query, Body> {
+  params: Params;
+  query: Query;
+  body: Body;
+  caller: Caller;
+  /** Still unread when the endpoint has no `body` schema. */
+  request: IncomingMessage;
+  /** For setting headers, such as a cookie. */
+  response: ServerResponse;
+}
+
+/** One route. The schemas both check requests and make the OpenAPI file. */
+export interface Endpoint<Params = unknown, Query = unknown, Body = unknown> {
+  method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
+  /** Such as `/api/v1/blacklist/:userId`. */
+  path: string;
+  access: Access;
+  summary: string;
+  params?: z.ZodType<Params>;
+  /** An object schema. A parameter that it does not name gets a 400, and an empty one counts as not given. */
+  query?: z.ZodType<Query>;
+  /** A JSON body. No body reads as `{}`. */
+  body?: z.ZodType<Body>;
+  /** The media types of a body that the handler reads itself. */
+  consumes?: string[];
+  /** The JSON answer, for the OpenAPI file. */
+  returns?: z.ZodType;
+  /** Resolves to a Response, to a value to send as JSON, or to nothing for a 204. Throw an AppError to refuse. */
+  handle(call: Call<Params, Query, Body>): Promise<unknown>;
+}
+
+export function endpoint<Params, Query, Body>(definition: Endpoint<Params, Query, Body>): Endpoint {
+  return definition;
+}

@@ -1,0 +1,89 @@
+import type { RequestListener } from 'node:http';
+import { getRequestListener, type HttpBindings } from '@hono/node-server';
+import { type Context, Hono } from 'hono';
+import type { z } from 'zod';
+import { type Caller, mayAccess } from '@/lib/access';
+import type { Gate } from '@/server/access/gate';
+import { AppError } from '@/server/errors';
+import type { Logger } from '@/server/log';
+import { readJson } from './body';
+import type { Endpoint } from './endpoint';
+import { problemResponse } from './problem';
+
+type Env = { Bindings: HttpBindings };
+
+const NOBODY: Caller = { name: null, roles: [] };
+
+export function isApiPath(url: string): boolean {
+  return /^\/(api\/|(healthz|readyz|metrics)(\?|$))/.test(url);
+}
+
+export function createRouter(endpoints: Endpoint[], gate: Gate, log: Logger): RequestListener {
+  const app = new Hono<Env>();
+  for (const endpoint of endpoints)
+    app.on(endpoint.method, endpoint.path, (context) => answer(endpoint, gate, context));
+  for (const path of new Set(endpoints.map((endpoint) => endpoint.path))) {
+    const allowed = endpoints.filter((endpoint) => endpoint.path === path).map((endpoint) => endpoint.method);
+    app.all(path, ({ env }) => {
+      env.outgoing.setHeader('Allow', allowed.join(', '));
+      throw new AppError('wrong_method', `This route takes ${allowed.join(', ')}.`, 405);
+    });
+  }
+  app.notFound(() => problemResponse(new AppError('not_found', 'There is no such route.', 404), log));
+  app.onError((error) => problemResponse(error, log));
+  // Next needs the real Request and Response classes, so they are left alone.
+  const listener = getRequestListener(app.fetch, { overrideGlobalObjects: false });
+  return (request, response) => {
+    response.setHeader('Cache-Control', 'no-store');
+    response.setHeader('X-Content-Type-Options', 'nosniff');
+    void listener(request, response);
+  };
+}
+
+/** Authorise, parse, ask, answer. */
+async function answer(endpoint: Endpoint, gate: Gate, { env, req }: Context<Env>): Promise<Response> {
+  const { incoming: request, outgoing: response } = env;
+  // Probes call the health routes by any address, and they must answer while accounts cannot be read.
+  const isProbe = endpoint.access === 'public' && !endpoint.path.startsWith('/api/');
+  if (!isProbe) gate.checkOrigin(request);
+  const caller = isProbe ? NOBODY : await gate.identify(request);
+  if (!mayAccess(caller, endpoint.access)) {
+    throw caller.name === null
+      ? new AppError('not_signed_in', 'Sign in, or send a token as "Authorization: Bearer".', 401)
+      : new AppError('forbidden', `This needs the ${endpoint.access} role.`, 403);
+  }
+  const result = await endpoint.handle({
+    params: parse(endpoint.params, req.param()),
+    query: isProbe ? undefined : parseQuery(endpoint.query, req.queries()),
+    body: endpoint.body && parse(endpoint.body, await readJson(request)),
+    caller,
+    request,
+    response,
+  });
+  if (result instanceof Response) return result;
+  return result === undefined ? new Response(null, { status: 204 }) : Response.json(result);
+}
+
+/** A filter that is ignored gives a wrong number, so one that is unknown or given twice is refused. */
+function parseQuery(schema: z.ZodType | undefined, given: Record<string, string[]>): unknown {
+  const known = Object.keys((schema as z.ZodObject | undefined)?.shape ?? {});
+  const values: Record<string, string> = {};
+  for (const [name, [value, ...more]] of Object.entries(given)) {
+    if (!known.includes(name)) {
+      const takes = known.length > 0 ? known.join(', ') : 'no parameters';
+      throw new AppError('bad_request', `This route cannot apply "${name}"; it takes ${takes}.`);
+    }
+    if (more.length > 0) throw new AppError('bad_request', `"${name}" is given more than once.`);
+    if (value) values[name] = value;
+  }
+  return parse(schema, values);
+}
+
+function parse(schema: z.ZodType | undefined, input: unknown): unknown {
+  const result = schema?.safeParse(input);
+  if (!result?.error) return result?.data;
+  const problems = result.error.issues
+    .slice(0, 5)
+    .map(({ path, message }) => (path.length > 0 ? `${path.join('.')}: ${message}` : message));
+  throw new AppError('bad_request', problems.join('; '));
+}

@@ -1,0 +1,27 @@
+import type { Click, Rejection, Summary } from '@/lib/click';
+import type { PositionMove } from '@/server/store/batch/positions';
+
+/** A source closes its batch at this many lines. Larger batches are faster and cost memory. */
+export const BATCH_LINES = 100_000;
+/** A source that is not behind closes its batch this long after the batch's first line. */
+export const BATCH_MS = 100;
+
+/** What a source hands to the pipeline. It is committed whole or not at all. */
+export interface Submission {
+  source: 'kafka' | 'http' | 'file' | 'simulator';
+  /** In arrival order. */
+  clicks: Click[];
+  rejections: Rejection[];
+  moves?: PositionMove[];
+  /** An HTTP request's Idempotency-Key, and a hash of what was sent with it. */
+  receipt?: { key: string; bodyHash: string };
+}
+
+export type Outcome =
+  | { status: 'committed'; summary: Summary }
+  /** The key was used before with the same body. Nothing was stored, and this is the first answer. */
+  | { status: 'replayed'; summary: Summary }
+  /** The key was used before with another body. Nothing was stored. */
+  | { status: 'key_reused' }
+  /** These sources were not at `from`. Nothing was stored: read their positions again and go on from there. */
+  | { status: 'stale'; sources: string[] };

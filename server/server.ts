@@ -1,0 +1,82 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { Gate } from '@/server/access/gate';
+import { AppError, messageOf, StoreUnavailable } from '@/server/errors';
+import type { Feature } from '@/server/feature';
+import { createFeatures } from '@/server/features';
+import { createRouter, isApiPath } from '@/server/http/router';
+import { liveServer } from '@/server/live/live-server';
+import type { Runtime } from '@/server/runtime';
+import type { Settings } from '@/server/settings';
+
+/** How long requests in progress get to finish at a stop. */
+const GRACE_MS = 5000;
+
+export interface ServerOptions {
+  /** False serves the API and the socket without Next. */
+  pages: boolean;
+  extraFeatures?: Feature[];
+}
+
+export interface RunningServer {
+  url: string;
+  stop(): Promise<void>;
+}
+
+/** Wires the parts together: the one place that knows them all. */
+export async function startServer(runtime: Runtime, options: ServerOptions): Promise<RunningServer> {
+  const { settings, log, store } = runtime;
+  // A database that is down may come back. One that refuses us will not, so that ends the start.
+  await store.open().catch((error: unknown) => {
+    if (!(error instanceof StoreUnavailable)) throw error;
+    log.warn(`${error.message} AdPulse keeps trying.`);
+  });
+
+  const gate = new Gate(runtime);
+  const features = [...createFeatures(runtime, gate), ...(options.extraFeatures ?? [])];
+  const servesWeb = settings.INSTANCE_ROLE !== 'pipeline';
+  const endpoints = features
+    .flatMap((feature) => feature.endpoints ?? [])
+    .filter(({ path }) => servesWeb || !path.startsWith('/api/'));
+  const api = createRouter(endpoints, gate, log);
+  const pages: RequestListener =
+    servesWeb && options.pages ? await (await import('@/server/http/pages')).loadPages(gate, log) : api;
+
+  const server = createServer((request, response) => (isApiPath(request.url ?? '') ? api : pages)(request, response));
+  if (servesWeb)
+    features.push(liveServer({ runtime, gate, server, views: features.flatMap((feature) => feature.views ?? []) }));
+
+  async function stop(): Promise<void> {
+    const closed = new Promise((resolve) => server.close(resolve));
+    const sweep = setInterval(() => server.closeIdleConnections(), 50);
+    const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MS);
+    await Promise.all([closed, ...features.map(async (feature) => feature.stop?.())]);
+    clearInterval(sweep);
+    clearTimeout(deadline);
+  }
+
+  const url = await listen(server, settings);
+  try {
+    await Promise.all(features.map(async (feature) => feature.start?.()));
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  return { url, stop };
+}
+
+async function listen(server: Server, { HOST, PORT }: Settings): Promise<string> {
+  try {
+    await once(server.listen({ port: PORT, host: HOST, backlog: 4096 }), 'listening');
+  } catch (error) {
+    const taken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+    throw new AppError(
+      'cannot_listen',
+      taken
+        ? `Port ${PORT} on ${HOST} is in use; stop what holds it or set PORT to another.`
+        : `AdPulse cannot listen on ${HOST}:${PORT} (${messageOf(error)}); check HOST and PORT.`,
+    );
+  }
+  return `http://${HOST.includes(':') ? `[${HOST}]` : HOST}:${(server.address() as AddressInfo).port}`;
+}
