@@ -1,0 +1,34 @@
+import { z } from 'zod';
+import { StoreUnavailable } from '@/server/errors';
+import { type Endpoint, endpoint } from '@/server/http/endpoint';
+import { readWithDeadline } from '@/server/monitor/deadline';
+import type { Runtime } from '@/server/runtime';
+import { getTotals } from '@/server/store/batch/log';
+
+export function healthEndpoints({ store }: Runtime): Endpoint[] {
+  const probeStore = readWithDeadline(store, getTotals);
+  return [
+    endpoint({
+      method: 'GET',
+      path: '/healthz',
+      access: 'public',
+      summary: 'Whether the process is alive',
+      returns: z.object({ status: z.literal('alive') }),
+      handle: async () => ({ status: 'alive' }),
+    }),
+    endpoint({
+      method: 'GET',
+      path: '/readyz',
+      access: 'public',
+      summary: 'Whether the instance can serve: 503 while its database does not answer',
+      returns: z.object({ status: z.literal('ready') }),
+      async handle() {
+        // Anyone may ask, so the answer leaves out where the database is.
+        await probeStore().catch((error: unknown) => {
+          throw new StoreUnavailable('The database does not answer; the server log has the cause.', error);
+        });
+        return { status: 'ready' };
+      },
+    }),
+  ];
+}
