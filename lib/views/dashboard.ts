@@ -1,0 +1,180 @@
+// The dashboard's live views: what each takes and what it holds.
+import type { Filter, FilterField, Panel, Scope } from './filter';
+import type { Ad, Chart, CountRow, Counts, Dimension, Point, Region, Subject } from './rows';
+
+export interface OverviewData {
+  scope: Scope;
+  totals: Counts;
+  /** Blocked now, whatever the filter. */
+  blocked: Panel & { users: number };
+  /** The last minute in ticks. `perSecond` is counted and filtered clicks in the last finished tick. */
+  pulse: Chart & { perSecond: number };
+  /** Today: the last hour by minute. Another day: that day by quarter hour. Several days: by day. */
+  chart: Chart;
+  /** Every province with a click, most counted first. */
+  provinces: CountRow[];
+  /** The ten most counted. */
+  ads: CountRow[];
+}
+
+export interface RisingAd {
+  key: string;
+  ad: Ad;
+  /** Counted in the last `minutes`, and in as many before them. */
+  recent: number;
+  before: number;
+}
+
+/** The overview's slower half. */
+export interface ComparisonData {
+  /** As many days just before the range. When the range ends today, their last day stops at this time of day. */
+  earlier: {
+    from: string;
+    to: string;
+    sameTime: boolean;
+    /** Null when the filters in `ignored` cannot be had by the minute, or the day's minutes were pruned. */
+    totals: Counts | null;
+  } & Panel;
+  /** At this time yesterday. `perSecond` follows the same filters as the overview's pulse. */
+  yesterday: { blockedUsers: number; perSecond: number | null };
+  rising: Panel & { minutes: number; rows: RisingAd[] };
+}
+
+export const REGION_SORTS = ['counted', 'filtered', 'invalidRate', 'name'] as const;
+
+export interface RegionsParams extends Filter {
+  /** By default cities within a province, ads within a city, and else provinces. */
+  by?: Dimension;
+  sort?: (typeof REGION_SORTS)[number];
+  /** By default ascending for names and descending for figures. */
+  order?: 'asc' | 'desc';
+  /** Part of a name in either language, or of an ad's id or advertiser. */
+  search?: string;
+  /** The language whose names are sorted. */
+  lang?: 'en' | 'zh';
+  /** From 1. */
+  page?: number;
+  /** 50 by default, at most 200. */
+  pageSize?: number;
+}
+
+export interface RegionsData {
+  scope: Scope;
+  by: Dimension;
+  /** Under the filter, whatever the search: equal to the overview's, and the whole that shares are of. */
+  totals: Counts;
+  /** The rows that match the search, on all pages. */
+  found: Counts & { rows: number };
+  /** The last page when a later one was asked for. */
+  page: number;
+  pages: number;
+  rows: CountRow[];
+}
+
+export interface TopParams extends Filter {
+  /** 3 by default. */
+  n?: number;
+}
+
+export interface RankedAd {
+  key: string;
+  ad: Ad;
+  rank: number;
+  counted: number;
+  /** Another ad in the province has as many clicks, even one that is not shown. */
+  tied: boolean;
+  /** Its rank with the range moved one day back. Null when it was not among the first `n` then. */
+  previousRank: number | null;
+}
+
+export interface ProvinceTop {
+  key: string;
+  province: Region;
+  /** Of all ads under the filter. */
+  counted: number;
+  /** False when the province had no counted click one day back, so that there is no change to show. */
+  comparable: boolean;
+  ads: RankedAd[];
+}
+
+export interface TopData {
+  scope: Scope;
+  /** Most counted first. */
+  provinces: ProvinceTop[];
+}
+
+export const TREND_WINDOWS = [30, 60, 360, 1440] as const;
+export const MAX_COMPARED = 8;
+
+export interface TrendsParams extends Filter {
+  /** How far back from now, 60 by default. A range that ends before today shows its last day whole instead. */
+  minutes?: number;
+  /** `ad` by default. */
+  by?: 'ad' | 'province';
+  /** Ad ids or provinces. By default the five most counted in the window. */
+  compare?: string[];
+}
+
+export type Series = Subject & Counts & { points: Point[] };
+
+export interface TrendsData extends Panel {
+  /** `from` and `to` are the days that the window touches. */
+  scope: Scope;
+  /** True for a window that moves with the clock. Its last minute is still filling. */
+  unfinished: boolean;
+  /** All clicks under the filters that apply, by minute. Every series has the same times. */
+  total: Counts & { points: Point[] };
+  series: Series[];
+}
+
+export interface AdData {
+  scope: Scope;
+  ad: Ad;
+  /** False for an id that was never clicked or listed. */
+  known: boolean;
+  totals: Counts;
+  /** As on the overview. */
+  chart: Chart;
+  provinces: CountRow[];
+  /** The ten most counted. */
+  cities: CountRow[];
+}
+
+export interface ChoicesParams {
+  field: FilterField;
+  search?: string;
+  /** Narrows cities. */
+  province?: string;
+}
+
+/** `value` goes into the filter. An advertiser or an ad type has only that. */
+export type Choice = Subject & { value: string };
+
+export interface ChoicesData {
+  /** At most 50. */
+  choices: Choice[];
+  more: boolean;
+}
+
+export interface StatusData {
+  timeZone: string;
+  today: string;
+  hasClicksToday: boolean;
+  /** The latest day with clicks, not after today unless all are. Null for an empty store. */
+  latestDay: string | null;
+  /** What Kafka holds that is not counted yet. Null when the pipeline keeps up. */
+  behind: { clicks: number; seconds: number | null } | null;
+  /** What is wrong with Kafka. While the database is down, every view gets the problem `store_unavailable`. */
+  problem: string | null;
+}
+
+export interface DashboardViews {
+  overview: { params: Filter; data: OverviewData };
+  comparison: { params: Filter; data: ComparisonData };
+  regions: { params: RegionsParams; data: RegionsData };
+  top: { params: TopParams; data: TopData };
+  trends: { params: TrendsParams; data: TrendsData };
+  ad: { params: Filter & { adId: string }; data: AdData };
+  choices: { params: ChoicesParams; data: ChoicesData };
+  status: { params: Record<string, never>; data: StatusData };
+}

@@ -1,0 +1,35 @@
+import type { Ad, Region } from './rows';
+
+export const RANGES = ['today', 'yesterday', '7d', '30d'] as const;
+export type Range = (typeof RANGES)[number];
+
+export const FILTER_FIELDS = ['province', 'city', 'adId', 'advertiser', 'adType'] as const;
+export type FilterField = (typeof FILTER_FIELDS)[number];
+
+/** What the filter bar holds. Regions may be in any spelling. The API takes the same names. */
+export interface Filter extends Partial<Record<FilterField, string>> {
+  /** Resolved on the server at every load, so it moves on at midnight. With neither this nor days: today. */
+  range?: Range;
+  /** `yyyy-MM-dd`, inclusive, in place of `range`. `from` alone runs to today, and `to` alone is that one day. */
+  from?: string;
+  to?: string;
+}
+
+/** The filter as the server understood it. */
+export interface Scope {
+  from: string;
+  to: string;
+  /** Null when not filtered by. */
+  province: Region | null;
+  city: Region | null;
+  ad: Ad | null;
+  /** Days in the range whose per-user counters were dropped: the cap is not exact for clicks that came later. */
+  countersPruned: string[];
+  /** Days in the range whose minutes were dropped. Their daily totals are whole. */
+  minutesPruned: string[];
+}
+
+export interface Panel {
+  /** Filters that are set but cannot apply here. The panel's figures follow the others, and it must say so. */
+  ignored: (FilterField | 'range')[];
+}

@@ -1,0 +1,62 @@
+// The rows that several views share. Each row's first field is its identity, which keeps deltas small.
+import type { Panel } from './filter';
+
+export interface Region {
+  /** The stored name: English for a listed region. Filter by this. */
+  name: string;
+  /** The same as `name` for a region that is not on the list. */
+  zh: string;
+}
+
+/** An ad that is not in the catalogue has only its id. */
+export interface Ad {
+  adId: string;
+  name: string | null;
+  advertiser: string | null;
+  adType: string | null;
+}
+
+export interface Counts {
+  counted: number;
+  filtered: number;
+}
+
+export const DIMENSIONS = ['province', 'city', 'ad'] as const;
+export type Dimension = (typeof DIMENSIONS)[number];
+
+/** A province, a city with its province, or an ad. */
+export interface Subject {
+  key: string;
+  province?: Region;
+  city?: Region;
+  ad?: Ad;
+}
+
+export type CountRow = Subject & Counts;
+
+export interface Point extends Counts {
+  /** The bucket's first instant, in epoch milliseconds. */
+  time: number;
+}
+
+/** Clicks over time, oldest first, with quiet buckets as zero. */
+export interface Chart extends Panel {
+  step: 'tick' | 'minute' | 'quarter' | 'day';
+  points: Point[];
+  /** The last bucket is still filling. */
+  unfinished: boolean;
+}
+
+/** Null with no clicks. */
+export function invalidRate({ counted, filtered }: Counts): number | null {
+  return counted + filtered > 0 ? filtered / (counted + filtered) : null;
+}
+
+export function sumCounts(rows: readonly Counts[]): Counts {
+  const total = { counted: 0, filtered: 0 };
+  for (const { counted, filtered } of rows) {
+    total.counted += counted;
+    total.filtered += filtered;
+  }
+  return total;
+}
