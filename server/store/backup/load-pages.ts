@@ -1,0 +1,47 @@
+import { AppError } from '@/server/errors';
+import { lockControl } from '@/server/store/control';
+import { causeOf, classify } from '@/server/store/engines/failures';
+import { raw, type Session, sql } from '@/server/store/session';
+import { describeTables, type Page, quoteName, quoteNames, type Table } from './schema';
+
+/** Opening a new store gives each of these its one row. */
+const SEEDED = ['control', 'totals'];
+
+/** Fills an empty store. It is one transaction, so a restore that stops for any reason leaves the store empty. */
+export async function loadPages(db: Session, pages: AsyncIterable<Page> | Iterable<Page>): Promise<void> {
+  await lockControl(db, 'exclusive');
+  const tables = await describeTables(db);
+  await requireEmpty(db, tables);
+  for (const name of SEEDED) await db.run(sql`DELETE FROM ${raw(name)}`);
+  for await (const page of pages) {
+    const table = tables.find(({ name }) => name === page.table);
+    if (!table || !page.columns.every((column) => Object.hasOwn(table.columns, column))) {
+      throw misfit(page.table, 'there is no such table, or it has other columns');
+    }
+    await insertPage(db, table, page).catch((error: unknown) => {
+      throw classify(error) === 'other' ? misfit(page.table, causeOf(error)) : error;
+    });
+  }
+}
+
+export function misfit(table: string, cause: string): AppError {
+  return new AppError('backup_misfit', `The backup's rows do not fit ${table} (${cause}); nothing was restored.`);
+}
+
+async function requireEmpty(db: Session, tables: Table[]): Promise<void> {
+  for (const { name } of tables.filter((table) => !SEEDED.includes(table.name))) {
+    if ((await db.rows(sql`SELECT 1 AS present FROM ${raw(quoteName(name))} LIMIT 1`)).length === 0) continue;
+    throw new AppError(
+      'store_not_empty',
+      `The store already holds data (in ${name}), so nothing was restored; point DATA_DIR or DATABASE_URL at a new one.`,
+    );
+  }
+}
+
+/** A plain INSERT: two keys that this engine takes for one must fail the restore, not be merged. */
+function insertPage(db: Session, table: Table, { columns, rows }: Page): Promise<number> {
+  const types = Object.fromEntries(columns.map((column, index) => [`c${index}`, table.columns[column]!]));
+  return db.run(sql`
+    INSERT INTO ${raw(quoteName(table.name))} (${raw(quoteNames(columns))})
+    SELECT * FROM ${db.dialect.values(types, rows)}`);
+}

@@ -1,0 +1,65 @@
+// What a backup must hold is read from the migrations and the database, so that a new table needs no code here.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { PACKAGE_ROOT } from '@/server/paths';
+import { type Cell, type Columns, type Dialect, type Session, type Sql, sql } from '@/server/store/session';
+
+/** Some of a table's rows, with cells in the order of `columns`. */
+export interface Page {
+  table: string;
+  columns: string[];
+  rows: Cell[][];
+}
+
+export interface Table {
+  name: string;
+  columns: Columns;
+  /** The primary key's columns, in order. */
+  key: string[];
+}
+
+/** Each migration's script by its name, which is the same for both engines, in the order they are applied. */
+export function readMigrations(engine: Dialect['name']): Map<string, string> {
+  const folder = join(PACKAGE_ROOT, 'prisma/migrations', engine);
+  const names = readdirSync(folder).sort();
+  return new Map(names.map((name) => [name, readFileSync(join(folder, name), 'utf8')]));
+}
+
+/** The tables that the migrations create. The database may also hold a team's own, which are left alone. */
+export function ownTableNames(engine: Dialect['name']): string[] {
+  const scripts = [...readMigrations(engine).values()].join('\n');
+  const names = [...scripts.matchAll(/^CREATE TABLE (?:IF NOT EXISTS )?(\w+)/gm)].map((match) => match[1]!);
+  return [...new Set(names)];
+}
+
+export async function describeTables(db: Session): Promise<Table[]> {
+  const tables: Table[] = [];
+  for (const name of ownTableNames(db.dialect.name)) {
+    const columns = await db.rows<{ name: string; type: string; place: number | null }>(columnsQuery(db, name));
+    // A later migration may have dropped it.
+    if (columns.length === 0) continue;
+    const key = columns.filter(({ place }) => place).sort((a, b) => a.place! - b.place!);
+    tables.push({
+      name,
+      columns: Object.fromEntries(columns.map(({ name, type }) => [name, /int|bool/i.test(type) ? 'int' : 'text'])),
+      key: key.map((column) => column.name),
+    });
+  }
+  return tables;
+}
+
+function columnsQuery(db: Session, table: string): Sql {
+  if (db.dialect.name === 'sqlite') return sql`SELECT name, type, pk AS place FROM pragma_table_info(${table})`;
+  return sql`
+    SELECT c.column_name AS name, c.data_type AS type, (
+        SELECT k.ordinal_position FROM information_schema.key_column_usage k
+        WHERE k.table_schema = DATABASE() AND k.table_name = ${table} AND k.constraint_name = 'PRIMARY'
+          AND k.column_name = c.column_name
+      ) AS place
+    FROM information_schema.columns c
+    WHERE c.table_schema = DATABASE() AND c.table_name = ${table} ORDER BY c.ordinal_position`;
+}
+
+/** Both engines take backticks. */
+export const quoteName = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
+export const quoteNames = (names: string[]): string => names.map(quoteName).join(', ');

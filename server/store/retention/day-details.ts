@@ -1,0 +1,62 @@
+// A day's details age from when the day was last written. Its totals are never pruned.
+import { lockControl } from '@/server/store/control';
+import { raw, type Session, type Sql, sql } from '@/server/store/session';
+import { deleteSome } from './delete-some';
+
+export type Detail = 'counters' | 'minutes';
+
+export interface Expiry {
+  detail: Detail;
+  writtenBefore: number;
+  /** A day that is not over is never pruned, however early its last click was written. */
+  today: number;
+}
+
+/** The tables whose rows show that a day still has the detail. */
+const WITNESSES: Record<Detail, string[]> = { counters: ['user_ad_days', 'ip_users'], minutes: ['minutes'] };
+
+const flagOf = ({ detail }: Expiry): Sql => raw(`${detail}_pruned`);
+const hasExpired = ({ writtenBefore, today }: Expiry): Sql => sql`written_at < ${writtenBefore} AND day < ${today}`;
+
+/** Costs one index probe for each old day. EXISTS would let MySQL read the whole of the big table instead. */
+export function findExpiredDays(db: Session, expiry: Expiry): Promise<{ day: number; marked: boolean | number }[]> {
+  const probes = WITNESSES[expiry.detail].map(
+    (table) => `(SELECT 1 FROM ${table} t WHERE t.day = days.day LIMIT 1) IS NOT NULL`,
+  );
+  return db.rows(sql`
+    SELECT day, ${flagOf(expiry)} AS marked FROM days
+    WHERE ${hasExpired(expiry)} AND (${raw(probes.join(' OR '))}) ORDER BY day`);
+}
+
+/** Call within `Store.change`, so that open pages learn that the day is incomplete. */
+export async function markDayPruned(db: Session, day: number, expiry: Expiry): Promise<void> {
+  await db.run(sql`UPDATE days SET ${flagOf(expiry)} = TRUE WHERE day = ${day} AND ${hasExpired(expiry)}`);
+}
+
+/** Deletes up to `limit` rows of a marked day, and none if a batch has written the day again. */
+export async function pruneDayStep(db: Session, day: number, expiry: Expiry, limit: number): Promise<number> {
+  // Between batches, or one could write the day after the check and have its rows deleted.
+  await lockControl(db, 'exclusive');
+  const stillDue = await db.rows(sql`
+    SELECT day FROM days WHERE day = ${day} AND ${flagOf(expiry)} AND ${hasExpired(expiry)}`);
+  if (stillDue.length === 0) return 0;
+  let deleted = 0;
+  for (const [table, condition] of await rowsOf(db, day, expiry.detail)) {
+    if (deleted < limit) deleted += await deleteSome(db, table, condition, limit - deleted);
+  }
+  return deleted;
+}
+
+async function rowsOf(db: Session, day: number, detail: Detail): Promise<[table: string, condition: Sql][]> {
+  const ofDay = sql`day = ${day}`;
+  if (detail === 'counters') return WITNESSES.counters.map((table) => [table, ofDay]);
+  const [span] = await db.rows<{ earliest: number | null; latest: number | null }>(sql`
+    SELECT MIN(minute) AS earliest, MAX(minute) AS latest FROM minutes WHERE ${ofDay}`);
+  const inSpan = sql`minute BETWEEN ${span!.earliest} AND ${span!.latest}`;
+  // `minutes` goes last: it is how the rows of the other two are found.
+  return [
+    ['ad_minutes', inSpan],
+    ['province_minutes', inSpan],
+    ['minutes', ofDay],
+  ];
+}
