@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Access } from '@/lib/access';
+import type { LogChange } from '@/server/store/reports/log-changes';
 import type { Session } from '@/server/store/session';
 
 /** A page's query. It is computed once for all who watch it, and each commit sends them the rows that changed. */
@@ -7,10 +8,14 @@ export interface View<Params = unknown, Data = unknown> {
   name: string;
   access: Access;
   params: z.ZodType<Params>;
-  /** Resolves to an object of JSON values. It must not depend on who is watching. */
+  /** Resolves to an object of JSON values that is not changed afterwards. It must not depend on who is watching. */
   load(db: Session, params: Params): Promise<Data>;
-  /** For data that changes without a commit, as the clock moves: how often to load it again. */
+  /** For data that changes without a commit: it is loaded again whenever the clock reaches a multiple of this. */
   refreshMs?: number;
+  /** The least time between two loads, for data that need not follow every batch. */
+  pauseMs?: number;
+  /** False spares the load after commits that cannot have changed the data. */
+  affectedBy?(params: Params, change: LogChange): boolean;
 }
 
 export function view<Params, Data extends object>(definition: View<Params, Data>): View {

@@ -1,0 +1,70 @@
+import { z } from 'zod';
+import type { Column, Table } from './columns';
+import { csvChunks } from './csv';
+import { decodeCursor, DEFAULT_LIMIT, encodeCursor, type Page, type TableQuery } from './params';
+import { xlsxChunks } from './xlsx';
+
+const EXPORT_PAGE_ROWS = 5000;
+
+const FORMATS = {
+  csv: { chunks: csvChunks, type: 'text/csv; charset=utf-8' },
+  xlsx: { chunks: xlsxChunks, type: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet' },
+};
+
+/** Reads one page in a transaction of its own, so that a slow download holds no connection. */
+export type PageReader<Row> = (cursor: string | undefined, limit: number) => Promise<Page<Row>>;
+
+export interface TableRoute<Row> {
+  /** The file's name, without its extension. */
+  name: string;
+  columns: Column<Row>[];
+  page: PageReader<Row>;
+}
+
+/** A download, written as the client takes it. If `rows` fails, the connection is cut, so no part looks whole. */
+export function tableResponse<Row>(name: string, format: keyof typeof FORMATS, table: Table<Row>): Response {
+  const { chunks, type } = FORMATS[format];
+  const source = chunks(table);
+  const body = new ReadableStream<Uint8Array>({
+    async pull(controller) {
+      const { done, value } = await source.next();
+      if (done) controller.close();
+      else controller.enqueue(value);
+    },
+    cancel: async () => void (await source.return(undefined)),
+  });
+  const file = `${name.replace(/[^\w.-]+/g, '-')}.${format}`;
+  return new Response(body, {
+    headers: { 'Content-Type': type, 'Content-Disposition': `attachment; filename="${file}"` },
+  });
+}
+
+/** A table route's whole answer: `{rows, next}` for JSON, and otherwise a download of every page. */
+export async function answerTable<Row>(query: TableQuery, route: TableRoute<Row>): Promise<Page<Row> | Response> {
+  const { format, lang, cursor, limit } = query;
+  const { name, columns, page } = route;
+  if (format === 'json') return page(cursor, limit ?? DEFAULT_LIMIT);
+  // Read before the headers go out, so that a refusal can still be a problem document.
+  const first = await page(cursor, limit ?? EXPORT_PAGE_ROWS);
+  const response = tableResponse(name, format, { columns, lang, rows: limit ? first.rows : allRows(page, first) });
+  if (limit && first.next) response.headers.set('Next-Cursor', first.next);
+  return response;
+}
+
+export async function* allRows<Row>(page: PageReader<Row>, first?: Page<Row>): AsyncGenerator<Row> {
+  let current = first ?? (await page(undefined, EXPORT_PAGE_ROWS));
+  yield* current.rows;
+  while (current.next !== null) {
+    current = await page(current.next, EXPORT_PAGE_ROWS);
+    yield* current.rows;
+  }
+}
+
+/** Pages through rows that are all in memory. */
+export function pagesOf<Row>(rows: Row[]): PageReader<Row> {
+  return async (cursor, limit) => {
+    const start = decodeCursor(cursor, z.int().min(0)) ?? 0;
+    const end = start + limit;
+    return { rows: rows.slice(start, end), next: end < rows.length ? encodeCursor(end) : null };
+  };
+}

@@ -1,0 +1,45 @@
+import { once } from 'node:events';
+import { PassThrough } from 'node:stream';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Worksheet } from 'exceljs';
+import { cellsOf, headerOf, inGroups, type Table } from './columns';
+
+/** Excel's limit, less the header. Further rows go to another sheet. */
+const ROWS_PER_SHEET = 1_048_575;
+
+export async function* xlsxChunks<Row>(table: Table<Row>): AsyncGenerator<Buffer> {
+  const output = new PassThrough();
+  const abandoned = new AbortController();
+  writeWorkbook(table, output, abandoned.signal).catch((error: Error) => output.destroy(error));
+  try {
+    yield* output;
+  } finally {
+    abandoned.abort();
+  }
+}
+
+async function writeWorkbook<Row>(table: Table<Row>, output: PassThrough, signal: AbortSignal): Promise<void> {
+  const { default: excel } = await import('exceljs');
+  const workbook = new excel.stream.xlsx.WorkbookWriter({ stream: output });
+  function addSheet(): Worksheet {
+    const added = workbook.addWorksheet(undefined, { views: [{ state: 'frozen', ySplit: 1 }] });
+    added.columns = headerOf(table).map((header) => ({ header, width: 20 }));
+    return added;
+  }
+
+  let sheet = addSheet();
+  let written = 0;
+  for await (const rows of inGroups(table.rows, 200)) {
+    for (const row of rows) {
+      if (written > 0 && written % ROWS_PER_SHEET === 0) {
+        sheet.commit();
+        sheet = addSheet();
+      }
+      sheet.addRow(cellsOf(table, row)).commit();
+      written++;
+    }
+    // The writer never waits by itself, for the compressor or for a slow reader.
+    await (output.writableNeedDrain ? once(output, 'drain', { signal }) : nextTurn(undefined, { signal }));
+  }
+  await workbook.commit();
+}

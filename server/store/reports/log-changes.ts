@@ -1,0 +1,22 @@
+import { type Session, sql } from '@/server/store/session';
+
+/** What some commits did, taken together. */
+export interface LogChange {
+  /** The newest of them. */
+  seq: number;
+  /** The days that their clicks span. Null with no clicks. */
+  firstDay: number | null;
+  lastDay: number | null;
+  /** Anything may differ: one of them was an edit, or the log no longer holds them all. */
+  edited: boolean;
+}
+
+/** Null when nothing was committed after `after`. With a null `after`, all that went before is one edit. */
+export async function getLogChange(db: Session, after: number | null): Promise<LogChange | null> {
+  const [row] = await db.rows<Omit<LogChange, 'edited'> & { batches: number }>(sql`
+    SELECT t.seq, MIN(b.first_day) AS firstDay, MAX(b.last_day) AS lastDay, COUNT(b.seq) AS batches
+    FROM totals t LEFT JOIN batches b ON b.seq > ${after ?? Number.MAX_SAFE_INTEGER} AND b.source <> 'change'
+    WHERE t.id = 1 GROUP BY t.seq`);
+  const { seq, firstDay, lastDay, batches } = row!;
+  return seq === after ? null : { seq, firstDay, lastDay, edited: after === null || batches !== seq - after };
+}
