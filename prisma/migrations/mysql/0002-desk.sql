@@ -1,0 +1,25 @@
+CREATE TABLE IF NOT EXISTS accounts (
+  name VARCHAR(64) NOT NULL PRIMARY KEY,
+  role_name VARCHAR(16) NOT NULL,
+  password_hash VARCHAR(255) NOT NULL,
+  created_at BIGINT NOT NULL
+) ENGINE = InnoDB CHARSET = utf8mb4 COLLATE = utf8mb4_bin;
+
+CREATE TABLE IF NOT EXISTS sessions (
+  id_hash VARCHAR(64) NOT NULL PRIMARY KEY,
+  account VARCHAR(64) NOT NULL,
+  expires_at BIGINT NOT NULL
+) ENGINE = InnoDB CHARSET = utf8mb4 COLLATE = utf8mb4_bin;
+
+CREATE TABLE IF NOT EXISTS api_tokens (
+  name VARCHAR(64) NOT NULL PRIMARY KEY,
+  token_hash VARCHAR(64) NOT NULL UNIQUE,
+  role_name VARCHAR(16) NOT NULL,
+  created_by VARCHAR(255) NOT NULL,
+  created_at BIGINT NOT NULL
+) ENGINE = InnoDB CHARSET = utf8mb4 COLLATE = utf8mb4_bin;
+
+CREATE TABLE IF NOT EXISTS secrets (
+  name VARCHAR(64) NOT NULL PRIMARY KEY,
+  secret_value VARCHAR(255) NOT NULL
+) ENGINE = InnoDB CHARSET = utf8mb4 COLLATE = utf8mb4_bin;

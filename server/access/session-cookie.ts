@@ -1,0 +1,64 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { getIronSession, type IronSession, unsealData } from 'iron-session';
+import type { Runtime } from '@/server/runtime';
+import { getSecret } from '@/server/store/accounts/secrets';
+import { isSecure } from './origin';
+import { digest } from './secrets';
+
+const COOKIE_NAME = 'adpulse_session';
+const COOKIE = new RegExp(`(?:^|; *)${COOKIE_NAME}=([^;]+)`);
+const MAX_OPENED = 10_000;
+
+interface Sealed {
+  id?: string;
+}
+
+/** The cookie holds a session's id, sealed by iron-session with a key that all instances read from the database. */
+export class SessionCookie {
+  private key: string | null = null;
+  /** Opening a seal derives two keys, which is too slow to repeat for every request. */
+  private readonly opened = new Map<string, Promise<Sealed>>();
+
+  constructor(private readonly runtime: Runtime) {}
+
+  /** The hash of the session's id. Null with no cookie, or with one that this store did not seal. */
+  async read(request: IncomingMessage): Promise<string | null> {
+    const seal = COOKIE.exec(request.headers.cookie ?? '')?.[1];
+    const password = seal && (await this.sealingKey());
+    if (!seal || !password) return null;
+    if (!this.opened.has(seal)) {
+      if (this.opened.size >= MAX_OPENED) this.opened.clear();
+      this.opened.set(
+        seal,
+        unsealData<Sealed>(seal, { password }).catch(() => ({})),
+      );
+    }
+    const { id } = await this.opened.get(seal)!;
+    return id ? digest(id) : null;
+  }
+
+  async write(request: IncomingMessage, response: ServerResponse, id: string): Promise<void> {
+    const session = await this.emptySession(request, response);
+    session.id = id;
+    await session.save();
+  }
+
+  async clear(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    (await this.emptySession(request, response)).destroy();
+  }
+
+  private async emptySession({ headers }: IncomingMessage, response: ServerResponse): Promise<IronSession<Sealed>> {
+    const { settings } = this.runtime;
+    // The request's own cookie is left out: iron-session throws on some damaged ones, which would bar signing in again.
+    return getIronSession<Sealed>({ headers: {} } as IncomingMessage, response, {
+      cookieName: COOKIE_NAME,
+      password: (await this.sealingKey())!,
+      ttl: settings.SESSION_HOURS * 3600,
+      cookieOptions: { httpOnly: true, sameSite: 'lax', secure: isSecure(headers, settings) },
+    });
+  }
+
+  private async sealingKey(): Promise<string | null> {
+    return (this.key ??= await this.runtime.store.read((db) => getSecret(db, 'cookie_key')));
+  }
+}

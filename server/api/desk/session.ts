@@ -1,0 +1,113 @@
+import type { IncomingMessage } from 'node:http';
+import { z } from 'zod';
+import { TOKEN_ROLES } from '@/lib/accounts';
+import { HOUR_MS } from '@/lib/days';
+import { newPassword, typedName } from '@/server/access/account-fields';
+import { clientNetwork } from '@/server/access/addresses';
+import { Attempts } from '@/server/access/attempts';
+import { type Gate, hideStoreAddress } from '@/server/access/gate';
+import { digest, hashPassword, randomSecret, verifyPassword } from '@/server/access/secrets';
+import { AppError } from '@/server/errors';
+import { type Endpoint, endpoint } from '@/server/http/endpoint';
+import { problemResponse } from '@/server/http/problem';
+import type { Runtime } from '@/server/runtime';
+import { type Account, changePassword, findAccount } from '@/server/store/accounts/accounts';
+import { endSession, startSession } from '@/server/store/accounts/sessions';
+
+const path = '/api/v1/session';
+const callerSchema = z.object({ name: z.string().nullable(), roles: z.array(z.enum(TOKEN_ROLES)) });
+const typedPassword = z.string().max(4096);
+
+const wrongPassword = (): AppError => new AppError('wrong_password', 'The name or the password is wrong.', 401);
+
+export function sessionEndpoints(runtime: Runtime, gate: Gate, prepareAdmin: () => Promise<void>): Endpoint[] {
+  const { store, settings, log } = runtime;
+  const attempts = new Attempts();
+
+  /** The account, or the answer for a caller who has guessed too often. */
+  async function checkPassword(request: IncomingMessage, name: string, password: string): Promise<Account | Response> {
+    const account = await prepareAdmin()
+      .then(() => store.read((db) => findAccount(db, name)))
+      .catch(hideStoreAddress);
+    const forwardedFor = String(request.headers['x-forwarded-for'] ?? '');
+    const address = clientNetwork(request.socket.remoteAddress ?? '', forwardedFor, settings.TRUSTED_PROXIES);
+    const wait = await attempts.begin(address, name);
+    if (wait > 0) {
+      const message = `There were too many wrong passwords; try again in ${Math.ceil(wait / 60)} min.`;
+      const refusal = problemResponse(new AppError('too_many_attempts', message, 429), log);
+      refusal.headers.set('Retry-After', String(wait));
+      return refusal;
+    }
+    if (!(await verifyPassword(password, account?.passwordHash ?? null)) || !account) {
+      // An unknown name is not logged: it may be a password typed into the wrong field.
+      log.warn({ account: account?.name, address }, 'A password was refused');
+      throw wrongPassword();
+    }
+    await attempts.refund(address, name);
+    return account;
+  }
+
+  return [
+    endpoint({
+      method: 'GET',
+      path,
+      access: 'public',
+      summary: 'Who is calling, and what they may do',
+      returns: callerSchema,
+      handle: async ({ caller }) => caller,
+    }),
+    endpoint({
+      method: 'POST',
+      path,
+      access: 'public',
+      summary: 'Sign in, and get a session cookie',
+      body: z.object({ name: typedName, password: typedPassword }),
+      returns: callerSchema,
+      async handle({ body, request, response }) {
+        const account = await checkPassword(request, body.name, body.password);
+        if (account instanceof Response) return account;
+        const id = randomSecret();
+        const replaced = await gate.cookie.read(request);
+        await store.write(async (db) => {
+          const expiresAt = Date.now() + settings.SESSION_HOURS * HOUR_MS;
+          if (!(await startSession(db, account, digest(id), expiresAt))) throw wrongPassword();
+          if (replaced) await endSession(db, replaced);
+        });
+        await gate.cookie.write(request, response, id);
+        await gate.recheck();
+        return gate.callerFor(request, account);
+      },
+    }),
+    endpoint({
+      method: 'DELETE',
+      path,
+      access: 'public',
+      summary: 'Sign out',
+      async handle({ request, response }) {
+        const session = await gate.cookie.read(request);
+        if (!session) return;
+        await store.write((db) => endSession(db, session));
+        await gate.cookie.clear(request, response);
+        await gate.recheck();
+      },
+    }),
+    endpoint({
+      method: 'PUT',
+      path: `${path}/password`,
+      access: 'viewer',
+      summary: 'Change your own password, and sign out everywhere else',
+      body: z.object({ current: typedPassword, password: newPassword }),
+      async handle({ body, caller, request }) {
+        const session = await gate.cookie.read(request);
+        if (!session || caller.name === null) {
+          throw new AppError('no_account', 'Only somebody who has signed in has a password to change.');
+        }
+        const account = await checkPassword(request, caller.name, body.current);
+        if (account instanceof Response) return account;
+        const hash = await hashPassword(body.password);
+        await store.write((db) => changePassword(db, account.name, hash, { actor: account.name }, session));
+        return gate.recheck();
+      },
+    }),
+  ];
+}
