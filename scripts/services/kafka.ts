@@ -1,0 +1,62 @@
+import { randomBytes } from 'node:crypto';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { javaArgs } from './kafka-jars';
+import { execute, freePort, Service, serviceFolder } from './service';
+
+export interface KafkaOptions {
+  port?: number;
+  /** More listeners, as ports by protocol, such as `{ SASL_SSL: 9094 }`. */
+  listeners?: Record<string, number>;
+  /** Broker settings, over the ones below. */
+  properties?: Record<string, string | number | boolean>;
+  /** More arguments for formatting the storage, such as `--add-scram`. */
+  formatArgs?: string[];
+}
+
+/** One Apache Kafka node that is its own controller. Its `address` is `host:port`. */
+export async function startKafka(options: KafkaOptions = {}): Promise<Service> {
+  const port = options.port ?? (await freePort());
+  const controller = await freePort();
+  const folder = serviceFolder('kafka');
+  const properties = {
+    'process.roles': 'broker,controller',
+    'node.id': 1,
+    'controller.quorum.voters': `1@127.0.0.1:${controller}`,
+    'controller.listener.names': 'CONTROLLER',
+    listeners: Object.entries({ PLAINTEXT: port, CONTROLLER: controller, ...options.listeners })
+      .map(([protocol, at]) => `${protocol}://127.0.0.1:${at}`)
+      .join(),
+    'log.dirs': join(folder, 'data'),
+    'offsets.topic.replication.factor': 1,
+    'offsets.topic.num.partitions': 1,
+    'transaction.state.log.replication.factor': 1,
+    'transaction.state.log.num.partitions': 1,
+    'transaction.state.log.min.isr': 1,
+    'group.initial.rebalance.delay.ms': 0,
+    // The cleaner would reserve 128 MB.
+    'log.cleaner.dedupe.buffer.size': 4 << 20,
+    // After a kill, the controller turns the broker away until its old session has run out.
+    'broker.session.timeout.ms': 6000,
+    'broker.heartbeat.interval.ms': 1000,
+    ...options.properties,
+  };
+  const file = join(folder, 'server.properties');
+  writeFileSync(
+    file,
+    Object.entries(properties)
+      .map(([name, value]) => `${name}=${value}\n`)
+      .join(''),
+  );
+  const service = new Service({
+    address: `127.0.0.1:${port}`,
+    port,
+    folder,
+    command: 'java',
+    args: ['-Xmx768m', ...(await javaArgs('kafka.Kafka', [file]))],
+    ready: /Kafka Server started/,
+  });
+  const format = ['format', `--cluster-id=${randomBytes(16).toString('base64url')}`, '-c', file];
+  await execute('java', await javaArgs('kafka.tools.StorageTool', [...format, ...(options.formatArgs ?? [])]));
+  return service.start();
+}
