@@ -1,0 +1,40 @@
+import { useEffect, useState, useSyncExternalStore } from 'react';
+import { type Loadable, Problem } from '@/components/hooks/request';
+import type { DashboardViews } from '@/lib/views/dashboard';
+import { connection, feedKey, FIRST_LINK, type Link, NOTHING_YET } from './connection';
+
+const UNREACHABLE = new Problem('unreachable', 'The socket is not connected.');
+
+export function useLink(): Link {
+  return useSyncExternalStore(
+    connection.listen,
+    () => connection.link,
+    () => FIRST_LINK,
+  );
+}
+
+/**
+ * Watches a view; null params watch nothing. When the params change, the last data stays up, marked stale, until the
+ * new snapshot comes.
+ */
+export function useLive<Name extends keyof DashboardViews>(
+  view: Name,
+  params: DashboardViews[Name]['params'] | null,
+): Loadable<DashboardViews[Name]['data']>;
+export function useLive<Data>(view: string, params?: object | null): Loadable<Data>;
+export function useLive(view: string, params: object | null = {}): Loadable<unknown> {
+  const key = params && feedKey(view, params);
+  useEffect(() => (key ? connection.watch(key) : undefined), [key]);
+  const { data, error } = useSyncExternalStore(
+    connection.listen,
+    () => (key ? connection.read(key) : NOTHING_YET),
+    () => NOTHING_YET,
+  );
+  const { state } = useLink();
+  const [last, setLast] = useState(data);
+  if (data !== last && (data !== undefined || error)) setLast(data);
+
+  if (data !== undefined || !key) return { data };
+  if (error || state === 'lost') return { data, error: error ?? UNREACHABLE };
+  return { data: last, stale: last !== undefined };
+}

@@ -1,0 +1,97 @@
+import clsx from 'clsx';
+import {
+  Activity,
+  Ban,
+  Bell,
+  ChartLine,
+  FileX,
+  LayoutDashboard,
+  type LucideIcon,
+  MapPin,
+  Megaphone,
+  ScrollText,
+  ShieldAlert,
+  ShoppingBag,
+  SlidersHorizontal,
+  Trophy,
+  Upload,
+  Users,
+} from 'lucide-react';
+import { usePathname } from 'next/navigation';
+import type { ReactNode } from 'react';
+import { pickFilters } from '@/components/filters/filter-names';
+import { withQuery } from '@/components/hooks/request';
+import { useMessages } from '@/components/hooks/use-messages';
+import { useUrlState } from '@/components/hooks/use-url-state';
+import { PageLink } from '@/components/ui/button';
+import { shellMessages } from '@/lib/messages/shell';
+
+type Texts = typeof shellMessages.en;
+
+const GROUPS: [keyof Texts['groups'], [keyof Texts['pages'], string, LucideIcon][]][] = [
+  [
+    'clicks',
+    [
+      ['overview', '/', LayoutDashboard],
+      ['regions', '/regions', MapPin],
+      ['top', '/top', Trophy],
+      ['trends', '/trends', ChartLine],
+      ['invalid', '/invalid-traffic', ShieldAlert],
+    ],
+  ],
+  [
+    'reports',
+    [
+      ['shop', '/shop', ShoppingBag],
+      ['pipeline', '/pipeline', Activity],
+    ],
+  ],
+  [
+    'admin',
+    [
+      ['blacklist', '/admin/blacklist', Ban],
+      ['rules', '/admin/rules', SlidersHorizontal],
+      ['ads', '/admin/ads', Megaphone],
+      ['alerts', '/admin/alerts', Bell],
+      ['import', '/admin/import', Upload],
+      ['rejections', '/admin/rejections', FileX],
+      ['audit', '/admin/audit', ScrollText],
+      ['accounts', '/admin/accounts', Users],
+    ],
+  ],
+];
+
+/** The filters follow the reader from one page about clicks to the next. */
+export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNode {
+  const t = useMessages(shellMessages);
+  const current = usePathname();
+  const [url] = useUrlState();
+  const filters = /^\/(admin|shop|pipeline)/.test(current) ? {} : pickFilters(url);
+  return (
+    <nav aria-label={t.navigation} className="flex flex-col gap-5">
+      {GROUPS.map(([group, pages]) => (
+        <div key={group}>
+          <p className="text-muted mb-1 px-2.5 text-xs">{t.groups[group]}</p>
+          <ul className="flex flex-col gap-px">
+            {pages.map(([page, path, Icon]) => (
+              <li key={page}>
+                <PageLink
+                  href={group === 'clicks' ? withQuery(path, filters) : path}
+                  aria-current={path === current ? 'page' : undefined}
+                  onClick={onNavigate}
+                  className={clsx(
+                    'flex h-9 items-center gap-2.5 rounded-lg px-2.5 lg:h-8',
+                    path === current ? 'bg-accent-soft text-accent font-medium' : 'hover:bg-subtle',
+                  )}
+                >
+                  <Icon className={clsx(path !== current && 'text-muted')} />
+                  {t.pages[page]}
+                </PageLink>
+              </li>
+            ))}
+          </ul>
+        </div>
+      ))}
+    </nav>
+  );
+}

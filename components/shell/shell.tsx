@@ -1,0 +1,61 @@
+'use client';
+
+import { Activity, Menu } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { useMessages } from '@/components/hooks/use-messages';
+import { Liveness, LivenessBanner, TimeZone } from '@/components/live/liveness';
+import { Button, PageLink } from '@/components/ui/button';
+import { Dialog } from '@/components/ui/dialog';
+import { shellMessages } from '@/lib/messages/shell';
+import { AccountMenu } from './account-menu';
+import { Navigation } from './navigation';
+import { LanguageSwitch, ThemeSwitch } from './switches';
+
+export function Shell({ children }: { children: ReactNode }): ReactNode {
+  const t = useMessages(shellMessages);
+  const [menuOpen, setMenuOpen] = useState(false);
+  return (
+    <div className="flex min-h-dvh">
+      <a href="#content" className="control fixed -top-20 left-2 z-50 py-2 focus:top-2">
+        {t.skip}
+      </a>
+      <aside className="bg-surface sticky top-0 h-dvh w-54 shrink-0 overflow-y-auto border-r px-3 pb-4 max-lg:hidden">
+        <PageLink href="/" className="mt-2.5 mb-5 flex h-9 items-center gap-2.5 px-1.5 text-base font-semibold">
+          <Activity className="bg-accent text-on-accent size-6 rounded-md stroke-[2.5] p-1" />
+          AdPulse
+        </PageLink>
+        <Navigation />
+      </aside>
+      <div className="flex min-w-0 flex-1 flex-col">
+        <header className="bg-page sticky top-0 z-40 border-b">
+          <div className="mx-auto flex h-14 max-w-340 items-center gap-0.5 px-2 sm:gap-1 sm:px-6 lg:px-8">
+            <Button
+              variant="quiet"
+              icon={Menu}
+              aria-label={t.menu}
+              onClick={() => setMenuOpen(true)}
+              className="lg:hidden"
+            />
+            <Liveness />
+            <TimeZone className="mr-2 max-sm:hidden" />
+            <LanguageSwitch />
+            <ThemeSwitch />
+            <AccountMenu />
+          </div>
+          <LivenessBanner />
+        </header>
+        <main id="content" className="mx-auto flex w-full max-w-340 flex-col gap-4 p-4 sm:p-6 lg:px-8">
+          {children}
+        </main>
+        <footer className="mt-auto flex justify-center pb-4 sm:hidden">
+          <TimeZone />
+        </footer>
+      </div>
+      {menuOpen && (
+        <Dialog title="AdPulse" shape="drawer" onClose={() => setMenuOpen(false)}>
+          <Navigation onNavigate={() => setMenuOpen(false)} />
+        </Dialog>
+      )}
+    </div>
+  );
+}

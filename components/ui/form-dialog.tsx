@@ -1,0 +1,46 @@
+import type { ReactNode } from 'react';
+import { useAction } from '@/components/hooks/use-action';
+import { useMessages } from '@/components/hooks/use-messages';
+import { commonMessages } from '@/lib/messages/common';
+import { Button } from './button';
+import { Dialog } from './dialog';
+import { ProblemNotice } from './notice';
+
+interface FormDialogProps {
+  title: string;
+  submitLabel?: string;
+  danger?: boolean;
+  /** Gets the named fields' values. The dialog closes when it resolves, and shows the problem when it rejects. */
+  onSubmit: (values: Record<string, string>) => Promise<unknown>;
+  onClose: () => void;
+  children: ReactNode;
+}
+
+/** A form, or with only a sentence in it, a confirmation. */
+export function FormDialog({ title, submitLabel, danger, onSubmit, onClose, children }: FormDialogProps): ReactNode {
+  const t = useMessages(commonMessages);
+  const submit = useAction(async (form: HTMLFormElement) => {
+    await onSubmit(Object.fromEntries(new FormData(form)) as Record<string, string>);
+    onClose();
+  });
+  return (
+    <Dialog title={title} onClose={onClose}>
+      <form
+        className="flex flex-col gap-4"
+        onSubmit={(event) => {
+          event.preventDefault();
+          void submit.run(event.currentTarget);
+        }}
+      >
+        {children}
+        <ProblemNotice problem={submit.error} />
+        <div className="flex justify-end gap-2">
+          <Button onClick={onClose}>{t.cancel}</Button>
+          <Button type="submit" variant={danger ? 'danger' : 'primary'} busy={submit.busy}>
+            {submitLabel ?? t.save}
+          </Button>
+        </div>
+      </form>
+    </Dialog>
+  );
+}

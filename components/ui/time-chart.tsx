@@ -1,0 +1,61 @@
+import { lazy, type ReactNode, Suspense } from 'react';
+
+/** Recharts is most of the pages' script, so the figures do not wait for it. */
+const Plot = lazy(() => import('./time-plot'));
+
+export interface Series {
+  label: string;
+  /** One for each of the chart's times. Null leaves a gap. */
+  values: readonly (number | null)[];
+  kind?: 'area' | 'line' | 'dashed' | 'bar';
+  /** A CSS colour. By default, the next of the series colours. */
+  color?: string;
+}
+
+export interface TimeChartProps {
+  label: string;
+  /** Epoch milliseconds, oldest first. */
+  times: readonly number[];
+  series: readonly Series[];
+  /** `HH:mm` in the reporting zone by default. */
+  formatTime?: (time: number) => string;
+  /** A count by default. */
+  formatValue?: (value: number) => string;
+  /** Marks the last point as still counting. */
+  unfinished?: boolean;
+  height?: number;
+  hideLegend?: boolean;
+}
+
+export const FILTERED_COLOR = 'var(--color-filtered)';
+export const SERIES_COLORS = [1, 2, 3, 4, 5, 6].map((number) => `var(--color-series-${number})`);
+
+export function TimeChart({ height = 240, hideLegend, ...props }: TimeChartProps): ReactNode {
+  const series = props.series.map((one, index) => ({
+    ...one,
+    color: one.color ?? SERIES_COLORS[index % SERIES_COLORS.length]!,
+  }));
+  return (
+    <figure aria-label={props.label} className="flex min-w-0 flex-col gap-2">
+      <div style={{ height }} className="text-xs">
+        <Suspense>
+          <Plot {...props} series={series} />
+        </Suspense>
+      </div>
+      {!hideLegend && series.length > 1 && (
+        <figcaption className="text-muted flex flex-wrap gap-x-4 gap-y-1 text-xs">
+          {series.map(({ label, color }, index) => (
+            <span key={index} className="flex min-w-0 items-center gap-1.5">
+              <Swatch color={color} />
+              <span className="truncate">{label}</span>
+            </span>
+          ))}
+        </figcaption>
+      )}
+    </figure>
+  );
+}
+
+export function Swatch({ color }: { color: string | undefined }): ReactNode {
+  return <span className="inline-block size-2 shrink-0 rounded-full" style={{ background: color }} />;
+}

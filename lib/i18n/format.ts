@@ -1,0 +1,71 @@
+import { DAY_MS, HOUR_MS, MINUTE_MS } from '@/lib/days';
+import { type Language, LOCALES } from './language';
+
+/** Epoch milliseconds or ISO 8601. */
+type Instant = number | string;
+
+export interface Format {
+  /** In full: `1,237`. */
+  count(value: number): string;
+  /** `1.2K`, for a chart's axis only. */
+  short(value: number): string;
+  /** With one decimal place. */
+  decimal(value: number): string;
+  /** 0.123 as `12.3%`; null as a dash. */
+  percent(share: number | null): string;
+  /** `09:05` */
+  clock(time: Instant): string;
+  /** `09:05:30` */
+  clockSeconds(time: Instant): string;
+  /** `2026-03-01 09:05:30` */
+  dateTime(time: Instant): string;
+  /** `yyyy-MM-dd` as `Mar 1, 2026`. */
+  day(date: string): string;
+  /** `yyyy-MM-dd` as `Mar 1`. */
+  shortDay(date: string): string;
+  /** In its largest whole unit: `3 min`. */
+  duration(ms: number): string;
+}
+
+export const NO_VALUE = '–';
+
+const UNITS = [
+  ['day', 2 * DAY_MS, DAY_MS],
+  ['hour', 2 * HOUR_MS, HOUR_MS],
+  ['minute', 2 * MINUTE_MS, MINUTE_MS],
+  ['second', 1000, 1000],
+  ['millisecond', -Infinity, 1],
+] as const;
+
+/** Times are in the reporting zone, never the browser's, so they show as a dash while the zone is not known. */
+export function createFormat(language: Language, timeZone: string | undefined): Format {
+  const locale = LOCALES[language];
+  const numbers = (options: Intl.NumberFormatOptions): ((value: number) => string) =>
+    new Intl.NumberFormat(locale, options).format;
+  const times = (options: Intl.DateTimeFormatOptions): ((time: Instant) => string) => {
+    // Swedish writes dates and times as ISO 8601 does, which readers of both our languages know.
+    const { format } = new Intl.DateTimeFormat('sv-SE', { ...options, timeZone });
+    return (time) => (timeZone ? format(new Date(time)) : NO_VALUE);
+  };
+  const days = (options: Intl.DateTimeFormatOptions): ((date: string) => string) => {
+    const { format } = new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC' });
+    return (date) => format(new Date(`${date}T00:00:00Z`));
+  };
+  const percent = numbers({ style: 'percent', minimumFractionDigits: 1, maximumFractionDigits: 1 });
+
+  return {
+    count: numbers({ maximumFractionDigits: 0 }),
+    short: numbers({ notation: 'compact', maximumFractionDigits: 1 }),
+    decimal: numbers({ minimumFractionDigits: 1, maximumFractionDigits: 1 }),
+    percent: (share) => (share === null || !Number.isFinite(share) ? NO_VALUE : percent(share)),
+    clock: times({ timeStyle: 'short' }),
+    clockSeconds: times({ timeStyle: 'medium' }),
+    dateTime: times({ dateStyle: 'short', timeStyle: 'medium' }),
+    day: days({ dateStyle: 'medium' }),
+    shortDay: days({ month: 'short', day: 'numeric' }),
+    duration(ms) {
+      const [unit, , size] = UNITS.find(([, from]) => ms >= from) ?? UNITS[4];
+      return numbers({ style: 'unit', unit })(Math.floor(ms / size));
+    },
+  };
+}
