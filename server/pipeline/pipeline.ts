@@ -1,13 +1,34 @@
 import type { Store } from '@/server/store/store';
-import type { Outcome, Submission } from './submission';
+import { BatchWriter } from './batch-writer';
+import { BATCH_LINES, type Outcome, type Submission } from './submission';
+
+/** Each adds a few parameters to the statement that stores receipts. */
+const MAX_SUBMISSIONS = 500;
+
+interface Waiting {
+  submission: Submission;
+  resolve(outcome: Outcome): void;
+  reject(error: unknown): void;
+}
+
+function linesOf({ clicks, rejections }: Submission): number {
+  return clicks.length + rejections.length;
+}
 
 /** The batch loop. Submissions are judged in the order given, and those that wait together share a transaction. */
 export class Pipeline {
-  constructor(private readonly store: Store) {}
+  private readonly writer: BatchWriter;
+  private readonly queue: Waiting[] = [];
+  private running = false;
+  private lines = 0;
+
+  constructor(store: Store) {
+    this.writer = new BatchWriter(store);
+  }
 
   /** Lines that are waiting or being written. A source that cannot be paused refuses more when this is high. */
   get backlog(): number {
-    return 0;
+    return this.lines;
   }
 
   /**
@@ -15,8 +36,42 @@ export class Pipeline {
    * moves or its receipt make a second try safe.
    */
   submit(submission: Submission): Promise<Outcome> {
-    return Promise.reject(
-      new Error(`The batch loop is not written yet: ${submission.source}, ${this.store.calendar.timeZone}`),
-    );
+    const lines = linesOf(submission);
+    this.lines += lines;
+    const outcome = new Promise<Outcome>((resolve, reject) => this.queue.push({ submission, resolve, reject }));
+    if (!this.running) void this.run();
+    return outcome.finally(() => (this.lines -= lines));
+  }
+
+  private async run(): Promise<void> {
+    this.running = true;
+    while (this.queue.length > 0) {
+      const group = this.queue.splice(0, this.nextGroupSize());
+      try {
+        const outcomes = await this.writer.commit(group.map((waiting) => waiting.submission));
+        outcomes.forEach((outcome, index) => outcome && group[index]!.resolve(outcome));
+        this.queue.unshift(...group.filter((_, index) => !outcomes[index]));
+      } catch (error) {
+        for (const waiting of group) waiting.reject(error);
+      }
+    }
+    this.running = false;
+  }
+
+  private nextGroupSize(): number {
+    const first = this.queue[0]!.submission;
+    if (first.moves) return 1;
+    const keys = new Set<string>();
+    let lines = 0;
+    let size = 0;
+    for (const { submission } of this.queue.slice(0, MAX_SUBMISSIONS)) {
+      const { source, moves, receipt } = submission;
+      lines += linesOf(submission);
+      const fits = source === first.source && !moves && lines <= BATCH_LINES && !(receipt && keys.has(receipt.key));
+      if (size > 0 && !fits) break;
+      if (receipt) keys.add(receipt.key);
+      size++;
+    }
+    return size;
   }
 }

@@ -7,7 +7,7 @@ export { empty, join, raw, type Sql, sqltag as sql } from '@prisma/client/runtim
 export type Models = Prisma.TransactionClient;
 
 export type Cell = string | number | null;
-/** `key` is a text of up to 64 characters that is compared with an indexed column; `bytes` is the same, in binary. */
+/** `key` is a text of up to 255 characters that is compared with an indexed column; `bytes` is an id in binary. */
 export type ColumnType = 'int' | 'key' | 'bytes' | 'text';
 export type Columns = Record<string, ColumnType>;
 

@@ -1,3 +1,4 @@
+import { retryIfTaken } from '@/server/store/engines/failures';
 import { raw, type Session, sql } from '@/server/store/session';
 
 export interface Position {
@@ -33,11 +34,12 @@ export async function movePositions(db: Session, moves: PositionMove[]): Promise
   for (const move of sorted) if (!(await standsAt(db, move))) stale.push(move.source);
   if (stale.length > 0) return stale;
   for (const { source, from, to } of sorted) {
-    await db.run(
-      from
-        ? sql`UPDATE positions SET next_offset = ${to.offset}, mark = ${to.mark}, updated_at = ${Date.now()} WHERE source = ${source}`
-        : sql`INSERT INTO positions (source, next_offset, mark, updated_at) VALUES (${source}, ${to.offset}, ${to.mark}, ${Date.now()})`,
-    );
+    const statement = from
+      ? sql`UPDATE positions SET next_offset = ${to.offset}, mark = ${to.mark}, updated_at = ${Date.now()}
+          WHERE source = ${source}`
+      : sql`INSERT INTO positions (source, next_offset, mark, updated_at)
+          VALUES (${source}, ${to.offset}, ${to.mark}, ${Date.now()})`;
+    await db.run(statement).catch(retryIfTaken);
   }
   return [];
 }

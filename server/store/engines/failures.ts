@@ -3,6 +3,7 @@ import { AppError, messageOf } from '@/server/errors';
 /** `conflict`: it lost to another writer and was rolled back. `unavailable`: the database cannot work just now. */
 export type Failure = 'conflict' | 'unavailable' | 'other';
 
+const DUPLICATE_KEY = '1062';
 const CONFLICT = /^(1213|1205|1020|SQLITE_BUSY.*|SQLITE_LOCKED.*)$/;
 // In order: disk or table full, shutdown, too many connections, network, killed, read-only, timed out; the driver's own.
 const MYSQL_DOWN = /^(1021|1030|1114|1180|1053|1040|1203|115\d|116[01]|1317|1927|1290|1836|4031|45\d\d\d)$/;
@@ -26,9 +27,21 @@ function layers(error: unknown): Wrapped[] {
   return [layer, ...layers(layer.meta?.driverAdapterError ?? layer.cause)];
 }
 
+class LostRace extends Error {}
+
+function codesOf(error: unknown): string[] {
+  return layers(error).flatMap((layer) => [layer.originalCode, layer.errno, layer.code].map(String));
+}
+
+/** For an INSERT whose key was just seen to be free: if another writer took it meanwhile, the transaction runs again. */
+export function retryIfTaken(error: unknown): never {
+  throw codesOf(error).includes(DUPLICATE_KEY) ? new LostRace('another writer was first') : error;
+}
+
 export function classify(error: unknown): Failure {
+  if (error instanceof LostRace) return 'conflict';
   if (error instanceof AppError) return 'other';
-  const codes = layers(error).flatMap((layer) => [layer.originalCode, layer.errno, layer.code].map(String));
+  const codes = codesOf(error);
   const has = (pattern: RegExp): boolean => codes.some((code) => pattern.test(code));
   if (has(CONFLICT)) return 'conflict';
   return [MYSQL_DOWN, SQLITE_DOWN, NETWORK_OR_PRISMA_DOWN].some(has) ? 'unavailable' : 'other';

@@ -13,7 +13,7 @@ const STALLED_WRITER_SECONDS = 10;
 
 const TYPES: Record<ColumnType, string> = {
   int: 'BIGINT',
-  key: 'VARCHAR(64) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin',
+  key: 'VARCHAR(255) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin',
   bytes: 'VARBINARY(256)',
   text: 'MEDIUMTEXT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin',
 };

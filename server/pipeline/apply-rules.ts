@@ -1,0 +1,142 @@
+// Takes the users' state under the database's locks, runs the pure rules over it, and writes what they changed.
+import { type AuditRecord, recordAudit } from '@/server/store/audit';
+import { addIpUsers, getIpUsers, getLastClicks, saveLastClicks } from '@/server/store/batch/rule-state';
+import {
+  addOwed,
+  addUserClicks,
+  correctUserCounts,
+  getUserCounts,
+  saveUserCounts,
+  type UserClicks,
+  type UserCorrection,
+} from '@/server/store/batch/user-counts';
+import { blockAudit, getBlocks, saveBlocks, updateBlocks } from '@/server/store/blacklist/blocks';
+import { lockControl } from '@/server/store/control';
+import type { Session } from '@/server/store/session';
+import type { Batch } from './batch';
+import { groupBy, placesWhere } from './grouping';
+import { type Block, COUNTED, covers, judge, type Judgement, type RuleState, VERDICT } from './judge';
+import { Ledger } from './ledger';
+import { Crowds, Repeats } from './memories';
+import type { RuleBook } from './rule-book';
+
+/** Resolves to each click's verdict. The caller holds the control row, alone if the rules need turns. */
+export async function applyRules(db: Session, batch: Batch, rules: RuleBook): Promise<Int32Array> {
+  const stored = await getBlocks(db, batch.users);
+  const blocks = batch.users.map((user): Block | undefined => {
+    const block = stored.get(user);
+    return block && { ...block, filtered: 0 };
+  });
+
+  // Every click that is not plainly blocked is added first, and taken back below if a rule refuses it.
+  const lapsing = new Set<string>();
+  const added = placesWhere(batch.clicks.length, (place) => {
+    const block = blocks[batch.user[place]!];
+    if (!block) return true;
+    if (covers(block, batch.clicks[place]!.time)) return false;
+    if (!block.lapsed) lapsing.add(block.user);
+    return true;
+  });
+  const userClicks = groupBy(added, [batch.day, batch.user, batch.ad], (place, clicks): UserClicks => {
+    return [batch.day[place]!, batch.users[batch.user[place]!]!, batch.ad[place]!, clicks];
+  });
+  const overCap = await addUserClicks(db, userClicks, rules.cap);
+
+  // The blacklist changes only between other writers' batches, which is what makes any number of them exact.
+  if (lapsing.size > 0 || [...overCap].some((user) => !rules.trustedUsers.has(user)))
+    await lockControl(db, 'exclusive');
+
+  const state: RuleState = {
+    blocks,
+    ledgers: await loadLedgers(db, batch, [...new Set([...overCap, ...lapsing])], userClicks),
+    crowds: rules.usersPerIp === null ? null : new Crowds(rules.usersPerIp, await getIpUsers(db, ipDays(batch))),
+    repeats: rules.repeatMs === null ? null : new Repeats(rules.repeatMs, await getLastClicks(db, userAds(batch))),
+  };
+  const judgement = judge(batch, rules, state);
+  await correctUserCounts(db, corrections(batch, added, state, judgement));
+  await saveState(db, state, judgement);
+  return judgement.verdicts;
+}
+
+/** The users' counts as they stood before `added`. */
+async function loadLedgers(
+  db: Session,
+  batch: Batch,
+  users: string[],
+  added: UserClicks[],
+): Promise<RuleState['ledgers']> {
+  if (users.length === 0) return new Array<undefined>(batch.users.length);
+  const ledgers = new Map(users.map((user) => [user, new Ledger(user)]));
+  for (const count of await getUserCounts(db, users, [...new Set(batch.day)])) ledgers.get(count.user)!.load(count);
+  for (const [day, user, ad, clicks] of added) {
+    const count = ledgers.get(user)?.open(day, ad);
+    if (!count) continue;
+    count.counted -= clicks;
+    count.spent -= clicks;
+  }
+  return batch.users.map((user) => ledgers.get(user));
+}
+
+function ipDays({ clicks, day }: Batch): [number, string][] {
+  const found = new Map<string, [number, string]>();
+  clicks.forEach(({ ip }, place) => ip !== null && found.set(`${day[place]} ${ip}`, [day[place]!, ip]));
+  return [...found.values()];
+}
+
+function userAds({ clicks, users, user, ad }: Batch): [string, number][] {
+  return groupBy(
+    placesWhere(clicks.length, () => true),
+    [user, ad],
+    (place) => [users[user[place]!]!, ad[place]!],
+  );
+}
+
+/** Takes back the refused clicks of users with no ledger. A repeat is not counted but still spends the allowance. */
+function corrections(
+  batch: Batch,
+  added: Int32Array,
+  { ledgers }: RuleState,
+  { verdicts }: Judgement,
+): UserCorrection[] {
+  const refused = added.filter((place) => verdicts[place] !== COUNTED && !ledgers[batch.user[place]!]);
+  return groupBy(refused, [batch.day, batch.user, batch.ad, verdicts], (place, clicks) => {
+    const spent = verdicts[place] === VERDICT.repeat ? 0 : -clicks;
+    return [batch.day[place]!, batch.users[batch.user[place]!]!, batch.ad[place]!, -clicks, spent];
+  });
+}
+
+async function saveState(db: Session, state: RuleState, { events }: Judgement): Promise<void> {
+  const ledgers = state.ledgers.filter((ledger) => ledger !== undefined);
+  await saveUserCounts(
+    db,
+    ledgers.flatMap((ledger) => [...ledger.changed]),
+  );
+  await addOwed(
+    db,
+    ledgers.flatMap((ledger) => ledger.newlyOwed),
+  );
+  await addIpUsers(db, state.crowds?.added ?? []);
+  await saveLastClicks(db, [...(state.repeats?.changed.values() ?? [])]);
+
+  await saveBlocks(
+    db,
+    events.flatMap((event) => ('block' in event ? event.block : [])),
+  );
+  const lapsed = new Set(events.flatMap((event) => ('expired' in event ? event.expired : [])));
+  await updateBlocks(
+    db,
+    state.blocks.filter((block): block is Block => !!block && (block.filtered > 0 || lapsed.has(block))),
+  );
+  await recordAudit(
+    db,
+    events.map((event): AuditRecord => {
+      if ('block' in event) return blockAudit(event.block, null);
+      return {
+        actor: null,
+        action: 'expire',
+        subject: event.expired.user,
+        details: { expiresAt: event.expired.expiresAt },
+      };
+    }),
+  );
+}

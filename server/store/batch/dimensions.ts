@@ -1,0 +1,41 @@
+// Provinces, cities and ads are small integers in the big tables. A row, once made, keeps its id for good.
+import { type Cell, type Columns, raw, type Session, sql } from '@/server/store/session';
+import { lookUp, type Rows, upsert } from '@/server/store/bulk';
+
+export interface Dimension {
+  name: string;
+  /** The columns that identify a row. */
+  key: Columns;
+  /** The columns that are set only when the row is made. */
+  rest: Columns;
+}
+
+export const PROVINCES: Dimension = { name: 'provinces', key: { name_key: 'key' }, rest: { name: 'key' } };
+export const CITIES: Dimension = {
+  name: 'cities',
+  key: { province_id: 'int', name_key: 'key' },
+  rest: { name: 'key' },
+};
+export const ADS: Dimension = { name: 'ads', key: { code: 'key' }, rest: {} };
+
+/** The id of each row, in order. Missing rows are made, and of two with one key the first is kept. */
+export async function ensureIds(db: Session, dimension: Dimension, rows: Rows): Promise<number[]> {
+  const ids = await findIds(db, dimension, rows);
+  const missing = rows.filter((_, index) => ids[index] === undefined);
+  if (missing.length === 0) return ids;
+  await upsert(db, { name: dimension.name, columns: { ...dimension.key, ...dimension.rest } }, missing);
+  return findIds(db, dimension, rows);
+}
+
+async function findIds(db: Session, { name, key }: Dimension, rows: Rows): Promise<number[]> {
+  const matches = Object.keys(key).map((column) => `t.${column} = j.${column}`);
+  const found = await lookUp<{ place: number; id: number }>(
+    db,
+    { place: 'int', ...key },
+    rows.map((row, place): Cell[] => [place, ...row]),
+    (keys) => sql`SELECT j.place, t.id FROM ${keys} ${raw(name)} t ON ${raw(matches.join(' AND '))}`,
+  );
+  const ids = new Array<number>(rows.length);
+  for (const { place, id } of found) ids[place] = id;
+  return ids;
+}

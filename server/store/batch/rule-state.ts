@@ -1,0 +1,59 @@
+// What the repeat rule and the crowded IP rule remember. Read and written with the control row held alone.
+import { type BulkTable, lookUp, upsert } from '@/server/store/bulk';
+import { type Session, sql } from '@/server/store/session';
+
+export interface LastClick {
+  user: string;
+  ad: number;
+  time: number;
+}
+
+export interface IpUser {
+  day: number;
+  ip: string;
+  user: string;
+}
+
+const LAST_CLICKS: BulkTable = {
+  name: 'last_clicks',
+  columns: { user_id: 'key', ad_id: 'int', clicked_at: 'int', written_at: 'int' },
+  set: ['clicked_at', 'written_at'],
+};
+const IP_USERS: BulkTable = { name: 'ip_users', columns: { day: 'int', ip: 'key', user_id: 'key' } };
+
+export function getLastClicks(db: Session, pairs: [user: string, ad: number][]): Promise<LastClick[]> {
+  return lookUp(
+    db,
+    { user_id: 'key', ad_id: 'int' },
+    pairs,
+    (keys) => sql`
+      SELECT l.user_id AS user, l.ad_id AS ad, l.clicked_at AS time
+      FROM ${keys} last_clicks l ON l.user_id = j.user_id AND l.ad_id = j.ad_id`,
+  );
+}
+
+export function saveLastClicks(db: Session, clicks: LastClick[]): Promise<void> {
+  const now = Date.now();
+  return upsert(
+    db,
+    LAST_CLICKS,
+    clicks.map(({ user, ad, time }) => [user, ad, time, now]),
+  );
+}
+
+export function getIpUsers(db: Session, ipDays: [day: number, ip: string][]): Promise<IpUser[]> {
+  return lookUp(
+    db,
+    { day: 'int', ip: 'key' },
+    ipDays,
+    (keys) => sql`SELECT i.day, i.ip, i.user_id AS user FROM ${keys} ip_users i ON i.day = j.day AND i.ip = j.ip`,
+  );
+}
+
+export function addIpUsers(db: Session, users: IpUser[]): Promise<void> {
+  return upsert(
+    db,
+    IP_USERS,
+    users.map(({ day, ip, user }) => [day, ip, user]),
+  );
+}

@@ -1,0 +1,73 @@
+// Blocks and unblocks by an admin. Call these within `Store.change`, so that they fall between batches.
+import type { BlockReason } from '@/lib/rules';
+import { recordAudit } from '@/server/store/audit';
+import { addOwed, getUserCounts, saveUserCounts } from '@/server/store/batch/user-counts';
+import { chunksOf } from '@/server/store/bulk';
+import { join, type Session, sql } from '@/server/store/session';
+import { addBlockedForGood, blockAudit, getBlocks, type NewBlock, saveBlocks } from './blocks';
+
+const IDS_PER_STATEMENT = 500;
+
+export interface BlockRequest {
+  userId: string;
+  reason: BlockReason;
+  note?: string | null;
+}
+
+/** Blocks for good, which replaces a block that would expire. Resolves to how many users that changed. */
+export async function blockUsers(db: Session, requests: BlockRequest[], actor: string | null): Promise<number> {
+  const wanted = new Map(requests.map((request) => [request.userId, request]));
+  const existing = await getBlocks(db, [...wanted.keys()]);
+  const blocks = [...wanted.values()]
+    .filter(({ userId }) => existing.get(userId)?.expiresAt !== null)
+    .map(({ userId, reason, note }): NewBlock => ({ user: userId, reason, note, expiresAt: null }));
+
+  const counts = await getUserCounts(
+    db,
+    blocks.map((block) => block.user),
+  );
+  const unsettled = counts.filter((count) => count.counted > count.owed);
+  await addOwed(
+    db,
+    unsettled.map((count) => ({ ...count, owed: count.counted - count.owed })),
+  );
+  await saveUserCounts(
+    db,
+    unsettled.map((count) => ({ ...count, owed: count.counted })),
+  );
+  await saveBlocks(db, blocks);
+  await recordAudit(
+    db,
+    blocks.map((block) => blockAudit(block, actor)),
+  );
+  return blocks.length;
+}
+
+/** Gives a fresh allowance on every ad and day to those who are blocked now. Resolves to how many they were. */
+export async function unblockUsers(
+  db: Session,
+  userIds: string[],
+  actor: string | null,
+  note?: string | null,
+): Promise<number> {
+  const now = Date.now();
+  const existing = await getBlocks(db, userIds);
+  const blocks = [...new Set(userIds)]
+    .flatMap((user) => existing.get(user) ?? [])
+    .filter(({ expiresAt, lapsed }) => expiresAt === null || (!lapsed && expiresAt > now));
+  const users = blocks.map((block) => block.user);
+
+  const counts = await getUserCounts(db, users);
+  await saveUserCounts(
+    db,
+    counts.filter((count) => count.spent > 0).map((count) => ({ ...count, spent: 0 })),
+  );
+  for (const chunk of chunksOf(users, IDS_PER_STATEMENT))
+    await db.run(sql`DELETE FROM blocks WHERE user_id IN (${join(chunk)})`);
+  await addBlockedForGood(db, -blocks.filter((block) => block.expiresAt === null).length);
+  await recordAudit(
+    db,
+    users.map((subject) => ({ actor, action: 'unblock', subject, details: {}, note })),
+  );
+  return users.length;
+}
