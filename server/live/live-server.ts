@@ -1,8 +1,17 @@
 import type { Server } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { Server as SocketServer } from 'socket.io';
+import { type ClientEvents, LIVE_PROTOCOL, type ServerEvents } from '@/lib/live-protocol';
 import type { Gate } from '@/server/access/gate';
+import { messageOf } from '@/server/errors';
 import type { Feature } from '@/server/feature';
 import type { Runtime } from '@/server/runtime';
+import { Connection } from './connection';
+import { Lanes } from './pacer';
+import { Rooms } from './rooms';
 import type { View } from './view';
+
+const MAX_MESSAGE_BYTES = 64 * 1024;
 
 export interface LiveOptions {
   runtime: Runtime;
@@ -12,6 +21,56 @@ export interface LiveOptions {
 }
 
 /** Serves the views over Socket.IO. */
-export function liveServer({ views }: LiveOptions): Feature {
-  return { views };
+export function liveServer({ runtime: { store, log }, gate, server, views }: LiveOptions): Feature {
+  let stopped = false;
+  const io = new SocketServer<ClientEvents, ServerEvents>(server, {
+    serveClient: false,
+    maxHttpBufferSize: MAX_MESSAGE_BYTES,
+    // CORS does not cover WebSockets.
+    allowRequest(request, answer) {
+      try {
+        gate.checkOrigin(request);
+      } catch (error) {
+        return answer(messageOf(error), false);
+      }
+      answer(stopped ? 'The server is stopping.' : null, !stopped);
+    },
+  });
+  io.use(({ handshake }, next) => {
+    const known = (handshake.auth.protocol ?? LIVE_PROTOCOL) === LIVE_PROTOCOL;
+    next(known ? undefined : new Error(`This server speaks live protocol ${LIVE_PROTOCOL}; reload the page.`));
+  });
+
+  const rooms = new Rooms({
+    store,
+    log,
+    lanes: new Lanes(),
+    // One emit is encoded once. With no ids it would go to everybody.
+    broadcast: (socketIds, delta) => socketIds.length > 0 && io.to(socketIds).emit('delta', delta),
+  });
+  const context = { gate, rooms, views: new Map(views.map((view) => [view.name, view])) };
+  const connections = new Set<Connection>();
+  io.on('connection', (socket) => {
+    const connection = new Connection(socket, context);
+    connections.add(connection);
+    socket.on('disconnect', () => connections.delete(connection));
+  });
+  gate.events.on('change', () => connections.forEach((connection) => connection.recheck()));
+
+  // The HTTP server waits for upgraded sockets but cannot close them, and a stalled client never says goodbye.
+  const upgraded = new Set<Duplex>();
+  server.on('upgrade', (_request, socket) => {
+    upgraded.add(socket);
+    socket.once('close', () => upgraded.delete(socket));
+  });
+
+  return {
+    stop() {
+      stopped = true;
+      for (const connection of connections) connection.close();
+      // Closing the transport, unlike a disconnect, makes clients try again.
+      io.engine.close();
+      for (const socket of upgraded) socket.destroy();
+    },
+  };
 }

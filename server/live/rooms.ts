@@ -1,0 +1,35 @@
+import { LogFollower } from './log-follower';
+import { type Member, Room, type RoomContext } from './room';
+import type { View } from './view';
+
+/** The rooms that somebody watches. With none, nothing is read. */
+export class Rooms {
+  private readonly rooms = new Map<string, Room>();
+  private follower: LogFollower | undefined;
+  private opened = 0;
+
+  constructor(private readonly context: RoomContext) {}
+
+  /** `params` are as the view's schema gave them, so that equal requests share a room. */
+  join(view: View, params: unknown, member: Member): { room: Room; leave(): void } {
+    const key = JSON.stringify([view.name, params]);
+    const room = this.rooms.get(key) ?? new Room(`${view.name}:${++this.opened}`, view, params, this.context);
+    this.rooms.set(key, room);
+    room.members.add(member);
+    this.follower ??= new LogFollower(this.context.store, {
+      changed: (change) => this.rooms.forEach((each) => each.notice(change)),
+      failed: (error) => this.rooms.forEach((each) => each.fail(error)),
+      recovered: () => this.rooms.forEach((each) => each.reload()),
+    });
+    return { room, leave: () => this.leave(key, room, member) };
+  }
+
+  private leave(key: string, room: Room, member: Member): void {
+    if (!room.members.delete(member) || room.members.size > 0) return;
+    room.close();
+    this.rooms.delete(key);
+    if (this.rooms.size > 0) return;
+    this.follower?.stop();
+    this.follower = undefined;
+  }
+}
