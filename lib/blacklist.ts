@@ -1,8 +1,9 @@
+import type { AuditRow } from './audit';
 import type { BlockReason } from './rules';
+import type { Ad } from './views/rows';
 
 /** The most users that one request may unblock. */
 export const MAX_BULK_USERS = 10_000;
-export const MAX_NOTE_LENGTH = 1000;
 
 /** A user who is blocked now. Times are ISO 8601 instants. */
 export interface BlockRow {
@@ -23,7 +24,50 @@ export interface BlockRow {
 
 export interface BlockFilter {
   /** The start of a user id. */
-  q?: string;
+  search?: string;
   adId?: string;
   ip?: string;
+}
+
+/** The view `blacklist`. */
+export interface BlacklistData {
+  /** Everybody who is blocked now, whatever the filter. */
+  blockedUsers: number;
+  rows: BlockRow[];
+  next: string | null;
+}
+
+/** One user's clicks on one ad in one day. */
+export interface UserClicksRow extends Ad {
+  date: string;
+  counted: number;
+  /** How much of the cap's allowance is used: counted and repeated clicks since the last unblock or expiry. */
+  spent: number;
+}
+
+/** The view `evidence`. It also answers for a user who is not blocked. */
+export interface Evidence {
+  userId: string;
+  block: BlockRow | null;
+  trusted: boolean;
+  /** The newest blocks, unblocks and expiries first. The audit log has them all. */
+  history: AuditRow[];
+  /** The newest days first, and in a day the most clicked ads. */
+  clicks: UserClicksRow[];
+  /** How many such rows there are in all. */
+  clickRows: number;
+  /** The latest of the days whose per-user counters were dropped, and which may be missing from `clicks`. */
+  prunedUntil: string | null;
+}
+
+export interface BlacklistChange {
+  blocked: number;
+  unblocked: number;
+}
+
+export interface BlacklistImport {
+  /** Different users in the file. */
+  listed: number;
+  /** Those who were not yet blocked for good. */
+  blocked: number;
 }

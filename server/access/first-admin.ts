@@ -1,7 +1,7 @@
 import type { Runtime } from '@/server/runtime';
 import { countAccounts, restoreAdmin } from '@/server/store/accounts/accounts';
 import { getSecret, lockAccounts, saveSecret } from '@/server/store/accounts/secrets';
-import { hashPassword, randomSecret, verifyPassword } from './secrets';
+import { hashPassword, randomPassword, verifyPassword } from './secrets';
 
 const FIRST_ADMIN = 'admin';
 
@@ -37,7 +37,7 @@ async function applySetting({ store, log }: Runtime, password: string): Promise<
 
 async function makePassword({ store }: Runtime): Promise<void> {
   if ((await store.read(countAccounts)) > 0) return;
-  const password = randomSecret(15);
+  const password = randomPassword();
   const hash = await hashPassword(password);
   const made = await store.write(async (db) => {
     await lockAccounts(db);

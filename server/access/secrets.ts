@@ -11,6 +11,11 @@ export function randomSecret(bytes: number = 32): string {
   return randomBytes(bytes).toString('base64url');
 }
 
+/** 96 bits in hex, which a double click selects whole and which has no letters that look alike. */
+export function randomPassword(): string {
+  return randomBytes(12).toString('hex');
+}
+
 /** For random secrets, which are too long to guess and need no slow hash. */
 export function digest(secret: string): string {
   return createHash('sha256').update(secret).digest('hex');

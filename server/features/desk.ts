@@ -1,20 +1,34 @@
 import { firstAdmin } from '@/server/access/first-admin';
 import type { Gate } from '@/server/access/gate';
 import { RECHECK_MS } from '@/server/access/known-callers';
+import { accountEndpoints } from '@/server/api/desk/accounts';
+import { auditEndpoints } from '@/server/api/desk/audit';
+import { blacklistEndpoints, blacklistView } from '@/server/api/desk/blacklist';
+import { evidenceEndpoints, evidenceView } from '@/server/api/desk/evidence';
+import { ruleEndpoints } from '@/server/api/desk/rules';
 import { sessionEndpoints } from '@/server/api/desk/session';
+import { tokenEndpoints } from '@/server/api/desk/tokens';
 import { every, type Repeating } from '@/server/every';
 import type { Feature } from '@/server/feature';
 import type { Runtime } from '@/server/runtime';
 
 export function deskFeatures(runtime: Runtime, gate: Gate): Feature[] {
-  return [accessFeature(runtime, gate)];
+  const areas = [blacklistEndpoints, evidenceEndpoints, ruleEndpoints, auditEndpoints];
+  return [
+    accessFeature(runtime, gate),
+    { endpoints: areas.flatMap((endpointsOf) => endpointsOf(runtime)), views: [blacklistView, evidenceView] },
+  ];
 }
 
 function accessFeature(runtime: Runtime, gate: Gate): Feature {
   const prepareAdmin = firstAdmin(runtime);
   let watching: Repeating | undefined;
   return {
-    endpoints: sessionEndpoints(runtime, gate, prepareAdmin),
+    endpoints: [
+      ...sessionEndpoints(runtime, gate, prepareAdmin),
+      ...accountEndpoints(runtime, gate),
+      ...tokenEndpoints(runtime, gate),
+    ],
     async start() {
       watching = every(RECHECK_MS, runtime.log, async () => {
         await prepareAdmin();

@@ -1,9 +1,6 @@
 import type { BlockFilter, BlockRow } from '@/lib/blacklist';
 import { blockedAt } from '@/server/store/blacklist/blocked-now';
 import { join, type Session, type Sql, sql } from '@/server/store/session';
-import type { Store } from '@/server/store/store';
-
-const EXPORT_PAGE_ROWS = 5000;
 
 /** The last row of a page: when it was blocked, and who. */
 export type BlockKey = [number, string];
@@ -40,18 +37,22 @@ function toRow(block: StoredBlock): BlockRow {
 
 /** Users blocked now: the newest first, or by id when searching by id. Either way an index gives the order. */
 export async function listBlocks(db: Session, query: BlockQuery): Promise<{ rows: BlockRow[]; next: BlockKey | null }> {
-  const { q, adId, ip, after, limit } = query;
+  const { search, adId, ip, after, limit } = query;
   const conditions: Sql[] = [blockedAt(Date.now())];
   if (adId) conditions.push(sql`ad_code = ${adId}`);
   if (ip) conditions.push(sql`ip = ${ip}`);
-  if (q) conditions.push(sql`user_id < ${`${q}\u{10FFFF}`}`, after ? sql`user_id > ${after[1]}` : sql`user_id >= ${q}`);
+  if (search)
+    conditions.push(
+      sql`user_id < ${`${search}\u{10FFFF}`}`,
+      after ? sql`user_id > ${after[1]}` : sql`user_id >= ${search}`,
+    );
   const page = async (more: Sql[], order: Sql, rows: number): Promise<StoredBlock[]> =>
     db.rows(sql`${SELECT_BLOCKS} WHERE ${join([...conditions, ...more], ' AND ')} ORDER BY ${order} LIMIT ${rows}`);
 
   const newestFirst = sql`blocked_at DESC, user_id DESC`;
   let found: StoredBlock[];
-  if (q || !after) {
-    found = await page([], q ? sql`user_id` : newestFirst, limit + 1);
+  if (search || !after) {
+    found = await page([], search ? sql`user_id` : newestFirst, limit + 1);
   } else {
     // An import gives many users one time. MySQL cannot seek on a pair of columns, nor SQLite on an OR, so ask twice.
     found = await page([sql`blocked_at = ${after[0]}`, sql`user_id < ${after[1]}`], newestFirst, limit + 1);
@@ -66,17 +67,6 @@ export async function findBlock(db: Session, userId: string): Promise<BlockRow |
     sql`${SELECT_BLOCKS} WHERE user_id = ${userId} AND ${blockedAt(Date.now())}`,
   );
   return block ? toRow(block) : null;
-}
-
-/** Every user blocked now, a page at a time. No transaction stays open while the reader is slow. */
-export async function* allBlocks(store: Store, filter: BlockFilter = {}): AsyncGenerator<BlockRow[]> {
-  let after: BlockKey | null = null;
-  do {
-    const query: BlockQuery = { ...filter, after, limit: EXPORT_PAGE_ROWS };
-    const { rows, next } = await store.read((db) => listBlocks(db, query));
-    yield rows;
-    after = next;
-  } while (after);
 }
 
 /** The ids of users blocked now, in key order. Start with an empty `afterUserId`. */

@@ -1,0 +1,31 @@
+export const MAX_NOTE_LENGTH = 1000;
+
+export const BLACKLIST_ACTIONS = ['block', 'unblock', 'expire'] as const;
+
+export const AUDIT_ACTIONS = [
+  ...BLACKLIST_ACTIONS,
+  'rules_change',
+  'account_create',
+  'account_role',
+  'account_password',
+  'account_delete',
+  'token_create',
+  'token_revoke',
+  'alert_rules_change',
+  'webhook_add',
+  'webhook_change',
+  'webhook_remove',
+] as const;
+export type AuditAction = (typeof AUDIT_ACTIONS)[number];
+
+export interface AuditRow {
+  id: number;
+  /** This and the times in `details` are ISO 8601 instants. */
+  at: string;
+  /** An account, `token:NAME`, or the setting or command that acted. Null when a rule did. */
+  actor: string | null;
+  action: string;
+  subject: string;
+  details: Record<string, unknown>;
+  note: string | null;
+}

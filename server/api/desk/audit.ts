@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { AUDIT_ACTIONS, type AuditRow } from '@/lib/audit';
+import type { Column } from '@/server/export/columns';
+import { dayParams, decodeCursor, pageOf, pageSchema, resolveDays, tableParams } from '@/server/export/params';
+import { answerTable } from '@/server/export/table-response';
+import { type Endpoint, endpoint } from '@/server/http/endpoint';
+import type { Runtime } from '@/server/runtime';
+import { listAudit } from '@/server/store/desk/list-audit';
+import { instant } from './fields';
+
+export const auditRowSchema = z.object({
+  id: z.int(),
+  at: instant,
+  actor: z.string().nullable().describe('Null when a rule acted.'),
+  action: z.string(),
+  subject: z.string(),
+  details: z.record(z.string(), z.unknown()),
+  note: z.string().nullable(),
+});
+
+const COLUMNS: Column<AuditRow>[] = [
+  ...['id', 'at', 'actor', 'action', 'subject'].map((key) => ({ key })),
+  { key: 'details', value: (row) => JSON.stringify(row.details) },
+  { key: 'note' },
+];
+
+export function auditEndpoints({ store }: Runtime): Endpoint[] {
+  const { calendar } = store;
+  return [
+    endpoint({
+      method: 'GET',
+      path: '/api/v1/audit',
+      access: 'admin',
+      summary: 'The audit log, newest first',
+      query: z.object({
+        ...tableParams,
+        from: dayParams.from.describe('The first day, yyyy-MM-dd. By default there is none.'),
+        to: dayParams.to.describe('The last day, yyyy-MM-dd. By default there is none.'),
+        action: z.enum(AUDIT_ACTIONS).optional(),
+        subject: z.string().optional().describe('The whole user id, or the name of the account, token or webhook.'),
+        actor: z.string().optional(),
+      }),
+      returns: pageSchema(auditRowSchema),
+      handle({ query }) {
+        const days = resolveDays(query, calendar.dayOf(Date.now()));
+        const filter = {
+          actions: query.action && [query.action],
+          subject: query.subject,
+          actor: query.actor,
+          since: query.from ? calendar.startOf(days.from) : undefined,
+          until: query.to ? calendar.startOf(days.to + 1) : undefined,
+        };
+        return answerTable(query, {
+          name: 'audit',
+          columns: COLUMNS,
+          async page(cursor, limit) {
+            const beforeId = decodeCursor(cursor, z.int());
+            const rows = await store.read((db) => listAudit(db, { ...filter, beforeId, limit: limit + 1 }));
+            return pageOf(rows, limit, (row) => row.id);
+          },
+        });
+      },
+    }),
+  ];
+}

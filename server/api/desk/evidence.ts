@@ -1,0 +1,70 @@
+// The user's id is a query parameter here, since the ids "." and ".." cannot be written in a path.
+import { z } from 'zod';
+import { pageSchema, tableParams } from '@/server/export/params';
+import { answerTable, pagesOf } from '@/server/export/table-response';
+import { type Endpoint, endpoint } from '@/server/http/endpoint';
+import { view } from '@/server/live/view';
+import type { Runtime } from '@/server/runtime';
+import { getEvidence, listUserClicks } from '@/server/store/desk/evidence';
+import { auditRowSchema } from './audit';
+import { EXPIRY_REFRESH_MS } from './blacklist';
+import { blockRowSchema } from './blacklist-table';
+import { userId } from './fields';
+
+const path = '/api/v1/evidence';
+const label = z.string().nullable();
+
+const clicksRowSchema = z.object({
+  date: z.string(),
+  adId: z.string(),
+  name: label,
+  advertiser: label,
+  adType: label,
+  counted: z.int(),
+  spent: z.int().describe("How much of the cap's allowance is used."),
+});
+
+export const evidenceView = view({
+  name: 'evidence',
+  access: 'admin',
+  params: z.strictObject({ userId }),
+  refreshMs: EXPIRY_REFRESH_MS,
+  pauseMs: 500,
+  load: (db, params) => getEvidence(db, params.userId),
+});
+
+export function evidenceEndpoints({ store }: Runtime): Endpoint[] {
+  return [
+    endpoint({
+      method: 'GET',
+      path,
+      access: 'admin',
+      summary: "A user's block, latest clicks and earlier blocks",
+      query: z.object({ userId }),
+      returns: z.object({
+        userId: z.string(),
+        block: blockRowSchema.nullable(),
+        trusted: z.boolean(),
+        history: z.array(auditRowSchema),
+        clicks: z.array(clicksRowSchema),
+        clickRows: z.int(),
+        prunedUntil: label.describe('Days up to this one may be missing from the clicks.'),
+      }),
+      handle: ({ query }) => store.read((db) => getEvidence(db, query.userId)),
+    }),
+    endpoint({
+      method: 'GET',
+      path: `${path}/clicks`,
+      access: 'admin',
+      summary: "All of a user's clicks by day and ad",
+      query: z.object({ ...tableParams, userId }),
+      returns: pageSchema(clicksRowSchema),
+      handle: async ({ query }) =>
+        answerTable(query, {
+          name: 'user-clicks',
+          columns: Object.keys(clicksRowSchema.shape).map((key) => ({ key })),
+          page: pagesOf(await store.read((db) => listUserClicks(db, query.userId))),
+        }),
+    }),
+  ];
+}
