@@ -1,0 +1,50 @@
+import type { Click, Rejection } from '@/lib/click';
+import type { ReaderOptions } from './clicks/click-maker';
+import { LineReader, rejectionOf } from './clicks/line-reader';
+import { Problem } from './problem';
+import { decodeText } from './text/encoding';
+import { cutterFor } from './text/json-items';
+
+export type { ReaderOptions };
+
+/** Where a reader appends. A Submission is one. */
+export interface Readings {
+  clicks: Click[];
+  rejections: Rejection[];
+}
+
+/** A line end, or the start of a JSON array. */
+const SEVERAL = /[\r\n]|^\s*\[/;
+
+/** Reads Kafka messages and HTTP bodies: whole texts, each on its own and with no first pass. It never throws. */
+export class ClickReader {
+  private readonly lines: LineReader;
+
+  constructor(options: ReaderOptions) {
+    this.lines = new LineReader(options);
+  }
+
+  /** A rejection's position is `offset 12`, `offset 12, line 3` or, with no offset, `line 3`. */
+  read(bytes: Buffer | null, into: Readings, source: string, offset?: number | string): void {
+    if (!bytes) return;
+    const text = decodeText(bytes);
+    this.lines.reset();
+    const line = text.endsWith('\n') ? text.slice(0, -1) : text;
+    if (!SEVERAL.test(line)) {
+      const result = this.lines.readLine(line);
+      if (result instanceof Problem) {
+        into.rejections.push(rejectionOf(result, line, source, offset === undefined ? 'line 1' : `offset ${offset}`));
+      } else if (result) into.clicks.push(result);
+      return;
+    }
+    const cutter = cutterFor(text);
+    const lines = cutter.push(text).concat(cutter.end());
+    this.lines.readLines(lines, cutter.unit, true, (result, row) => {
+      if (!(result instanceof Problem)) return void into.clicks.push(result);
+      const within = `${cutter.unit} ${row.number}`;
+      const position =
+        offset === undefined ? within : lines.length > 1 ? `offset ${offset}, ${within}` : `offset ${offset}`;
+      into.rejections.push(rejectionOf(result, row.text, source, position));
+    });
+  }
+}

@@ -1,0 +1,121 @@
+import type { Click, Rejection } from '@/lib/click';
+import { MAX_LINE_LENGTH, MAX_REJECTED_TEXT, MAX_TITLE_LINES } from '@/server/input/limits';
+import { Problem } from '@/server/input/problem';
+import { declaredSeparator, endOfRow, isBlank, joinLines, TOO_LONG } from '@/server/input/text/cells';
+import type { Line } from '@/server/input/text/lines';
+import { ClickMaker, type ReaderOptions } from './click-maker';
+import { JsonClicks } from './json-clicks';
+import { type Layout, PlainLayouts } from './plain-layouts';
+import { HeadedTable, ListedColumns } from './table';
+
+/** Told of each row that is received. `last` is the line it ends on, which a quoted line end puts after its first. */
+export type OnRow = (result: Click | Problem, row: Line, last: number) => void;
+
+const JSON_START = /^\s*\{/;
+/** A header fails in one of these ways when it is read as a click. */
+const MAY_BE_HEADER = /^(?:unknown_layout|wrong_field_count|missing_column|missing_field|ambiguous_column|bad_time)$/;
+
+export function rejectionOf(problem: Problem, text: string, source: string, position: string): Rejection {
+  const kept = text.length > MAX_REJECTED_TEXT ? `${text.slice(0, MAX_REJECTED_TEXT)}…` : text;
+  // The round trip mends a cut surrogate pair, and lets go of the larger text that the line was a slice of.
+  return { source, position, text: Buffer.from(kept).toString(), reason: problem.reason, detail: problem.detail };
+}
+
+/** Reads the lines of one text in order, and remembers its latest header. */
+export class LineReader {
+  readonly maker: ClickMaker;
+  readonly plain: PlainLayouts;
+  readonly json: JsonClicks;
+  readonly listed: ListedColumns | undefined;
+  table: HeadedTable | undefined;
+  private declared: string | undefined;
+  private started = false;
+  private waiting: Line[] = [];
+  /** Looks ahead for a header without touching this reader's state or counts. */
+  private probe: LineReader | undefined;
+
+  constructor(options: ReaderOptions, settled?: Layout) {
+    this.maker = new ClickMaker(options);
+    this.plain = new PlainLayouts(this.maker, settled);
+    this.json = new JsonClicks(this.maker);
+    this.listed = options.columns && new ListedColumns(this.maker, options.columns);
+  }
+
+  /** Forgets the header, for the next text. */
+  reset(): void {
+    this.table = this.declared = undefined;
+    this.started = false;
+  }
+
+  /** Undefined for a line that is not received: a blank one or a header. */
+  readLine(written: string): Click | Problem | undefined {
+    if (written.length > MAX_LINE_LENGTH) return TOO_LONG;
+    // Files that were joined with cat have a byte-order mark in the middle.
+    const text = written.charCodeAt(0) === 0xfeff ? written.slice(1) : written;
+    const isJson = JSON_START.test(text);
+    if (isJson && (!(this.table ?? this.listed) || /^\s*\{\s*"/.test(text))) return this.json.read(text.trim());
+    const result =
+      this.listed?.read(text, this.declared) ?? this.table?.read(text) ?? this.plain.read(text, this.declared);
+    if (!(result instanceof Problem) || !MAY_BE_HEADER.test(result.reason)) return result;
+    if (isBlank(text)) return undefined;
+    const declared = declaredSeparator(text);
+    if (declared) return void (this.declared = declared);
+    const table = HeadedTable.from(text, this.maker, this.declared);
+    // Among clicks, a line with a few such words is a bad line, and must not decide how the rest are read.
+    if (!table || (table.columns.problem && this.started && !this.listed)) return result;
+    this.table = table;
+    return undefined;
+  }
+
+  /** Reads the next lines. Until the text has `ended`, a row whose quotes are still open waits for more. */
+  readLines(next: Line[], unit: 'line' | 'item', ended: boolean, onRow: OnRow): void {
+    if (unit === 'item') {
+      for (const item of next) {
+        onRow(item.text.length > MAX_LINE_LENGTH ? TOO_LONG : this.json.read(item.text.trim()), item, item.number);
+      }
+      return;
+    }
+    const lines = this.waiting.length > 0 ? [...this.waiting, ...next] : next;
+    this.waiting = [];
+    for (let at = this.started ? 0 : this.skipTitles(lines); at < lines.length; at++) {
+      const { table } = this;
+      const end = table ? endOfRow(lines, at, table.separator, table.width) : at;
+      if (end === undefined && !ended) return void (this.waiting = lines.slice(at));
+      const row = end && end > at ? { number: lines[at]!.number, text: joinLines(lines, at, end) } : lines[at]!;
+      at = end ?? at;
+      const result = this.readLine(row.text);
+      if (!result) continue;
+      this.started = true;
+      onRow(result, row, lines[at]!.number);
+    }
+  }
+
+  /**
+   * The index of the first line that is not a title. All above a header is title. With no header, a first line that
+   * cannot be read may be a damaged click, so it is a title only when it is set like one.
+   */
+  private skipTitles(lines: Line[]): number {
+    const probe = (this.probe ??= new LineReader(this.maker.options));
+    probe.reset();
+    let titles = 0;
+    let header: number | undefined;
+    for (const [at, { text, number }] of lines.slice(0, MAX_TITLE_LINES).entries()) {
+      const before = probe.table;
+      const result = probe.readLine(text);
+      if (probe.table !== before) header = at;
+      if (probe.table && !probe.table.columns.problem) break;
+      if (result && (!(result instanceof Problem) || !MAY_BE_HEADER.test(result.reason))) {
+        header = undefined;
+        break;
+      }
+      const next = lines[at + 1];
+      const setApart = next !== undefined && (next.number > number + 1 || isBlank(next.text));
+      const isTitle = /^\uFEFF?#|^[^,;\t]+[,;\t]{2,}$/.test(text) || (setApart && !/\d{9}/.test(text));
+      // Listed columns replace a header in any language, which shows by having no digit.
+      const isHeader = this.listed && result instanceof Problem && result.reason === 'bad_time' && !/\d/.test(text);
+      if (isTitle || (isHeader && next) || (!result && titles === at && header !== at)) titles = at + 1;
+      if (declaredSeparator(text)) this.declared = probe.declared;
+    }
+    return header ?? titles;
+  }
+}

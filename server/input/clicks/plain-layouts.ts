@@ -1,0 +1,143 @@
+// Lines with no header:  time province city user ad  |  time ip user ad province city  |  user ad province city time
+import type { Click } from '@/lib/click';
+import { Problem, quote } from '@/server/input/problem';
+import { BAD_QUOTES, SEPARATORS, splitCells, withoutTrailingBlanks } from '@/server/input/text/cells';
+import { FIRST_EPOCH_MS } from '@/server/input/time/time-parser';
+import { isRegionName, type Region } from '@/server/regions';
+import type { ClickMaker } from './click-maker';
+import { isMissing, readIp, readRegion } from './values';
+import { joinNames, joinTimes } from './words';
+
+export const LAYOUTS = {
+  timeFirst: 'time,province,city,user,ad',
+  withIp: 'time,ip,user,ad,province,city',
+  timeLast: 'user,ad,province,city,time',
+};
+export type Layout = keyof typeof LAYOUTS;
+
+/** Five values with one kind of separator and nothing to trim or unquote: nearly every line of a real log. */
+const CLEAN = /^(\w+)([ \t,])([\w'\u4e00-\u9fff]+)\2([\w'\u4e00-\u9fff]+)\2([\w\u4e00-\u9fff'-]+)\2([\w-]+)$/;
+
+/** Starts with a letter, as every listed name does. Spares the region cache a lookup of each numeric id. */
+function isWord(text: string): boolean {
+  return text.charCodeAt(0) >= 0x41;
+}
+
+function listed(province: string, city: string): Region['listed'] {
+  if (!isWord(province)) return 'nothing';
+  const region = readRegion(province, city);
+  return region instanceof Problem ? 'nothing' : region.listed;
+}
+
+export class PlainLayouts {
+  /** Lines by the layout that they showed, for a first pass. `either` showed none. */
+  readonly seen = { timeFirst: 0, withIp: 0, timeLast: 0, either: 0 };
+  /** The separator of the last line that had a layout. */
+  separator = '';
+
+  /** `settled` is what a first pass found, for lines whose ids look like times. */
+  constructor(
+    private readonly maker: ClickMaker,
+    private readonly settled?: Layout,
+  ) {}
+
+  read(text: string, declared?: string): Click | Problem {
+    const clean = declared ? null : CLEAN.exec(text);
+    // A space may be in the middle of a name, as in "Inner Mongolia".
+    if (clean && (clean[2] !== ' ' || !isWord(clean[3]!) || listed(clean[3]!, clean[4]!) === 'city')) {
+      const click = this.readFive(clean[1]!, clean[3]!, clean[4]!, clean[5]!, clean[6]!);
+      this.separator = clean[2]!;
+      if (click) return click;
+    }
+    let problem: Problem | undefined;
+    let most = 1;
+    for (const separator of declared ? [declared] : SEPARATORS) {
+      if (!text.includes(separator)) continue;
+      const cells = separator === ' ' ? wordsOf(text) : splitCells(text, separator);
+      if (!cells) problem ??= BAD_QUOTES;
+      if (!cells || (separator === ' ' && most >= 5)) continue;
+      most = Math.max(most, cells.length);
+      const click = this.readCells(cells);
+      if (!click) continue;
+      this.separator = separator;
+      return click;
+    }
+    return (most < 5 && problem) || this.unknown(most);
+  }
+
+  /** Undefined when the cells have the shape of no layout. */
+  private readCells(all: string[]): Click | Problem | undefined {
+    const cells = withoutTrailingBlanks(all, 5);
+    const [a = '', b = '', c = '', d = '', e = '', f = ''] = cells;
+    if (cells.length < 4 || cells.length > 6) return undefined;
+    const hasIp = readIp(b) !== null;
+    if (!hasIp && cells.length === 5) return this.readFive(a, b, c, d, e);
+    if (!hasIp && !isMissing(b)) {
+      const meant = cells.length === 6 && /^\d+\.\d+\.[\d.]*$|:.*:/.test(b);
+      return meant ? new Problem('bad_ip', `${quote(b)} is not an IP address.`) : undefined;
+    }
+    // Regions where the ids should be, or a lone last value that is no province, mean some other order.
+    if (listed(c, d) !== 'nothing' && listed(e, f) === 'nothing') return undefined;
+    if (all.length < 6 && (!hasIp || (e !== '' && listed(e, '') === 'nothing'))) return undefined;
+    this.seen.withIp++;
+    return this.maker.make(a, e, f, c, d, b);
+  }
+
+  private readFive(a: string, b: string, c: string, d: string, e: string): Click | Problem | undefined {
+    const layout = this.layoutOf(a, b, c, d, e);
+    if (!layout) return undefined;
+    this.seen[layout]++;
+    if (layout === 'timeFirst') return this.maker.make(a, b, c, d, e, '');
+    if (layout === 'timeLast') return this.maker.make(e, c, d, a, b, '');
+    const fix = `Set ${this.maker.options.names.columns} to ${LAYOUTS.timeFirst} or ${LAYOUTS.timeLast}.`;
+    return new Problem('ambiguous_layout', `Both ${quote(a)} and ${quote(e)} could be the time. ${fix}`);
+  }
+
+  /** Listed regions tell best, since an id can look like a time and a time can be damaged. */
+  private layoutOf(a: string, b: string, c: string, d: string, e: string): Layout | 'either' | undefined {
+    if (listed(b, c) !== 'nothing') return 'timeFirst';
+    const late = listed(c, d);
+    if (late === 'city') return 'timeLast';
+    // The regions are last and the ids in the middle: no layout, though it has the shape of one.
+    if (listed(d, e) === 'city') return undefined;
+    const [first, last] = [this.likeness(a), this.likeness(e)];
+    if (first + last === 0) return undefined;
+    if (first === last && isMissing(b) !== isMissing(d)) return isMissing(b) ? 'timeFirst' : 'timeLast';
+    if (this.settled) return this.settled;
+    if (first !== last) return first > last ? 'timeFirst' : 'timeLast';
+    if (late === 'province' && !isWord(b)) return 'timeLast';
+    return late === 'nothing' && isRegionName(c) && !isRegionName(d) ? 'timeFirst' : 'either';
+  }
+
+  /** 3 for a written date, 2 for a number that could be a click's time, 1 for a time that will be rejected, else 0. */
+  private likeness(text: string): number {
+    if (text.length < 8) return 0;
+    const time = this.maker.times.read(text);
+    if (typeof time !== 'number') return time.reason === 'ambiguous_date' ? 3 : 1;
+    if (Number.isNaN(time)) return 0;
+    if (Number.isNaN(+text)) return 3;
+    return time >= FIRST_EPOCH_MS && !this.maker.isFuture(time) ? 2 : 1;
+  }
+
+  private unknown(fields: number): Problem {
+    const fix = `Add a header, or name the columns with ${this.maker.options.names.columns}.`;
+    const count = fields === 1 ? '1 field' : `${fields} fields`;
+    return new Problem(
+      'unknown_layout',
+      `The line has ${count} and fits no known layout, such as "time province city user ad". ${fix}`,
+    );
+  }
+}
+
+function wordsOf(text: string): string[] | undefined {
+  const words = splitCells(text, ' ');
+  if (!words) return undefined;
+  const timed = joinTimes(words);
+  const named = joinNames(timed);
+  // Ids such as "li" and "shui" can spell a city, so five words stay five unless their second and third are one name.
+  const cells = timed.length === 5 && named.length < 5 && listed(timed[1]!, timed[2]!) !== 'nothing' ? timed : named;
+  // Two spaces in a row stand around an empty value when the line is short without it.
+  if (cells.length >= 5 || !text.includes('  ')) return cells;
+  const strict = joinNames(joinTimes(text.trim().split(' ')));
+  return strict.length === 5 && (strict[1] !== '' || listed(strict[2]!, strict[3]!) !== 'city') ? strict : cells;
+}

@@ -1,0 +1,109 @@
+import type { Click } from '@/lib/click';
+import type { Field } from '@/server/input/options';
+import { Problem } from '@/server/input/problem';
+import { BAD_QUOTES, SEPARATORS, splitCells, withoutTrailingBlanks } from '@/server/input/text/cells';
+import type { ClickMaker } from './click-maker';
+import { NamedColumns } from './named-columns';
+import { joinNames, joinTimes } from './words';
+
+/** Every time has a run of digits like this, and no name of a column is one. */
+const LOOKS_LIKE_DATA = /^\[?\d{8}|^\[?\d+[-/.年]\w+[-/.月]\d/;
+
+/** The rows under one header. */
+export class HeadedTable {
+  readonly width: number;
+  private readonly lastUsed: number;
+
+  constructor(
+    readonly columns: NamedColumns,
+    readonly separator: string,
+  ) {
+    this.width = columns.names.length;
+    this.lastUsed = Math.max(...columns.used);
+  }
+
+  /** The table that `text` is the header of, if it names at least two fields. */
+  static from(text: string, maker: ClickMaker, declared?: string): HeadedTable | undefined {
+    if (!/\p{L}/u.test(text)) return undefined;
+    let best: HeadedTable | undefined;
+    for (const separator of declared ? [declared] : SEPARATORS) {
+      const names = text.includes(separator) && splitCells(text.replace(/^\s*#(?:\s*Fields:)? */i, ''), separator);
+      if (!names || names.length > MAX_COLUMNS) continue;
+      if (names.some((name) => LOOKS_LIKE_DATA.test(name))) return undefined;
+      const columns = new NamedColumns(maker, withoutTrailingBlanks(names), maker.options.map);
+      // Prose has spaces and words such as "ad" and "time", so there most of the words must be names of fields.
+      const enough = separator === ' ' && columns.problem ? Math.max(2, names.length * 0.6) : 2;
+      if (columns.found.length < enough || columns.found.length <= (best?.columns.found.length ?? 0)) continue;
+      best = new HeadedTable(columns, separator);
+    }
+    return best;
+  }
+
+  read(text: string): Click | Problem {
+    if (this.columns.problem) return this.columns.problem;
+    const all = cellsOf(text, this.separator, this.width);
+    if (!all) return BAD_QUOTES;
+    const cells = withoutTrailingBlanks(all, this.width);
+    // With a cell too many or too few, the values may stand under the wrong names. Only unused last cells may be left off.
+    const fits =
+      cells.length === this.width ||
+      (cells.length < this.width && cells.length > this.lastUsed && this.separator !== ' ');
+    if (fits) return this.columns.read(cells);
+    return new Problem('wrong_field_count', `The line has ${cells.length} fields and the header has ${this.width}.`);
+  }
+}
+
+const MAX_COLUMNS = 2000;
+
+/** Lines whose columns the user has listed. Columns after the listed ones are ignored. */
+export class ListedColumns {
+  /** The separator of the last line that was read. */
+  separator = '';
+  private readonly columns: NamedColumns;
+  private readonly width: number;
+
+  constructor(
+    private readonly maker: ClickMaker,
+    fields: (Field | null)[],
+  ) {
+    this.width = fields.findLastIndex((field) => field !== null) + 1;
+    this.columns = new NamedColumns(
+      maker,
+      fields.map((field) => field ?? ''),
+      undefined,
+    );
+  }
+
+  read(text: string, declared?: string): Click | Problem {
+    let problem: Problem | undefined;
+    let most = 1;
+    for (const separator of declared ? [declared] : SEPARATORS) {
+      if (!text.includes(separator)) continue;
+      const cells = cellsOf(text, separator, this.width);
+      most = Math.max(most, cells?.length ?? 0);
+      if (cells && cells.length < this.width) continue;
+      const click = cells ? this.columns.read(cells) : BAD_QUOTES;
+      if (click instanceof Problem) {
+        problem ??= click;
+        // The time stood in its place, so this is the separator and the fault is the line's own.
+        if (!['bad_time', 'bad_quotes'].includes(click.reason)) return click;
+      } else {
+        this.separator = separator;
+        return click;
+      }
+    }
+    const { columns } = this.maker.options.names;
+    return (
+      problem ?? new Problem('wrong_field_count', `The line has ${most} fields and ${columns} names ${this.width}.`)
+    );
+  }
+}
+
+function cellsOf(text: string, separator: string, width: number): string[] | undefined {
+  const cells = splitCells(text, separator);
+  if (!cells || separator !== ' ') return cells;
+  const timed = joinTimes(cells);
+  if (timed.length > width) return joinNames(timed);
+  const strict = timed.length < width && text.includes('  ') && joinTimes(text.split(' '));
+  return strict && strict.length === width ? strict : timed;
+}

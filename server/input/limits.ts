@@ -1,0 +1,9 @@
+/** Characters in a line, or in one item of a JSON array. */
+export const MAX_LINE_LENGTH = 1024 * 1024;
+export const MAX_JSON_DEPTH = 32;
+/** Lines that one quoted field may span. */
+export const MAX_QUOTED_LINES = 50;
+/** A header is looked for this far down; the lines above it are titles. */
+export const MAX_TITLE_LINES = 30;
+/** Characters of a rejected line that are kept. */
+export const MAX_REJECTED_TEXT = 2000;

@@ -1,0 +1,22 @@
+import type { RejectionReason } from '@/lib/rejection-reasons';
+
+/** Why a value or a line cannot be read. Returned rather than thrown: bad lines are ordinary, and may be millions. */
+export class Problem {
+  constructor(
+    readonly reason: RejectionReason,
+    readonly detail: string,
+  ) {}
+}
+
+/** A value as a message shows it: short, in quotes, and with nothing that a terminal would obey. */
+export function quote(value: string, length: number = 40): string {
+  const shown = value.length > length ? `${value.slice(0, length)}…` : value;
+  return `"${shown.replace(/[\p{Cc}\p{Cs}]/gu, (character) => (character === '\t' ? ' ' : '\uFFFD'))}"`;
+}
+
+export function spreadsheetDamage(what: string, value: string): Problem {
+  return new Problem(
+    'spreadsheet_damage',
+    `The ${what} ${quote(value)} was rounded by a spreadsheet and its digits are lost. Export the original again with that column formatted as text.`,
+  );
+}

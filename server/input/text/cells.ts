@@ -1,0 +1,110 @@
+import { parse } from 'csv-parse/sync';
+import { MAX_LINE_LENGTH, MAX_QUOTED_LINES } from '@/server/input/limits';
+import { Problem } from '@/server/input/problem';
+import type { Line } from './lines';
+
+/** Those that are least likely to be part of a value come first. */
+export const SEPARATORS = ['\x01', '\t', ',', ';', '|', ' '];
+
+export const BAD_QUOTES = new Problem(
+  'bad_quotes',
+  'A quoted field is not closed, or has text after its closing quote.',
+);
+export const TOO_LONG = new Problem('line_too_long', `The line is longer than ${MAX_LINE_LENGTH} characters.`);
+
+/** Nothing but separators and spaces, or the end-of-file mark of DOS. */
+export function isBlank(text: string): boolean {
+  // eslint-disable-next-line no-control-regex
+  return !/[^\s,;|"\x01\x1a]/.test(text);
+}
+
+/** The separator that a line such as Excel's `sep=;` declares. */
+export function declaredSeparator(text: string): string | undefined {
+  return /^\uFEFF?"?sep=(.)"?[,;\s]*$/i.exec(text)?.[1];
+}
+
+/** The trimmed cells of a line, or undefined when its quotes do not close. A run of spaces is one separator. */
+export function splitCells(text: string, separator: string): string[] | undefined {
+  const cells = separator === ' ' ? text.trim().split(/\s+/) : text.split(separator);
+  for (let index = 0; index < cells.length; index++) {
+    const cell = cells[index]!.trim();
+    const quoted = cell[0] === '"';
+    if (quoted && cell.indexOf('"', 1) !== cell.length - 1) return splitQuoted(text, separator);
+    cells[index] = quoted ? cell.slice(1, -1).trim() : unwrapped(cell);
+  }
+  return cells;
+}
+
+/** Only for a line with a separator or a quote inside quotes: starting the parser costs more than a plain line does. */
+function splitQuoted(text: string, separator: string): string[] | undefined {
+  const spaced = separator === ' ';
+  for (const escape of text.includes('\\"') ? ['"', '\\'] : ['"']) {
+    try {
+      const options = { delimiter: separator, escape, relax_quotes: false, trim: !spaced && separator !== '\t' };
+      const [cells = []] = parse(spaced ? squeezed(text) : text, { ...options, record_delimiter: '\0\0\0' });
+      return cells.map((cell) => unwrapped(cell.trim()));
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+function squeezed(text: string): string {
+  return text.trim().replace(/("[^"]*")|\s+/g, (_, quoted?: string) => quoted ?? ' ');
+}
+
+/** `="007"` is how exports keep a spreadsheet from turning an id into a number. */
+function unwrapped(cell: string): string {
+  return cell[0] === '=' ? cell.replace(/^="([^"]*)"$/, '$1') : cell;
+}
+
+export function withoutTrailingBlanks(cells: string[], keep: number = 0): string[] {
+  let length = cells.length;
+  while (length > keep && cells[length - 1] === '') length--;
+  return length === cells.length ? cells : cells.slice(0, length);
+}
+
+function hasOddQuotes(text: string): boolean {
+  let odd = false;
+  for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) odd = !odd;
+  return odd;
+}
+
+/**
+ * The index of the line on which the row that starts at `start` ends: a later one when a quoted field holds line ends.
+ * Lines are joined only if they make a row of `width` cells, so that a stray quote cannot swallow its neighbours.
+ * Undefined when that depends on lines that have not come yet.
+ */
+export function endOfRow(lines: Line[], start: number, separator: string, width: number): number | undefined {
+  const { text } = lines[start]!;
+  if (!hasOddQuotes(text) || splitCells(text, separator)) return start;
+  let open = true;
+  for (let end = start + 1; end < start + MAX_QUOTED_LINES; end++) {
+    const next = lines[end]?.text;
+    if (next === undefined) return undefined;
+    if (hasOddQuotes(next)) open = !open;
+    // A line that is a whole row by itself is nobody's continuation.
+    if (!next.includes('"') && next.split(separator).length === width && width > 1) return start;
+    if (open) continue;
+    const cells = splitCells(joinLines(lines, start, end), separator);
+    return cells && cells.length >= width && withoutTrailingBlanks(cells).length <= width ? end : start;
+  }
+  return start;
+}
+
+export function joinLines(lines: Line[], start: number, end: number): string {
+  if (start === end) return lines[start]!.text;
+  return lines
+    .slice(start, end + 1)
+    .map(({ text }) => text)
+    .join('\n');
+}
+
+/** What spellings of one header share: `User ID`, `user_id` and `ＵＳＥＲ-ID`. */
+export function headerKey(name: string): string {
+  return name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+}

@@ -1,0 +1,65 @@
+import { capped, type Cutter, type Line, LineCutter } from './lines';
+
+/** An array of objects, or an object spread over lines. nginx's `[17/Jul/2019…` and a `[title]` are neither. */
+const JSON_DOCUMENT = /^\s*(?:\[\s*(?:[{\]]|(?:null|true|false|-?\d+|"[^"\n]*")\s*,[^\n{]*\s*\{)|\{[ \t]*[\r\n]\s*")/;
+
+/** The cutter for text that begins with `head`. */
+export function cutterFor(head: string): Cutter {
+  return JSON_DOCUMENT.test(head.slice(0, 4096)) ? new JsonCutter() : new LineCutter();
+}
+
+/** Finds the items of JSON arrays without parsing them, so that an array of any size streams and one bad item is one. */
+class JsonCutter implements Cutter {
+  readonly unit = 'item';
+  private count = 0;
+  private rest = '';
+  private inArray = false;
+  private inItem = false;
+  private inString = false;
+  private escaped = false;
+  private depth = 0;
+  /** The last character outside strings that was not a space. */
+  private previous = '';
+  private opener = '';
+
+  push(text: string): Line[] {
+    const items: Line[] = [];
+    let start = 0;
+    const close = (end: number): void => {
+      items.push({ number: ++this.count, text: capped(this.rest + text.slice(start, end)) });
+      this.rest = '';
+      this.inItem = false;
+      this.depth = 0;
+    };
+    for (let at = 0; at < text.length; at++) {
+      const character = text[at]!;
+      if (this.inString) {
+        // No string holds a line end, so one that reaches it has lost its quote.
+        this.inString = character !== '\n' && (this.escaped || character !== '"');
+        this.escaped = !this.escaped && character === '\\';
+        continue;
+      }
+      if (character <= ' ' || character === '\uFEFF') continue;
+      // An object where a key should be: the item before it has lost its closing brace.
+      const keyExpected = this.depth === 1 && this.opener === '{' && this.previous !== ':';
+      if (this.inItem && character === '{' && keyExpected) close(at);
+      this.previous = character;
+      if (this.depth === 0 && (character === ',' || character === ']' || (character === '[' && !this.inArray))) {
+        if (this.inItem) close(at);
+        if (character !== ',') this.inArray = character === '[';
+        continue;
+      }
+      if (!this.inItem) [this.inItem, start] = [true, at];
+      if (character === '"') this.inString = true;
+      else if (character === '{' || character === '[') {
+        if (this.depth++ === 0) this.opener = character;
+      } else if ((character === '}' || character === ']') && --this.depth <= 0) close(at + 1);
+    }
+    if (this.inItem) this.rest = capped(this.rest + text.slice(start));
+    return items;
+  }
+
+  end(): Line[] {
+    return this.inItem ? [{ number: this.count + 1, text: this.rest }] : [];
+  }
+}

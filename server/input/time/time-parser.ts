@@ -1,0 +1,130 @@
+import { DAY_MS } from '@/lib/days';
+import { type DateOrder, FLAG_NAMES } from '@/server/input/options';
+import { Problem, quote, spreadsheetDamage } from '@/server/input/problem';
+import { midnight, readClock, readDate, timeOfDay, type WrittenDate } from './forms';
+import { WallClock } from './wall-clock';
+
+/** A smaller number is an id or a time that lost a digit, and not a click from before 2000. */
+export const FIRST_EPOCH_MS = Date.UTC(2000, 0);
+const MAX_TIME_LENGTH = 80;
+/** Seconds, milliseconds, microseconds and nanoseconds, by how many digits each has from 2001 on. */
+const EPOCH_DIGITS = [10, 13, 16, 19];
+
+const DIGITS = /^\d+$/;
+const DECIMAL = /^(\d{9,})[.,](\d+)$/;
+const GROUPED = /^\d{1,3}([,. '])\d{3}(?:\1\d{3}){2,}$/;
+const SCIENTIFIC = /^(\d)(?:[.,](\d+))?E\+?(\d\d?)$/i;
+/** `#####`, a day number such as 43663.08, or minutes and seconds alone such as 03:04.5. */
+const AS_DISPLAYED = /^(?:#{3,}|[345]\d{4}[.,]\d+|\d\d:\d\d\.\d)$/;
+
+/** Reads every supported form of a time as epoch milliseconds. A time with no offset is in `timeZone`. */
+export class TimeParser {
+  /** How many dates could only be day first, only month first, or either. A first pass decides the order from these. */
+  readonly seen = { dmy: 0, mdy: 0, either: 0 };
+  private readonly clock: WallClock;
+
+  constructor(
+    timeZone: string,
+    private readonly dateOrder?: DateOrder,
+    private readonly optionName: string = FLAG_NAMES.dateOrder,
+  ) {
+    this.clock = new WallClock(timeZone);
+  }
+
+  /** The one order that the dates so far allow, if there is one. */
+  get seenOrder(): DateOrder | undefined {
+    const { dmy, mdy } = this.seen;
+    return dmy > 0 === mdy > 0 ? undefined : dmy > 0 ? 'dmy' : 'mdy';
+  }
+
+  parse(text: string): number | Problem {
+    const time = this.read(text);
+    return Number.isNaN(time) ? badTime(text) : time;
+  }
+
+  /** As `parse`, but NaN for what is no time at all, which is cheaper when a value is only being tried. */
+  read(text: string): number | Problem {
+    if (text.length > MAX_TIME_LENGTH) return NaN;
+    if (DIGITS.test(text)) return this.fromDigits(text);
+    const tidy = /^\d[!-~]*(?: [!-~]+)?$/.test(text) ? text : tidied(text);
+    const date = readDate(tidy);
+    return date ? this.fromDate(date, text) : this.fromNumber(tidy);
+  }
+
+  private fromDigits(digits: string): number {
+    const { length } = digits;
+    if (length === 13) return digits[0] === '0' ? NaN : +digits;
+    const epoch = epochOf(digits);
+    if (![8, 10, 12, 14, 17].includes(length) || !/^(?:19|20)/.test(digits)) return epoch;
+    // 2019071702 is an hour of 2019 until the epoch count itself gets there, in 2033.
+    if (epoch <= Date.now() + DAY_MS) return epoch;
+    const part = (start: number, end: number = start + 2): number => +digits.slice(start, end);
+    const wall = midnight(part(0, 4), part(4), part(6)) + timeOfDay(part(8), part(10), part(12), digits.slice(14));
+    return Number.isNaN(wall) || wall < FIRST_EPOCH_MS ? epoch : this.clock.instantOf(wall);
+  }
+
+  private fromNumber(text: string): number | Problem {
+    if (DIGITS.test(text) || GROUPED.test(text)) return this.fromDigits(text.replace(/\D/g, ''));
+    const [, whole, decimals] = DECIMAL.exec(text) ?? [];
+    if (whole) return this.fromDigits(whole) + (whole.length <= 10 ? timeOfDay(0, 0, 0, decimals) : 0);
+    const [, first, fraction = '', exponent = ''] = SCIENTIFIC.exec(text) ?? [];
+    if (!first) return AS_DISPLAYED.test(text) ? spreadsheetDamage('time', text) : NaN;
+    const length = +exponent + 1;
+    const digits = first + fraction;
+    // An epoch count is whole to the second with ten digits; yyyyMMddHHmmss needs all of its own.
+    if (digits.length < Math.min(length, EPOCH_DIGITS.includes(length) ? 10 : 14))
+      return spreadsheetDamage('time', text);
+    return this.fromNumber(
+      `${digits.padEnd(length, '0').slice(0, length)}${length < 9 ? '' : `.${digits.slice(length)}0`}`,
+    );
+  }
+
+  private fromDate(date: WrittenDate, text: string): number | Problem {
+    const { time, offset } = readClock(date.rest);
+    if (Number.isNaN(time)) return NaN;
+    const day = 'day' in date ? date.day : this.chooseDay(date, text);
+    if (day instanceof Problem || Number.isNaN(day)) return day;
+    return offset === undefined ? this.clock.instantOf(day + time) : day + time - offset;
+  }
+
+  private chooseDay(days: Record<DateOrder | 'ymd', number>, text: string): number | Problem {
+    const possible = [...new Set([days.dmy, days.mdy, days.ymd])].filter((day) => !Number.isNaN(day));
+    if (this.dateOrder) {
+      if (!Number.isNaN(days[this.dateOrder]) || possible.length === 0) return days[this.dateOrder];
+      return new Problem('bad_time', `The time ${quote(text)} is no date in the order ${this.dateOrder}.`);
+    }
+    if (possible.length > 1) {
+      this.seen.either++;
+      const fix = `Set ${this.optionName} to dmy or mdy.`;
+      return new Problem('ambiguous_date', `The date in ${quote(text)} could be read in more than one order. ${fix}`);
+    }
+    if (Number.isNaN(days.dmy) === Number.isNaN(days.mdy)) return days.dmy;
+    const order = Number.isNaN(days.dmy) ? 'mdy' : 'dmy';
+    this.seen[order]++;
+    return days[order];
+  }
+}
+
+function epochOf(digits: string): number {
+  const full = EPOCH_DIGITS.find((length) => length === digits.length || length === digits.length + 1);
+  if (!full) return NaN;
+  const time = full === 10 ? +digits * 1000 : +digits.slice(0, digits.length - (full - 13));
+  return time >= FIRST_EPOCH_MS ? time : NaN;
+}
+
+/** Full-width digits, odd spaces, nginx's brackets and a spreadsheet's leading apostrophe. */
+function tidied(text: string): string {
+  return text
+    .normalize('NFKC')
+    .replace(/\s+/g, ' ')
+    .trim()
+    .replace(/^\[(.*)\]$|^'(.*?)'?$/, '$1$2');
+}
+
+export function badTime(text: string): Problem {
+  if (text.trim() === '') return new Problem('missing_field', 'The time is missing.');
+  return new Problem(
+    'bad_time',
+    `The time ${quote(text)} is not a date or an epoch time. Write it like 2019-07-17 02:03:04, 2019-07-17T02:03:04+08:00 or 1563300184000.`,
+  );
+}

@@ -1,0 +1,31 @@
+import { IANAZone } from 'luxon';
+import { DAY_MS, MINUTE_MS } from '@/lib/days';
+
+/** Clocks change only on a quarter of an hour. */
+const SLOT_MS = 15 * MINUTE_MS;
+const MAX_CACHED_SLOTS = 100_000;
+
+/** Turns what a zone's clocks show into instants. */
+export class WallClock {
+  private readonly zone: IANAZone;
+  private readonly offsets = new Map<number, number>();
+
+  constructor(timeZone: string) {
+    this.zone = IANAZone.create(timeZone);
+  }
+
+  /** `wall` is the reading taken as UTC. One that came twice is the first; one that was skipped is moved forward. */
+  instantOf(wall: number): number {
+    const slot = Math.floor(wall / SLOT_MS);
+    let offset = this.offsets.get(slot);
+    if (offset === undefined) {
+      const before = this.zone.offset(wall - DAY_MS);
+      const after = this.zone.offset(wall + DAY_MS);
+      const holds = (minutes: number): boolean => this.zone.offset(wall - minutes * MINUTE_MS) === minutes;
+      offset = before === after || holds(before) || !holds(after) ? before : after;
+      if (this.offsets.size >= MAX_CACHED_SLOTS) this.offsets.clear();
+      this.offsets.set(slot, offset);
+    }
+    return wall - Math.round(offset * MINUTE_MS);
+  }
+}
