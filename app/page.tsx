@@ -1,5 +1,1 @@
-import type { ReactNode } from 'react';
-
-export default function OverviewPage(): ReactNode {
-  return <h1>AdPulse</h1>;
-}
+export { OverviewPage as default } from '@/components/overview/overview-page';

@@ -8,6 +8,7 @@ const VARIANTS = {
   plain: 'border border-line-strong bg-surface hover:bg-subtle',
   quiet: 'text-muted hover:bg-subtle hover:text-ink',
   danger: 'border border-line-strong bg-surface text-bad hover:bg-bad-soft',
+  chosen: 'text-accent hover:text-ink',
 };
 
 export interface ButtonLook {

@@ -32,6 +32,8 @@ interface DataTableProps<Row> {
   onRowClick?: (row: Row) => void;
   /** Columns keep the widths that their classes give, so that they stay still while figures change. */
   fixed?: boolean;
+  /** For the table, such as the least width before it scrolls. */
+  className?: string;
 }
 
 export function DataTable<Row>(props: DataTableProps<Row>): ReactNode {
@@ -45,7 +47,7 @@ export function DataTable<Row>(props: DataTableProps<Row>): ReactNode {
   return (
     // A table that scrolls sideways must be reachable by keyboard.
     <div className="relative -mx-2 overflow-x-auto" tabIndex={fixed ? undefined : 0}>
-      <table aria-label={label} className={clsx('w-full', fixed && 'table-fixed')}>
+      <table aria-label={label} className={clsx('w-full', fixed && 'table-fixed', props.className)}>
         <thead>
           <tr className="border-b">
             {columns.map((column) => (

@@ -28,7 +28,7 @@ export interface TimeChartProps {
 }
 
 export const FILTERED_COLOR = 'var(--color-filtered)';
-export const SERIES_COLORS = [1, 2, 3, 4, 5, 6].map((number) => `var(--color-series-${number})`);
+export const SERIES_COLORS = [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `var(--color-series-${number})`);
 
 export function TimeChart({ height = 240, hideLegend, ...props }: TimeChartProps): ReactNode {
   const series = props.series.map((one, index) => ({

@@ -1,4 +1,4 @@
-import { DAY_MS, HOUR_MS, MINUTE_MS } from '@/lib/days';
+import { DAY_MS, HOUR_MS, MINUTE_MS, parseDay } from '@/lib/days';
 import { type Language, LOCALES } from './language';
 
 /** Epoch milliseconds or ISO 8601. */
@@ -17,6 +17,8 @@ export interface Format {
   clock(time: Instant): string;
   /** `09:05:30` */
   clockSeconds(time: Instant): string;
+  /** `2026-03-01` */
+  date(time: Instant): string;
   /** `2026-03-01 09:05:30` */
   dateTime(time: Instant): string;
   /** `yyyy-MM-dd` as `Mar 1, 2026`. */
@@ -49,7 +51,7 @@ export function createFormat(language: Language, timeZone: string | undefined): 
   };
   const days = (options: Intl.DateTimeFormatOptions): ((date: string) => string) => {
     const { format } = new Intl.DateTimeFormat(locale, { ...options, timeZone: 'UTC' });
-    return (date) => format(new Date(`${date}T00:00:00Z`));
+    return (date) => (parseDay(date) === null ? date : format(new Date(`${date}T00:00:00Z`)));
   };
   const percent = numbers({ style: 'percent', minimumFractionDigits: 1, maximumFractionDigits: 1 });
 
@@ -60,6 +62,7 @@ export function createFormat(language: Language, timeZone: string | undefined): 
     percent: (share) => (share === null || !Number.isFinite(share) ? NO_VALUE : percent(share)),
     clock: times({ timeStyle: 'short' }),
     clockSeconds: times({ timeStyle: 'medium' }),
+    date: times({ dateStyle: 'short' }),
     dateTime: times({ dateStyle: 'short', timeStyle: 'medium' }),
     day: days({ dateStyle: 'medium' }),
     shortDay: days({ month: 'short', day: 'numeric' }),

@@ -1,0 +1,11 @@
+import type { ReactNode } from 'react';
+import { CataloguePage } from '@/components/ads/catalogue-page';
+import { AdminOnly } from '@/components/shell/admin-only';
+
+export default function Page(): ReactNode {
+  return (
+    <AdminOnly>
+      <CataloguePage />
+    </AdminOnly>
+  );
+}

@@ -1,0 +1,1 @@
+export { AdPage as default } from '@/components/ads/ad-page';

@@ -1,0 +1,1 @@
+export { RegionsPage as default } from '@/components/regions/regions-page';

@@ -1,0 +1,1 @@
+export { TopPage as default } from '@/components/top/top-page';

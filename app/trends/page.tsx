@@ -1,0 +1,1 @@
+export { TrendsPage as default } from '@/components/trends/trends-page';

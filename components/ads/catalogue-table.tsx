@@ -1,0 +1,57 @@
+import { Pencil, Trash2 } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { adPath } from '@/components/dashboard/ad-link';
+import { Button, type Column, DataTable, PageLink, useMessages } from '@/components/ui';
+import { adsMessages } from '@/lib/messages/ads';
+import { commonMessages } from '@/lib/messages/common';
+import type { Ad } from '@/lib/views/rows';
+
+interface CatalogueTableProps {
+  ads: Ad[];
+  onEdit: (ad: Ad) => void;
+  onUnlist: (ad: Ad) => void;
+}
+
+function isListed({ name, advertiser, adType }: Ad): boolean {
+  return Boolean(name ?? advertiser ?? adType);
+}
+
+export function CatalogueTable({ ads, onEdit, onUnlist }: CatalogueTableProps): ReactNode {
+  const t = useMessages(adsMessages);
+  const common = useMessages(commonMessages);
+  const className = 'wrap-anywhere';
+  const columns: Column<Ad>[] = [
+    {
+      key: 'adId',
+      header: t.id,
+      className: 'w-1/4 wrap-anywhere sm:w-1/6',
+      cell: ({ adId }) => (
+        <PageLink href={adPath(adId)} className="link">
+          {adId}
+        </PageLink>
+      ),
+    },
+    {
+      key: 'name',
+      header: t.name,
+      className,
+      cell: (ad) => (isListed(ad) ? ad.name : <span className="text-muted">{t.unlisted}</span>),
+    },
+    { key: 'advertiser', header: common.advertiser, className, hideOnPhone: true, cell: (ad) => ad.advertiser },
+    { key: 'adType', header: common.adType, className, hideOnPhone: true, cell: (ad) => ad.adType },
+    {
+      key: 'actions',
+      header: <span className="sr-only">{t.actions}</span>,
+      className: 'w-20',
+      cell: (ad) => (
+        <div className="flex">
+          <Button small variant="quiet" icon={Pencil} aria-label={t.editAd(ad.adId)} onClick={() => onEdit(ad)} />
+          {isListed(ad) && (
+            <Button small variant="quiet" icon={Trash2} aria-label={t.unlist(ad.adId)} onClick={() => onUnlist(ad)} />
+          )}
+        </div>
+      ),
+    },
+  ];
+  return <DataTable fixed label={t.ads} columns={columns} rows={ads} rowKey={({ adId }) => adId} />;
+}

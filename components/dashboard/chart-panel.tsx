@@ -1,0 +1,54 @@
+import { memo, type ReactNode } from 'react';
+import { useIgnored } from '@/components/filters';
+import { FILTERED_COLOR, type Loadable, Panel, TimeChart, useFormat, useMessages } from '@/components/ui';
+import { commonMessages } from '@/lib/messages/common';
+import { dashboardMessages } from '@/lib/messages/dashboard';
+import type { Chart } from '@/lib/views/rows';
+
+interface ChartPanelProps {
+  query: Loadable<unknown>;
+  chart: Chart | undefined;
+  /** The step to name while the chart loads. */
+  step?: Chart['step'];
+  title?: string;
+  className?: string;
+}
+
+/** Counted clicks over time, with filtered clicks laid over them. */
+export function ChartPanel({ query, chart, step: expected = 'minute', title, className }: ChartPanelProps): ReactNode {
+  const t = useMessages(dashboardMessages);
+  const step = chart?.step ?? expected;
+  const description = chart?.unfinished && step !== 'tick' ? `${t.steps[step]} · ${t.unfinished}` : t.steps[step];
+  return (
+    <Panel
+      title={title ?? t.charts[step]}
+      description={description}
+      note={useIgnored(chart)}
+      query={query}
+      className={`min-h-85 ${className ?? ''}`}
+    >
+      {() => chart && <ClicksChart step={step} points={chart.points} unfinished={chart.unfinished} />}
+    </Panel>
+  );
+}
+
+const ClicksChart = memo(function ClicksChart({ step, points, unfinished }: Omit<Chart, 'ignored'>): ReactNode {
+  const t = useMessages(dashboardMessages);
+  const common = useMessages(commonMessages);
+  const format = useFormat();
+  const kind = step === 'tick' || step === 'day' ? 'bar' : 'area';
+  const dayOf = (time: number): string => format.shortDay(format.date(time));
+  return (
+    <TimeChart
+      label={t.steps[step]}
+      height={220}
+      times={points.map(({ time }) => time)}
+      formatTime={step === 'tick' ? format.clockSeconds : step === 'day' ? dayOf : format.clock}
+      unfinished={unfinished}
+      series={[
+        { label: common.counted, kind, values: points.map(({ counted }) => counted) },
+        { label: common.filtered, kind, values: points.map(({ filtered }) => filtered), color: FILTERED_COLOR },
+      ]}
+    />
+  );
+});

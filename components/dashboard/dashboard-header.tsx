@@ -1,0 +1,62 @@
+import type { ReactNode } from 'react';
+import { FilterBar, useFilter } from '@/components/filters';
+import { useStatus } from '@/components/live/use-status';
+import { Button, Notice, PageHeader, useFormat, useMessages } from '@/components/ui';
+import { dashboardMessages } from '@/lib/messages/dashboard';
+import type { FilterField, Scope } from '@/lib/views/filter';
+import { FirstClick } from './first-click';
+
+interface DashboardHeaderProps {
+  title: string;
+  /** Shown before the days. */
+  details?: (string | null | undefined)[];
+  scope: Scope | undefined;
+  actions?: ReactNode;
+  without?: FilterField;
+}
+
+/** How every page about clicks begins: its title and days, the filters, and what is amiss with those days. */
+export function DashboardHeader({ title, details = [], scope, actions, without }: DashboardHeaderProps): ReactNode {
+  const t = useMessages(dashboardMessages);
+  const format = useFormat();
+  const days = scope && [...new Set([scope.from, scope.to])].map(format.day).join(' – ');
+  // The blank keeps the line's height until the days are known.
+  const description = [...details, days].filter(Boolean).join(' · ') || '\u00a0';
+  return (
+    <>
+      <PageHeader title={title} description={description} actions={actions} />
+      <FilterBar scope={scope} without={without} />
+      <EmptyToday />
+      {(['countersPruned', 'minutesPruned'] as const).map((kind) => {
+        const [first, ...rest] = scope?.[kind] ?? [];
+        return (
+          first && (
+            <Notice key={kind} tone="warn">
+              {t[kind](t.someDays(format.day(first), rest.length + 1))}
+            </Notice>
+          )
+        );
+      })}
+    </>
+  );
+}
+
+function EmptyToday(): ReactNode {
+  const t = useMessages(dashboardMessages);
+  const format = useFormat();
+  const [{ range = 'today', from, to }, setFilter] = useFilter();
+  const latestDay = useStatus(({ data }) => (data?.hasClicksToday ? undefined : data?.latestDay));
+  if (latestDay === null) return <FirstClick />;
+  if (latestDay === undefined || range !== 'today' || from || to) return null;
+  const day = format.day(latestDay);
+  const show = (
+    <Button small variant="primary" onClick={() => setFilter({ range: null, from: latestDay, to: latestDay })}>
+      {t.showLatest(day)}
+    </Button>
+  );
+  return (
+    <Notice tone="accent" action={show}>
+      {t.quietToday} {t.latestIs(day)}
+    </Notice>
+  );
+}

@@ -1,0 +1,57 @@
+import type { ReactNode } from 'react';
+import {
+  ButtonLink,
+  ExportMenu,
+  type Loadable,
+  Panel,
+  type Query,
+  useLanguage,
+  useMessages,
+  withQuery,
+} from '@/components/ui';
+import { dashboardMessages } from '@/lib/messages/dashboard';
+import type { CountRow, Counts, Dimension } from '@/lib/views/rows';
+import { CountTable } from './count-table';
+
+const LEADERS = 10;
+
+interface LeadersPanelProps<Data> {
+  title: string;
+  by: Dimension;
+  filter: Query;
+  query: Loadable<Data>;
+  rowsOf: (data: Data) => CountRow[];
+  /** Shown beside the table. */
+  aside?: (rows: CountRow[]) => ReactNode;
+}
+
+/** The head of a ranking, with the way to all of it. */
+export function LeadersPanel<Data extends { totals: Counts }>(props: LeadersPanelProps<Data>): ReactNode {
+  const { title, by, filter, query, rowsOf, aside } = props;
+  const t = useMessages(dashboardMessages);
+  const lang = useLanguage();
+  const actions = (
+    <>
+      <ButtonLink small variant="quiet" href={withQuery('/regions', { ...filter, by })}>
+        {t.seeAll}
+      </ButtonLink>
+      <ExportMenu path="/api/v1/breakdown" query={{ ...filter, by, lang }} />
+    </>
+  );
+  return (
+    <Panel
+      title={title}
+      actions={actions}
+      query={query}
+      isEmpty={(data) => rowsOf(data).length === 0}
+      empty={t.noClicks}
+    >
+      {(data) => (
+        <div className="grid grid-cols-1 gap-x-10 gap-y-4 md:auto-cols-fr md:grid-flow-col">
+          {aside?.(rowsOf(data))}
+          <CountTable by={by} rows={rowsOf(data).slice(0, LEADERS)} total={data.totals.counted} />
+        </div>
+      )}
+    </Panel>
+  );
+}

@@ -1,0 +1,19 @@
+import type { ReactNode } from 'react';
+import type { Ad, Subject } from '@/lib/views/rows';
+import { useNames } from './use-names';
+
+/** A name on one line, with what tells it apart in grey. */
+export function SubjectLabel({ subject }: { subject: Omit<Subject, 'key'> }): ReactNode {
+  const names = useNames();
+  const name = names.subject(subject);
+  const detail = names.detail(subject);
+  return (
+    <span className="block truncate" title={[name, detail, subject.ad?.advertiser].filter(Boolean).join(' · ')}>
+      <bdi>{name}</bdi> {detail && <bdi className="text-muted ml-0.5 text-xs">{detail}</bdi>}
+    </span>
+  );
+}
+
+export function AdLabel({ ad }: { ad: Pick<Ad, 'adId'> & Partial<Ad> }): ReactNode {
+  return <SubjectLabel subject={{ ad: { name: null, advertiser: null, adType: null, ...ad } }} />;
+}

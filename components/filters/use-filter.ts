@@ -1,0 +1,35 @@
+import { useMemo } from 'react';
+import { type Query, useToday, useUrlState } from '@/components/ui';
+import { formatDay, parseDay } from '@/lib/days';
+import { type Filter, type Range, RANGES } from '@/lib/views/filter';
+import type { Subject } from '@/lib/views/rows';
+import { pickFilters } from './filter-names';
+
+/** How many days before today each range starts and ends. */
+const DAYS_BACK: Record<Range, [number, number]> = { today: [0, 0], yesterday: [1, 1], '7d': [6, 0], '30d': [29, 0] };
+
+/** The filter in the address, and a function that changes it and goes back to the first page of any table. */
+export function useFilter(): [Filter & Query, (changes: Query) => void] {
+  const [url, setUrl] = useUrlState();
+  const filter = useMemo(() => {
+    const { range, ...rest } = pickFilters(url);
+    return { ...rest, range: rest.from || rest.to ? undefined : RANGES.find((name) => name === range) };
+  }, [url]);
+  return [filter, (changes) => setUrl({ page: null, cursor: null, ...changes })];
+}
+
+/** The filter's first and last day, once today is known. */
+export function useDays(): { from: string; to: string } | undefined {
+  const [{ range = 'today', from, to }] = useFilter();
+  const today = useToday();
+  if (to) return { from: from ?? to, to };
+  if (!today) return undefined;
+  if (from) return { from, to: today };
+  const daysBack = (days: number): string => formatDay(parseDay(today)! - days);
+  return { from: daysBack(DAYS_BACK[range][0]), to: daysBack(DAYS_BACK[range][1]) };
+}
+
+/** What clicking a row changes. A city brings its province, since two provinces may have a city of one name. */
+export function filterBy({ province, city, ad }: Subject): Query {
+  return ad ? { adId: ad.adId } : { province: province?.name, city: city?.name };
+}

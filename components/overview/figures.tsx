@@ -1,0 +1,105 @@
+import { ArrowDown, ArrowUp } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useFilter, useIgnored } from '@/components/filters';
+import { type Loadable, Note, Stat, Stats, useFormat, useMessages } from '@/components/ui';
+import { NO_VALUE } from '@/lib/i18n/format';
+import { commonMessages } from '@/lib/messages/common';
+import { dashboardMessages, overviewMessages } from '@/lib/messages/dashboard';
+import { filterMessages } from '@/lib/messages/filters';
+import type { ComparisonData, OverviewData } from '@/lib/views/dashboard';
+import { invalidRate } from '@/lib/views/rows';
+
+interface FiguresProps {
+  overview: Loadable<OverviewData>;
+  comparison: ComparisonData | undefined;
+}
+
+export function Figures({ overview: { data, error }, comparison }: FiguresProps): ReactNode {
+  const t = useMessages(overviewMessages);
+  const shared = useMessages(dashboardMessages);
+  const common = useMessages(commonMessages);
+  const { names } = useMessages(filterMessages);
+  const format = useFormat();
+  const [{ range = 'today', ...filter }] = useFilter();
+
+  const { earlier, yesterday } = comparison ?? {};
+  const then = earlier?.totals;
+  const isOneDay = earlier?.from === earlier?.to;
+  const since = !isOneDay ? t.daysBefore : earlier?.sameTime ? t.thisTimeYesterday : t.dayBefore;
+  const counts = { since, show: format.count, failed: Boolean(error) };
+  const present = { ...counts, since: t.thisTimeYesterday };
+
+  const pulseIgnored = useIgnored(data?.pulse);
+  const notes = [
+    earlier?.ignored.length && t.cannotCompare(earlier.ignored.map((name) => names[name])),
+    (range !== 'today' || Object.keys(filter).length > 0) && t.alwaysNow,
+    pulseIgnored && `${t.perSecondIgnores} ${pulseIgnored}`,
+  ].filter(Boolean);
+
+  return (
+    <>
+      <Stats>
+        <Figure {...counts} label={shared.countedClicks} now={data?.totals.counted} before={then && then.counted} />
+        <Figure {...counts} label={shared.filteredClicks} now={data?.totals.filtered} before={then && then.filtered} />
+        <Figure
+          {...counts}
+          isRate
+          label={common.invalidRate}
+          show={format.percent}
+          now={data && invalidRate(data.totals)}
+          before={then && invalidRate(then)}
+        />
+        <Figure {...present} label={t.blockedUsers} now={data?.blocked.users} before={yesterday?.blockedUsers} />
+        <Figure
+          {...present}
+          label={t.perSecond}
+          show={(value) => (value < 100 ? format.decimal(value) : format.count(value))}
+          now={data?.pulse.perSecond}
+          before={yesterday?.perSecond}
+        />
+      </Stats>
+      {notes.length > 0 && <Note>{notes.join(' ')}</Note>}
+    </>
+  );
+}
+
+interface FigureProps {
+  label: string;
+  /** Undefined while loading; null when there is no such figure. */
+  now: number | null | undefined;
+  before: number | null | undefined;
+  failed: boolean;
+  /** A rate changes by percentage points. */
+  isRate?: boolean;
+  show: (value: number) => string;
+  since: (value: string) => string;
+}
+
+function Figure({ label, now, before, failed, isRate, show, since }: FigureProps): ReactNode {
+  const t = useMessages(overviewMessages);
+  const format = useFormat();
+  const comparable = typeof now === 'number' && typeof before === 'number' && (isRate || before > 0);
+  const change = comparable ? (now - before) / (isRate ? 1 : before) : 0;
+  const size = isRate ? t.points(format.decimal(Math.abs(change) * 100)) : format.percent(Math.abs(change));
+  const Arrow = change > 0 ? ArrowUp : ArrowDown;
+  const detail = (
+    <>
+      <div className="text-ink flex h-5 items-center gap-0.5 font-medium">
+        {Math.abs(change) >= 0.0005 && (
+          <>
+            <Arrow
+              role="img"
+              aria-hidden={false}
+              aria-label={change > 0 ? t.up : t.down}
+              className="text-accent size-3.5"
+            />
+            {size}
+          </>
+        )}
+      </div>
+      <div className="min-h-4">{before === null ? t.noComparison : before !== undefined && since(show(before))}</div>
+    </>
+  );
+  const value = now === null || failed ? NO_VALUE : now === undefined ? undefined : show(now);
+  return <Stat label={label} value={value} detail={detail} />;
+}

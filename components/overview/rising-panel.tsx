@@ -1,0 +1,60 @@
+import type { ReactNode } from 'react';
+import { useAdLinkColumn } from '@/components/dashboard/ad-link';
+import { AdLabel, filterBy, useFilter, useIgnored } from '@/components/filters';
+import {
+  type Column,
+  DataTable,
+  ExportMenu,
+  type Loadable,
+  Panel,
+  useFormat,
+  useLanguage,
+  useMessages,
+} from '@/components/ui';
+import { commonMessages } from '@/lib/messages/common';
+import { overviewMessages } from '@/lib/messages/dashboard';
+import type { ComparisonData, RisingAd } from '@/lib/views/dashboard';
+
+export function RisingPanel({ query }: { query: Loadable<ComparisonData> }): ReactNode {
+  const t = useMessages(overviewMessages);
+  const common = useMessages(commonMessages);
+  const format = useFormat();
+  const lang = useLanguage();
+  const [filter, setFilter] = useFilter();
+  const rising = query.data?.rising;
+  const figure = { numeric: true, className: 'w-20' };
+  const columns: Column<RisingAd>[] = [
+    { key: 'ad', header: common.ad, cell: ({ ad }) => <AdLabel ad={ad} /> },
+    { ...figure, key: 'before', header: t.before, hideOnPhone: true, cell: (row) => format.count(row.before) },
+    { ...figure, key: 'recent', header: t.recent, cell: (row) => format.count(row.recent) },
+    {
+      ...figure,
+      key: 'gain',
+      header: t.gain,
+      cell: (row) => <span className="text-accent font-medium">+{format.count(row.recent - row.before)}</span>,
+    },
+    useAdLinkColumn(),
+  ];
+  return (
+    <Panel
+      title={t.rising}
+      description={rising && t.risingHint(rising.minutes)}
+      actions={<ExportMenu path="/api/v1/rising" query={{ ...filter, lang }} />}
+      note={useIgnored(rising)}
+      query={query}
+      isEmpty={(data) => data.rising.rows.length === 0}
+      empty={t.nothingRising}
+    >
+      {(data) => (
+        <DataTable
+          fixed
+          label={t.rising}
+          columns={columns}
+          rows={data.rising.rows}
+          rowKey={(row) => row.key}
+          onRowClick={(row) => setFilter(filterBy(row))}
+        />
+      )}
+    </Panel>
+  );
+}

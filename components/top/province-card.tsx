@@ -1,0 +1,70 @@
+import clsx from 'clsx';
+import { ArrowDown, ArrowUp, Minus } from 'lucide-react';
+import { memo, type ReactNode } from 'react';
+import { AdLink } from '@/components/dashboard/ad-link';
+import { AdLabel, filterBy, useFilter, useNames } from '@/components/filters';
+import { ShareBar, useFormat, useMessages } from '@/components/ui';
+import { topMessages } from '@/lib/messages/dashboard';
+import type { ProvinceTop, RankedAd } from '@/lib/views/dashboard';
+
+export const ProvinceCard = memo(function ProvinceCard({ top }: { top: ProvinceTop }): ReactNode {
+  const t = useMessages(topMessages);
+  const format = useFormat();
+  const name = useNames().region(top.province);
+  const [, setFilter] = useFilter();
+  return (
+    <section aria-label={name} className="bg-surface rounded-xl border py-3 pr-2 pl-4">
+      <div className="mb-1.5 flex items-baseline justify-between gap-3 pr-2">
+        <h2 className="min-w-0 text-[15px] font-semibold">
+          <button
+            type="button"
+            className="hover:text-accent block h-7 max-w-full truncate"
+            onClick={() => setFilter(filterBy(top))}
+          >
+            {name}
+          </button>
+        </h2>
+        <span className="text-muted text-xs whitespace-nowrap">{t.total(format.count(top.counted))}</span>
+      </div>
+      <ol>
+        {top.ads.map((row) => (
+          <li key={row.key} className="flex h-9 items-center gap-1.5">
+            <span className="text-muted w-4 shrink-0 text-xs">{row.rank}</span>
+            {top.comparable && <RankChange row={row} />}
+            <button type="button" className="min-w-0 flex-1 text-left" onClick={() => setFilter(filterBy(row))}>
+              <ShareBar share={row.counted / top.ads[0]!.counted}>
+                <span className="flex items-center justify-between gap-2">
+                  <AdLabel ad={row.ad} />
+                  {row.tied && <span className="text-muted ml-auto shrink-0 text-xs">{t.tie}</span>}
+                  <span className="font-medium">{format.count(row.counted)}</span>
+                </span>
+              </ShareBar>
+            </button>
+            <AdLink ad={row.ad} />
+          </li>
+        ))}
+      </ol>
+    </section>
+  );
+});
+
+function RankChange({ row: { rank, previousRank } }: { row: RankedAd }): ReactNode {
+  const t = useMessages(topMessages);
+  const places = (previousRank ?? rank) - rank;
+  const Icon = places > 0 ? ArrowUp : places < 0 ? ArrowDown : Minus;
+  const label = previousRank === null ? t.entered : places > 0 ? t.rose(places) : places < 0 ? t.fell(-places) : t.held;
+  return (
+    <span
+      role="img"
+      aria-label={label}
+      title={label}
+      className={clsx(
+        'flex w-7 shrink-0 items-center text-xs font-medium',
+        previousRank === null || places > 0 ? 'text-accent' : 'text-muted',
+      )}
+    >
+      {previousRank === null ? t.enteredMark : <Icon className="size-3" />}
+      {places !== 0 && Math.abs(places)}
+    </span>
+  );
+}

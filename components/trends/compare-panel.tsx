@@ -1,0 +1,112 @@
+import { Plus } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { ChoiceList, useIgnored, useNames } from '@/components/filters';
+import {
+  Button,
+  Checkbox,
+  ExportMenu,
+  type Loadable,
+  Panel,
+  Popover,
+  Segmented,
+  type Series as Line,
+  TimeChart,
+  useLanguage,
+  useMessages,
+  useUrlState,
+} from '@/components/ui';
+import { dashboardMessages, trendsMessages } from '@/lib/messages/dashboard';
+import { MAX_COMPARED, type Series, type TrendsData } from '@/lib/views/dashboard';
+import { colorsOf, idOf, SeriesTable } from './series-table';
+import { joinCompared, type TrendParams } from './use-trend-params';
+
+interface ComparePanelProps {
+  query: Loadable<TrendsData>;
+  params: TrendParams;
+  ignored: TrendsData['ignored'];
+}
+
+export function ComparePanel({ query, params, ignored }: ComparePanelProps): ReactNode {
+  const t = useMessages(trendsMessages);
+  const shared = useMessages(dashboardMessages);
+  const lang = useLanguage();
+  const names = useNames();
+  const [url, setUrl] = useUrlState();
+  const { by, compare } = params;
+  const shown = compare ?? query.data?.series.map(idOf) ?? [];
+  const colors = colorsOf(query.data?.series ?? [], compare !== undefined);
+  const overlay = url.filtered === '1';
+
+  function linesOf(series: Series): Line[] {
+    const [label, color] = [names.subject(series)!, colors.get(series.key)];
+    const counted = { label, color, values: series.points.map((point) => point.counted) };
+    if (!overlay) return [counted];
+    const values = series.points.map((point) => point.filtered);
+    return [counted, { label: t.filteredOf(label), color, values, kind: 'dashed' }];
+  }
+
+  const actions = (
+    <>
+      <Segmented
+        label={t.compareBy}
+        options={(['ad', 'province'] as const).map((value) => ({ value, label: shared.dimensions[value] }))}
+        value={by}
+        onChange={(value) => setUrl({ by: value, compare: null })}
+      />
+      <Popover button={{ small: true, icon: Plus, children: t.add[by], disabled: shown.length >= MAX_COMPARED }}>
+        {(close) => (
+          <ChoiceList
+            field={by === 'ad' ? 'adId' : 'province'}
+            onPick={({ value }) => {
+              setUrl({ compare: joinCompared([...new Set([...shown, value])]) });
+              close();
+            }}
+          />
+        )}
+      </Popover>
+      {compare && (
+        <Button small variant="quiet" onClick={() => setUrl({ compare: null })}>
+          {t.reset}
+        </Button>
+      )}
+      <ExportMenu path="/api/v1/series" query={{ ...params, compare: compare && JSON.stringify(compare), lang }} />
+    </>
+  );
+  return (
+    <Panel
+      title={t.compared[by]}
+      description={query.data?.unfinished ? `${shared.steps.minute} · ${shared.unfinished}` : shared.steps.minute}
+      actions={actions}
+      note={useIgnored({ ignored })}
+      query={query}
+      isEmpty={({ series }) => series.length === 0}
+      empty={t.quiet}
+      className="min-h-85"
+    >
+      {({ series, total, unfinished }) => (
+        <>
+          <TimeChart
+            hideLegend
+            label={t.compared[by]}
+            height={300}
+            times={total.points.map(({ time }) => time)}
+            series={series.flatMap(linesOf)}
+            unfinished={unfinished}
+          />
+          <Checkbox
+            label={t.overlay}
+            className="self-start"
+            checked={overlay}
+            onChange={({ target }) => setUrl({ filtered: target.checked ? 1 : null })}
+          />
+          <SeriesTable
+            by={by}
+            series={series}
+            colors={colors}
+            onDrop={(dropped) => setUrl({ compare: joinCompared(series.filter((one) => one !== dropped).map(idOf)) })}
+          />
+        </>
+      )}
+    </Panel>
+  );
+}

@@ -1,0 +1,93 @@
+import { X } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { useAdLinkColumn } from '@/components/dashboard/ad-link';
+import { filterBy, SubjectLabel, useFilter, useNames } from '@/components/filters';
+import { Button, type Column, DataTable, SERIES_COLORS, Swatch, useFormat, useMessages } from '@/components/ui';
+import { compareIds } from '@/lib/click';
+import { commonMessages } from '@/lib/messages/common';
+import { dashboardMessages, trendsMessages } from '@/lib/messages/dashboard';
+import type { Series } from '@/lib/views/dashboard';
+import { invalidRate } from '@/lib/views/rows';
+
+export function idOf({ ad, province }: Series): string {
+  return ad?.adId ?? province!.name;
+}
+
+/** By each series' key. Leaders are coloured in the order of their ids, so that overtaking swaps no colours. */
+export function colorsOf(series: Series[], areChosen: boolean): Map<string, string> {
+  const ordered = areChosen ? series : series.toSorted((a, b) => compareIds(idOf(a), idOf(b)));
+  return new Map(ordered.map(({ key }, index) => [key, SERIES_COLORS[index]!]));
+}
+
+interface SeriesTableProps {
+  by: 'ad' | 'province';
+  series: Series[];
+  colors: Map<string, string>;
+  onDrop: (series: Series) => void;
+}
+
+/** The chart's legend, with each line's clicks in the window. */
+export function SeriesTable({ by, series, colors, onDrop }: SeriesTableProps): ReactNode {
+  const t = useMessages(trendsMessages);
+  const shared = useMessages(dashboardMessages);
+  const common = useMessages(commonMessages);
+  const format = useFormat();
+  const names = useNames();
+  const [, setFilter] = useFilter();
+  const adLink = useAdLinkColumn();
+  const figure = { numeric: true, className: 'w-22 sm:w-28' };
+  const columns: Column<Series>[] = [
+    {
+      key: 'name',
+      header: common[by],
+      cell: (row) => (
+        <span className="flex items-center gap-2">
+          <Swatch color={colors.get(row.key)} />
+          <SubjectLabel subject={row} />
+        </span>
+      ),
+    },
+    { ...figure, key: 'counted', header: common.counted, cell: (row) => format.count(row.counted) },
+    {
+      ...figure,
+      key: 'filtered',
+      header: common.filtered,
+      hideOnPhone: true,
+      cell: (row) => format.count(row.filtered),
+    },
+    {
+      ...figure,
+      key: 'rate',
+      header: common.invalidRate,
+      hideOnPhone: true,
+      cell: (row) => format.percent(invalidRate(row)),
+    },
+    ...(by === 'ad' ? [adLink] : []),
+    {
+      key: 'drop',
+      header: <span className="sr-only">{common.remove}</span>,
+      className: 'w-8 p-0!',
+      cell: (row) =>
+        series.length > 1 && (
+          <Button
+            small
+            variant="quiet"
+            icon={X}
+            aria-label={t.drop(names.subject(row)!)}
+            onClick={() => onDrop(row)}
+            className="align-middle"
+          />
+        ),
+    },
+  ];
+  return (
+    <DataTable
+      fixed
+      label={shared.dimensions[by]}
+      columns={columns}
+      rows={series}
+      rowKey={(row) => row.key}
+      onRowClick={(row) => setFilter({ ...filterBy(row), compare: null })}
+    />
+  );
+}
