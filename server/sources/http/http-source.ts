@@ -1,0 +1,82 @@
+import { createHash } from 'node:crypto';
+import type { IncomingMessage } from 'node:http';
+import type { Summary } from '@/lib/click';
+import { AppError, StoreUnavailable } from '@/server/errors';
+import { PARAMETER_NAMES, type ReadOptions } from '@/server/input/options';
+import type { Submission } from '@/server/pipeline/submission';
+import { type GeoIp, openGeoIp } from '@/server/regions/geoip';
+import type { Runtime } from '@/server/runtime';
+import { Allowance } from './allowance';
+import { decodeBody } from './decode-body';
+import { MAX_BYTES_IN_FLIGHT, MAX_KEY_LENGTH, MAX_LINES_IN_FLIGHT, tooBusy } from './limits';
+import { readText } from './read-text';
+import { receiveBody } from './receive-body';
+
+export interface Acknowledgement {
+  summary: Summary;
+  /** The request had been stored before, and this is its first answer. */
+  replayed: boolean;
+}
+
+/** Takes clicks from requests. A sender cannot be paused as Kafka can, so it is told to come back instead. */
+export class HttpSource {
+  private readonly bytes = new Allowance(MAX_BYTES_IN_FLIGHT);
+  private readonly lines = new Allowance(MAX_LINES_IN_FLIGHT);
+  private geoIp: Promise<GeoIp | undefined> | undefined;
+
+  constructor(private readonly runtime: Runtime) {}
+
+  /** Throws for a GEOIP_DATABASE that cannot be read. */
+  open(): Promise<GeoIp | undefined> {
+    return (this.geoIp ??= openGeoIp(this.runtime.settings.GEOIP_DATABASE));
+  }
+
+  /** Resolves only once the whole request is committed. */
+  async take(request: IncomingMessage, options: ReadOptions): Promise<Acknowledgement> {
+    const { pipeline, settings } = this.runtime;
+    const key = idempotencyKeyOf(request);
+    if (pipeline.backlog >= MAX_LINES_IN_FLIGHT) throw tooBusy();
+    const bytes = this.bytes.share();
+    const lines = this.lines.share();
+    try {
+      const body = await receiveBody(request, bytes);
+      const receipt = key === undefined ? undefined : { key, bodyHash: hashOf(body, options) };
+      const reading = { ...options, timeZone: settings.TIME_ZONE, names: PARAMETER_NAMES, geoIp: await this.open() };
+      const readings = await readText(decodeBody(body, request.headers['content-type']), reading, lines);
+      return await this.commit({ source: 'http', ...readings, receipt });
+    } finally {
+      bytes.release();
+      lines.release();
+    }
+  }
+
+  private async commit(submission: Submission): Promise<Acknowledgement> {
+    const outcome = await this.runtime.pipeline.submit(submission).catch((error: unknown) => {
+      if (!(error instanceof StoreUnavailable)) throw error;
+      const advice = submission.receipt
+        ? 'Send the request again with the same Idempotency-Key.'
+        : 'Send the request again; only with an Idempotency-Key is that sure not to count twice.';
+      throw new StoreUnavailable(`${error.message} ${advice}`, error);
+    });
+    if ('summary' in outcome) return { summary: outcome.summary, replayed: outcome.status === 'replayed' };
+    throw new AppError(
+      'key_reused',
+      'This Idempotency-Key was used with another body or other parameters; give each request a key of its own.',
+      422,
+    );
+  }
+}
+
+function idempotencyKeyOf({ headersDistinct }: IncomingMessage): string | undefined {
+  const [key, ...more] = headersDistinct['idempotency-key'] ?? [];
+  if (key === undefined || (key !== '' && key.length <= MAX_KEY_LENGTH && more.length === 0)) return key;
+  throw new AppError('bad_request', `Idempotency-Key must be given once, with 1 to ${MAX_KEY_LENGTH} characters.`);
+}
+
+/** Of the unpacked body, since packing the same lines again may give other bytes. */
+function hashOf(body: Buffer, { columns, map, dateOrder }: ReadOptions): string {
+  return createHash('sha256')
+    .update(JSON.stringify([columns, map, dateOrder]))
+    .update(body)
+    .digest('hex');
+}
