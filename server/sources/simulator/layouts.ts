@@ -1,0 +1,53 @@
+import type { Click } from '@/lib/click';
+
+export const LAYOUT_NAMES = ['time-first', 'with-ip', 'time-last', 'json', 'table'] as const;
+export type LayoutName = (typeof LAYOUT_NAMES)[number];
+
+export const SEPARATORS = { space: ' ', tab: '\t', comma: ',' };
+export type SeparatorName = keyof typeof SEPARATORS;
+
+/** A click, or with a text for its time, one that was spoiled on purpose. */
+export type Fields = Omit<Click, 'time'> & { time: number | string };
+
+export interface Layout {
+  /** Goes before the lines of a file, a request or a message. Empty, or a line with its line end. */
+  header: string;
+  line(fields: Fields): string;
+}
+
+const USUAL_SEPARATOR: Record<Exclude<LayoutName, 'json'>, SeparatorName> = {
+  'time-first': 'space',
+  'with-ip': 'tab',
+  'time-last': 'comma',
+  table: 'comma',
+};
+
+export function layoutOf(name: LayoutName, separator?: SeparatorName): Layout {
+  if (name === 'json') {
+    return {
+      header: '',
+      line: ({ time, province, city, user, ad, ip }) =>
+        JSON.stringify({ timestamp: time, province, city, userId: user, adId: ad, ip }),
+    };
+  }
+  const s = SEPARATORS[separator ?? USUAL_SEPARATOR[name]];
+  const region = ({ province, city }: Fields): string =>
+    s === ' ' ? `${province.replaceAll(' ', '')} ${city.replaceAll(' ', '')}` : province + s + city;
+  switch (name) {
+    case 'time-first':
+      return { header: '', line: (f) => f.time + s + region(f) + s + f.user + s + f.ad };
+    case 'with-ip':
+      return { header: '', line: (f) => f.time + s + f.ip + s + f.user + s + f.ad + s + region(f) };
+    case 'time-last':
+      return { header: '', line: (f) => f.user + s + f.ad + s + region(f) + s + inSeconds(f.time) };
+    case 'table':
+      return {
+        header: `${['timestamp', 'userId', 'adId', 'province', 'city', 'ip'].join(s)}\n`,
+        line: (f) => f.time + s + f.user + s + f.ad + s + region(f) + s + f.ip,
+      };
+  }
+}
+
+function inSeconds(time: Fields['time']): Fields['time'] {
+  return typeof time === 'number' ? Math.floor(time / 1000) : time;
+}
