@@ -1,0 +1,48 @@
+import { drainProduct } from '@/bench/lab/drain-product';
+import { progress, ratio } from '@/bench/lab/figures';
+import { createLoad } from '@/bench/lab/load';
+import { recount } from '@/bench/lab/recount';
+import type { Rules } from '@/lib/rules';
+import type { Part } from './part';
+
+const ranges = (first: number): string[] =>
+  Array.from({ length: 1000 }, (_, index) => `${first}.${index >> 8}.${index & 255}.0/24`);
+
+/** Each is set so that it does all its work and filters nothing, which lets the recount check the run. */
+const OPTIONAL_RULES: Record<string, Partial<Rules>> = {
+  none: {},
+  repeat: { repeatSeconds: 0 },
+  crowdedIp: { usersPerIp: 1000 },
+  ipLists: { refusedIps: ranges(100), exemptIps: ranges(101) },
+  expiry: { blockSeconds: 30 * 86_400 },
+};
+
+/** What each optional rule costs, on a third of the wide load with four users to an IP. */
+export const rules: Part = async ({ lab, clicks }) => {
+  const load = createLoad('wide', Math.ceil(clicks / 3));
+  const topic = await lab.fill(load, (line, user) => {
+    const [time, province, city, userId, adId] = line.split('\t');
+    return [time, `10.${user >> 18}.${(user >> 10) & 255}.${(user >> 2) & 255}`, userId, adId, province, city].join(
+      '\t',
+    );
+  });
+  const course = { load, topic, wanted: recount(load) };
+  const results: Record<string, { clicksPerSecond: number; share: number }> = {};
+  for (const [name, rules] of Object.entries(OPTIONAL_RULES)) {
+    const clicksPerSecond = Math.round((await drainProduct(lab, course, { rules })).clicksPerSecond);
+    results[name] = {
+      clicksPerSecond,
+      share: ratio(clicksPerSecond, results.none?.clicksPerSecond ?? clicksPerSecond),
+    };
+    progress(`rule ${name}`, results[name]);
+  }
+  return results;
+};
+
+export const instances: Part = async (bench) => {
+  const { clicksPerSecond } = await drainProduct(bench.lab, await bench.course('wide'), { instances: 2 });
+  return {
+    clicksPerSecond: Math.round(clicksPerSecond),
+    twoToOne: ratio(clicksPerSecond, await bench.baseline('wide')),
+  };
+};
