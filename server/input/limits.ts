@@ -7,3 +7,7 @@ export const MAX_QUOTED_LINES = 50;
 export const MAX_TITLE_LINES = 30;
 /** Characters of a rejected line that are kept. */
 export const MAX_REJECTED_TEXT = 2000;
+/** What a gzip file, a zip file or a sheet may unpack to, unless MAX_UNPACKED_MB says otherwise. */
+export const DEFAULT_MAX_UNPACKED_MB = 20_000;
+/** A workbook keeps its texts in one list, which has to be held in memory. */
+export const MAX_WORKBOOK_TEXT_MB = 256;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { DEFAULT_MAX_UNPACKED_MB } from '@/server/input/limits';
 import { columnsOption, dateOrderOption, mapOption, type ReadOptions } from '@/server/input/options';
 import { wholeNumber } from './fields';
 
@@ -26,7 +27,7 @@ export const inputSettings = {
   KAFKA_MAP: perTopic(mapOption),
   KAFKA_DATE_ORDER: perTopic(dateOrderOption),
   GEOIP_DATABASE: z.string().optional(),
-  MAX_UNPACKED_MB: wholeNumber(1, 100_000_000).default(50_000),
+  MAX_UNPACKED_MB: wholeNumber(1, 100_000_000).default(DEFAULT_MAX_UNPACKED_MB),
 };
 
 /** How the messages of one Kafka topic are read. */

@@ -1,5 +1,21 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import type { ImportFlags } from '@/server/cli/import/run';
 
 export function addImportCommand(program: Command): void {
-  void program;
+  program
+    .command('import')
+    .description('count the clicks in files, with or without a running server')
+    .argument('<file...>', 'text, gzip, zip or xlsx files; - is standard input')
+    .addOption(new Option('--format <format>', 'how to print the result').choices(['table', 'json']).default('table'))
+    .option('--columns <fields>', 'the columns of a file with no header, such as time,-,user,ad')
+    .option('--map <pairs>', 'the header or JSON key of each field, such as user=ip,ad=app')
+    .option('--date-order <order>', 'dmy or mdy, for dates such as 01/02/2024')
+    .option('--encoding <name>', 'the encoding, such as big5, when it is not detected')
+    .option('--sheet <name>', 'the sheet of a workbook to read')
+    .option('--dry-run', 'show how each file is read, and store nothing')
+    .option('--again', 'count a file even if it was imported before')
+    .addOption(
+      new Option('--follow', 'keep counting lines as they are written, across rotation').conflicts(['dryRun', 'again', 'sheet']),
+    )
+    .action(async (paths: string[], flags: ImportFlags) => (await import('@/server/cli/import/run')).runImport(paths, flags));
 }

@@ -11,6 +11,8 @@ export interface ReaderOptions extends ReadOptions {
   /** FLAG_NAMES, SETTING_NAMES or PARAMETER_NAMES. */
   names: OptionNames;
   geoIp?: GeoIp;
+  /** What a first pass found, for plain lines whose ids look like times. */
+  layout?: 'timeFirst' | 'timeLast';
 }
 
 /** Makes a click of values whose meaning is known, whichever layout they came in. */

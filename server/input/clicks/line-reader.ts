@@ -1,11 +1,12 @@
 import type { Click, Rejection } from '@/lib/click';
 import { MAX_LINE_LENGTH, MAX_REJECTED_TEXT, MAX_TITLE_LINES } from '@/server/input/limits';
 import { Problem } from '@/server/input/problem';
-import { declaredSeparator, endOfRow, isBlank, joinLines, TOO_LONG } from '@/server/input/text/cells';
+import { declaredSeparator, isBlank, TOO_LONG } from '@/server/input/text/cells';
 import type { Line } from '@/server/input/text/lines';
+import { RowJoiner } from '@/server/input/text/row-joiner';
 import { ClickMaker, type ReaderOptions } from './click-maker';
 import { JsonClicks } from './json-clicks';
-import { type Layout, PlainLayouts } from './plain-layouts';
+import { PlainLayouts } from './plain-layouts';
 import { HeadedTable, ListedColumns } from './table';
 
 /** Told of each row that is received. `last` is the line it ends on, which a quoted line end puts after its first. */
@@ -30,13 +31,13 @@ export class LineReader {
   table: HeadedTable | undefined;
   private declared: string | undefined;
   private started = false;
-  private waiting: Line[] = [];
+  private readonly joiner = new RowJoiner();
   /** Looks ahead for a header without touching this reader's state or counts. */
   private probe: LineReader | undefined;
 
-  constructor(options: ReaderOptions, settled?: Layout) {
+  constructor(options: ReaderOptions) {
     this.maker = new ClickMaker(options);
-    this.plain = new PlainLayouts(this.maker, settled);
+    this.plain = new PlainLayouts(this.maker);
     this.json = new JsonClicks(this.maker);
     this.listed = options.columns && new ListedColumns(this.maker, options.columns);
   }
@@ -75,19 +76,18 @@ export class LineReader {
       }
       return;
     }
-    const lines = this.waiting.length > 0 ? [...this.waiting, ...next] : next;
-    this.waiting = [];
-    for (let at = this.started ? 0 : this.skipTitles(lines); at < lines.length; at++) {
-      const { table } = this;
-      const end = table ? endOfRow(lines, at, table.separator, table.width) : at;
-      if (end === undefined && !ended) return void (this.waiting = lines.slice(at));
-      const row = end && end > at ? { number: lines[at]!.number, text: joinLines(lines, at, end) } : lines[at]!;
-      at = end ?? at;
-      const result = this.readLine(row.text);
-      if (!result) continue;
-      this.started = true;
-      onRow(result, row, lines[at]!.number);
-    }
+    const lines = this.started || this.table ? next : next.slice(this.skipTitles(next));
+    this.joiner.each(
+      lines,
+      ended,
+      () => this.table,
+      (row, last) => {
+        const result = this.readLine(row.text);
+        if (!result) return;
+        this.started = true;
+        onRow(result, row, last);
+      },
+    );
   }
 
   /**

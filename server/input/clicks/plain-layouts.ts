@@ -32,14 +32,12 @@ function listed(province: string, city: string): Region['listed'] {
 export class PlainLayouts {
   /** Lines by the layout that they showed, for a first pass. `either` showed none. */
   readonly seen = { timeFirst: 0, withIp: 0, timeLast: 0, either: 0 };
+  /** Lines that had a layout's shape and no listed region to confirm it. */
+  byShapeAlone = 0;
   /** The separator of the last line that had a layout. */
   separator = '';
 
-  /** `settled` is what a first pass found, for lines whose ids look like times. */
-  constructor(
-    private readonly maker: ClickMaker,
-    private readonly settled?: Layout,
-  ) {}
+  constructor(private readonly maker: ClickMaker) {}
 
   read(text: string, declared?: string): Click | Problem {
     const clean = declared ? null : CLEAN.exec(text);
@@ -102,8 +100,9 @@ export class PlainLayouts {
     if (listed(d, e) === 'city') return undefined;
     const [first, last] = [this.likeness(a), this.likeness(e)];
     if (first + last === 0) return undefined;
+    if (late === 'nothing') this.byShapeAlone++;
     if (first === last && isMissing(b) !== isMissing(d)) return isMissing(b) ? 'timeFirst' : 'timeLast';
-    if (this.settled) return this.settled;
+    if (this.maker.options.layout) return this.maker.options.layout;
     if (first !== last) return first > last ? 'timeFirst' : 'timeLast';
     if (late === 'province' && !isWord(b)) return 'timeLast';
     return late === 'nothing' && isRegionName(c) && !isRegionName(d) ? 'timeFirst' : 'either';

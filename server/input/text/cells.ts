@@ -1,7 +1,6 @@
 import { parse } from 'csv-parse/sync';
-import { MAX_LINE_LENGTH, MAX_QUOTED_LINES } from '@/server/input/limits';
+import { MAX_LINE_LENGTH } from '@/server/input/limits';
 import { Problem } from '@/server/input/problem';
-import type { Line } from './lines';
 
 /** Those that are least likely to be part of a value come first. */
 export const SEPARATORS = ['\x01', '\t', ',', ';', '|', ' '];
@@ -63,42 +62,6 @@ export function withoutTrailingBlanks(cells: string[], keep: number = 0): string
   let length = cells.length;
   while (length > keep && cells[length - 1] === '') length--;
   return length === cells.length ? cells : cells.slice(0, length);
-}
-
-function hasOddQuotes(text: string): boolean {
-  let odd = false;
-  for (let at = text.indexOf('"'); at >= 0; at = text.indexOf('"', at + 1)) odd = !odd;
-  return odd;
-}
-
-/**
- * The index of the line on which the row that starts at `start` ends: a later one when a quoted field holds line ends.
- * Lines are joined only if they make a row of `width` cells, so that a stray quote cannot swallow its neighbours.
- * Undefined when that depends on lines that have not come yet.
- */
-export function endOfRow(lines: Line[], start: number, separator: string, width: number): number | undefined {
-  const { text } = lines[start]!;
-  if (!hasOddQuotes(text) || splitCells(text, separator)) return start;
-  let open = true;
-  for (let end = start + 1; end < start + MAX_QUOTED_LINES; end++) {
-    const next = lines[end]?.text;
-    if (next === undefined) return undefined;
-    if (hasOddQuotes(next)) open = !open;
-    // A line that is a whole row by itself is nobody's continuation.
-    if (!next.includes('"') && next.split(separator).length === width && width > 1) return start;
-    if (open) continue;
-    const cells = splitCells(joinLines(lines, start, end), separator);
-    return cells && cells.length >= width && withoutTrailingBlanks(cells).length <= width ? end : start;
-  }
-  return start;
-}
-
-export function joinLines(lines: Line[], start: number, end: number): string {
-  if (start === end) return lines[start]!.text;
-  return lines
-    .slice(start, end + 1)
-    .map(({ text }) => text)
-    .join('\n');
 }
 
 /** What spellings of one header share: `User ID`, `user_id` and `ＵＳＥＲ-ID`. */

@@ -1,0 +1,136 @@
+import { statSync } from 'node:fs';
+import { basename } from 'node:path';
+import type { z } from 'zod';
+import { addSummaries, emptySummary, type Summary } from '@/lib/click';
+import type { FilePreview } from '@/lib/import';
+import { stopSignal } from '@/server/cli/stop-signal';
+import { AppError } from '@/server/errors';
+import { printTable } from '@/server/export/print';
+import { columnsOption, dateOrderOption, FIELDS, FLAG_NAMES, mapOption } from '@/server/input/options';
+import { createRuntime, type Runtime } from '@/server/runtime';
+import { loadSettings } from '@/server/settings';
+import { type CheckedFile, checkFile, type ImportOptions } from '@/server/sources/files/checked-file';
+import { Tally } from '@/server/sources/files/file-intake';
+import { followFile } from '@/server/sources/files/follow/follower';
+import { importChecked } from '@/server/sources/files/import-file';
+import { previewFile } from '@/server/sources/files/preview-file';
+import { describeReading, describeRejections, describeSummary, firstRows } from './describe';
+import { ProgressBar } from './progress-bar';
+
+export interface ImportFlags {
+  format: 'table' | 'json';
+  columns?: string;
+  map?: string;
+  dateOrder?: string;
+  encoding?: string;
+  sheet?: string;
+  dryRun?: boolean;
+  again?: boolean;
+  follow?: boolean;
+}
+
+interface Job {
+  runtime: Runtime;
+  paths: string[];
+  options: ImportOptions & { signal: AbortSignal };
+  json: boolean;
+  bar: ProgressBar;
+}
+
+export async function runImport(paths: string[], flags: ImportFlags): Promise<void> {
+  const options = {
+    ...flags,
+    columns: parseFlag(FLAG_NAMES.columns, columnsOption, flags.columns),
+    map: parseFlag(FLAG_NAMES.map, mapOption, flags.map),
+    dateOrder: parseFlag(FLAG_NAMES.dateOrder, dateOrderOption, flags.dateOrder),
+    signal: stopSignal(),
+  };
+  // The store is opened only once the files are understood, since making one fixes its time zone.
+  const runtime = await createRuntime(loadSettings());
+  const job = { runtime, paths, options, json: flags.format === 'json', bar: new ProgressBar() };
+  try {
+    await (flags.dryRun ? preview(job) : flags.follow ? follow(job) : importAll(job));
+  } catch (error) {
+    throw options.signal.aborted ? new AppError('stopped', 'The import was stopped. Run it again to go on from there.') : error;
+  } finally {
+    job.bar.clear();
+    await runtime.store.close();
+  }
+}
+
+function parseFlag<T>(name: string, schema: z.ZodType<T, string>, text: string | undefined): T | undefined {
+  if (text === undefined) return undefined;
+  const result = schema.safeParse(text);
+  if (result.success) return result.data;
+  throw new AppError('bad_option', `${name} ${result.error.issues[0]!.message}.`);
+}
+
+function withProgress({ options, bar }: Job, path: string): ImportOptions {
+  return { ...options, onProgress: (progress) => bar.show(path === '-' ? 'stdin' : basename(path), progress) };
+}
+
+function printTotal({ json }: Job, name: string, summary: Summary): void {
+  const { received, counted, filtered, rejected } = summary;
+  console.log(json ? JSON.stringify({ received, counted, filtered, rejected }) : describeSummary(name, summary));
+}
+
+function tell(lines: string[]): void {
+  for (const line of lines) console.error(line);
+}
+
+/** Every file is checked before any is counted, so that one that is not understood leaves nothing stored. */
+async function importAll(job: Job): Promise<void> {
+  const { runtime, paths, options, json, bar } = job;
+  const files: CheckedFile[] = [];
+  let total = emptySummary();
+  try {
+    for (const path of paths) files.push(await checkFile(runtime, path, withProgress(job, path)));
+    for (const checked of files) {
+      const result = await importChecked(runtime, checked, withProgress(job, checked.file.name));
+      bar.clear();
+      total = addSummaries(total, result.summary);
+      tell(describeRejections(result.rejections, result.summary.rejected));
+      if (!json) console.log(describeSummary(result.name, result.summary));
+      if (result.stopped) break;
+      tell(result.notes);
+    }
+  } finally {
+    await Promise.all(files.map(({ file }) => file.close()));
+  }
+  if (json || paths.length > 1) printTotal(job, 'Total', total);
+  options.signal.throwIfAborted();
+}
+
+async function preview(job: Job): Promise<void> {
+  const previews: FilePreview[] = [];
+  for (const path of job.paths) previews.push(await previewFile(job.runtime, path, withProgress(job, path)));
+  job.bar.clear();
+  if (job.json) return console.log(JSON.stringify({ files: previews }));
+  for (const file of previews) {
+    console.log(`${describeReading(file).join('\n')}\n`);
+    const columns = FIELDS.map((key) => ({ key }));
+    if (file.clicks.length > 0) await printTable('table', { columns, rows: firstRows(file), lang: 'en' });
+    console.log(['', ...describeRejections(file.rejections, file.unreadable), ...file.notes].join('\n'));
+  }
+  console.log('Nothing was stored.');
+}
+
+async function follow(job: Job): Promise<void> {
+  const { runtime, paths, options } = job;
+  const unfit = paths.find((path) => path === '-' || statSync(path, { throwIfNoEntry: false })?.isFile() === false);
+  if (unfit) throw new AppError('bad_option', `--follow needs a log file, and ${unfit} is not one.`);
+  await runtime.store.open();
+  tell([`Following ${paths.join(', ')}. Stop with Ctrl-C.`]);
+  const tally = new Tally((added, rejections) => tell(describeRejections(rejections, added.rejected)));
+  const failed = new AbortController();
+  const signal = AbortSignal.any([options.signal, failed.signal]);
+  await Promise.all(
+    paths.map((path) =>
+      followFile(runtime, path, { ...options, signal, tally, onNote: (note) => tell([note]) }).catch((error: unknown) =>
+        failed.abort(error),
+      ),
+    ),
+  );
+  failed.signal.throwIfAborted();
+  printTotal(job, 'Total', tally.summary);
+}

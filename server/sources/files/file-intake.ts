@@ -1,0 +1,146 @@
+import { addSummaries, type Click, emptySummary, type Rejection, type Summary } from '@/lib/click';
+import type { ReaderOptions } from '@/server/input/clicks/click-maker';
+import { LineReader, type OnRow, rejectionOf } from '@/server/input/clicks/line-reader';
+import { Problem } from '@/server/input/problem';
+import type { Pipeline } from '@/server/pipeline/pipeline';
+import { BATCH_LINES } from '@/server/pipeline/submission';
+import type { Position } from '@/server/store/batch/positions';
+import { Fingerprint } from './fingerprint';
+import type { Claim, Entry } from './ledger';
+import { SAMPLE_ROWS } from './survey';
+import { LineDecoder } from './text';
+
+/** A batch keeps alive the text that its ids are slices of, so long lines close it sooner. */
+const BATCH_BYTES = 16 * 2 ** 20;
+const LINE_CHANGED = new Problem(
+  'line_changed',
+  'An earlier import took this line as a click before it was fully written. The rest of it cannot be counted again.',
+);
+
+/** Another import has moved this file's position. Nothing of the refused batch was stored. */
+export class Overtaken extends Error {}
+
+/** What the attempts to import one file have committed between them. */
+export class Tally {
+  summary: Summary = emptySummary();
+  /** The first few. */
+  readonly rejections: Rejection[] = [];
+
+  constructor(private readonly onChange?: (added: Summary, rejections: Rejection[]) => void) {}
+
+  add(summary: Summary, rejections: Rejection[]): void {
+    this.summary = addSummaries(this.summary, summary);
+    this.rejections.push(...rejections.slice(0, SAMPLE_ROWS - this.rejections.length));
+    this.onChange?.(summary, rejections);
+  }
+}
+
+export interface IntakeOptions extends ReaderOptions {
+  name: string;
+  encoding: string;
+  again: boolean;
+}
+
+/** Takes a file's bytes from its start, and commits the lines that the claim has not got yet. */
+export class FileIntake {
+  readonly decoder: LineDecoder;
+  readonly reader: LineReader;
+  /** Lines that were left out because an earlier import took them. */
+  skipped = 0;
+  private clicks: Click[] = [];
+  private rejections: Rejection[] = [];
+  private readonly print = new Fingerprint();
+  private from: Position | null;
+  private line = 0;
+  private tail: Entry['tail'];
+  private batchStart = 0;
+  private committing: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly pipeline: Pipeline,
+    private readonly claim: Claim,
+    private readonly options: IntakeOptions,
+    private readonly tally: Tally,
+  ) {
+    this.reader = new LineReader(options);
+    this.decoder = new LineDecoder(options.encoding);
+    this.from = claim.from;
+  }
+
+  get isFull(): boolean {
+    return this.pending >= BATCH_LINES || (this.pending > 0 && this.print.length - this.batchStart >= BATCH_BYTES);
+  }
+
+  get pending(): number {
+    return this.clicks.length + this.rejections.length;
+  }
+
+  push(bytes: Buffer): void {
+    if (this.pending === 0) this.batchStart = this.print.length;
+    this.print.add(bytes);
+    const lines = this.decoder.push(bytes);
+    this.reader.readLines(lines, this.decoder.unit, false, this.take);
+  }
+
+  /** Takes and commits a whole file. */
+  async takeAll(chunks: AsyncIterable<Buffer>): Promise<void> {
+    try {
+      for await (const chunk of chunks) {
+        if (this.isFull) await this.commit();
+        this.push(chunk);
+      }
+      this.end();
+      await this.commit(true);
+    } finally {
+      await this.committed();
+    }
+  }
+
+  /** Takes the last line even if it has no line end. */
+  end(): void {
+    const rest = this.decoder.end();
+    this.reader.readLines(rest, this.decoder.unit, true, (result, row, last) => {
+      if (last === rest.at(-1)?.number)
+        this.tail = { length: row.text.trim().length, rejected: result instanceof Problem };
+      this.take(result, row, last);
+    });
+  }
+
+  /** Waits for the batch before and starts this one, so that the next is read while this one is written. */
+  async commit(finished: boolean = false): Promise<void> {
+    await this.committed();
+    // With nothing new, only an entry that this import has moved is worth marking as finished.
+    if (this.pending === 0 && !(finished && this.from !== this.claim.from)) return;
+    const { clicks, rejections, from, line, tail, print } = this;
+    const { name, again } = this.options;
+    const entry: Entry = { hash: print.hash, landmarks: print.landmarks, line, finished, again, name, tail };
+    this.from = { offset: print.length, mark: JSON.stringify(entry) };
+    [this.clicks, this.rejections] = [[], []];
+    const moves = [{ source: this.claim.source, from, to: this.from }];
+    this.committing = this.pipeline.submit({ source: 'file', clicks, rejections, moves }).then((outcome) => {
+      if (outcome.status !== 'committed') throw new Overtaken();
+      this.tally.add(outcome.summary, rejections);
+    });
+    // The failure is reported by whoever waits next.
+    this.committing.catch(() => {});
+  }
+
+  committed(): Promise<void> {
+    return this.committing;
+  }
+
+  private readonly take: OnRow = (read, row, last) => {
+    const { line = 0, tail } = this.claim.earlier ?? {};
+    let result = read;
+    if (row.number <= line) {
+      const grew = last === line && tail !== undefined && row.text.trim().length > tail.length;
+      if (!grew) return void this.skipped++;
+      if (!tail.rejected) result = LINE_CHANGED;
+    }
+    this.line = last;
+    if (!(result instanceof Problem)) return void this.clicks.push(result);
+    this.rejections.push(
+      rejectionOf(result, row.text, `file:${this.options.name}`, `${this.decoder.unit} ${row.number}`),
+    );
+  };
+}

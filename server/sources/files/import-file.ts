@@ -1,0 +1,67 @@
+import type { ImportResult } from '@/lib/import';
+import type { Runtime } from '@/server/runtime';
+import { type CheckedFile, checkFile, claimChecked, type ImportOptions, notesOn } from './checked-file';
+import { FileIntake, Overtaken, Tally } from './file-intake';
+import type { FileSource } from './input-file';
+
+export type { ImportOptions };
+
+/** Counts the lines of a file that no import has taken yet. Throws, with nothing stored, if it is not understood. */
+export async function importFile(
+  runtime: Runtime,
+  source: FileSource,
+  options: ImportOptions = {},
+): Promise<ImportResult> {
+  const checked = await checkFile(runtime, source, options).catch((error: unknown) => {
+    if (!options.signal?.aborted) throw error;
+  });
+  if (!checked) return stoppedImport(options.name ?? '', new Tally());
+  try {
+    return await importChecked(runtime, checked, options);
+  } finally {
+    await checked.file.close();
+  }
+}
+
+export async function importChecked(
+  runtime: Runtime,
+  checked: CheckedFile,
+  options: ImportOptions,
+): Promise<ImportResult> {
+  const { file, reading } = checked;
+  let bytes = 0;
+  const report = (): void =>
+    options.onProgress?.({ phase: 'importing', bytes, totalBytes: Math.max(bytes, file.size), summary: tally.summary });
+  const tally = new Tally(report);
+  const onRead = (read: number): void => {
+    bytes = read;
+    report();
+  };
+  for (;;) {
+    const ownBefore = tally.summary.received;
+    try {
+      // Once this import has counted some of the file again, starting over would count that part a third time.
+      const claim = await claimChecked(runtime, checked, reading.again && ownBefore === 0);
+      const intake = new FileIntake(runtime.pipeline, claim, reading, tally);
+      await intake.takeAll(file.bytes(onRead));
+      const alreadyImported = Math.max(0, intake.skipped - ownBefore);
+      const notes = notesOn(checked, claim, alreadyImported);
+      return {
+        name: file.name,
+        summary: tally.summary,
+        alreadyImported,
+        stopped: false,
+        rejections: tally.rejections,
+        notes,
+      };
+    } catch (error) {
+      if (options.signal?.aborted) return stoppedImport(file.name, tally);
+      if (!(error instanceof Overtaken)) throw error;
+    }
+  }
+}
+
+function stoppedImport(name: string, { summary, rejections }: Tally): ImportResult {
+  const notes = ['The import was stopped. Import the file again to go on from there.'];
+  return { name, summary, alreadyImported: 0, stopped: true, rejections, notes };
+}

@@ -1,0 +1,86 @@
+import type { FilePreview } from '@/lib/import';
+import type { LineReader } from '@/server/input/clicks/line-reader';
+import { LAYOUTS } from '@/server/input/clicks/plain-layouts';
+import type { Field } from '@/server/input/options';
+import type { Runtime } from '@/server/runtime';
+import { type CheckedFile, checkFile, claimChecked, type ImportOptions, notesOn } from './checked-file';
+import { FileIntake, Tally } from './file-intake';
+import type { FileSource } from './input-file';
+import type { Claim } from './ledger';
+
+const SEPARATOR_NAMES: Record<string, string> = {
+  ' ': 'space',
+  '\t': 'tab',
+  ',': 'comma',
+  ';': 'semicolon',
+  '|': 'pipe',
+  '\x01': '\\x01',
+};
+
+/** How a file would be imported. It stores nothing, and throws what the import would throw. */
+export async function previewFile(
+  runtime: Runtime,
+  source: FileSource,
+  options: ImportOptions = {},
+): Promise<FilePreview> {
+  const checked = await checkFile(runtime, source, options);
+  const { file, survey, reading } = checked;
+  try {
+    const claim = await claimChecked(runtime, checked, reading.again);
+    const alreadyImported = await countImported(runtime, checked, claim);
+    const { encoding, readable, unreadable, clicks, rejections, reader } = survey;
+    const { layout, separator, columns } = layoutOf(reader);
+    return {
+      name: file.name,
+      format: file.format,
+      sheet: file.sheet ?? null,
+      encoding,
+      layout,
+      separator: (file.format !== 'xlsx' && (SEPARATOR_NAMES[separator] ?? separator)) || null,
+      columns,
+      dateOrder: reading.dateOrder ?? reader.maker.times.seenOrder ?? null,
+      timeZone: reading.timeZone,
+      readable,
+      unreadable,
+      alreadyImported,
+      clicks,
+      rejections,
+      notes: notesOn(checked, claim, alreadyImported),
+    };
+  } finally {
+    await file.close();
+  }
+}
+
+async function countImported(runtime: Runtime, { file, reading }: CheckedFile, claim: Claim): Promise<number> {
+  if (!claim.earlier) return 0;
+  const intake = new FileIntake(runtime.pipeline, claim, reading, new Tally());
+  for await (const chunk of file.bytes()) {
+    intake.push(chunk);
+    if (intake.pending > 0) return intake.skipped;
+  }
+  intake.end();
+  return intake.skipped;
+}
+
+function layoutOf({
+  listed,
+  table,
+  json,
+  plain,
+  maker,
+}: LineReader): Pick<FilePreview, 'layout' | 'columns'> & { separator: string } {
+  const numbered = (fields: (string | null)[]): FilePreview['columns'] =>
+    fields.flatMap((field, index) => (field ? [{ field: field as Field, column: `${index + 1}` }] : []));
+  if (listed?.separator)
+    return { layout: 'columns', separator: listed.separator, columns: numbered(maker.options.columns!) };
+  const named = table?.columns ?? (plain.separator ? undefined : json.columns);
+  if (named) {
+    const columns = named.found.map((field) => ({ field, column: named.nameOf(field)! }));
+    return { layout: table ? 'header' : 'json', separator: table?.separator ?? '', columns };
+  }
+  if (!plain.separator) return { layout: 'empty', separator: '', columns: [] };
+  const layouts = Object.keys(LAYOUTS) as (keyof typeof LAYOUTS)[];
+  const commonest = layouts.reduce((most, next) => (plain.seen[next] > plain.seen[most] ? next : most));
+  return { layout: 'plain', separator: plain.separator, columns: numbered(LAYOUTS[commonest].split(',')) };
+}

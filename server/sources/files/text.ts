@@ -1,0 +1,70 @@
+import iconv from 'iconv-lite';
+import { AppError } from '@/server/errors';
+import { EncodingVote, markedEncoding, UTF8 } from '@/server/input/text/encoding';
+import { cutterFor } from '@/server/input/text/json-items';
+import { type Cutter, type Line, LineCutter } from '@/server/input/text/lines';
+import type { InputFile } from './input-file';
+import { unreadable } from './unreadable';
+
+/** Looks through the whole file if it must: a log can be plain ASCII for a million lines and GBK after them. */
+export async function encodingOf(file: InputFile, given: string | undefined): Promise<string> {
+  if (given !== undefined && !iconv.encodingExists(given)) {
+    throw new AppError('bad_option', `The encoding "${given}" is not known. Use a name such as utf-8, gbk or big5.`);
+  }
+  if (file.format === 'xlsx') return UTF8;
+  const head = await file.head();
+  const marked = given ?? markedEncoding(head);
+  if (marked) return marked;
+  // eslint-disable-next-line no-control-regex
+  const controls = head.toString('latin1').match(/[\x02-\x08\x0e-\x19]/g)?.length ?? 0;
+  if (controls > 16 && controls > head.length / 25) throw unreadable(file.name, 'is not a text file or a workbook.');
+  const vote = new EncodingVote();
+  let rest: Buffer = Buffer.alloc(0);
+  for await (const chunk of file.bytes()) {
+    const end = afterLastLine(chunk) || chunk.length;
+    vote.add(Buffer.concat([rest, chunk.subarray(0, end)]));
+    rest = chunk.subarray(end);
+    if (vote.settled) break;
+  }
+  return vote.add(rest).encoding;
+}
+
+/** Where the last whole line ends, or 0. Not for UTF-16. */
+export function afterLastLine(bytes: Buffer): number {
+  return Math.max(bytes.lastIndexOf('\n'), bytes.lastIndexOf('\r')) + 1;
+}
+
+/** Turns a file's bytes, in order, into its lines. */
+export class LineDecoder {
+  private decoder: ReturnType<typeof iconv.getDecoder>;
+
+  /** With no cutter given, the first text decides between lines and the items of a JSON array. */
+  constructor(
+    encoding: string,
+    private cutter?: Cutter,
+  ) {
+    this.decoder = iconv.getDecoder(encoding);
+  }
+
+  get unit(): Cutter['unit'] {
+    return this.cutter?.unit ?? 'line';
+  }
+
+  /** Only between lines. */
+  switchTo(encoding: string): void {
+    this.decoder = iconv.getDecoder(encoding);
+  }
+
+  push(bytes: Buffer): Line[] {
+    const decoded = this.decoder.write(bytes);
+    // A log that is truncated under a writer that keeps its place gets a hole of zeros before its next line.
+    const text = decoded.includes('\0') ? decoded.replace(/^\0+/gm, '') : decoded;
+    return (this.cutter ??= cutterFor(text)).push(text);
+  }
+
+  /** The last line, if it has no line end. */
+  end(): Line[] {
+    const cutter = this.cutter ?? new LineCutter();
+    return [...cutter.push(this.decoder.end() ?? ''), ...cutter.end()];
+  }
+}
