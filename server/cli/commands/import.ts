@@ -15,7 +15,13 @@ export function addImportCommand(program: Command): void {
     .option('--dry-run', 'show how each file is read, and store nothing')
     .option('--again', 'count a file even if it was imported before')
     .addOption(
-      new Option('--follow', 'keep counting lines as they are written, across rotation').conflicts(['dryRun', 'again', 'sheet']),
+      new Option('--follow', 'keep counting lines as they are written, across rotation').conflicts([
+        'dryRun',
+        'again',
+        'sheet',
+      ]),
     )
-    .action(async (paths: string[], flags: ImportFlags) => (await import('@/server/cli/import/run')).runImport(paths, flags));
+    .action(async (paths: string[], flags: ImportFlags) =>
+      (await import('@/server/cli/import/run')).runImport(paths, flags),
+    );
 }

@@ -5,8 +5,7 @@ import { addSummaries, emptySummary, type Summary } from '@/lib/click';
 import type { FilePreview } from '@/lib/import';
 import { stopSignal } from '@/server/cli/stop-signal';
 import { AppError } from '@/server/errors';
-import { printTable } from '@/server/export/print';
-import { columnsOption, dateOrderOption, FIELDS, FLAG_NAMES, mapOption } from '@/server/input/options';
+import { columnsOption, dateOrderOption, FLAG_NAMES, mapOption } from '@/server/input/options';
 import { createRuntime, type Runtime } from '@/server/runtime';
 import { loadSettings } from '@/server/settings';
 import { type CheckedFile, checkFile, type ImportOptions } from '@/server/sources/files/checked-file';
@@ -51,7 +50,9 @@ export async function runImport(paths: string[], flags: ImportFlags): Promise<vo
   try {
     await (flags.dryRun ? preview(job) : flags.follow ? follow(job) : importAll(job));
   } catch (error) {
-    throw options.signal.aborted ? new AppError('stopped', 'The import was stopped. Run it again to go on from there.') : error;
+    throw options.signal.aborted
+      ? new AppError('stopped', 'The import was stopped. Run it again to go on from there.')
+      : error;
   } finally {
     job.bar.clear();
     await runtime.store.close();
@@ -108,8 +109,7 @@ async function preview(job: Job): Promise<void> {
   if (job.json) return console.log(JSON.stringify({ files: previews }));
   for (const file of previews) {
     console.log(`${describeReading(file).join('\n')}\n`);
-    const columns = FIELDS.map((key) => ({ key }));
-    if (file.clicks.length > 0) await printTable('table', { columns, rows: firstRows(file), lang: 'en' });
+    if (file.clicks.length > 0) console.table(firstRows(file));
     console.log(['', ...describeRejections(file.rejections, file.unreadable), ...file.notes].join('\n'));
   }
   console.log('Nothing was stored.');

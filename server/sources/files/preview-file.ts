@@ -1,3 +1,4 @@
+import { existsSync, readdirSync } from 'node:fs';
 import type { FilePreview } from '@/lib/import';
 import type { LineReader } from '@/server/input/clicks/line-reader';
 import { LAYOUTS } from '@/server/input/clicks/plain-layouts';
@@ -8,6 +9,7 @@ import { FileIntake, Tally } from './file-intake';
 import type { FileSource } from './input-file';
 import type { Claim } from './ledger';
 
+const UNKNOWN_FILE: Claim = { source: '', from: null, earlier: undefined, lookalike: undefined };
 const SEPARATOR_NAMES: Record<string, string> = {
   ' ': 'space',
   '\t': 'tab',
@@ -26,7 +28,7 @@ export async function previewFile(
   const checked = await checkFile(runtime, source, options);
   const { file, survey, reading } = checked;
   try {
-    const claim = await claimChecked(runtime, checked, reading.again);
+    const claim = hasNoStore(runtime) ? UNKNOWN_FILE : await claimChecked(runtime, checked, reading.again);
     const alreadyImported = await countImported(runtime, checked, claim);
     const { encoding, readable, unreadable, clicks, rejections, reader } = survey;
     const { layout, separator, columns } = layoutOf(reader);
@@ -50,6 +52,11 @@ export async function previewFile(
   } finally {
     await file.close();
   }
+}
+
+/** Looking into a store makes it, and fixes a time zone that the preview may be about to show as wrong. */
+function hasNoStore({ settings }: Runtime): boolean {
+  return !settings.DATABASE_URL && !(existsSync(settings.DATA_DIR) && readdirSync(settings.DATA_DIR).length > 0);
 }
 
 async function countImported(runtime: Runtime, { file, reading }: CheckedFile, claim: Claim): Promise<number> {

@@ -25,7 +25,8 @@ const SYSTEM_ERRORS: Record<string, string> = {
 export function explainReadError(name: string, error: unknown): unknown {
   if (error instanceof AppError || !(error instanceof Error) || error.name === 'AbortError') return error;
   const { code = '' } = error as NodeJS.ErrnoException;
-  if (code.startsWith('E')) return unreadable(name, SYSTEM_ERRORS[code] ?? `could not be read (${error.message}).`, error);
+  if (code.startsWith('E'))
+    return unreadable(name, SYSTEM_ERRORS[code] ?? `could not be read (${error.message}).`, error);
   return unreadable(name, `is damaged or cut short (${error.message}). Copy or export it again.`);
 }
 

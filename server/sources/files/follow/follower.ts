@@ -65,7 +65,8 @@ class Follower {
       if (!isMissingFile(error)) throw error;
     });
     try {
-      if (file && file.format !== 'text') throw unreadable(file.name, 'is packed, so it cannot be followed. Import it without --follow.');
+      if (file && file.format !== 'text')
+        throw unreadable(file.name, 'is packed, so it cannot be followed. Import it without --follow.');
       const head = (await file?.head()) ?? Buffer.alloc(0);
       // A file is looked up by its first line, so that must be whole.
       const begun = afterLastLine(head) > 0 || head.length >= FIRST_LINE_BYTES;
@@ -147,6 +148,11 @@ class Follower {
   }
 
   private intakeOf({ name }: InputFile, claim: Claim, encoding: string): FileIntake {
-    return new FileIntake(this.runtime.pipeline, claim, { ...this.reading, name, encoding, again: false }, this.options.tally);
+    return new FileIntake(
+      this.runtime.pipeline,
+      claim,
+      { ...this.reading, name, encoding, again: false },
+      this.options.tally,
+    );
   }
 }

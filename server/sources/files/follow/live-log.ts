@@ -38,7 +38,8 @@ export class LiveLog {
     const lines = afterLastLine(chunk) || (chunk.length === CHUNK_BYTES ? CHUNK_BYTES : 0);
     const taken = last || !this.wholeLines ? chunk : chunk.subarray(0, lines);
     this.offset += taken.length;
-    if (taken.length > 0) this.last = Buffer.concat([this.last, taken.subarray(-WITNESS_BYTES)]).subarray(-WITNESS_BYTES);
+    if (taken.length > 0)
+      this.last = Buffer.concat([this.last, taken.subarray(-WITNESS_BYTES)]).subarray(-WITNESS_BYTES);
     return taken;
   }
 
