@@ -1,8 +1,41 @@
 import { z } from 'zod';
-import { list } from './fields';
+import { flag, list, oneOf, wholeNumber } from './fields';
+
+const BROKER = /^(?:[\w.-]+|\[[\da-f:.]+\]):(\d{1,5})$/i;
+const TOPIC = /^[\w.-]{1,249}$/;
+
+/** Takes a broker as Kafka's own settings write it (`PLAINTEXT://host:9092`), or with no port. */
+function brokerAddress(written: string): string {
+  const address = written.replace(/^(?:PLAINTEXT|SSL|SASL_PLAINTEXT|SASL_SSL|kafka):\/\//i, '');
+  return /:\d+$/.test(address) ? address : `${address}:9092`;
+}
+
+function isBroker(address: string): boolean {
+  const port = Number(BROKER.exec(address)?.[1]);
+  return port >= 1 && port <= 65_535;
+}
 
 export const kafkaSettings = {
-  KAFKA_BROKERS: list.default([]),
-  KAFKA_TOPICS: list.default(['AdClicked']),
-  KAFKA_GROUP_ID: z.string().default('adpulse'),
+  KAFKA_BROKERS: list
+    .transform((brokers) => brokers.map(brokerAddress))
+    .refine((brokers) => brokers.every(isBroker), 'must be host:port addresses with commas between')
+    .default([]),
+  KAFKA_TOPICS: list
+    .transform((topics) => [...new Set(topics)])
+    .refine(
+      (topics) => topics.length > 0 && topics.every((topic) => TOPIC.test(topic)),
+      'must be topic names (letters, digits, ".", "_" and "-") with commas between',
+    )
+    .default(['AdClicked']),
+  KAFKA_GROUP_ID: z.string().trim().default('adpulse'),
+  /** How long the group waits for a silent instance before others take its partitions. Brokers allow no less than 6. */
+  KAFKA_SESSION_SECONDS: wholeNumber(6, 1800).default(8),
+  /** When not set, TLS is on if one of its files is given. */
+  KAFKA_TLS: flag.optional(),
+  KAFKA_TLS_CA_FILE: z.string().optional(),
+  KAFKA_TLS_CERT_FILE: z.string().optional(),
+  KAFKA_TLS_KEY_FILE: z.string().optional(),
+  KAFKA_SASL_MECHANISM: oneOf('plain', 'scram-sha-256', 'scram-sha-512').optional(),
+  KAFKA_SASL_USERNAME: z.string().optional(),
+  KAFKA_SASL_PASSWORD: z.string().optional(),
 };

@@ -1,0 +1,121 @@
+import { setImmediate as yieldTurn } from 'node:timers/promises';
+import type { ClickReader, Readings } from '@/server/input/click-reader';
+import type { Pipeline } from '@/server/pipeline/pipeline';
+import { BATCH_LINES, BATCH_MS } from '@/server/pipeline/submission';
+import type { Position } from '@/server/store/batch/positions';
+import type { RecordCursor } from './client/record-cursor';
+import type { TopicPartition } from './client/topics';
+
+/** Long messages close a batch before BATCH_LINES does. */
+export const BATCH_BYTES = 24 << 20;
+/** Parsing lets go this often, so that the commit in progress is not kept waiting between its statements. */
+const RECORDS_PER_TURN = 1000;
+
+/** A partition that is being read. */
+export interface Tap extends TopicPartition {
+  source: string;
+  reader: Pick<ClickReader, 'read'>;
+  /** The next offset to fetch. */
+  offset: number;
+  /** What the database holds. */
+  stored: Position;
+}
+
+export interface BatcherEvents {
+  committed(tap: Tap): void;
+  /** Nothing more is committed after this. */
+  failed(error: unknown): void;
+}
+
+/** Another instance has moved a partition's offset. Nothing was stored. */
+export class Overtaken extends Error {}
+
+/** Gathers the records of all partitions into one batch, which fills while the batch before it is being committed. */
+export class Batcher {
+  private readings: Readings = { clicks: [], rejections: [] };
+  private bytes = 0;
+  private readonly moved = new Set<Tap>();
+  /** Reading failed part of the way, so the batch holds more than its offsets say and must not be stored. */
+  private spoiled = false;
+  private timer: NodeJS.Timeout | undefined;
+  private committing: Promise<void> = Promise.resolve();
+  private closing: Promise<void> | undefined;
+
+  constructor(
+    private readonly pipeline: Pick<Pipeline, 'submit'>,
+    private readonly events: BatcherEvents,
+  ) {}
+
+  /** Takes the cursor's records. It waits while the batch is full, which is what pauses fetching. */
+  async add(tap: Tap, cursor: RecordCursor, stop: AbortSignal): Promise<void> {
+    for (let more = true; more && !stop.aborted; await yieldTurn()) {
+      while (this.isFull) await this.close();
+      more = this.readSome(tap, cursor);
+    }
+  }
+
+  /** Commits what has been taken. */
+  async finish(): Promise<void> {
+    await this.close();
+    await this.committing;
+  }
+
+  private get isFull(): boolean {
+    return this.readings.clicks.length + this.readings.rejections.length >= BATCH_LINES || this.bytes >= BATCH_BYTES;
+  }
+
+  /** The records and the offset after them enter the batch together, with no await between. */
+  private readSome(tap: Tap, cursor: RecordCursor): boolean {
+    let more = true;
+    try {
+      for (let taken = 0; taken < RECORDS_PER_TURN && !this.isFull && (more = cursor.next()); taken++) {
+        this.readOne(tap, cursor);
+      }
+    } catch (error) {
+      this.spoiled = true;
+      throw error;
+    }
+    if (cursor.position > tap.offset) {
+      tap.offset = cursor.position;
+      this.moved.add(tap);
+      this.timer ??= setTimeout(() => this.close().catch(this.events.failed), BATCH_MS);
+    }
+    return more;
+  }
+
+  private readOne({ source, reader }: Tap, { value, offset, position, failure }: RecordCursor): void {
+    if (failure) {
+      const { reason, message: detail } = failure;
+      const offsets = `offsets ${offset} to ${position - 1}`;
+      this.readings.rejections.push({ source, position: offsets, text: '', reason, detail });
+    } else {
+      reader.read(value, this.readings, source, offset);
+      this.bytes += value.length;
+    }
+  }
+
+  /** Resolves when the commit before has ended and this batch's has begun. */
+  private close(): Promise<void> {
+    return (this.closing ??= this.committing.then(() => {
+      if (this.moved.size > 0 && !this.spoiled) {
+        this.committing = this.commit(this.readings, [...this.moved]);
+        this.committing.catch(this.events.failed);
+      }
+      clearTimeout(this.timer);
+      this.timer = this.closing = undefined;
+      this.readings = { clicks: [], rejections: [] };
+      this.bytes = 0;
+      this.moved.clear();
+    }));
+  }
+
+  private async commit(readings: Readings, taps: Tap[]): Promise<void> {
+    const moves = taps.map(({ source, stored, offset }) => ({ source, from: stored, to: { ...stored, offset } }));
+    const outcome = await this.pipeline.submit({ source: 'kafka', ...readings, moves });
+    if (outcome.status === 'stale') throw new Overtaken(`Another instance has read ${outcome.sources.join(', ')}`);
+    for (const [index, tap] of taps.entries()) {
+      tap.stored = moves[index]!.to;
+      this.events.committed(tap);
+    }
+  }
+}

@@ -1,0 +1,100 @@
+// AdPulse uses kafkajs for connections, TLS, SASL and the encoding of requests, and not its consumer, which delivers
+// aborted records, stops for good on a large batch and resets offsets silently. This file is all that AdPulse knows of
+// the layer below that consumer. The layer is not public, so package.json pins the version.
+import { createRequire } from 'node:module';
+import type * as Kafkajs from 'kafkajs';
+
+export interface Encoder {
+  writeInt8(value: number): Encoder;
+  writeUVarInt(value: number): Encoder;
+  writeUVarIntString(value: string): Encoder;
+  writeBuffer(value: Buffer): Encoder;
+}
+
+export interface Decoder {
+  readInt16(): number;
+  readInt32(): number;
+  readInt64(): { toString(): string };
+  readString(): string;
+  readBytes(): Buffer | null;
+  readBytes(length: number): Buffer;
+  readArray<T>(read: () => T): T[];
+  readUVarIntString(): string | null;
+  readUVarIntArray<T>(read: () => T): T[] | null;
+  readTaggedFields(): unknown;
+  forward(bytes: number): void;
+}
+
+/** A request, and how to read its answer. `parse` is where kafkajs turns error codes into exceptions. */
+export interface Exchange<T> {
+  request: { apiKey: number; apiVersion: number; apiName: string; encode(): Promise<Encoder> };
+  response: { decode(payload: Buffer): T | Promise<T>; parse(decoded: T): T };
+}
+
+export interface Membership {
+  groupId: string;
+  memberId: string;
+}
+
+export interface Joined {
+  generationId: number;
+  leaderId: string;
+  memberId: string;
+  members: Kafkajs.GroupMember[];
+}
+
+interface DescribedGroup {
+  members: Kafkajs.MemberDescription[];
+}
+
+export interface Broker extends Pick<Kafkajs.Broker, 'connect' | 'offsetCommit'> {
+  versions: Record<number, { minVersion: number; maxVersion: number }>;
+  connectionPool: { send<T>(exchange: Exchange<T>): Promise<T> };
+  /** Builds requests in the newest version that both sides know. */
+  lookupRequest(apiKey: number, definition: unknown): <T>(fields: object) => Exchange<T>;
+  listOffsets(request: object): Promise<{ responses: Kafkajs.TopicOffsets[] }>;
+  findGroupCoordinator(request: { groupId: string }): Promise<{ coordinator: { host: string; port: number } }>;
+  describeGroups(request: { groupIds: string[] }): Promise<{ groups: DescribedGroup[] }>;
+  joinGroup(request: Membership & Record<string, unknown>): Promise<Joined>;
+  syncGroup(request: Membership & Record<string, unknown>): Promise<{ memberAssignment: Buffer }>;
+  heartbeat(request: Membership & { groupGenerationId: number }): Promise<unknown>;
+  leaveGroup(request: Membership): Promise<unknown>;
+}
+
+export const FETCH = 1;
+export const METADATA = 3;
+
+const require = createRequire(import.meta.url);
+const load = <T>(path: string): T => require(`kafkajs/src/${path}`) as T;
+
+export const Broker = load<new (options: object) => Broker>('broker');
+export const ConnectionPool = load<new (options: object) => Broker['connectionPool']>('network/connectionPool');
+export const Encoder = load<new () => Encoder>('protocol/encoder');
+export const Decoder = load<new (buffer: Buffer) => Decoder>('protocol/decoder');
+export const { requests } = load<{ requests: Record<'Fetch' | 'Metadata', unknown> }>('protocol/requests');
+export const { createErrorFromCode } = load<{ createErrorFromCode(code: number): Error }>('protocol/error');
+export const { MemberAssignment, MemberMetadata } = load<typeof Kafkajs.AssignerProtocol>('consumer/assignerProtocol');
+export const openSocket = load<() => Kafkajs.ISocketFactory>('network/socketFactory')();
+
+/** Every failure also reaches its caller as an exception, and is reported there in plainer words. */
+export const silentLogger = load<{ createLogger(options: object): Kafkajs.Logger }>('loggers').createLogger({
+  logCreator: () => () => {},
+  level: 0,
+});
+
+/** The protocol's name for an error, such as `REBALANCE_IN_PROGRESS`. */
+export function errorType(error: unknown): string {
+  return (error as { type?: string } | null)?.type ?? '';
+}
+
+interface RequestQueue {
+  pending: unknown[];
+  scheduleCheckPendingRequests(): void;
+}
+
+// kafkajs checks its queue again every millisecond even when the queue is empty.
+const queue = load<{ prototype: RequestQueue }>('network/requestQueue').prototype;
+const scheduleCheck = queue.scheduleCheckPendingRequests;
+queue.scheduleCheckPendingRequests = function (this: RequestQueue): void {
+  if (this.pending.length > 0) scheduleCheck.call(this);
+};

@@ -1,0 +1,138 @@
+// Reads record batches in place: https://kafka.apache.org/documentation/#recordbatch
+import { unpack, UnreadableBatch } from './codecs';
+import type { AbortedTransaction, Fetched } from './fetch';
+
+/** Where the fields of a batch's header are. */
+const LENGTH = 8;
+const MAGIC = 16;
+const ATTRIBUTES = 21;
+const LAST_OFFSET_DELTA = 23;
+const PRODUCER_ID = 43;
+const COUNT = 57;
+const RECORDS = 61;
+
+const CODEC = 0b111;
+const TRANSACTIONAL = 0b1_0000;
+const CONTROL = 0b10_0000;
+const ABORT_MARKER = 0;
+
+/** Steps through the committed records of one fetch that have a value. */
+export class RecordCursor {
+  /** The current record. */
+  offset = -1;
+  value: Buffer = Buffer.alloc(0);
+  /** Set in place of a record, for a batch that cannot be read. The batch goes from `offset` up to `position`. */
+  failure: UnreadableBatch | null = null;
+
+  private readonly records: Buffer;
+  /** The aborted transactions that have not begun yet, the earliest last. */
+  private readonly aborted: AbortedTransaction[];
+  private readonly abortingProducers = new Set<bigint>();
+  private nextBatch = 0;
+  private baseOffset = 0;
+  private afterBatch = 0;
+  private left = 0;
+  /** The open batch's records, unpacked, and the place in them. */
+  private bytes: Buffer = this.value;
+  private at = 0;
+
+  /** `position` is the offset to go on from. It also passes what is skipped: aborted, compacted and null records. */
+  constructor(
+    fetched: Pick<Fetched, 'records' | 'aborted'>,
+    public position: number,
+  ) {
+    this.records = fetched.records;
+    this.aborted = fetched.aborted.toSorted((a, b) => b.firstOffset - a.firstOffset);
+  }
+
+  next(): boolean {
+    this.failure = null;
+    try {
+      for (;;) {
+        while (this.left > 0) if (this.readRecord()) return true;
+        this.position = Math.max(this.position, this.afterBatch);
+        if (!this.openBatch()) return false;
+      }
+    } catch (error) {
+      if (!(error instanceof UnreadableBatch)) throw error;
+      this.failure = error;
+      this.offset = Math.max(this.position, this.baseOffset);
+      this.position = this.afterBatch;
+      this.left = 0;
+      return true;
+    }
+  }
+
+  private readRecord(): boolean {
+    this.left--;
+    const length = this.readVarint();
+    const after = this.at + length;
+    this.at++; // attributes
+    this.readVarint(); // timestamp
+    const offset = this.baseOffset + this.readVarint();
+    const keyLength = this.readVarint();
+    if (keyLength > 0) this.at += keyLength;
+    const valueLength = this.readVarint();
+    const start = this.at;
+    const end = start + Math.max(valueLength, 0);
+    this.at = after;
+    if (end > after || after > this.bytes.length || offset >= this.afterBatch) {
+      throw new UnreadableBatch('bad_encoding', 'These messages are damaged: a record does not fit its batch.');
+    }
+    // A fetch begins with the whole batch that holds the offset asked for.
+    if (offset < this.position) return false;
+    this.offset = offset;
+    this.position = offset + 1;
+    this.value = this.bytes.subarray(start, end);
+    return valueLength > 0;
+  }
+
+  /** Zigzag. Right for 32 bits, and passes over a longer number. */
+  private readVarint(): number {
+    let value = 0;
+    for (let shift = 0; ; shift += 7) {
+      const byte = this.bytes[this.at++] ?? 0;
+      value |= (byte & 0x7f) << shift;
+      if (byte < 0x80) return (value >>> 1) ^ -(value & 1);
+    }
+  }
+
+  /** False when no whole batch is left. */
+  private openBatch(): boolean {
+    const { records, nextBatch: at } = this;
+    if (at + MAGIC >= records.length) return false;
+    const end = at + LENGTH + 4 + records.readInt32BE(at + LENGTH);
+    if (end > records.length) return false;
+    if (records[at + MAGIC] !== 2) throw new Error('The topic holds messages in the format from before Kafka 0.11');
+    this.nextBatch = end;
+    this.baseOffset = records.readUInt32BE(at) * 2 ** 32 + records.readUInt32BE(at + 4);
+    this.afterBatch = this.baseOffset + records.readInt32BE(at + LAST_OFFSET_DELTA) + 1;
+
+    const attributes = records.readInt16BE(at + ATTRIBUTES);
+    const aborted = (attributes & TRANSACTIONAL) !== 0 && this.isAborted(records.subarray(at, end), attributes);
+    if (aborted || attributes & CONTROL || this.afterBatch <= this.position) return true;
+    this.bytes = unpack(attributes & CODEC, records.subarray(at + RECORDS, end));
+    this.at = 0;
+    this.left = records.readInt32BE(at + COUNT);
+    return true;
+  }
+
+  /** A producer's batches are aborted from the first offset that the broker lists for it up to its abort marker. */
+  private isAborted(batch: Buffer, attributes: number): boolean {
+    const { aborted, abortingProducers } = this;
+    while (aborted.length > 0 && aborted.at(-1)!.firstOffset < this.afterBatch) {
+      abortingProducers.add(aborted.pop()!.producerId);
+    }
+    const producer = batch.readBigInt64BE(PRODUCER_ID);
+    if (attributes & CONTROL && this.isAbortMarker(batch)) abortingProducers.delete(producer);
+    return abortingProducers.has(producer);
+  }
+
+  private isAbortMarker(batch: Buffer): boolean {
+    if (batch.readInt32BE(COUNT) === 0) return false;
+    this.bytes = batch;
+    this.at = RECORDS;
+    for (let field = 0; field < 5; field++) this.readVarint(); // length, attributes, timestamp, offset, key length
+    return batch.readInt16BE(this.at + 2) === ABORT_MARKER; // The key is a version and a type.
+  }
+}

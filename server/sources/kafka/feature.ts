@@ -1,0 +1,44 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Worker } from 'node:worker_threads';
+import { every, type Repeating } from '@/server/every';
+import type { Feature } from '@/server/feature';
+import { workerPath } from '@/server/paths';
+import type { Runtime } from '@/server/runtime';
+import { connectionOptions } from './connection-options';
+
+const RESTART_MS = 2000;
+/** A batch that cannot finish in this time is given up. It stays in Kafka for the next reader. */
+const STOP_MS = 15_000;
+/** A batch's clicks live for a fraction of a second. With room for that, few of them are ever copied. */
+const YOUNG_HEAP_MB = 64;
+
+/** Runs all that touches Kafka in a worker thread, so that draining a backlog never stalls pages. */
+export function kafkaFeature(runtime: Runtime): Feature {
+  if (runtime.settings.KAFKA_BROKERS.length === 0) return {};
+  // A wrong setting is refused now, and not in the log of a server that seems to be up.
+  connectionOptions(runtime.settings);
+  let workers: Repeating | undefined;
+  return {
+    start() {
+      workers = every(RESTART_MS, runtime.log, (stop) => runWorker(runtime, stop));
+    },
+    stop: () => workers?.stop(),
+  };
+}
+
+/** Resolves when the worker has ended. */
+async function runWorker({ settings, store, log }: Runtime, stop: AbortSignal): Promise<void> {
+  const worker = new Worker(workerPath('consumer'), {
+    workerData: settings,
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MB },
+  });
+  worker.on('message', () => store.events.emit('commit'));
+  worker.on('error', (err) => log.error({ err }, 'The Kafka consumer failed and will be started again.'));
+  const askToStop = (): void => {
+    worker.postMessage('stop');
+    void sleep(STOP_MS, undefined, { ref: false }).then(() => worker.terminate());
+  };
+  stop.addEventListener('abort', askToStop);
+  await new Promise((resolve) => worker.once('exit', resolve));
+  stop.removeEventListener('abort', askToStop);
+}

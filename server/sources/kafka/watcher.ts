@@ -1,0 +1,101 @@
+import type { KafkaProblem } from '@/lib/kafka';
+import { every, type Repeating } from '@/server/every';
+import type { Runtime } from '@/server/runtime';
+import { kafkaSource } from '@/server/store/kafka/offsets';
+import { forgetWatcher, saveSighting, type Sighting, WATCHER_SILENCE_MS } from '@/server/store/kafka/sightings';
+import { INSTANCE_NAME } from '@/server/store/store';
+import { type ClientOptions, KafkaClient } from './client/client';
+import { getExtents } from './client/extents';
+import { getMembers } from './client/group';
+import { getLayout, type Layout, partitionsOf, withLeaders } from './client/topics';
+import { explain } from './problems';
+import type { Setbacks } from './setbacks';
+
+const LOOK_MS = 2000;
+/** An empty group is no news at a start or in a restart. */
+const LOOKS_WITHOUT_READERS = 5;
+
+/** Looks at end offsets and owners, and stores them for the pages of every instance. It does not join the group. */
+export class Watcher {
+  private client: KafkaClient | undefined;
+  private looksWithoutReaders = 0;
+  private saved = '';
+  private savedAt = 0;
+  private logged: string | undefined;
+
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly clientOptions: ClientOptions,
+    private readonly setbacks: Setbacks,
+  ) {}
+
+  start(): Repeating {
+    const { log, store } = this.runtime;
+    const repeating = every(LOOK_MS, log, (stop) => this.lookAndSave(stop));
+    return {
+      stop: async () => {
+        await repeating.stop();
+        // If this fails, the row is ignored once it is old.
+        if (this.saved) await store.write((db) => forgetWatcher(db, INSTANCE_NAME)).catch(() => {});
+      },
+    };
+  }
+
+  private async lookAndSave(stop: AbortSignal): Promise<void> {
+    const { log, store, settings } = this.runtime;
+    const client = (this.client ??= new KafkaClient(this.clientOptions, stop));
+    const sighting = await this.look(client).catch((error: unknown): Sighting => {
+      client.close();
+      this.client = undefined;
+      return { topics: [], partitions: [], problem: explain(error, settings) };
+    });
+    if (stop.aborted) return;
+    const { message } = sighting.problem ?? {};
+    if (message && message !== this.logged) log.warn(message);
+    this.logged = message;
+    sighting.problem ??= this.setbacks.problem;
+
+    const text = JSON.stringify(sighting);
+    if (text === this.saved && performance.now() - this.savedAt < WATCHER_SILENCE_MS / 3) return;
+    await store.write((db) => saveSighting(db, INSTANCE_NAME, sighting));
+    this.saved = text;
+    this.savedAt = performance.now();
+  }
+
+  private async look(client: KafkaClient): Promise<Sighting> {
+    const { KAFKA_TOPICS, KAFKA_GROUP_ID } = this.runtime.settings;
+    const layout = await getLayout(client, KAFKA_TOPICS);
+    const extents = await getExtents(client, withLeaders(layout, partitionsOf(layout)));
+    // A new cluster has no coordinator at first. If that lasts, the consumer says why.
+    const members = await getMembers(client, KAFKA_GROUP_ID).catch(() => []);
+    this.looksWithoutReaders = members.length > 0 ? 0 : this.looksWithoutReaders + 1;
+    const owners = new Map(
+      members.flatMap(({ clientId, partitions }) =>
+        partitions.map(({ topic, partition }) => [kafkaSource(topic, partition), clientId] as const),
+      ),
+    );
+    const partitions = extents
+      .map((extent) => ({ ...extent, owner: owners.get(kafkaSource(extent.topic, extent.partition)) ?? null }))
+      .sort((a, b) => (a.topic === b.topic ? a.partition - b.partition : a.topic < b.topic ? -1 : 1));
+    const topics = new Map<string, string | null>(partitions.map(({ topic, topicId }) => [topic, topicId]));
+    for (const topic of KAFKA_TOPICS) if (!layout.has(topic)) topics.set(topic, null);
+    return { topics: [...topics], partitions, problem: this.problemIn(layout) };
+  }
+
+  private problemIn(layout: Layout): KafkaProblem | null {
+    const { KAFKA_TOPICS, KAFKA_GROUP_ID } = this.runtime.settings;
+    const missing = KAFKA_TOPICS.filter((topic) => !layout.has(topic));
+    if (missing.length > 0) {
+      const message = `Kafka has no topic ${missing.join(' or ')}; AdPulse will read it as soon as it exists.`;
+      return { code: 'missing_topic', message };
+    }
+    const leaderless = partitionsOf(layout).find(({ topic, partition }) => !layout.get(topic)![partition]);
+    if (leaderless) {
+      const message = `Partition ${leaderless.partition} of ${leaderless.topic} has no leader, so it cannot be read; check the brokers.`;
+      return { code: 'no_leader', message };
+    }
+    if (this.looksWithoutReaders < LOOKS_WITHOUT_READERS || this.setbacks.problem) return null;
+    const message = `No instance is in the group ${KAFKA_GROUP_ID}, so clicks wait in Kafka; start one whose INSTANCE_ROLE is all or pipeline.`;
+    return { code: 'no_reader', message };
+  }
+}
