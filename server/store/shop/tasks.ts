@@ -1,0 +1,87 @@
+// A task leaves `queued` or `running` by one conditional update, so of a finish, a cancel and an expiry exactly one
+// wins, whichever instances they come from.
+import type { TaskState } from '@/lib/shop/kinds';
+import type { Task } from '@/lib/shop/task';
+import type { Models, Session } from '@/server/store/session';
+
+/** A task whose owner has been silent for this long is taken to have died with it. */
+export const SILENCE_LIMIT_MS = 30_000;
+
+const ACTIVE = { state: { in: ['queued', 'running'] } };
+
+type TaskRecord = Awaited<ReturnType<Models['shopTask']['findFirstOrThrow']>>;
+
+export type NewTask = Pick<Task, 'datasetId' | 'source' | 'params' | 'createdBy'>;
+export type Ending = { state: 'done' | 'cancelled' } | { state: 'failed'; code: string; message: string };
+
+function toTask(record: TaskRecord): Task {
+  const { id, datasetId, source, progress, errorCode, errorMessage, createdBy, createdAt, endedAt } = record;
+  return {
+    taskId: String(id),
+    datasetId,
+    source,
+    params: JSON.parse(record.params),
+    state: record.state as TaskState,
+    progress,
+    error: errorCode === null ? null : { code: errorCode, message: errorMessage },
+    createdBy,
+    createdAt: new Date(Number(createdAt)).toISOString(),
+    endedAt: endedAt === null ? null : new Date(Number(endedAt)).toISOString(),
+  };
+}
+
+export async function addTask(db: Session, task: NewTask): Promise<Task> {
+  const now = Date.now();
+  const data = { ...task, params: JSON.stringify(task.params), state: 'queued', progress: 0 };
+  return toTask(await db.models.shopTask.create({ data: { ...data, createdAt: now, beatAt: now } }));
+}
+
+export async function findTask(db: Session, taskId: string): Promise<Task | null> {
+  const record = await db.models.shopTask.findUnique({ where: { id: Number(taskId) } });
+  return record && toTask(record);
+}
+
+/** Newest first, from below the given id. */
+export async function listTasks(db: Session, limit?: number, before?: string): Promise<Task[]> {
+  const where = before === undefined ? {} : { id: { lt: Number(before) } };
+  return (await db.models.shopTask.findMany({ where, orderBy: { id: 'desc' }, take: limit })).map(toTask);
+}
+
+export function countActiveTasks(db: Session, datasetId: string): Promise<number> {
+  return db.models.shopTask.count({ where: { datasetId, ...ACTIVE } });
+}
+
+/** Says that the owner is alive. False when the task has been ended by someone else. */
+export async function renewTask(db: Session, taskId: string, now: Pick<Task, 'state' | 'progress'>): Promise<boolean> {
+  const where = { id: Number(taskId), ...ACTIVE };
+  return (await db.models.shopTask.updateMany({ where, data: { ...now, beatAt: Date.now() } })).count > 0;
+}
+
+/** False when the task had already ended. */
+export async function endTask(db: Session, taskId: string, ending: Ending): Promise<boolean> {
+  const { count } = await db.models.shopTask.updateMany({
+    where: { id: Number(taskId), ...ACTIVE },
+    data: {
+      state: ending.state,
+      endedAt: Date.now(),
+      ...(ending.state === 'done' && { progress: 100 }),
+      ...(ending.state === 'failed' && { errorCode: ending.code, errorMessage: ending.message }),
+    },
+  });
+  return count > 0;
+}
+
+export async function findSilentTasks(db: Session): Promise<string[]> {
+  const where = { ...ACTIVE, beatAt: { lt: Date.now() - SILENCE_LIMIT_MS } };
+  return (await db.models.shopTask.findMany({ where, select: { id: true } })).map(({ id }) => String(id));
+}
+
+/** Removes the task with its results. */
+export async function deleteTask(db: Session, id: string): Promise<void> {
+  const where = { taskId: Number(id) };
+  await db.models.shopTask.deleteMany({ where: { id: where.taskId } });
+  await db.models.shopCategory.deleteMany({ where });
+  await db.models.shopCategorySession.deleteMany({ where });
+  await db.models.shopResult.deleteMany({ where });
+  await db.models.shopSession.deleteMany({ where });
+}
