@@ -1,0 +1,100 @@
+import { join } from 'node:path';
+import { type DuckDBConnection, DuckDBInstance, type DuckDBValue } from '@duckdb/node-api';
+
+export interface EngineLimits {
+  /** An empty folder for whatever does not fit in memory. */
+  scratch: string;
+  memoryMb: number;
+  threads: number;
+}
+
+/** A text as an SQL literal, for the places where DuckDB takes no parameter. */
+export function literal(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
+
+/** A path as a literal that names just that file, although DuckDB takes paths for patterns. */
+export function pathLiteral(path: string): string {
+  return literal(path.replace(/[[*?]/g, '[$&]'));
+}
+
+/** A private DuckDB in memory, which lives for one task. */
+export class Engine {
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    private readonly connection: DuckDBConnection,
+    readonly scratch: string,
+  ) {}
+
+  static async open({ scratch, memoryMb, threads }: EngineLimits): Promise<Engine> {
+    const instance = await DuckDBInstance.create(':memory:', {
+      memory_limit: `${memoryMb}MiB`,
+      threads: String(threads),
+      temp_directory: join(scratch, 'spill'),
+      // All that the reports use is built in, and nothing is ever fetched.
+      autoinstall_known_extensions: 'false',
+      autoload_known_extensions: 'false',
+      // Row ids stand for line numbers.
+      preserve_insertion_order: 'true',
+    });
+    const engine = new Engine(instance, await instance.connect(), scratch);
+    await engine.run('SET enable_progress_bar = true; SET enable_progress_bar_print = false');
+    return engine;
+  }
+
+  async run(statement: string, values?: Record<string, DuckDBValue>): Promise<void> {
+    await this.connection.run(statement, values);
+  }
+
+  /** Whole numbers come back as numbers, lists as arrays and structs as objects. */
+  async rows<Row>(query: string, values?: Record<string, DuckDBValue>): Promise<Row[]> {
+    const result = await this.connection.runAndReadAll(query, values);
+    return plain(result.getRowObjectsJS()) as Row[];
+  }
+
+  /** The rows as arrays, some at a time. Run no other query until the last has been taken. */
+  async *stream<Row>(query: string): AsyncGenerator<Row[]> {
+    const result = await this.connection.stream(query);
+    for await (const rows of result.yieldRowsJs()) yield rows as Row[];
+  }
+
+  /** Lets `fill` add rows to a table. Numbers are for its BIGINT columns. */
+  async append(
+    table: string,
+    fill: (append: (cells: (string | number | null)[]) => void) => Promise<void>,
+  ): Promise<void> {
+    // A connection of its own, since the rows may come from a stream on the first.
+    const connection = await this.instance.connect();
+    try {
+      const appender = await connection.createAppender(table);
+      await fill((cells) => {
+        for (const cell of cells) {
+          if (cell === null) appender.appendNull();
+          else if (typeof cell === 'string') appender.appendVarchar(cell);
+          else appender.appendBigInt(BigInt(cell));
+        }
+        appender.endRow();
+      });
+      appender.closeSync();
+    } finally {
+      connection.closeSync();
+    }
+  }
+
+  /** How much of the running statement is done, from 0 to 1. */
+  get progress(): number {
+    return Math.max(0, this.connection.progress.percentage) / 100;
+  }
+
+  close(): void {
+    this.connection.closeSync();
+    this.instance.closeSync();
+  }
+}
+
+function plain(value: unknown): unknown {
+  if (typeof value === 'bigint') return Number(value);
+  if (Array.isArray(value)) return value.map(plain);
+  if (typeof value !== 'object' || value === null) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, plain(inner)]));
+}

@@ -1,0 +1,33 @@
+import type { LookupKind } from '@/lib/shop/kinds';
+import type { ShopParams } from '@/lib/shop/params';
+import type { Outcome } from '@/lib/shop/results';
+import type { Settings } from '@/server/settings';
+import type { EngineLimits } from './engine';
+
+export interface SourceFile {
+  path: string;
+  /** What messages call it. */
+  name: string;
+}
+
+/** Each list is in the order of reading. A lookup that was not given has no files. */
+export type ShopFiles = Record<'actions' | LookupKind, SourceFile[]>;
+
+/** The settings that bear on reading a file. */
+export interface Reading {
+  timeZone: string;
+  maxUnpackedBytes: number;
+}
+
+export function readingOf({ TIME_ZONE, MAX_UNPACKED_MB }: Settings): Reading {
+  return { timeZone: TIME_ZONE, maxUnpackedBytes: MAX_UNPACKED_MB * 1024 * 1024 };
+}
+
+/** All that computing a task takes, as plain data for another process. */
+export interface Job extends Reading {
+  files: ShopFiles;
+  params: ShopParams;
+  limits: EngineLimits;
+}
+
+export type JobMessage = { progress: number } | { outcome: Outcome } | { failure: { code: string; message: string } };

@@ -1,0 +1,74 @@
+// The rules for one row of any shop file. DuckDB takes the rows that need none of them (plain-rows.ts).
+import { Problem } from '@/server/input/problem';
+import { BAD_QUOTES, headerKey, isBlank, splitCells, withoutTrailingBlanks } from '@/server/input/text/cells';
+import type { Layout } from './layout';
+
+export const MAX_ROW_LENGTH = 16_000;
+export const NONE = ['', 'null', 'NULL', '\\N', '-1'];
+
+const TOO_LONG = new Problem('line_too_long', `The row is longer than ${MAX_ROW_LENGTH} characters.`);
+const BAD_BYTES = new Problem('bad_encoding', 'The row has bytes that do not fit its encoding. Save it as UTF-8.');
+/** A JSON object or a printed array with no quotes around it, as a whole cell. */
+const NESTED = /^(?:\{|\[|(?:WrappedArray|ArraySeq|List)\()/;
+const CLOSED = /[}\])]\s*$/;
+
+/** A row's values by column. Null is none. */
+export type Fields = Record<string, string | null>;
+
+export function isBracketed(text: string): boolean {
+  return text.startsWith('[') && text.endsWith(']');
+}
+
+export function cellsOf(text: string, separator: string): string[] | undefined {
+  const trimmed = text.trim();
+  const bare = isBracketed(trimmed) ? trimmed.slice(1, -1) : text;
+  // The quotes inside bare JSON are not the table's, and no report reads it.
+  const cells = splitCells(bare.includes('{"') ? bare.replace(/(?<!")\{"(?!").*\}/s, '{}') : bare, separator);
+  return cells && joinNested(cells, separator);
+}
+
+function joinNested(cells: string[], separator: string): string[] {
+  const joined: string[] = [];
+  for (let at = 0; at < cells.length; at++) {
+    const opens = NESTED.test(cells[at]!) && !/[}\])]/.test(cells[at]!);
+    const end = Math.max(at, opens ? cells.findIndex((cell, index) => index > at && CLOSED.test(cell)) : at);
+    const cell = end === at ? cells[at]! : cells.slice(at, end + 1).join(separator);
+    joined.push(cell.replace(/^(?:WrappedArray|ArraySeq|List)\((.*)\)$/, '$1'));
+    at = end;
+  }
+  return joined;
+}
+
+/** Undefined for what is no row: a blank line, or the header again. */
+export function cutRow(text: string, layout: Layout): Fields | Problem | undefined {
+  const { separator, width, places, header } = layout;
+  if (text.length > MAX_ROW_LENGTH) return TOO_LONG;
+  if (isBlank(text.replaceAll(separator, ''))) return undefined;
+  if (header !== undefined && !/^\d/.test(text) && headerKey(text) === header) return undefined;
+  if (text.includes('\uFFFD')) return BAD_BYTES;
+  const all = cellsOf(text, separator);
+  if (!all) return BAD_QUOTES;
+  const cells = fitted(withoutTrailingBlanks(all, width), layout) ?? fitted(all, layout);
+  if (!cells) {
+    const hint = all.length > width && separator === ',' ? ' Put quotes around a list, or split it by dashes.' : '';
+    return new Problem('wrong_field_count', `The row has ${all.length} columns, and should have ${width}.${hint}`);
+  }
+  const fields: Fields = {};
+  for (const column in places) {
+    const cell = cells[places[column]!]!;
+    fields[column] = NONE.includes(cell) ? null : cell;
+  }
+  return fields;
+}
+
+/** Surplus cells are given to the free text, where nothing suggests that they came from another column. */
+function fitted(cells: string[], { width, freeText, separator, places }: Layout): string[] | undefined {
+  if (cells.length === width) return cells;
+  if (cells.length < width || freeText === undefined) return undefined;
+  const pieces = cells.slice(freeText, freeText + cells.length - width + 1);
+  if (pieces.every((piece) => piece === '') || pieces.some((piece) => piece && NONE.includes(piece))) return undefined;
+  const folded = cells.toSpliced(freeText, pieces.length, pieces.join(separator));
+  // Commas may as well have come from a list, so with those only a row that has no list will do.
+  const hasList = Object.entries(places).some(([key, at]) => key.endsWith('_ids') && !NONE.includes(folded[at!]!));
+  return separator === ',' && hasList ? undefined : folded;
+}

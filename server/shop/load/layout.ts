@@ -1,0 +1,85 @@
+import type { FileKind } from '@/lib/shop/kinds';
+import { headerKey } from '@/server/input/text/cells';
+import { findShape } from '@/server/input/text/table-shape';
+import { cellsOf, isBracketed } from './cut-row';
+import { type Schema, SCHEMAS } from './schemas';
+import type { Row, Source } from './source';
+
+/** A lookup with more spare columns than this and no header is some other file. */
+const MAX_SPARE_COLUMNS = 4;
+const TIME_LIKE = /\d:\d|^\d{9,}(\.\d+)?$/;
+
+/** Where a file keeps each column. */
+export interface Layout {
+  separator: string;
+  width: number;
+  places: Partial<Record<string, number>>;
+  /** The place of the column that takes surplus cells. */
+  freeText: number | undefined;
+  /** Rows are in square brackets, as Spark prints them. */
+  bracketed: boolean;
+  /** The header as `headerKey` gives it, to know it when it comes again. */
+  header: string | undefined;
+}
+
+export function findLayout(source: Source, kind: FileKind): Layout {
+  const { separator, sample } = source;
+  const schema = SCHEMAS[kind];
+  const headers = separator === '_' ? underscoreHeaders(source, schema) : [source.header ?? []];
+  const named = headers.map((names) => byHeader(names, schema)).find(Boolean);
+  const { width, places, header } = named ?? byPosition(sample, separator, kind);
+  const bracketed = sample.filter(({ text }) => isBracketed(text)).length * 2 > sample.length;
+  return { separator, width, places, header, bracketed, freeText: places[schema.freeText ?? ''] };
+}
+
+type Columns = Pick<Layout, 'width' | 'places' | 'header'>;
+
+function inOrder(keys: string[]): Layout['places'] {
+  return Object.fromEntries(keys.map((key, place) => [key, place]));
+}
+
+function byHeader(names: string[], { columns, required, minWidth }: Schema): Columns | undefined {
+  const text = names.join('\t');
+  const found = findShape([{ number: 1, text }], { columns, required, separators: ['\t'] }).columns;
+  if (Object.keys(found).length < 2) return undefined;
+  // Where every known name is in its usual place, the unknown ones are too.
+  const usual = inOrder(Object.keys(columns).slice(0, names.length));
+  const isUsual = names.length >= minWidth && Object.entries(found).every(([key, place]) => usual[key] === place);
+  return { width: names.length, places: isUsual ? usual : found, header: headerKey(text) };
+}
+
+/** In `date_user_id_session_id`, only the known names tell which underscores are separators. */
+function underscoreHeaders({ header, sample }: Source, { columns }: Schema): string[][] {
+  const known = new Set(Object.entries(columns).flat(2).map(headerKey));
+  const candidates = header ? [header] : sample.slice(0, 5).map(({ text }) => text.split('_'));
+  return candidates.map((words) => {
+    const names: string[] = [];
+    for (let at = 0; at < words.length;) {
+      const length = [3, 2].find((n) => known.has(headerKey(words.slice(at, at + n).join('')))) ?? 1;
+      names.push(words.slice(at, (at += length)).join('_'));
+    }
+    return names;
+  });
+}
+
+function byPosition(sample: Row[], separator: string, kind: FileKind): Columns {
+  const { columns, minWidth, freeText } = SCHEMAS[kind];
+  const rows = sample.map(({ text }) => cellsOf(text, separator) ?? []);
+  const timesAt = (place: number): number => rows.filter((cells) => TIME_LIKE.test(cells[place] ?? '')).length;
+  // Hive leaves the date out of the files of a table that is partitioned by it.
+  const skipped = kind === 'actions' && timesAt(3) > timesAt(4) ? 1 : 0;
+  const keys = Object.keys(columns).slice(skipped);
+  const widths = rows.map(({ length }) => length).filter((width) => width >= minWidth - skipped);
+  const usual = commonest(widths) ?? keys.length;
+  const isSurplus =
+    widths.includes(keys.length) ||
+    (freeText && '_ '.includes(separator) && kind !== 'actions') ||
+    usual > keys.length + MAX_SPARE_COLUMNS;
+  const width = usual > keys.length && isSurplus ? keys.length : usual;
+  return { width, places: inOrder(keys.slice(0, width)), header: undefined };
+}
+
+function commonest(numbers: number[]): number | undefined {
+  const times = (number: number): number => numbers.filter((other) => other === number).length;
+  return [...new Set(numbers)].sort((a, b) => times(b) - times(a) || a - b)[0];
+}

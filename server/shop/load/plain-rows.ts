@@ -1,0 +1,76 @@
+// The rows that DuckDB splits and types by itself, which is nearly all of them. A row is plain only where read-row.ts
+// is sure to make the same of it; any other keeps its text in the column `odd`, and is read by that file's rules.
+import type { Calendar } from '@/lib/calendar';
+import { DAY_MS } from '@/lib/days';
+import { literal } from '@/server/shop/engine';
+import { MAX_ROW_LENGTH, NONE } from './cut-row';
+import type { Layout } from './layout';
+import { SCHEMAS } from './schemas';
+
+/** The columns that are kept as text, in the order of the tables. */
+export const TEXT_COLUMNS = Object.keys(SCHEMAS.actions.columns).filter(
+  (key) => !['date', 'action_time'].includes(key),
+);
+
+const TIME_FORMATS = ['%Y-%m-%d %H:%M:%S', '%Y-%m-%d %H:%M:%S.%f', '%Y-%m-%dT%H:%M:%S', '%Y/%m/%d %H:%M:%S'];
+/** All that JavaScript trims. */
+const SPACES = [...'\t\n\v\f\r \u00a0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff', '\u2000-\u200a'];
+const DAYS_AROUND = 800;
+
+/** Matches a line with quotes, brackets, damage or a padded cell. */
+function oddPattern(separator: string): string {
+  const space = `[${SPACES.filter((character) => character !== separator).join('')}]`;
+  const edge = `\\x{${separator.codePointAt(0)!.toString(16)}}`;
+  return `["\\[{(\uFFFD]|E\\+|(^|${edge})${space}|${space}(${edge}|$)`;
+}
+
+/**
+ * The instant of the timestamp `wall`, for the stretches around `near` in which the zone's offset stays the same.
+ * Null on the days on which clocks change. DuckDB's own zones would take longer than all the rest of a row.
+ */
+function instantOfWall(calendar: Calendar, near: number): string {
+  const offsetOn = (day: number): number => Math.round(calendar.wallTime(day * DAY_MS) - day * DAY_MS);
+  const today = Math.floor(near / DAY_MS);
+  const cases: string[] = [];
+  // The time parser takes dates before 1971 for placeholders.
+  let first = Math.max(365, today - DAYS_AROUND);
+  for (let day = first + 1; day <= today + DAYS_AROUND; day++) {
+    if (offsetOn(day) === offsetOn(first) && day < today + DAYS_AROUND) continue;
+    cases.push(`WHEN wall BETWEEN ${(first + 1) * DAY_MS} AND ${(day - 2) * DAY_MS} THEN wall - (${offsetOn(first)})`);
+    first = day;
+  }
+  return cases.join(' ');
+}
+
+/** A query that gives one row for each row of `lines`: `time`, the text columns and `odd`. */
+export function plainRows(lines: string, layout: Layout, calendar: Calendar, near: number): string {
+  const { separator, width, places, bracketed } = layout;
+  const cell = (column: string): string => (column in places ? `cells[${places[column]! + 1}]` : "''");
+  const none = `(${NONE.map(literal).join(', ')})`;
+  const bare = bracketed ? "CASE WHEN prefix(text, '[') AND suffix(text, ']') THEN text[2:-2] ELSE text END" : 'text';
+  return `
+    WITH split AS (
+      SELECT text, bare, string_split(bare, ${literal(separator)}) AS cells FROM (SELECT text, ${bare} AS bare FROM (${lines}))
+    ),
+    named AS (
+      SELECT text, ${cell('action_time')} AS written, ${TEXT_COLUMNS.map((column) => `${cell(column)} AS ${column}`)},
+        len(cells) = ${width} AND strlen(text) <= ${MAX_ROW_LENGTH}
+          AND NOT regexp_matches(bare, ${literal(oddPattern(separator))}) AS tidy
+      FROM split
+    ),
+    clocked AS (
+      SELECT *, epoch_us(try_strptime(written, [${TIME_FORMATS.map(literal)}])) // 1000 AS wall FROM named
+    ),
+    timed AS (
+      SELECT *, CASE
+        WHEN NOT tidy OR session_id IN ${none} THEN NULL
+        ${instantOfWall(calendar, near)}
+        WHEN regexp_full_match(written, '1[0-9]{12}') THEN written::BIGINT
+        WHEN regexp_full_match(written, '1[0-8][0-9]{8}') THEN written::BIGINT * 1000
+      END AS time
+      FROM clocked
+    )
+    SELECT time, ${TEXT_COLUMNS.map((column) => `CASE WHEN ${column} NOT IN ${none} THEN ${column} END`)},
+      CASE WHEN time IS NULL THEN text END AS odd
+    FROM timed`;
+}
