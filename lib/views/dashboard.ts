@@ -35,8 +35,8 @@ export interface ComparisonData {
     /** Null when the filters in `ignored` cannot be had by the minute, or the day's minutes were pruned. */
     totals: Counts | null;
   } & Panel;
-  /** At this time yesterday. `perSecond` follows the same filters as the overview's pulse. */
-  yesterday: { blockedUsers: number; perSecond: number | null };
+  /** At this time yesterday. `perSecond` follows the same filters as the overview's pulse. Null: not known. */
+  yesterday: { blockedUsers: number | null; perSecond: number | null };
   rising: Panel & { minutes: number; rows: RisingAd[] };
 }
 

@@ -15,6 +15,12 @@ export interface Filter extends Partial<Record<FilterField, string>> {
   to?: string;
 }
 
+/** Day numbers, inclusive. */
+export interface Days {
+  from: number;
+  to: number;
+}
+
 /** The filter as the server understood it. */
 export interface Scope {
   from: string;

@@ -1,6 +1,7 @@
 // The query parameters and the paged answer that every table route shares.
 import { z } from 'zod';
 import { parseDay } from '@/lib/days';
+import type { Days } from '@/lib/views/filter';
 import { AppError } from '@/server/errors';
 import { oneOf, wholeNumber } from '@/server/settings/fields';
 
@@ -27,12 +28,6 @@ export const dayParams = {
   from: date.optional().describe('The first day, yyyy-MM-dd. By default the same as the last.'),
   to: date.optional().describe('The last day, yyyy-MM-dd. Today by default.'),
 };
-
-/** Day numbers, inclusive. */
-export interface Days {
-  from: number;
-  to: number;
-}
 
 export function resolveDays(given: { from?: string; to?: string }, today: number): Days {
   const first = given.from === undefined ? undefined : parseDay(given.from)!;

@@ -20,3 +20,11 @@ export async function getLogChange(db: Session, after: number | null): Promise<L
   const { seq, firstDay, lastDay, batches } = row!;
   return seq === after ? null : { seq, firstDay, lastDay, edited: after === null || batches !== seq - after };
 }
+
+/** How many Kafka messages all instances have committed since then. */
+export async function countKafkaLines(db: Session, since: number): Promise<number> {
+  const [row] = await db.rows<{ total: number }>(sql`
+    SELECT COALESCE(SUM(counted + filtered + rejected), 0) AS total FROM batches
+    WHERE committed_at >= ${since} AND source = 'kafka'`);
+  return row!.total;
+}

@@ -1,0 +1,145 @@
+// The tables that the pages show, whole. They take the params of the page's view and share its code.
+import { z } from 'zod';
+import { formatDay } from '@/lib/days';
+import type { Filter, Panel } from '@/lib/views/filter';
+import { type Dimension, invalidRate, type Subject } from '@/lib/views/rows';
+import { listRegions } from '@/server/dashboard/breakdown';
+import { loadRising } from '@/server/dashboard/comparison';
+import { filterParams, regionsParams, topParams, trendsParams } from '@/server/dashboard/params';
+import { ask, type Question } from '@/server/dashboard/question';
+import { nameIn } from '@/server/dashboard/row-paging';
+import { loadTop } from '@/server/dashboard/top';
+import { loadTrends } from '@/server/dashboard/trends';
+import { AppError } from '@/server/errors';
+import { type Lang, pageSchema, tableParams, type TableQuery } from '@/server/export/params';
+import { answerTable, pagesOf } from '@/server/export/table-response';
+import { type Endpoint, endpoint } from '@/server/http/endpoint';
+import type { Store } from '@/server/store/store';
+import { type Field, type FieldRow, rowSchema, titled } from './fields';
+
+const AD: Field[] = ['adId', 'adName', 'advertiser', 'adType'];
+const SUBJECTS: Record<Dimension, Field[]> = { province: ['province'], city: ['province', 'city'], ad: AD };
+const BREAKDOWN: Field[] = ['clicks', 'filtered', 'invalidRate', 'share'];
+const LEADERS: Field[] = ['province', 'rank', ...AD, 'clicks', 'tied', 'previousRank'];
+const RISING: Field[] = [...AD, 'recent', 'before'];
+
+interface PageTable extends Partial<Panel> {
+  keys: Field[];
+  rows: FieldRow[];
+}
+
+export function pageTableEndpoints(store: Store): Endpoint[] {
+  function route<Query extends Filter & TableQuery>(
+    name: string,
+    about: { summary: string; query: z.ZodType<Query>; row: z.ZodType },
+    load: (question: Question, query: Query) => Promise<PageTable>,
+  ): Endpoint {
+    return endpoint({
+      method: 'GET',
+      path: `/api/v1/${name}`,
+      access: 'viewer',
+      summary: about.summary,
+      query: about.query,
+      returns: pageSchema(about.row),
+      async handle({ query }) {
+        const { keys, rows, ignored } = await store.read(async (db) =>
+          load(await ask({ db, calendar: store.calendar, now: Date.now() }, query), query),
+        );
+        if (ignored?.length) {
+          throw new AppError('bad_request', `This table cannot apply ${ignored.join(' or ')} here; leave that out.`);
+        }
+        return answerTable(query, { name, columns: titled(keys), page: pagesOf(rows) });
+      },
+    });
+  }
+
+  return [
+    route(
+      'breakdown',
+      {
+        summary: 'Clicks over the whole range by province, city or ad',
+        query: z.object({ ...regionsParams, ...tableParams }),
+        row: rowSchema(BREAKDOWN, [...SUBJECTS.city, ...AD]),
+      },
+      async (question, query) => {
+        const { by, totals, rows } = await listRegions(question, query);
+        return {
+          keys: [...SUBJECTS[by], ...BREAKDOWN],
+          rows: rows.map((row) => ({
+            ...flatten(row, query.lang),
+            clicks: row.counted,
+            filtered: row.filtered,
+            invalidRate: invalidRate(row) ?? 0,
+            share: row.counted && row.counted / totals.counted,
+          })),
+        };
+      },
+    ),
+    route(
+      'leaders',
+      {
+        summary: "Each province's most clicked ads over the whole range",
+        query: z.object({ ...topParams, ...tableParams }),
+        row: rowSchema(LEADERS),
+      },
+      async (question, { n, lang }) => ({
+        keys: LEADERS,
+        rows: (await loadTop(question, { n })).provinces.flatMap(({ province, ads }) =>
+          ads.map(({ ad, rank, counted, tied, previousRank }) => ({
+            ...flatten({ province, ad }, lang),
+            ...{ rank, clicks: counted, tied, previousRank },
+          })),
+        ),
+      }),
+    ),
+    route(
+      'series',
+      {
+        summary: 'A few ads or provinces minute by minute, with quiet minutes as zero',
+        query: z.object({ ...trendsParams, ...tableParams }),
+        row: rowSchema(['localTime', 'minute', 'clicks', 'filtered'], ['province', ...AD]),
+      },
+      async (question, query) => {
+        const { calendar } = question;
+        const { series, ignored } = await loadTrends(question, query);
+        return {
+          ignored,
+          keys: ['localTime', 'minute', ...SUBJECTS[query.by], 'clicks', 'filtered'],
+          rows: series.flatMap((line) =>
+            line.points.map(({ time, counted, filtered }) => ({
+              localTime: `${formatDay(calendar.dayOf(time))} ${calendar.clockOf(time)}`,
+              minute: new Date(time).toISOString(),
+              ...flatten(line, query.lang),
+              clicks: counted,
+              filtered,
+            })),
+          ),
+        };
+      },
+    ),
+    route(
+      'rising',
+      {
+        summary: 'The ads that gained clicks in the last five minutes',
+        query: z.object({ ...filterParams, ...tableParams }),
+        row: rowSchema(RISING),
+      },
+      async (question, { lang }) => {
+        const { rows, ignored } = await loadRising(question, Infinity);
+        return {
+          ignored,
+          keys: RISING,
+          rows: rows.map(({ ad, recent, before }) => ({ ...flatten({ ad }, lang), recent, before })),
+        };
+      },
+    ),
+  ];
+}
+
+function flatten({ province, city, ad }: Omit<Subject, 'key'>, lang: Lang): FieldRow {
+  return {
+    ...(province && { province: nameIn(lang, province) }),
+    ...(city && { city: nameIn(lang, city) }),
+    ...(ad && { adId: ad.adId, adName: ad.name, advertiser: ad.advertiser, adType: ad.adType }),
+  };
+}

@@ -1,0 +1,56 @@
+import { z } from 'zod';
+import { blacklistTable } from '@/server/api/desk/blacklist-table';
+import { filterParams, optionalText, rowTrendParams, topParams } from '@/server/dashboard/params';
+import { statsTable, type StoredTable, topTable, trendTable } from '@/server/dashboard/stored-tables';
+import { AppError } from '@/server/errors';
+import { langParam } from '@/server/export/params';
+import { type PrintFormat, printTable } from '@/server/export/print';
+import { allRows, type TableRoute } from '@/server/export/table-response';
+import { loadSettings } from '@/server/settings';
+import { Store } from '@/server/store/store';
+
+export type ReportName = 'stats' | 'top' | 'trend' | 'blacklist';
+export type ReportFlags = { format: PrintFormat } & Record<string, string>;
+
+type Report = TableRoute<unknown> & Partial<StoredTable<unknown>>;
+
+const ALL_DAYS = { from: '0001-01-01', to: '5000-12-31' };
+
+export async function report(name: ReportName, { format, ...flags }: ReportFlags): Promise<void> {
+  const store = await Store.create(loadSettings());
+  try {
+    const { columns, page, incompleteDays } = tableFor(store, name, flags);
+    await printTable(format, { columns, lang: 'en', rows: allRows(page, await page(undefined, 1000)) });
+    const incomplete = (await incompleteDays?.()) ?? [];
+    if (incomplete.length > 0) console.error(`Retention has dropped details of these days: ${incomplete.join(', ')}.`);
+  } finally {
+    await store.close();
+  }
+}
+
+function tableFor(store: Store, name: ReportName, flags: Record<string, string>): Report {
+  function parse<Shape extends z.ZodRawShape>(shape: Shape, defaults: object): z.output<z.ZodObject<Shape>> {
+    const unknown = Object.keys(flags).find((flag) => !(flag in shape));
+    if (unknown) throw new AppError('bad_request', `The ${name} report cannot apply ${flagOf(unknown)}; leave it out.`);
+    const result = z.object(shape).safeParse({ ...defaults, ...flags });
+    if (result.success) return result.data;
+    const { path, message } = result.error.issues[0]!;
+    throw new AppError('bad_request', `${flagOf(String(path[0]))} ${message}.`);
+  }
+
+  const lang = langParam;
+  switch (name) {
+    case 'stats':
+      return statsTable(store, parse({ ...filterParams, lang }, ALL_DAYS));
+    case 'top':
+      return topTable(store, parse({ ...topParams, lang }, ALL_DAYS));
+    case 'trend':
+      return trendTable(store, parse({ ...rowTrendParams, lang }, ALL_DAYS));
+    case 'blacklist':
+      return blacklistTable(store, parse({ adId: optionalText, lang }, {}));
+  }
+}
+
+function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}

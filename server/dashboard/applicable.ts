@@ -1,0 +1,25 @@
+// Days are kept by city and ad together; minutes by ad or by province; ticks by ad alone. So a finer panel can apply
+// only some filters, and it names the others.
+import { FILTER_FIELDS, type Filter, type FilterField, type Panel } from '@/lib/views/filter';
+import type { MinuteSelection } from '@/server/store/reports/sum-minutes';
+import { includesToday, type Question } from './question';
+
+export const AD_FILTERS: FilterField[] = ['adId', 'advertiser', 'adType'];
+
+/** The filters that are set, other than those that `apply`. */
+export function unapplied(filter: Filter, apply: FilterField[]): FilterField[] {
+  return FILTER_FIELDS.filter((field) => filter[field] !== undefined && !apply.includes(field));
+}
+
+/** With no `by`, a filter by ad wins over one by province. */
+export function byMinute(question: Question, by?: 'ad' | 'province'): Panel & { selection: MinuteSelection } {
+  const { filter, selection } = question;
+  return (by ?? (selection.ads ? 'ad' : 'province')) === 'ad'
+    ? { selection: { ads: selection.ads }, ignored: unapplied(filter, AD_FILTERS) }
+    : { selection: { provinces: selection.provinces }, ignored: unapplied(filter, ['province']) };
+}
+
+/** For a panel that shows the present, whatever days are chosen. */
+export function atPresent(question: Question, ignored: Panel['ignored']): Panel {
+  return { ignored: includesToday(question) ? ignored : ['range', ...ignored] };
+}

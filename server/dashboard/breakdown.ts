@@ -1,0 +1,86 @@
+import { compareIds } from '@/lib/click';
+import type { RegionsData } from '@/lib/views/dashboard';
+import { type CountRow, type Dimension, invalidRate, type Subject, sumCounts } from '@/lib/views/rows';
+import type { Lang } from '@/server/export/params';
+import { resolveProvince, resolveRegion } from '@/server/regions';
+import { nameSums } from '@/server/store/reports/subjects';
+import { sumDays } from '@/server/store/reports/sum-days';
+import { findPeriods } from '@/server/store/reports/weeks';
+import type { Parsed, regionsParams } from './params';
+import { type Question, scopeOf } from './question';
+
+type Params = Parsed<typeof regionsParams>;
+
+const collators = new Map<Lang, Intl.Collator>();
+
+export function mostCountedFirst(a: Subject & { counted: number }, b: Subject & { counted: number }): number {
+  return b.counted - a.counted || compareIds(a.key, b.key);
+}
+
+/** Every province, city or ad with a click under the filter, most counted first. */
+export async function breakDown({ db, days, selection }: Question, by: Dimension): Promise<CountRow[]> {
+  const sums = await sumDays(db, selection, await findPeriods(db, days), by);
+  return (await nameSums(db, by, sums)).sort(mostCountedFirst);
+}
+
+/** The regions table, whole: searched and sorted. Its totals are from before the search. */
+export async function listRegions(
+  question: Question,
+  params: Params,
+): Promise<Pick<RegionsData, 'by' | 'totals' | 'rows'>> {
+  const { search, sort, lang } = params;
+  const by = params.by ?? (params.city ? 'ad' : params.province ? 'city' : 'province');
+  const all = await breakDown(question, by);
+  const rows = all.filter((row) => matches(row, search));
+  const sign = (params.order ?? (sort === 'name' ? 'asc' : 'desc')) === 'asc' ? 1 : -1;
+  if (sort === 'name') {
+    const order = nameOrder(lang);
+    rows.sort((a, b) => sign * order(a, b));
+  } else {
+    const figureOf = (row: CountRow): number => (sort === 'invalidRate' ? (invalidRate(row) ?? 0) : row[sort]);
+    rows.sort((a, b) => sign * (figureOf(a) - figureOf(b)));
+  }
+  return { by, totals: sumCounts(all), rows };
+}
+
+export async function loadRegions(
+  question: Question,
+  params: Params & { page: number; pageSize: number },
+): Promise<RegionsData> {
+  const { by, totals, rows } = await listRegions(question, params);
+  const { pageSize } = params;
+  const pages = Math.max(1, Math.ceil(rows.length / pageSize));
+  const page = Math.min(params.page, pages);
+  return {
+    scope: await scopeOf(question),
+    by,
+    totals,
+    found: { ...sumCounts(rows), rows: rows.length },
+    page,
+    pages,
+    rows: rows.slice((page - 1) * pageSize, page * pageSize),
+  };
+}
+
+/** Also true for a region's full name, so that 江苏省 finds 江苏. */
+export function matches({ province, city, ad }: Subject, search: string | undefined): boolean {
+  if (search === undefined) return true;
+  const wanted = search.toLowerCase();
+  const regions = [province, city].filter((region) => region !== undefined);
+  const names = [ad?.adId, ad?.name, ad?.advertiser, ...regions.flatMap(({ name, zh }) => [name, zh])];
+  return (
+    names.some((name) => name?.toLowerCase().includes(wanted)) ||
+    (city ? resolveRegion(province!.name, search).city === city.name : resolveProvince(search) === province?.name)
+  );
+}
+
+/** Chinese names sort by their pinyin. */
+function nameOrder(lang: Lang): (a: Subject, b: Subject) => number {
+  if (!collators.has(lang)) collators.set(lang, new Intl.Collator(lang, { numeric: true }));
+  const { compare } = collators.get(lang)!;
+  function labelOf({ province, city, ad }: Subject): string {
+    const region = city ?? province;
+    return region ? region[lang === 'zh' ? 'zh' : 'name'] : (ad!.name ?? ad!.adId);
+  }
+  return (a, b) => compare(labelOf(a), labelOf(b)) || compareIds(a.key, b.key);
+}

@@ -1,0 +1,79 @@
+import type { Calendar } from '@/lib/calendar';
+import { formatDay } from '@/lib/days';
+import type { Days, Filter, Range, Scope } from '@/lib/views/filter';
+import type { Ad, Region } from '@/lib/views/rows';
+import { AppError } from '@/server/errors';
+import { resolveDays } from '@/server/export/params';
+import { resolveProvince, resolveRegion } from '@/server/regions';
+import { findAd } from '@/server/store/catalogue/find-ads';
+import { listDays, type StoredDay } from '@/server/store/reports/days';
+import { select, type Selection } from '@/server/store/reports/selection';
+import { citySubject, findSubjects, provinceSubject } from '@/server/store/reports/subjects';
+import type { Session } from '@/server/store/session';
+
+/** Each range's first and last day, as days before today. */
+const DAYS_BACK: Record<Range, [number, number]> = { today: [0, 0], yesterday: [1, 1], '7d': [6, 0], '30d': [29, 0] };
+
+/** One moment of the data and of the clock. */
+export interface Moment {
+  db: Session;
+  calendar: Calendar;
+  now: number;
+}
+
+/** A filter, resolved at a moment. */
+export interface Question extends Moment {
+  filter: Filter;
+  today: number;
+  days: Days;
+  selection: Selection;
+}
+
+export function daysOf({ range, from, to }: Filter, today: number): Days {
+  if (range === undefined) return resolveDays({ from, to }, today);
+  if (from ?? to) throw new AppError('bad_request', 'Give either "range", or "from" and "to".');
+  return { from: today - DAYS_BACK[range][0], to: today - DAYS_BACK[range][1] };
+}
+
+export async function ask(moment: Moment, filter: Filter): Promise<Question> {
+  const today = moment.calendar.dayOf(moment.now);
+  return { ...moment, filter, today, days: daysOf(filter, today), selection: await select(moment.db, filter) };
+}
+
+export function includesToday({ days, today }: Question): boolean {
+  return days.from <= today && today <= days.to;
+}
+
+export function unlistedAd(adId: string): Ad {
+  return { adId, name: null, advertiser: null, adType: null };
+}
+
+export function prunedDates(stored: StoredDay[], detail: 'countersPruned' | 'minutesPruned'): string[] {
+  return stored.filter((day) => day[detail]).map(({ day }) => formatDay(day));
+}
+
+export async function scopeOf(question: Question, days: Days = question.days): Promise<Scope> {
+  const { db, filter } = question;
+  const stored = await listDays(db, days);
+  return {
+    from: formatDay(days.from),
+    to: formatDay(days.to),
+    province: filter.province === undefined ? null : provinceSubject(resolveProvince(filter.province)).province,
+    city: filter.city === undefined ? null : await cityOf(question, filter.city),
+    ad: filter.adId === undefined ? null : await adOf(db, filter.adId),
+    countersPruned: prunedDates(stored, 'countersPruned'),
+    minutesPruned: prunedDates(stored, 'minutesPruned'),
+  };
+}
+
+async function cityOf({ db, filter, selection }: Question, given: string): Promise<Region> {
+  const matches = [...(await findSubjects(db, 'city', selection.cities)).values()];
+  if (matches.length === 1) return matches[0]!.city!;
+  const { province, city } = resolveRegion(filter.province ?? '', given);
+  return citySubject(province, city).city!;
+}
+
+async function adOf(db: Session, adId: string): Promise<Ad> {
+  const { name, advertiser, adType } = (await findAd(db, adId)) ?? unlistedAd(adId);
+  return { adId, name, advertiser, adType };
+}

@@ -1,0 +1,36 @@
+import { formatDay, HOUR_MS } from '@/lib/days';
+import type { StatusData } from '@/lib/views/dashboard';
+import { getKafkaStatus } from '@/server/store/kafka/status';
+import { getLagHistory } from '@/server/store/monitor/lag-history';
+import { findLatestDay } from '@/server/store/reports/days';
+import { countKafkaLines } from '@/server/store/reports/log-changes';
+import type { Moment } from './question';
+
+const RATE_SECONDS = 10;
+/** Some messages are always on their way. */
+const KEEPING_UP_SECONDS = 2;
+
+export async function loadStatus(moment: Moment): Promise<StatusData> {
+  const { db, calendar, now } = moment;
+  const today = calendar.dayOf(now);
+  const latestDay = await findLatestDay(db, today);
+  const { lag, problem } = await getKafkaStatus(db);
+  return {
+    timeZone: calendar.timeZone,
+    today: formatDay(today),
+    hasClicksToday: latestDay === today,
+    latestDay: latestDay === null ? null : formatDay(latestDay),
+    behind: lag > 0 ? await measureDelay(moment, lag) : null,
+    problem: problem?.message ?? null,
+  };
+}
+
+/** The work that waits, at the pace of the last seconds; when nothing is being counted, how long it has waited. */
+async function measureDelay({ db, now }: Moment, lag: number): Promise<StatusData['behind']> {
+  const perSecond = (await countKafkaLines(db, now - RATE_SECONDS * 1000)) / RATE_SECONDS;
+  const samples = await getLagHistory(db, now - HOUR_MS);
+  if (perSecond === 0 && samples.length === 0) return { clicks: lag, seconds: null };
+  const behindSince = samples[samples.findLastIndex((sample) => sample.lag === 0) + 1]?.at ?? now;
+  const seconds = Math.round(perSecond > 0 ? lag / perSecond : (now - behindSince) / 1000);
+  return seconds > KEEPING_UP_SECONDS ? { clicks: lag, seconds } : null;
+}

@@ -1,0 +1,93 @@
+// The three tables that the API and `adpulse report` share.
+import { minuteOf } from '@/lib/days';
+import type { Filter } from '@/lib/views/filter';
+import { AppError } from '@/server/errors';
+import type { Lang } from '@/server/export/params';
+import type { TableRoute } from '@/server/export/table-response';
+import { listDays } from '@/server/store/reports/days';
+import type { Span } from '@/server/store/reports/sum-minutes';
+import type { Store } from '@/server/store/store';
+import { AD_FILTERS, unapplied } from './applicable';
+import { lastMinutes, minutesOfDays, startOfMinute } from './charts';
+import { ask, daysOf, prunedDates, type Question } from './question';
+import { readPage, type RowSource } from './row-paging';
+import { type StatsRow, statsRows } from './stats-rows';
+import { type TopRow, topRows } from './top-rows';
+import { type TrendRow, trendRows } from './trend-rows';
+
+const DEFAULT_TREND_MINUTES = 60;
+
+export type TableRequest = Filter & { lang: Lang };
+
+export interface StoredTable<Row> extends TableRoute<Row> {
+  /** The days in it that retention has made incomplete. */
+  incompleteDays(): Promise<string[]>;
+}
+
+export function statsTable(store: Store, request: TableRequest): StoredTable<StatsRow> {
+  const keys = ['date', 'province', 'city', 'adId', 'clicks', 'filtered', 'adName'];
+  return storedTable(store, 'stats', keys, request, (question) => statsRows(question, request.lang));
+}
+
+export function topTable(store: Store, request: TableRequest & { n: number }): StoredTable<TopRow> {
+  const keys = ['date', 'province', 'rank', 'adId', 'clicks', 'adName'];
+  return storedTable(store, 'top', keys, request, (question) => topRows(question, request.lang, request.n));
+}
+
+export function trendTable(
+  store: Store,
+  request: TableRequest & { minutes?: number; by: 'ad' | 'province' },
+): StoredTable<TrendRow> {
+  const { by, lang } = request;
+  const [refused] = unapplied(request, by === 'ad' ? AD_FILTERS : ['province']);
+  if (refused) {
+    const fix =
+      refused === 'city' ? 'use stats for cities' : `leave it out or set "by" to ${by === 'ad' ? 'province' : 'ad'}`;
+    throw new AppError(
+      'bad_request',
+      `The trend by ${by} cannot apply "${refused}", as minutes are kept by ad and by province apart; ${fix}.`,
+    );
+  }
+  const { calendar } = store;
+  const span = trendSpan(store, request);
+  const [from, to] = [span.from, span.to].map((minute) => calendar.dayOf(startOfMinute(minute))) as [number, number];
+  const keys =
+    by === 'ad' ? ['minute', 'adId', 'clicks', 'filtered', 'adName'] : ['minute', 'province', 'clicks', 'filtered'];
+  return {
+    ...storedTable(store, 'trend', keys, request, (question) => trendRows(question, lang, span, by)),
+    async incompleteDays() {
+      const days = await store.read((db) => listDays(db, { from, to }));
+      return [...new Set([...prunedDates(days, 'minutesPruned'), ...prunedDates(days, 'countersPruned')])].sort();
+    },
+  };
+}
+
+/** Days alone give those days whole, minutes alone the latest minutes, and both the latest minutes of those days. */
+function trendSpan({ calendar }: Store, request: Filter & { minutes?: number }): Span {
+  const now = Date.now();
+  if (!(request.range ?? request.from ?? request.to)) return lastMinutes(now, request.minutes ?? DEFAULT_TREND_MINUTES);
+  const days = minutesOfDays(calendar, daysOf(request, calendar.dayOf(now)));
+  if (request.minutes === undefined) return days;
+  const to = Math.min(days.to, minuteOf(now));
+  return { from: Math.max(days.from, to - request.minutes + 1), to };
+}
+
+function storedTable<Row>(
+  store: Store,
+  name: string,
+  keys: string[],
+  filter: Filter,
+  sourceOf: (question: Question) => RowSource<Row>,
+): StoredTable<Row> {
+  const { calendar } = store;
+  // Taken once, so that a download that runs past midnight keeps its days.
+  const now = Date.now();
+  const days = daysOf(filter, calendar.dayOf(now));
+  return {
+    name,
+    columns: keys.map((key) => ({ key })),
+    page: (cursor, limit) =>
+      store.read(async (db) => readPage(sourceOf(await ask({ db, calendar, now }, filter)), cursor, limit)),
+    incompleteDays: async () => prunedDates(await store.read((db) => listDays(db, days)), 'countersPruned'),
+  };
+}

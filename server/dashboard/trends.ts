@@ -1,0 +1,114 @@
+import { regionKey } from '@/lib/click';
+import type { Series, TrendsData } from '@/lib/views/dashboard';
+import type { Days } from '@/lib/views/filter';
+import { type Subject, sumCounts } from '@/lib/views/rows';
+import { resolveProvince } from '@/server/regions';
+import { findAd } from '@/server/store/catalogue/find-ads';
+import { adSetOf, findProvinceIds } from '@/server/store/reports/selection';
+import { adSubject, findSubjects, provinceSubject } from '@/server/store/reports/subjects';
+import { type Sum, sumDays } from '@/server/store/reports/sum-days';
+import { type MinuteSelection, type Span, sumMinutes } from '@/server/store/reports/sum-minutes';
+import { findPeriods } from '@/server/store/reports/weeks';
+import { byMinute } from './applicable';
+import { mostCountedFirst } from './breakdown';
+import { lastMinutes, minutesOfDays, pointsOf, startOfMinute } from './charts';
+import type { Parsed, trendsParams } from './params';
+import { includesToday, type Question, scopeOf, unlistedAd } from './question';
+
+const DEFAULT_SERIES = 5;
+
+/** `id` is absent for an ad or a province that the store has never seen. */
+interface Line {
+  id: number | undefined;
+  subject: Subject;
+}
+
+export async function loadTrends(question: Question, params: Parsed<typeof trendsParams>): Promise<TrendsData> {
+  const { db, calendar, now } = question;
+  const { by, compare } = params;
+  const unfinished = includesToday(question);
+  const lastDay = question.days.to;
+  const span = unfinished ? lastMinutes(now, params.minutes) : minutesOfDays(calendar, { from: lastDay, to: lastDay });
+  const days = { from: calendar.dayOf(startOfMinute(span.from)), to: calendar.dayOf(startOfMinute(span.to)) };
+  const { selection, ignored } = byMinute(question, by);
+  const allowed = by === 'ad' ? selection.ads?.ids : selection.provinces;
+
+  async function draw(wanted: MinuteSelection): Promise<TrendsData['total']> {
+    const points = pointsOf(await sumMinutes(db, wanted, span, 'minute'), span, startOfMinute);
+    return { ...sumCounts(points), points };
+  }
+
+  const lines = compare?.length
+    ? await findLines(question, by, compare)
+    : await findLeaders(question, by, selection, span, days);
+  const series: Series[] = [];
+  for (const { id, subject } of lines) {
+    const ids = id === undefined || allowed?.includes(id) === false ? [] : [id];
+    series.push({ ...subject, ...(await draw(by === 'ad' ? { ads: { ids, few: true } } : { provinces: ids })) });
+  }
+  // A window that moves with the clock is not the 7 or 30 days that were chosen, nor is their last day.
+  if (question.days.from !== lastDay) ignored.unshift('range');
+  return { scope: await scopeOf(question, days), ignored, unfinished, total: await draw(selection), series };
+}
+
+async function findLines({ db }: Question, by: 'ad' | 'province', names: string[]): Promise<Line[]> {
+  const lines = new Map<string, Line>();
+  for (const name of names) {
+    const id = by === 'ad' ? (await findAd(db, name))?.id : (await findProvinceIds(db, name))[0];
+    const unseen = by === 'ad' ? adSubject(unlistedAd(name)) : provinceSubject(resolveProvince(name));
+    const subject = id === undefined ? unseen : (await findSubjects(db, by, [id])).get(id)!;
+    lines.set(by === 'ad' ? name : regionKey(subject.key), { id, subject });
+  }
+  return [...lines.values()];
+}
+
+async function findLeaders(
+  question: Question,
+  by: 'ad' | 'province',
+  selection: MinuteSelection,
+  span: Span,
+  days: Days,
+): Promise<Line[]> {
+  const { db } = question;
+  const sums =
+    by === 'ad' ? await sumLeadingAds(question, selection, span, days) : await sumMinutes(db, selection, span, by);
+  const lastPlace = lastPlaceOf(sums);
+  const leading = sums.filter(({ counted }) => counted >= lastPlace);
+  const subjects = await findSubjects(
+    db,
+    by,
+    leading.map(({ id }) => id),
+  );
+  return leading
+    .map(({ id, counted }) => ({ id, counted, key: subjects.get(id)!.key }))
+    .sort(mostCountedFirst)
+    .slice(0, DEFAULT_SERIES)
+    .map(({ id }) => ({ id, subject: subjects.get(id)! }));
+}
+
+/**
+ * A day of minutes for all ads is over a million rows. But no ad has more clicks in the span than in the days that it
+ * touches, so once the days' leaders are summed, only ads whose days reach the last place among those can matter.
+ */
+async function sumLeadingAds({ db }: Question, { ads }: MinuteSelection, span: Span, days: Days): Promise<Sum[]> {
+  const daily = (await sumDays(db, { ads }, await findPeriods(db, days), 'ad')).sort((a, b) => b.counted - a.counted);
+  const sumSpan = async (some: Sum[]): Promise<Sum[]> =>
+    sumMinutes(
+      db,
+      {
+        ads: await adSetOf(
+          db,
+          some.map(({ id }) => id),
+        ),
+      },
+      span,
+      'ad',
+    );
+  const first = await sumSpan(daily.slice(0, DEFAULT_SERIES));
+  const lastPlace = lastPlaceOf(first);
+  return [...first, ...(await sumSpan(daily.slice(DEFAULT_SERIES).filter(({ counted }) => counted >= lastPlace)))];
+}
+
+function lastPlaceOf(sums: Sum[]): number {
+  return sums.map(({ counted }) => counted).sort((a, b) => b - a)[DEFAULT_SERIES - 1] ?? 0;
+}

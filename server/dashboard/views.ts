@@ -1,0 +1,90 @@
+import { z } from 'zod';
+import type { Calendar } from '@/lib/calendar';
+import { MAX_ID_LENGTH } from '@/lib/click';
+import { MINUTE_MS, TICK_MS } from '@/lib/days';
+import type { DashboardViews } from '@/lib/views/dashboard';
+import { FILTER_FIELDS, type Filter } from '@/lib/views/filter';
+import { messageOf } from '@/server/errors';
+import { type View, view } from '@/server/live/view';
+import { wholeNumber } from '@/server/settings/fields';
+import type { LogChange } from '@/server/store/reports/log-changes';
+import { loadRegions } from './breakdown';
+import { loadChoices } from './choices';
+import { loadComparison } from './comparison';
+import { loadAd, loadOverview } from './overview';
+import { filterParams, optionalText, regionsParams, topParams, trendsParams } from './params';
+import { ask, daysOf, type Question } from './question';
+import { loadStatus } from './status';
+import { loadTop } from './top';
+import { loadTrends } from './trends';
+
+const paging = { page: wholeNumber(1, 1_000_000).default(1), pageSize: wholeNumber(1, 200).default(50) };
+
+export function dashboardViews(calendar: Calendar): View[] {
+  const today = (): number => calendar.dayOf(Date.now());
+
+  /** A view under the filter bar. It is loaded every minute too, which moves its window and "today" on. */
+  function filtered<Name extends keyof DashboardViews, Params extends Filter>(
+    name: Name,
+    params: z.ZodType<Params>,
+    load: (question: Question, params: Params) => Promise<DashboardViews[Name]['data']>,
+    pace: Pick<View<Filter>, 'refreshMs' | 'pauseMs' | 'affectedBy'>,
+  ): View {
+    return view<Params, object>({
+      name,
+      access: 'viewer',
+      params: params.transform(checkDays),
+      load: async (db, given) => load(await ask({ db, calendar, now: Date.now() }, given), given),
+      refreshMs: MINUTE_MS,
+      ...pace,
+    });
+  }
+
+  /** Refuses days that make no range, and spells the default out so that it shares a room with "today". */
+  function checkDays<Params extends Filter>(params: Params, context: z.RefinementCtx): Params {
+    try {
+      daysOf(params, today());
+    } catch (error) {
+      context.addIssue(messageOf(error));
+    }
+    return (params.from ?? params.to) ? params : { range: 'today', ...params };
+  }
+
+  /** Windows of minutes and rank changes reach into the day before the range, or two on a short day. */
+  function affectedBy(params: Filter, { edited, firstDay, lastDay }: LogChange): boolean {
+    const { from, to } = daysOf(params, today());
+    return edited || (firstDay !== null && firstDay <= to && lastDay! >= from - 2);
+  }
+
+  const filter = z.strictObject(filterParams);
+  const oneAd = filter.extend({
+    adId: z
+      .string()
+      .trim()
+      .min(1)
+      .max(MAX_ID_LENGTH * 2),
+  });
+  return [
+    filtered('overview', filter, loadOverview, { refreshMs: TICK_MS }),
+    filtered('comparison', filter, loadComparison, { pauseMs: 2000 }),
+    filtered('regions', z.strictObject({ ...regionsParams, ...paging }), loadRegions, { affectedBy }),
+    filtered('top', z.strictObject(topParams), loadTop, { affectedBy, pauseMs: 500 }),
+    filtered('trends', z.strictObject(trendsParams), loadTrends, { affectedBy, pauseMs: 500 }),
+    filtered('ad', oneAd, loadAd, { affectedBy }),
+    view({
+      name: 'choices',
+      access: 'viewer',
+      params: z.strictObject({ field: z.enum(FILTER_FIELDS), search: optionalText, province: optionalText }),
+      load: loadChoices,
+      pauseMs: 2000,
+    }),
+    view({
+      name: 'status',
+      access: 'viewer',
+      params: z.strictObject({}),
+      load: (db) => loadStatus({ db, calendar, now: Date.now() }),
+      refreshMs: 5000,
+      pauseMs: 1000,
+    }),
+  ];
+}

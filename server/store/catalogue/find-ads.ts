@@ -1,0 +1,54 @@
+import type { Ad } from '@/lib/views/rows';
+import { join, raw, type Session, type Sql, sql } from '@/server/store/session';
+
+export const AD_FIELDS = raw('code AS adId, name, advertiser, type AS adType');
+
+export interface AdQuery {
+  /** Part of an id, a name, an advertiser or a type. */
+  search?: string;
+  /** Whether the catalogue says anything about the ad. */
+  listed?: boolean;
+  /** The last id of the page before. */
+  after?: string;
+  limit: number;
+}
+
+export async function findAd(db: Session, adId: string): Promise<(Ad & { id: number }) | undefined> {
+  const [ad] = await db.rows<Ad & { id: number }>(sql`SELECT id, ${AD_FIELDS} FROM ads WHERE code = ${adId}`);
+  return ad;
+}
+
+/** Shorter ids first, then by code point. */
+export function listAds(db: Session, { search, listed, after, limit }: AdQuery): Promise<Ad[]> {
+  const length = raw(`${db.dialect.charLength}(code)`);
+  const conditions = [contains(['code', 'name', 'advertiser', 'type'], search)];
+  if (listed !== undefined) conditions.push(raw(`COALESCE(name, advertiser, type) IS ${listed ? 'NOT ' : ''}NULL`));
+  if (after !== undefined) {
+    const size = [...after].length;
+    conditions.push(sql`(${length} > ${size} OR (${length} = ${size} AND code > ${after}))`);
+  }
+  return db.rows(sql`
+    SELECT ${AD_FIELDS} FROM ads WHERE ${join(conditions, ' AND ')} ORDER BY ${length}, code LIMIT ${limit}`);
+}
+
+/** The advertisers or the ad types in the catalogue. */
+export async function listLabels(
+  db: Session,
+  field: 'advertiser' | 'adType',
+  { search, limit }: AdQuery,
+): Promise<string[]> {
+  const column = field === 'adType' ? 'type' : 'advertiser';
+  const rows = await db.rows<{ label: string }>(sql`
+    SELECT DISTINCT ${raw(column)} AS label FROM ads WHERE ${raw(column)} IS NOT NULL AND ${contains([column], search)}
+    ORDER BY label LIMIT ${limit}`);
+  return rows.map(({ label }) => label);
+}
+
+/** SQLite folds the case of ASCII only, so the text is also tried as it was typed. */
+function contains(columns: string[], text: string | undefined): Sql {
+  if (text === undefined) return sql`TRUE`;
+  const tests = columns.map(
+    (column) => sql`INSTR(LOWER(${raw(column)}), ${text.toLowerCase()}) > 0 OR INSTR(${raw(column)}, ${text}) > 0`,
+  );
+  return sql`(${join(tests, ' OR ')})`;
+}

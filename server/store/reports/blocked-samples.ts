@@ -1,0 +1,24 @@
+// The blacklist says who is blocked now. To compare with yesterday, its size is noted once a minute.
+import { DAY_MS, minuteOf } from '@/lib/days';
+import { countBlocked } from '@/server/store/blacklist/blocked-now';
+import { upsert } from '@/server/store/bulk';
+import { type Session, sql } from '@/server/store/session';
+
+const MAX_AGE_MINUTES = 2;
+
+export async function sampleBlocked(db: Session, now: number): Promise<void> {
+  const table = { name: 'blocked_samples', columns: { minute: 'int', users: 'int' } } as const;
+  await upsert(db, table, [[minuteOf(now), await countBlocked(db, now)]]);
+  await db.run(sql`DELETE FROM blocked_samples WHERE minute < ${minuteOf(now - 2 * DAY_MS)}`);
+}
+
+/** Null when no server ran at that time, unless nobody had ever been blocked by then. */
+export async function findBlockedAt(db: Session, time: number): Promise<number | null> {
+  const [sample] = await db.rows<{ users: number }>(sql`
+    SELECT users FROM blocked_samples WHERE minute BETWEEN ${minuteOf(time) - MAX_AGE_MINUTES} AND ${minuteOf(time)}
+    ORDER BY minute DESC LIMIT 1`);
+  if (sample) return sample.users;
+  const [first] = await db.rows<{ at: number }>(sql`
+    SELECT happened_at AS at FROM audit_log WHERE action = 'block' ORDER BY id LIMIT 1`);
+  return first && first.at <= time ? null : 0;
+}

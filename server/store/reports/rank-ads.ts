@@ -1,0 +1,43 @@
+import { compareIds } from '@/lib/click';
+import { raw, type Session, sql } from '@/server/store/session';
+import { among } from './count-rows';
+import type { Selection } from './selection';
+import { daySums, type Sum } from './sum-days';
+import type { Periods } from './weeks';
+
+export interface Ranked extends Sum {
+  tied: boolean;
+}
+
+/** The `n` most counted ads, in order. Ties go to the shorter id, then by code point. */
+export async function rankAds(db: Session, selection: Selection, periods: Periods, n: number): Promise<Ranked[]> {
+  const sums = daySums(db, selection, periods, 'ad');
+  // One more than is shown, to see a tie for the last place.
+  const leading = sql`SELECT * FROM (${sums}) x WHERE counted > 0 ORDER BY counted DESC LIMIT ${n + 1}`;
+  const withCodes = sql`SELECT x.id, x.counted, x.filtered, ads.code FROM`;
+  const joinAds = raw(`x ${db.dialect.orderedJoin} ads ON ads.id = x.id`);
+  let rows = await db.rows<Sum & { code: string }>(sql`${withCodes} (${leading}) ${joinAds}`);
+  rows.sort((a, b) => b.counted - a.counted || compareIds(a.code, b.code));
+  // Only then can the ids of ads that were cut off matter, and reading every ad's id doubles the cost.
+  if (rows.length > n && rows[n]!.counted === rows[n - 1]!.counted) {
+    rows = await db.rows(sql`
+      ${withCodes} (${sums}) ${joinAds} WHERE x.counted >= ${rows[n]!.counted}
+      ORDER BY x.counted DESC, ${raw(db.dialect.charLength)}(ads.code), ads.code LIMIT ${n + 1}`);
+  }
+  return rows.slice(0, n).map(({ id, counted, filtered }, place) => ({
+    id,
+    counted,
+    filtered,
+    tied: rows[place - 1]?.counted === counted || rows[place + 1]?.counted === counted,
+  }));
+}
+
+/** The selection narrowed to one of its provinces. */
+export async function withinProvince(db: Session, selection: Selection, provinceId: number): Promise<Selection> {
+  // Ranking reads by province unless a city is chosen.
+  if (!selection.byCity) return { ads: selection.ads, provinces: [provinceId] };
+  const cities = await db.rows<{ id: number }>(
+    sql`SELECT id FROM cities WHERE province_id = ${provinceId} AND ${among('id', selection.cities!)}`,
+  );
+  return { ...selection, cities: cities.map(({ id }) => id) };
+}
