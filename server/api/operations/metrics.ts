@@ -1,0 +1,27 @@
+import { AppError } from '@/server/errors';
+import { type Endpoint, endpoint } from '@/server/http/endpoint';
+import { readWithDeadline } from '@/server/monitor/deadline';
+import { loadPipelineReport } from '@/server/monitor/report';
+import type { Runtime } from '@/server/runtime';
+import { countBlocked } from '@/server/store/blacklist/blocked-now';
+
+export function metricsEndpoint({ store, pipeline }: Runtime): Endpoint {
+  const readFigures = readWithDeadline(store, async (db) => ({
+    ...(await loadPipelineReport(db)),
+    blockedUsers: await countBlocked(db),
+  }));
+  return endpoint({
+    method: 'GET',
+    path: '/metrics',
+    access: 'viewer',
+    summary: "The pipeline's figures for Prometheus; it answers while the database is down too",
+    async handle() {
+      const { metricsResponse } = await import('@/server/monitor/metrics');
+      const figures = await readFigures().catch((error: unknown) => {
+        if (error instanceof AppError) return null;
+        throw error;
+      });
+      return metricsResponse(figures, pipeline.backlog);
+    },
+  });
+}

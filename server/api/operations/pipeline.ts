@@ -1,0 +1,53 @@
+import { z } from 'zod';
+import type { Column, TableCell } from '@/server/export/columns';
+import { pageSchema, tableParams } from '@/server/export/params';
+import { answerTable, pagesOf } from '@/server/export/table-response';
+import { type Endpoint, endpoint } from '@/server/http/endpoint';
+import { loadPipelineReport } from '@/server/monitor/report';
+import type { Runtime } from '@/server/runtime';
+import { pipelineReportSchema, pipelineRows } from './pipeline-schemas';
+
+type List = keyof typeof pipelineRows;
+type Row = Record<string, TableCell>;
+
+const SUMMARIES: Record<List, string> = {
+  partitions: "Each Kafka partition's owner, offsets and lag",
+  losses: 'Messages that Kafka dropped before they were counted',
+  instances: 'The running instances',
+  batches: 'The latest batches',
+  history: 'Rate, batches and lag for each ten seconds of the last half hour',
+};
+
+export function pipelineEndpoints({ store }: Runtime): Endpoint[] {
+  const whole = endpoint({
+    method: 'GET',
+    path: '/api/v1/pipeline',
+    access: 'viewer',
+    summary: 'All that the pipeline page shows',
+    returns: pipelineReportSchema,
+    handle: () => store.read((db) => loadPipelineReport(db)),
+  });
+  const tables = (Object.keys(pipelineRows) as List[]).map((list) =>
+    endpoint({
+      method: 'GET',
+      path: `/api/v1/pipeline/${list}`,
+      access: 'viewer',
+      summary: SUMMARIES[list],
+      query: z.object(tableParams),
+      returns: pageSchema(pipelineRows[list]),
+      async handle({ query }) {
+        const report = await store.read((db) => loadPipelineReport(db));
+        const rows = { ...report, ...report.kafka }[list].map((row): Row => pipelineRows[list].parse(row));
+        return answerTable(query, { name: `pipeline-${list}`, columns: columnsOf(list), page: pagesOf(rows) });
+      },
+    }),
+  );
+  return [whole, ...tables];
+}
+
+/** In a spreadsheet, times are given in ISO 8601. */
+function columnsOf(list: List): Column<Row>[] {
+  return Object.keys(pipelineRows[list].shape).map((key) =>
+    /^at$|At$/.test(key) ? { key, value: (row) => new Date(row[key] as number).toISOString() } : { key },
+  );
+}

@@ -1,0 +1,102 @@
+// The pipeline report in Prometheus's format. Each scrape has a registry of its own, so what is not known is absent.
+import { Counter, Gauge, Registry } from 'prom-client';
+import { isLagKnown, type PipelineReport, usesKafka } from '@/lib/pipeline';
+import { version } from '@/package.json';
+
+type Sample = [labels: Record<string, string | number>, value: number];
+/** A name that ends in `_total` is a counter. */
+type Metric = [name: string, help: string, value: number | null | Sample[]];
+
+export interface StoreFigures extends PipelineReport {
+  blockedUsers: number;
+}
+
+/** `figures` is null while the database does not answer. */
+export async function metricsResponse(figures: StoreFigures | null, backlog: number): Promise<Response> {
+  const registry = new Registry();
+  const metrics: Metric[] = [
+    ['adpulse_database_up', 'Whether this instance can read its database.', Number(figures !== null)],
+    ['adpulse_backlog_lines', 'Lines waiting to be written by this instance.', backlog],
+    ...processMetrics(),
+    ...(figures ? [...storeMetrics(figures), ...kafkaMetrics(figures)] : []),
+  ];
+  for (const [name, help, value] of metrics) {
+    if (value === null) continue;
+    const samples: Sample[] = typeof value === 'number' ? [[{}, value]] : value;
+    const options = { name, help, labelNames: Object.keys(samples[0]?.[0] ?? {}), registers: [registry] };
+    const metric = name.endsWith('_total') ? new Counter(options) : new Gauge(options);
+    for (const [labels, amount] of samples) metric.labels(labels).inc(amount);
+  }
+  return new Response(await registry.metrics(), { headers: { 'Content-Type': registry.contentType } });
+}
+
+/** The client's default set is not used, since its event loop monitor would keep an idle process awake. */
+function processMetrics(): Metric[] {
+  const { user, system } = process.cpuUsage();
+  const { rss, heapUsed } = process.memoryUsage();
+  return [
+    ['adpulse_build_info', 'The version of this instance.', [[{ version }, 1]]],
+    ['process_start_time_seconds', 'When the process started.', Math.round(performance.timeOrigin / 1000)],
+    ['process_cpu_seconds_total', 'User and system CPU time.', (user + system) / 1e6],
+    ['process_resident_memory_bytes', 'Resident memory.', rss],
+    ['nodejs_heap_size_used_bytes', 'JavaScript heap in use by the main thread.', heapUsed],
+  ];
+}
+
+function storeMetrics({
+  totals,
+  linesPerSecond,
+  batchLines,
+  batchMs,
+  instances,
+  blockedUsers,
+}: StoreFigures): Metric[] {
+  const silent = instances.filter((instance) => instance.silent).length;
+  return [
+    ['adpulse_received_total', 'Lines received since the store was made.', totals.received],
+    ['adpulse_counted_total', 'Clicks counted.', totals.counted],
+    ['adpulse_filtered_total', 'Clicks that a rule refused.', totals.filtered],
+    ['adpulse_rejected_total', 'Lines that could not be read.', totals.rejected],
+    ['adpulse_blocked_users', 'Users blocked now.', blockedUsers],
+    ['adpulse_lines_per_second', 'Lines committed a second, over the last ten seconds.', linesPerSecond],
+    ['adpulse_batch_lines', 'Mean size of the latest batches.', batchLines],
+    ['adpulse_batch_duration_seconds', 'Mean duration of the latest batches.', batchMs && batchMs / 1000],
+    [
+      'adpulse_instances',
+      'Instances by whether their heartbeats arrive.',
+      [
+        [{ state: 'alive' }, instances.length - silent],
+        [{ state: 'silent' }, silent],
+      ],
+    ],
+  ];
+}
+
+function kafkaMetrics({ kafka, catchUpSeconds }: StoreFigures): Metric[] {
+  const { partitions, problem, lostMessages } = kafka;
+  if (!usesKafka(kafka) && lostMessages === 0) return [];
+  const each = (field: 'storedOffset' | 'endOffset' | 'lag'): Sample[] | null =>
+    orNone(partitions.map((row) => [{ topic: row.topic, partition: row.partition }, row[field]]));
+  const owners = partitions.flatMap(({ topic, partition, owner }): Sample[] =>
+    owner ? [[{ topic, partition, owner }, 1]] : [],
+  );
+  const known = isLagKnown(kafka);
+  return [
+    ['adpulse_kafka_up', 'Whether the topics are being read without a problem.', Number(!problem)],
+    ['adpulse_kafka_problem', 'What is wrong with Kafka.', problem && [[{ code: problem.code }, 1]]],
+    ['adpulse_kafka_stored_offset', 'The next offset to count.', each('storedOffset')],
+    ['adpulse_kafka_end_offset', "The partition's end.", known ? each('endOffset') : null],
+    ['adpulse_kafka_lag', 'Messages not yet counted.', known ? each('lag') : null],
+    ['adpulse_kafka_partition_owner', 'The instance that reads the partition.', orNone(owners)],
+    [
+      'adpulse_kafka_catch_up_seconds',
+      '+Inf when the lag is not shrinking.',
+      known ? (catchUpSeconds ?? Infinity) : null,
+    ],
+    ['adpulse_kafka_lost_messages_total', 'Messages that Kafka dropped before they were counted.', lostMessages],
+  ];
+}
+
+function orNone(samples: Sample[]): Sample[] | null {
+  return samples.length > 0 ? samples : null;
+}

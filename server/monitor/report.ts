@@ -1,0 +1,79 @@
+// Everything here comes from the store, so each instance reports the same, whoever did the work.
+import { MINUTE_MS, TICK_MS } from '@/lib/days';
+import { type HistoryPoint, isLagKnown, partitionName, type PipelineReport } from '@/lib/pipeline';
+import { getTotals } from '@/server/store/batch/log';
+import { getKafkaStatus } from '@/server/store/kafka/status';
+import { listLatestBatches, sumBatchesByTick, sumBatchesByWriter } from '@/server/store/monitor/batches';
+import { listInstances } from '@/server/store/monitor/instances';
+import { getLagHistory, type LagSample } from '@/server/store/monitor/lag-history';
+import type { Session } from '@/server/store/session';
+import { secondsToCatchUp } from './catch-up';
+import { FORGOTTEN_AFTER_MS, SILENT_AFTER_MS } from './heartbeat';
+
+const HISTORY_MS = 30 * MINUTE_MS;
+const LATEST_BATCHES = 10;
+
+export async function loadPipelineReport(db: Session, now: number = Date.now()): Promise<PipelineReport> {
+  // The ten seconds in progress are left out of the history, where they would look like a dip.
+  const start = now - (now % TICK_MS) - HISTORY_MS;
+  const { received, counted, filtered, rejected } = await getTotals(db);
+  const kafka = await getKafkaStatus(db);
+  const samples = await getLagHistory(db, start);
+  const sampleAt = new Map(samples.map((sample) => [sample.at, sample]));
+  const history = await loadHistory(db, start, sampleAt);
+  const batches = await listLatestBatches(db, LATEST_BATCHES);
+  const writers = await sumBatchesByWriter(db, now - TICK_MS);
+  const rateOf = (wanted: (writer: (typeof writers)[number]) => boolean): number =>
+    perSecond(sumOf(writers.filter(wanted), 'received'));
+  const kafkaRate = rateOf(({ source }) => source === 'kafka');
+
+  return {
+    totals: { received, counted, filtered, rejected },
+    linesPerSecond: rateOf(() => true),
+    batchLines: meanOf(sumOf(batches, 'received'), batches.length),
+    batchMs: meanOf(sumOf(batches, 'durationMs'), batches.length),
+    catchUpSeconds: isLagKnown(kafka) ? secondsToCatchUp(now, kafka.lag, kafkaRate, samples) : null,
+    kafka: {
+      ...kafka,
+      partitions: kafka.partitions.map((row) => ({
+        ...row,
+        lagHistory: history.map(({ at, lag }) => lag && (sampleAt.get(at)!.partitions[partitionName(row)] ?? 0)),
+      })),
+    },
+    instances: (await listInstances(db, now - FORGOTTEN_AFTER_MS)).map((beat) => ({
+      ...beat,
+      silent: beat.seenAt < now - SILENT_AFTER_MS,
+      partitions: kafka.partitions.filter(({ owner }) => owner === beat.name).length,
+      linesPerSecond: rateOf(({ instance }) => instance === beat.name),
+    })),
+    batches,
+    history,
+  };
+}
+
+async function loadHistory(db: Session, start: number, sampleAt: Map<number, LagSample>): Promise<HistoryPoint[]> {
+  const sumsAt = new Map((await sumBatchesByTick(db, start)).map((sums) => [sums.at, sums]));
+  return Array.from({ length: HISTORY_MS / TICK_MS }, (_, index) => {
+    const at = start + index * TICK_MS;
+    const { batches = 0, received = 0, durationMs = 0 } = sumsAt.get(at) ?? {};
+    return {
+      at,
+      linesPerSecond: perSecond(received),
+      batchLines: meanOf(received, batches),
+      batchMs: meanOf(durationMs, batches),
+      lag: sampleAt.get(at)?.lag ?? null,
+    };
+  });
+}
+
+function perSecond(linesInTick: number): number {
+  return linesInTick / (TICK_MS / 1000);
+}
+
+function sumOf<Field extends string>(rows: Record<Field, number>[], field: Field): number {
+  return rows.reduce((sum, row) => sum + row[field], 0);
+}
+
+function meanOf(sum: number, count: number): number | null {
+  return count > 0 ? Math.round(sum / count) : null;
+}
