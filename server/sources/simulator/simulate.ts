@@ -1,0 +1,51 @@
+import { DateTime } from 'luxon';
+import { Calendar } from '@/lib/calendar';
+import type { Settings } from '@/server/settings';
+import { badFlag, type SimulateFlags } from './flags';
+import { httpTarget } from './http-target';
+import { layoutOf } from './layouts';
+import { scatter } from './random';
+import { spreadOver } from './rhythm';
+import { runSimulation, type Target } from './run';
+import { simulateLines } from './simulation';
+import { stdoutTarget } from './stdout-target';
+
+/** Lines a second, for a run with no end. One with a count goes flat out. */
+const ENDLESS_RATE = 100;
+
+/** Runs until the count is reached or `signal` aborts, and resolves to how many lines were sent. */
+export async function simulate(flags: SimulateFlags, settings: Settings, signal: AbortSignal): Promise<number> {
+  const { count = Infinity, rate = count === Infinity ? ENDLESS_RATE : Infinity } = flags;
+  const layout = layoutOf(flags.layout, flags.separator);
+  const lineFor = simulateLines({ ...flags, language: flags.lang }, layout);
+  const timeOf = clockOf(flags, settings.TIME_ZONE);
+  const target = await openTarget(flags, settings, layout.header, signal);
+  try {
+    return await runSimulation({ count, rate, signal, lineAt: (index) => lineFor(timeOf(index)) }, target);
+  } finally {
+    await target.close?.();
+  }
+}
+
+/** Gives the time of the click with a given number: now, or its place in the span. */
+function clockOf({ span, end: endText, count }: SimulateFlags, zone: string): (index: number) => number {
+  if (span === undefined) return () => Date.now();
+  const end = endText === undefined ? Date.now() : DateTime.fromISO(endText.replace(' ', 'T'), { zone }).toMillis();
+  if (Number.isNaN(end)) throw badFlag('--end must be a time such as 2024-03-01 or 2024-03-01T18:00+08:00.');
+  const timeAt = spreadOver(new Calendar(zone), { start: end - span, end });
+  return (index) => timeAt((index + scatter(index)) / count!);
+}
+
+async function openTarget(
+  flags: SimulateFlags,
+  settings: Settings,
+  header: string,
+  signal: AbortSignal,
+): Promise<Target> {
+  if (flags.target === 'stdout') return stdoutTarget(header);
+  if (flags.target !== 'kafka') {
+    return httpTarget({ url: new URL(flags.target), token: settings.INGEST_TOKEN, header, signal });
+  }
+  const { kafkaTarget } = await import('./kafka-target');
+  return kafkaTarget(settings, { topic: flags.topic ?? settings.KAFKA_TOPICS[0]!, header, keyByUser: flags.key });
+}
