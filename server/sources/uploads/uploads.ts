@@ -1,0 +1,98 @@
+import { randomUUID } from 'node:crypto';
+import { DAY_MS, HOUR_MS } from '@/lib/days';
+import type { Upload } from '@/lib/uploads';
+import { AppError } from '@/server/errors';
+import type { Runtime } from '@/server/runtime';
+import { type JobEnd, runJob } from './job';
+import { type JobRunner, OpenUpload } from './open-upload';
+import { UploadFolder } from './upload-folder';
+
+/** Files on disk at one time. */
+export const MAX_OPEN_UPLOADS = 5;
+const IDLE_MS = HOUR_MS;
+const FAILED: JobEnd = {
+  problem: { code: 'internal_error', message: 'Reading the file failed; the server log has the cause.' },
+};
+
+/** This instance's uploads. They need not outlive it: the store knows what was taken from a file, under any name. */
+export class Uploads {
+  private readonly folder: UploadFolder;
+  private readonly open = new Map<string, OpenUpload>();
+  private arriving = 0;
+  /** One thread at a time, which bounds their memory. */
+  private lastJob: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly runtime: Runtime) {
+    this.folder = new UploadFolder(runtime.settings.DATA_DIR);
+  }
+
+  /** Saves the file and begins to check it. */
+  async add(name: string, chunks: AsyncIterable<Buffer>): Promise<Upload> {
+    if (this.arriving + this.list().filter(({ state }) => state !== 'done').length >= MAX_OPEN_UPLOADS) {
+      const message = `${MAX_OPEN_UPLOADS} uploads are waiting already; import or discard one first.`;
+      throw new AppError('too_many_uploads', message, 409);
+    }
+    const id = randomUUID();
+    this.arriving++;
+    const bytes = await this.folder.save(id, chunks).finally(() => this.arriving--);
+    const upload = new OpenUpload({ id, name, bytes }, this.runnerFor(id));
+    this.open.set(id, upload);
+    upload.check({});
+    return upload.view;
+  }
+
+  /** Newest first. */
+  list(): Upload[] {
+    return [...this.open.values()].map(({ view }) => view).reverse();
+  }
+
+  get(id: string): OpenUpload {
+    const upload = this.open.get(id);
+    if (upload) return upload;
+    const why = 'it was discarded, was left for an hour, or went to another instance';
+    throw new AppError('no_such_upload', `There is no such upload: ${why}. Upload the file again.`, 404);
+  }
+
+  /** Stops its work and removes its file. What it has imported stays. */
+  async discard(id: string): Promise<void> {
+    const upload = this.open.get(id);
+    this.open.delete(id);
+    await upload?.stop();
+    if (upload) await this.folder.remove(id);
+  }
+
+  async sweep(now: number = Date.now()): Promise<void> {
+    for (const [id, { isBusy, touchedAt }] of this.open) {
+      if (!isBusy && touchedAt < now - IDLE_MS) await this.discard(id);
+    }
+    await this.folder.removeOlderThan(now - DAY_MS, (id) => this.open.has(id));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.open.keys()].map((id) => this.discard(id)));
+    await this.lastJob;
+  }
+
+  private runnerFor(id: string): JobRunner {
+    const { settings, log } = this.runtime;
+    return (job, signal, onProgress) => {
+      let begun = false;
+      const turn = this.lastJob
+        .then(async (): Promise<JobEnd> => {
+          if (signal.aborted) return {};
+          begun = true;
+          const end = await runJob({ ...job, settings, path: this.folder.pathOf(id) }, signal, onProgress);
+          if (end.result && !end.result.stopped) await this.folder.remove(id);
+          return end;
+        })
+        .catch((error: unknown) => {
+          log.error({ err: error }, 'Reading an upload failed');
+          return FAILED;
+        });
+      this.lastJob = turn;
+      // A job that is stopped while it waits does not wait for its turn to say so.
+      const withdrawn = new Promise<JobEnd>((resolve) => signal.addEventListener('abort', () => begun || resolve({})));
+      return Promise.race([turn, withdrawn]);
+    };
+  }
+}
