@@ -1,14 +1,48 @@
 import { join } from 'node:path';
+import { messageOf } from '@/server/errors';
+import { every, type Repeating } from '@/server/every';
 import type { Feature } from '@/server/feature';
 import type { Runtime } from '@/server/runtime';
 import type { Settings } from '@/server/settings';
 
-/** The demo never touches the real store or the real topics. */
+const LIVE_PAUSE_MS = 500;
+
+/** The demo never touches the real store, the real topics or the ad servers' Redis. */
 export function demoSettings(settings: Settings): Settings {
-  return { ...settings, DATA_DIR: join(settings.DATA_DIR, 'demo'), DATABASE_URL: undefined, KAFKA_BROKERS: [] };
+  return {
+    ...settings,
+    DATA_DIR: join(settings.DATA_DIR, 'demo'),
+    DATABASE_URL: undefined,
+    KAFKA_BROKERS: [],
+    REDIS_URL: undefined,
+    INSTANCE_ROLE: 'all',
+  };
 }
 
+/** The history and the shop's task are made in the background, so that the pages are up at once. */
 export function demoFeatures(runtime: Runtime): Feature[] {
-  void runtime;
-  return [];
+  const stopping = new AbortController();
+  let clicking: Repeating | undefined;
+  let shop: Promise<void> | undefined;
+
+  async function start(): Promise<void> {
+    const { DemoTraffic } = await import('./demo-traffic');
+    const { seedDemo } = await import('./seed');
+    const { seedShopDemo } = await import('@/server/shop/simulate/demo-task');
+    const traffic = new DemoTraffic(runtime);
+    await seedDemo(runtime.store);
+    // So that the first page to load has the latest hours.
+    await traffic.advance(Date.now());
+    clicking = every(LIVE_PAUSE_MS, runtime.log, (signal) => traffic.catchUp(signal));
+    shop = seedShopDemo(runtime, stopping.signal).catch((error: unknown) =>
+      runtime.log.warn(`The demo has no shop report: ${messageOf(error)}`),
+    );
+  }
+
+  async function stop(): Promise<void> {
+    stopping.abort();
+    await Promise.all([clicking?.stop(), shop]);
+  }
+
+  return [{ start, stop }];
 }

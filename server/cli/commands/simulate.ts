@@ -1,5 +1,9 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { stopSignal } from '@/server/cli/stop-signal';
+
+/** A visit log takes only --seed, --span and --end of the other flags. */
+const CLICK_FLAGS =
+  'target topic key count rate layout separator lang users ads cities fraudsters fraudShare badShare'.split(' ');
 
 export function addSimulateCommand(program: Command): void {
   program
@@ -22,14 +26,20 @@ export function addSimulateCommand(program: Command): void {
     .option('--fraudsters <n>', 'how many users hammer one ad each', '5')
     .option('--fraud-share <share>', 'their share of all lines', '0.02')
     .option('--bad-share <share>', 'the share of lines that cannot be read', '0')
+    .addOption(new Option('--visits <rows>', "write a shop's visit log instead of clicks").conflicts(CLICK_FLAGS))
+    .option('--out <folder>', 'with --visits: write the log and its three lookups there, instead of the log to stdout')
     .action(run);
 }
 
 async function run(given: Record<string, unknown>): Promise<void> {
   const { loadSettings } = await import('@/server/settings');
   const { parseFlags } = await import('@/server/sources/simulator/flags');
-  const { simulate } = await import('@/server/sources/simulator/simulate');
   const flags = parseFlags(given);
+  if (flags.visits !== undefined) {
+    const { simulateVisits } = await import('@/server/sources/simulator/visits');
+    return simulateVisits(flags.visits, flags, loadSettings());
+  }
+  const { simulate } = await import('@/server/sources/simulator/simulate');
   const reports = flags.target !== 'stdout';
   if (reports && flags.count === undefined) console.error('Sending clicks; press Ctrl+C to stop.');
   const sent = await simulate(flags, loadSettings(), stopSignal());

@@ -1,9 +1,11 @@
 // The flags of `adpulse simulate`, checked. Each message completes the sentence "--flag …".
+import { DateTime } from 'luxon';
 import { z } from 'zod';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '@/lib/days';
 import { AppError } from '@/server/errors';
 import { oneOf, wholeNumber } from '@/server/settings/fields';
 import { LAYOUT_NAMES } from './layouts';
+import type { Span } from './rhythm';
 
 const UNITS: Record<string, number> = { s: 1000, m: MINUTE_MS, h: HOUR_MS, d: DAY_MS };
 const MAX_SPAN_DAYS = 3650;
@@ -47,6 +49,8 @@ const schema = z.object({
   fraudsters: wholeNumber(0, 1_000_000),
   fraudShare: share,
   badShare: share,
+  visits: wholeNumber(1, 10_000_000_000).optional(),
+  out: z.string().optional(),
 });
 
 export type SimulateFlags = z.output<typeof schema>;
@@ -57,8 +61,10 @@ export function parseFlags(given: Record<string, unknown>): SimulateFlags {
     const { path, message } = error.issues[0]!;
     throw badFlag(`--${String(path[0]).replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} ${message}.`);
   }
-  if (flags.span !== undefined && flags.count === undefined) throw badFlag('--span needs --count, to spread over it.');
+  if (flags.span !== undefined && (flags.count ?? flags.visits) === undefined)
+    throw badFlag('--span needs --count, to spread over it.');
   if (flags.end !== undefined && flags.span === undefined) throw badFlag('--end needs --span.');
+  if (flags.out !== undefined && flags.visits === undefined) throw badFlag('--out needs --visits.');
   if (flags.separator && flags.layout === 'json') throw badFlag('--separator does not apply to --layout json.');
   if ((flags.topic !== undefined || !flags.key) && flags.target !== 'kafka') {
     throw badFlag('--topic and --no-key need --target kafka.');
@@ -66,6 +72,14 @@ export function parseFlags(given: Record<string, unknown>): SimulateFlags {
   return flags;
 }
 
-export function badFlag(message: string): AppError {
+/** What --span and --end name. An end with no offset is on the clock of `zone`. */
+export function spanOf({ span, end: written }: SimulateFlags, zone: string): Span | undefined {
+  if (span === undefined) return undefined;
+  const end = written === undefined ? Date.now() : DateTime.fromISO(written.replace(' ', 'T'), { zone }).toMillis();
+  if (Number.isNaN(end)) throw badFlag('--end must be a time such as 2024-03-01 or 2024-03-01T18:00+08:00.');
+  return { start: end - span, end };
+}
+
+function badFlag(message: string): AppError {
   return new AppError('bad_flag', message);
 }

@@ -1,7 +1,6 @@
-import { DateTime } from 'luxon';
 import { Calendar } from '@/lib/calendar';
 import type { Settings } from '@/server/settings';
-import { badFlag, type SimulateFlags } from './flags';
+import { type SimulateFlags, spanOf } from './flags';
 import { httpTarget } from './http-target';
 import { layoutOf } from './layouts';
 import { scatter } from './random';
@@ -28,12 +27,11 @@ export async function simulate(flags: SimulateFlags, settings: Settings, signal:
 }
 
 /** Gives the time of the click with a given number: now, or its place in the span. */
-function clockOf({ span, end: endText, count }: SimulateFlags, zone: string): (index: number) => number {
-  if (span === undefined) return () => Date.now();
-  const end = endText === undefined ? Date.now() : DateTime.fromISO(endText.replace(' ', 'T'), { zone }).toMillis();
-  if (Number.isNaN(end)) throw badFlag('--end must be a time such as 2024-03-01 or 2024-03-01T18:00+08:00.');
-  const timeAt = spreadOver(new Calendar(zone), { start: end - span, end });
-  return (index) => timeAt((index + scatter(index)) / count!);
+function clockOf(flags: SimulateFlags, zone: string): (index: number) => number {
+  const span = spanOf(flags, zone);
+  if (!span) return () => Date.now();
+  const timeAt = spreadOver(new Calendar(zone), span);
+  return (index) => timeAt((index + scatter(index)) / flags.count!);
 }
 
 async function openTarget(

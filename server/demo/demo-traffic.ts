@@ -1,0 +1,77 @@
+// Each hour has a position, as a Kafka partition has: how far into it clicks are stored. So a restart, or a second
+// demo on the same store, fills what is missing and doubles nothing.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { DAY_MS, HOUR_MS } from '@/lib/days';
+import { ClickReader } from '@/server/input/click-reader';
+import { PARAMETER_NAMES } from '@/server/input/options';
+import type { Submission } from '@/server/pipeline/submission';
+import type { Runtime } from '@/server/runtime';
+import { getPositions, type Position } from '@/server/store/batch/positions';
+import { type Hour, scriptHour } from './script';
+
+const PREFIX = 'demo:hour:';
+const HISTORY_HOURS = 31 * 24;
+/** Small batches with pauses between them leave room for the pages. */
+const HISTORY_BATCH_LINES = 5000;
+const HISTORY_PAUSE_MS = 25;
+
+type Batch = Submission & Required<Pick<Submission, 'moves'>>;
+
+/** Today and yesterday are at full volume. Before them traffic tapers off, which also keeps the history small. */
+function volumeAt(age: number): number {
+  return Math.max(0.9 ** Math.max(age / DAY_MS - 2, 0), 0.15);
+}
+
+export class DemoTraffic {
+  private readonly reader: ClickReader;
+  private positions: Map<string, Position> | undefined;
+  private current: { hour: number; script: Hour } | undefined;
+
+  constructor(private readonly runtime: Runtime) {
+    this.reader = new ClickReader({ timeZone: runtime.settings.TIME_ZONE, names: PARAMETER_NAMES });
+  }
+
+  /**
+   * Stores one batch of what is missing up to `now`, the newest first, and resolves to whether more is missing. Since
+   * every batch begins at `now`, live traffic flows while the history is being filled.
+   */
+  async advance(now: number, hours: number = HISTORY_HOURS): Promise<boolean> {
+    const { store, pipeline } = this.runtime;
+    const positions = this.positions ?? (await store.read((db) => getPositions(db, PREFIX)));
+    const batch: Batch = { source: 'simulator', clicks: [], rejections: [], moves: [] };
+    const newest = Math.floor(now / HOUR_MS);
+    let hour = newest;
+    for (; hour > newest - hours && batch.clicks.length < HISTORY_BATCH_LINES; hour--) {
+      this.addHour(batch, hour, positions.get(PREFIX + hour) ?? null, now);
+    }
+    if (batch.clicks.length + batch.rejections.length === 0) return false;
+    // Unless the batch is known to be committed, the store is asked again where things stand.
+    this.positions = undefined;
+    if ((await pipeline.submit(batch)).status !== 'committed') return true;
+    for (const { source, to } of batch.moves) positions.set(source, to);
+    this.positions = positions;
+    return hour > newest - hours;
+  }
+
+  async catchUp(signal: AbortSignal): Promise<void> {
+    while (!signal.aborted && (await this.advance(Date.now()))) await sleep(HISTORY_PAUSE_MS);
+  }
+
+  private addHour(batch: Batch, hour: number, position: Position | null, now: number): void {
+    const from = position?.offset ?? hour * HOUR_MS;
+    const to = Math.min(now, (hour + 1) * HOUR_MS);
+    if (from >= to) return;
+    const script = this.scriptOf(hour, now);
+    const isDue = ({ time }: { time: number }): boolean => time >= from && time < to;
+    batch.clicks.push(...script.clicks.filter(isDue));
+    for (const { text } of script.badLines.filter(isDue)) this.reader.read(Buffer.from(text), batch, 'demo');
+    batch.moves.push({ source: PREFIX + hour, from: position, to: { offset: to, mark: '' } });
+  }
+
+  private scriptOf(hour: number, now: number): Hour {
+    if (this.current?.hour === hour) return this.current.script;
+    const script = scriptHour(this.runtime.store.calendar, hour, volumeAt(now - hour * HOUR_MS));
+    if (hour === Math.floor(now / HOUR_MS)) this.current = { hour, script };
+    return script;
+  }
+}
