@@ -20,7 +20,11 @@ const headerSchema = z.object({
   migrations: z.array(z.string()),
 });
 const versionSchema = z.object({ format: z.literal(FORMAT), version: z.number() });
-const pageSchema = z.object({ table: z.string(), columns: z.array(z.string()), rows: z.custom<Page['rows']>(Array.isArray) });
+const pageSchema = z.object({
+  table: z.string(),
+  columns: z.array(z.string()),
+  rows: z.custom<Page['rows']>(Array.isArray),
+});
 const trailerSchema = z.object({ totalRows: z.number() });
 
 export type Header = z.output<typeof headerSchema>;
@@ -96,7 +100,10 @@ export function fromNewerRelease(file: string): AppError {
 }
 
 function notABackup(file: string): AppError {
-  return new AppError('not_a_backup', `${file} is not a file from "adpulse backup", or is damaged; nothing was restored.`);
+  return new AppError(
+    'not_a_backup',
+    `${file} is not a file from "adpulse backup", or is damaged; nothing was restored.`,
+  );
 }
 
 function damaged(file: string, cause: string): AppError {

@@ -27,7 +27,8 @@ export async function restore(settings: Settings, file: string): Promise<BackupS
 
 /** Checked before the store is opened, which would record the wrong zone in it. */
 function requireSameZone(file: string, { timeZone }: Header, wanted: string): void {
-  const canonical = (zone: string): string => new Intl.DateTimeFormat('en', { timeZone: zone }).resolvedOptions().timeZone;
+  const canonical = (zone: string): string =>
+    new Intl.DateTimeFormat('en', { timeZone: zone }).resolvedOptions().timeZone;
   if (canonical(timeZone) === canonical(wanted)) return;
   throw new AppError(
     'other_time_zone',

@@ -89,7 +89,7 @@ export class Pruner {
 
   /** Repeats a step until it finds less than a step's worth. Resolves to the rows deleted. */
   private async drain(step: (db: Session, limit: number) => Promise<number>, signal?: AbortSignal): Promise<number> {
-    for (let total = 0; ; ) {
+    for (let total = 0; ;) {
       const startedAt = performance.now();
       const deleted = await this.runtime.store.write((db) => step(db, this.stepRows));
       total += deleted;

@@ -16,7 +16,7 @@ export async function* readAllPages(db: Session): AsyncGenerator<Page> {
 async function* readTable(db: Session, table: Table): AsyncGenerator<Page> {
   const columns = Object.keys(table.columns);
   let last: Row | undefined;
-  for (let limit = FIRST_READ_ROWS; ; ) {
+  for (let limit = FIRST_READ_ROWS; ;) {
     const rows = await db.rows<Row>(sql`
       SELECT ${raw(quoteNames(columns))} FROM ${raw(quoteName(table.name))}
       ${last ? sql`WHERE ${isAfter(db, table.key, last)}` : empty}

@@ -34,6 +34,8 @@ export async function sweepLastClicks(
     SELECT user_id AS id FROM last_clicks WHERE ${from} ORDER BY user_id LIMIT 1 OFFSET ${limit}`);
   const range = sql`${from} ${last ? sql`AND user_id <= ${last.id}` : empty}`;
   await db.run(sql`DELETE FROM last_clicks WHERE ${range} AND written_at < ${before}`);
-  const [kept] = await db.rows<{ at: number | null }>(sql`SELECT MIN(written_at) AS at FROM last_clicks WHERE ${range}`);
+  const [kept] = await db.rows<{ at: number | null }>(
+    sql`SELECT MIN(written_at) AS at FROM last_clicks WHERE ${range}`,
+  );
   return { lastUser: last?.id ?? null, oldestAt: kept!.at };
 }

@@ -1,0 +1,13 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { AlertsPage } from '@/components/alerts/alerts-page';
+import { AdminOnly } from '@/components/ui';
+
+export default function Page(): ReactNode {
+  return (
+    <AdminOnly>
+      <AlertsPage />
+    </AdminOnly>
+  );
+}

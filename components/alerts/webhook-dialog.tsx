@@ -1,0 +1,70 @@
+import { type ReactNode, useState } from 'react';
+import { Checkbox, FormDialog, Select, send, TextField, useLanguage, useMessages } from '@/components/ui';
+import { SIGNED_KINDS, type Webhook, WEBHOOK_KINDS, type WebhookKind } from '@/lib/alerts';
+import { alertMessages } from '@/lib/messages/alerts';
+
+export const WEBHOOKS_PATH = '/api/v1/webhooks';
+
+const LANGUAGE_OPTIONS = [
+  { value: 'en', label: 'English' },
+  { value: 'zh', label: '中文' },
+];
+
+interface WebhookDialogProps {
+  /** Left out to add one. */
+  webhook?: Webhook;
+  onSaved: () => Promise<unknown>;
+  onClose: () => void;
+}
+
+export function WebhookDialog({ webhook, onSaved, onClose }: WebhookDialogProps): ReactNode {
+  const t = useMessages(alertMessages).webhooks;
+  const pageLanguage = useLanguage();
+  const [kind, setKind] = useState<WebhookKind>(webhook?.kind ?? (pageLanguage === 'zh' ? 'dingtalk' : 'slack'));
+
+  async function save({ name, url, secret, stopSigning, language }: Record<string, string>): Promise<void> {
+    const fields = { name, language, url: url || undefined, secret: stopSigning ? null : secret || undefined };
+    await (webhook
+      ? send('PATCH', `${WEBHOOKS_PATH}/${webhook.id}`, fields)
+      : send('POST', WEBHOOKS_PATH, { ...fields, kind }));
+    await onSaved();
+  }
+
+  const newSecretHint = kind === 'generic' ? t.genericSecretHint : t.secretHint;
+  return (
+    <FormDialog title={webhook ? t.editOne(webhook.name) : t.add} onSubmit={save} onClose={onClose}>
+      <TextField label={t.name} name="name" required maxLength={64} defaultValue={webhook?.name} autoComplete="off" />
+      <Select
+        label={t.kind}
+        value={kind}
+        disabled={webhook !== undefined}
+        options={WEBHOOK_KINDS.map((value) => ({ value, label: t.kinds[value] }))}
+        onChange={(event) => setKind(event.target.value as WebhookKind)}
+      />
+      <TextField
+        label={t.url}
+        hint={webhook ? t.keepUrl(webhook.host) : t.urlHint}
+        name="url"
+        type="url"
+        required={!webhook}
+        autoComplete="off"
+      />
+      {SIGNED_KINDS.includes(kind) && (
+        <TextField
+          label={t.secret}
+          hint={webhook?.signed ? t.keepSecret : newSecretHint}
+          name="secret"
+          type="password"
+          autoComplete="new-password"
+        />
+      )}
+      {webhook?.signed && <Checkbox label={t.stopSigning} name="stopSigning" />}
+      <Select
+        label={t.language}
+        name="language"
+        options={LANGUAGE_OPTIONS}
+        defaultValue={webhook?.language ?? pageLanguage}
+      />
+    </FormDialog>
+  );
+}

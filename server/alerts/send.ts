@@ -1,0 +1,93 @@
+import { unescape } from 'node:querystring';
+import { explainingPage } from '@/lib/alerts';
+import type { Destination } from '@/server/store/alerts/webhooks';
+import { type Message, SERVICES } from './services';
+import { describeTopic } from './wording';
+
+const SEND_TIMEOUT_MS = 10_000;
+const MAX_ANSWER_BYTES = 16_384;
+const MAX_REASON_LENGTH = 200;
+
+/** Posts one message. Resolves to null once it is taken, or else to a sentence that says why not and holds no secret. */
+export async function sendTo(
+  destination: Destination,
+  about: Pick<Message, 'id' | 'topic' | 'raisedAt'>,
+  publicUrl: string | undefined,
+): Promise<string | null> {
+  const page = about.topic.kind === 'test' ? '/admin/alerts' : explainingPage(about.topic);
+  const link = publicUrl ? new URL(page, publicUrl).href : null;
+  const message = { ...about, link, text: describeTopic(about.topic, destination.language) };
+  const { host } = new URL(destination.url);
+  try {
+    const response = await post(destination, message);
+    const refusal = findRefusal(destination, response.status, await readStart(response));
+    return refusal && `${host} ${refusal}.`;
+  } catch (error) {
+    // The error's own message may quote the address.
+    const { name, cause } = error as Error & { cause?: { code?: string } };
+    if (name === 'TimeoutError') return `${host} did not answer within ${SEND_TIMEOUT_MS / 1000} seconds.`;
+    return `${host} cannot be reached (${cause?.code ?? 'the request failed'}).`;
+  }
+}
+
+function post({ kind, url: address, secret }: Destination, message: Message): Promise<Response> {
+  const { body, headers = {}, query = {} } = SERVICES[kind].request(message, secret, Date.now());
+  const url = new URL(address);
+  for (const [name, value] of Object.entries(query)) url.searchParams.set(name, value);
+  // fetch refuses an address with a password in it.
+  if (url.username || url.password) {
+    headers.Authorization = `Basic ${Buffer.from(unescape(`${url.username}:${url.password}`)).toString('base64')}`;
+    url.username = url.password = '';
+  }
+  return fetch(url, {
+    method: 'POST',
+    headers: { 'Content-Type': 'application/json; charset=utf-8', 'User-Agent': 'AdPulse', ...headers },
+    body,
+    // A message goes only where an admin said.
+    redirect: 'manual',
+    signal: AbortSignal.timeout(SEND_TIMEOUT_MS),
+  });
+}
+
+async function readStart({ body }: Response): Promise<string> {
+  let start = Buffer.alloc(0);
+  for await (const chunk of (body ?? []) as AsyncIterable<Uint8Array>) {
+    start = Buffer.concat([start, chunk]);
+    if (start.length >= MAX_ANSWER_BYTES) break;
+  }
+  return start.toString();
+}
+
+/** Only a service's own error words are passed on, never a page that the address happens to serve. */
+function findRefusal(destination: Destination, status: number, answer: string): string | null {
+  const { verdict } = SERVICES[destination.kind];
+  const fields = verdict ? parseObject(answer) : {};
+  const code = verdict && fields[verdict.code];
+  if (verdict && typeof code === 'number' && code !== 0) {
+    return `refused the message with code ${code}: ${withoutSecrets(String(fields[verdict.reason]), destination)}`;
+  }
+  if (status >= 300) {
+    const slackWord = destination.kind === 'slack' && /^[a-z_]{1,64}$/.test(answer);
+    return `answered with status ${status}${slackWord ? ` (${answer})` : ''}`;
+  }
+  return verdict && code !== 0
+    ? `did not answer as ${destination.kind} does; check the webhook's kind and address`
+    : null;
+}
+
+function parseObject(text: string): Record<string, unknown> {
+  try {
+    return Object(JSON.parse(text)) as Record<string, unknown>;
+  } catch {
+    return {};
+  }
+}
+
+function withoutSecrets(reason: string, { url, secret }: Destination): string {
+  const { pathname, searchParams } = new URL(url);
+  const secrets = [secret, pathname.split('/').at(-1), ...searchParams.values()].filter(
+    (part) => part && part.length > 5,
+  );
+  const cleaned = secrets.reduce<string>((text, part) => text.replaceAll(part!, '…'), reason);
+  return Array.from(cleaned).slice(0, MAX_REASON_LENGTH).join('');
+}

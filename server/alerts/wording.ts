@@ -1,0 +1,58 @@
+import type { Finding } from '@/lib/alerts';
+import { defineMessages } from '@/lib/i18n/define-messages';
+import { createFormat } from '@/lib/i18n/format';
+import type { Language } from '@/lib/i18n/language';
+
+/** What a webhook is sent: an alert's finding, or the test button's message. */
+export type Topic = Finding | { kind: 'test' };
+
+const span = (minutes: number): string => (minutes === 1 ? 'minute' : `${minutes} minutes`);
+
+const sentences = defineMessages({
+  en: {
+    invalidRate: (minutes: number, rate: string, filtered: string, clicks: string) =>
+      `The invalid rate is ${rate}: ${filtered} of ${clicks} clicks were filtered in the last ${span(minutes)}.`,
+    adSpike: (minutes: number, ad: string, clicks: string, usual: string) =>
+      `Ad ${ad} is spiking: ${clicks} clicks in the last ${span(minutes)}, against a usual ${usual}.`,
+    noClicks: (minutes: number) => `No click has arrived in the last ${span(minutes)}.`,
+    lagGrowing: (minutes: number, before: string, lag: string) =>
+      `Kafka lag has grown from ${before} to ${lag} records in the last ${span(minutes)}.`,
+    test: 'This is a test. Alerts will arrive here.',
+  },
+  zh: {
+    invalidRate: (minutes, rate, filtered, clicks) =>
+      `无效率达到 ${rate}：最近 ${minutes} 分钟的 ${clicks} 次点击中，有 ${filtered} 次被过滤。`,
+    adSpike: (minutes, ad, clicks, usual) =>
+      `广告 ${ad} 点击激增：最近 ${minutes} 分钟有 ${clicks} 次点击，平时为 ${usual} 次。`,
+    noClicks: (minutes) => `已有 ${minutes} 分钟没有收到点击。`,
+    lagGrowing: (minutes, before, lag) => `Kafka 积压在最近 ${minutes} 分钟内从 ${before} 条增至 ${lag} 条。`,
+    test: '这是一条测试消息，告警将发送到这里。',
+  },
+});
+
+const formats = new Map<Language, ReturnType<typeof createFormat>>();
+
+export function describeTopic(topic: Topic, language: Language): string {
+  if (!formats.has(language)) formats.set(language, createFormat(language, undefined));
+  const { count, percent } = formats.get(language)!;
+  const t = sentences[language];
+  switch (topic.kind) {
+    case 'invalid_rate':
+      return t.invalidRate(
+        topic.minutes,
+        percent(topic.filtered / topic.clicks),
+        count(topic.filtered),
+        count(topic.clicks),
+      );
+    case 'ad_spike': {
+      const ad = topic.adName ? `${topic.adId} (${topic.adName})` : topic.adId;
+      return t.adSpike(topic.minutes, ad, count(topic.clicks), count(topic.usualClicks));
+    }
+    case 'no_clicks':
+      return t.noClicks(topic.minutes);
+    case 'lag_growing':
+      return t.lagGrowing(topic.minutes, count(topic.lagBefore), count(topic.lag));
+    case 'test':
+      return t.test;
+  }
+}

@@ -1,0 +1,119 @@
+import { z } from 'zod';
+import { SIGNED_KINDS, type Webhook, WEBHOOK_KINDS, type WebhookKind } from '@/lib/alerts';
+import { LANGUAGES } from '@/lib/i18n/language';
+import { sendTo } from '@/server/alerts/send';
+import { AppError } from '@/server/errors';
+import type { Column } from '@/server/export/columns';
+import { pageSchema, tableParams } from '@/server/export/params';
+import { answerTable, pagesOf } from '@/server/export/table-response';
+import { type Endpoint, endpoint } from '@/server/http/endpoint';
+import type { Runtime } from '@/server/runtime';
+import { wholeNumber } from '@/server/settings/fields';
+import { addWebhook, changeWebhook, getDestination, listWebhooks, removeWebhook } from '@/server/store/alerts/webhooks';
+
+const PATH = '/api/v1/webhooks';
+
+const text = (maxLength: number): z.ZodString =>
+  z
+    .string()
+    .trim()
+    .min(1)
+    .max(maxLength)
+    .refine((value) => !/[\p{Cc}\p{Cs}]/u.test(value), 'must be one line of plain text');
+
+const name = text(64);
+const kind = z.enum(WEBHOOK_KINDS);
+const language = z.enum(LANGUAGES);
+const url = text(2000).refine(
+  (address) => /^https?:$/.test(URL.parse(address)?.protocol ?? ''),
+  'must be an address that starts with https:// or http://',
+);
+const secret = text(500)
+  .nullable()
+  .describe(`Signs requests, for the kinds ${SIGNED_KINDS.join(', ')}`);
+
+const params = z.object({ id: wholeNumber(1, 2 ** 31 - 1) });
+const webhookSchema: z.ZodType<Webhook> = z.object({
+  id: z.int(),
+  name: z.string(),
+  kind,
+  language,
+  host: z.string().describe('All that is ever shown of the address'),
+  signed: z.boolean(),
+});
+
+const COLUMNS: Column<Webhook>[] = [
+  { key: 'name', title: { en: 'name', zh: '名称' } },
+  { key: 'kind', title: { en: 'kind', zh: '类型' } },
+  { key: 'host', title: { en: 'host', zh: '主机' } },
+  { key: 'language', title: { en: 'language', zh: '语言' } },
+  { key: 'signed', title: { en: 'signed', zh: '签名' } },
+];
+
+function refuseUnusedSecret(kind: WebhookKind, secret: string | null | undefined): void {
+  if (!secret || SIGNED_KINDS.includes(kind)) return;
+  throw new AppError('bad_request', `A ${kind} webhook is not signed; leave the secret out.`);
+}
+
+export function webhookEndpoints({ store, settings }: Runtime): Endpoint[] {
+  return [
+    endpoint({
+      method: 'GET',
+      path: PATH,
+      access: 'admin',
+      summary: 'Where alerts are sent',
+      query: z.object(tableParams),
+      returns: pageSchema(webhookSchema),
+      handle: async ({ query }) =>
+        answerTable(query, { name: 'webhooks', columns: COLUMNS, page: pagesOf(await store.read(listWebhooks)) }),
+    }),
+    endpoint({
+      method: 'POST',
+      path: PATH,
+      access: 'admin',
+      summary: 'Add a webhook',
+      body: z.strictObject({ name, kind, url, secret: secret.default(null), language: language.default('en') }),
+      returns: webhookSchema,
+      handle({ body, caller }) {
+        refuseUnusedSecret(body.kind, body.secret);
+        return store.write((db) => addWebhook(db, body, caller.name));
+      },
+    }),
+    endpoint({
+      method: 'PATCH',
+      path: `${PATH}/:id`,
+      access: 'admin',
+      summary: 'Change a webhook; what is left out stays',
+      params,
+      body: z.strictObject({ name, url, secret, language }).partial(),
+      returns: webhookSchema,
+      handle: ({ params: { id }, body, caller }) =>
+        store.write(async (db) => {
+          refuseUnusedSecret((await getDestination(db, id)).kind, body.secret);
+          return changeWebhook(db, id, body, caller.name);
+        }),
+    }),
+    endpoint({
+      method: 'DELETE',
+      path: `${PATH}/:id`,
+      access: 'admin',
+      summary: 'Remove a webhook',
+      params,
+      handle: ({ params: { id }, caller }) => store.write((db) => removeWebhook(db, id, caller.name)),
+    }),
+    endpoint({
+      method: 'POST',
+      path: `${PATH}/:id/test`,
+      access: 'admin',
+      summary: 'Send a test message, once',
+      params,
+      returns: z.object({ delivered: z.boolean(), error: z.string().nullable() }),
+      async handle({ params: { id } }) {
+        const destination = await store.read((db) => getDestination(db, id));
+        const test = { id: null, topic: { kind: 'test' }, raisedAt: Date.now() } as const;
+        const error = await sendTo(destination, test, settings.PUBLIC_URL);
+        return { delivered: error === null, error };
+      },
+    }),
+  ];
+}

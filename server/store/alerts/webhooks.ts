@@ -1,0 +1,71 @@
+import type { Webhook, WebhookKind } from '@/lib/alerts';
+import type { Language } from '@/lib/i18n/language';
+import { AppError } from '@/server/errors';
+import { recordAudit } from '@/server/store/audit';
+import type { Session } from '@/server/store/session';
+import { lockAlertRules } from './rules';
+
+const MAX_WEBHOOKS = 50;
+
+/** A webhook with its secrets, which only the sender may see. */
+export interface Destination {
+  name: string;
+  kind: WebhookKind;
+  url: string;
+  secret: string | null;
+  language: Language;
+}
+
+type Row = Destination & { id: number };
+
+export async function listWebhooks(db: Session): Promise<Webhook[]> {
+  return ((await db.models.webhook.findMany({ orderBy: { id: 'asc' } })) as Row[]).map(withoutSecrets);
+}
+
+export async function getDestination(db: Session, id: number): Promise<Row> {
+  const row = await db.models.webhook.findUnique({ where: { id } });
+  if (!row) throw new AppError('not_found', `There is no webhook ${id}.`, 404);
+  return row as Row;
+}
+
+export async function addWebhook(db: Session, destination: Destination, actor: string | null): Promise<Webhook> {
+  await lockAlertRules(db);
+  if ((await db.models.webhook.count()) >= MAX_WEBHOOKS) {
+    throw new AppError('too_many_webhooks', `There may be ${MAX_WEBHOOKS} webhooks; remove one first.`, 409);
+  }
+  return audited(db, 'webhook_add', (await db.models.webhook.create({ data: destination })) as Row, actor);
+}
+
+export async function changeWebhook(
+  db: Session,
+  id: number,
+  changes: Partial<Destination>,
+  actor: string | null,
+): Promise<Webhook> {
+  await lockAlertRules(db);
+  await getDestination(db, id);
+  return audited(
+    db,
+    'webhook_change',
+    (await db.models.webhook.update({ where: { id }, data: changes })) as Row,
+    actor,
+  );
+}
+
+export async function removeWebhook(db: Session, id: number, actor: string | null): Promise<void> {
+  await lockAlertRules(db);
+  await audited(db, 'webhook_remove', await getDestination(db, id), actor);
+  await db.models.alertDelivery.deleteMany({ where: { webhookId: id } });
+  await db.models.webhook.delete({ where: { id } });
+}
+
+async function audited(db: Session, action: string, row: Row, actor: string | null): Promise<Webhook> {
+  const webhook = withoutSecrets(row);
+  const { name, kind, host, signed, language } = webhook;
+  await recordAudit(db, [{ actor, action, subject: name, details: { kind, host, signed, language } }]);
+  return webhook;
+}
+
+function withoutSecrets({ id, name, kind, language, url, secret }: Row): Webhook {
+  return { id, name, kind, language, host: new URL(url).host, signed: secret !== null };
+}

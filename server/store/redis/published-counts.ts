@@ -1,0 +1,72 @@
+import { empty, join, raw, type Session, sql } from '@/server/store/session';
+
+export interface WrittenDay {
+  day: number;
+  counted: number;
+  writtenAt: number;
+}
+
+export interface CityTotal {
+  id: number;
+  name: string;
+  provinceId: number;
+  province: string;
+  counted: number;
+}
+
+export interface AdTotal {
+  id: number;
+  code: string;
+  counted: number;
+}
+
+export function listDaysWrittenSince(db: Session, since: number): Promise<WrittenDay[]> {
+  return db.rows(sql`
+    SELECT day, counted, written_at AS writtenAt FROM days WHERE written_at > ${since} AND counted > 0 ORDER BY day`);
+}
+
+export function listCityTotals(db: Session, day: number): Promise<CityTotal[]> {
+  return db.rows(sql`
+    SELECT c.id, c.name, p.id AS provinceId, p.name AS province, s.counted
+    FROM city_days s JOIN cities c ON c.id = s.city_id JOIN provinces p ON p.id = c.province_id
+    WHERE s.day = ${day} AND s.counted > 0`);
+}
+
+export function listAdTotals(db: Session, day: number): Promise<AdTotal[]> {
+  return db.rows(sql`
+    SELECT a.id, a.code, s.counted FROM ad_days s JOIN ads a ON a.id = s.ad_id WHERE s.day = ${day} AND s.counted > 0`);
+}
+
+/** For all ads when `adIds` is null. */
+export function listCityAdCounts(
+  db: Session,
+  day: number,
+  cityIds: number[],
+  adIds: number[] | null,
+): Promise<{ cityId: number; adId: number; counted: number }[]> {
+  return db.rows(sql`
+    SELECT city_id AS cityId, ad_id AS adId, counted FROM city_ad_days
+    WHERE day = ${day} AND city_id IN (${join(cityIds)}) ${adIds ? sql`AND ad_id IN (${join(adIds)})` : empty}
+      AND counted > 0`);
+}
+
+export function listTopThree(
+  db: Session,
+  day: number,
+  provinceId: number,
+): Promise<{ code: string; counted: number }[]> {
+  return db.rows(sql`
+    SELECT a.code, s.counted FROM province_ad_days s JOIN ads a ON a.id = s.ad_id
+    WHERE s.day = ${day} AND s.province_id = ${provinceId} AND s.counted > 0
+    ORDER BY s.counted DESC, ${raw(db.dialect.charLength)}(a.code), a.code LIMIT 3`);
+}
+
+export function listTickCounts(
+  db: Session,
+  firstTick: number,
+  lastTick: number,
+): Promise<{ code: string; tick: number; counted: number }[]> {
+  return db.rows(sql`
+    SELECT a.code, s.tick, s.counted FROM ad_ticks s JOIN ads a ON a.id = s.ad_id
+    WHERE s.tick BETWEEN ${firstTick} AND ${lastTick} AND s.counted > 0`);
+}
