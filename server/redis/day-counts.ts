@@ -1,4 +1,6 @@
 import { formatDay } from '@/lib/days';
+import type { Language } from '@/lib/i18n/language';
+import { cityInChinese, provinceInChinese } from '@/server/regions';
 import { chunksOf } from '@/server/store/bulk';
 import {
   type CityTotal,
@@ -8,7 +10,6 @@ import {
   listTopThree,
 } from '@/server/store/redis/published-counts';
 import type { Store } from '@/server/store/store';
-import { type RegionLanguage, regionNames } from './region-names';
 
 /** Bounds the rows of one read. */
 const CELLS_PER_READ = 20_000;
@@ -34,7 +35,7 @@ export class DayCounts {
   constructor(
     private readonly store: Store,
     private readonly day: number,
-    private readonly language: RegionLanguage,
+    private readonly language: Language,
   ) {}
 
   /** Frees the memory of a day that rarely changes. Some unchanged fields may then be sent again. */
@@ -94,4 +95,8 @@ function takeChanged<Row extends { id: number; counted: number }>(known: Totals,
   const changed = rows.filter(({ id, counted }) => known.get(id) !== counted);
   for (const { id, counted } of changed) known.set(id, counted);
   return changed;
+}
+
+function regionNames({ province, name }: CityTotal, language: Language): [province: string, city: string] {
+  return language === 'zh' ? [provinceInChinese(province), cityInChinese(province, name)] : [province, name];
 }

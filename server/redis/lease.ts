@@ -2,8 +2,8 @@
 // script. So a write fails if another instance has taken over, and also if Redis was flushed or came back with an
 // older copy of its data: in each case what this instance believes to be in Redis is no longer so.
 import { randomUUID } from 'node:crypto';
-import type { Redis } from 'ioredis';
 import { chunksOf } from '@/server/store/bulk';
+import type { Connection } from './connection';
 
 export const LEASE_KEY = 'adpulse:publisher';
 const LEASE_MS = 10_000;
@@ -31,17 +31,17 @@ export class Lease {
   private readonly holder = randomUUID();
   private writes = 0;
 
-  constructor(private readonly redis: Redis) {}
+  constructor(private readonly redis: Connection) {}
 
   /** False while another instance holds it. */
   async take(): Promise<boolean> {
-    return (await this.redis.eval(TAKE, 1, LEASE_KEY, this.holder, this.token(++this.writes))) === 1;
+    return (await this.redis.evaluate(TAKE, LEASE_KEY, this.holder, this.token(++this.writes))) === 1;
   }
 
   /** Runs the commands as one step and renews the lease, or throws LeaseLost and runs none. */
   async run(...commands: Command[]): Promise<unknown[]> {
     const [expected, next] = [this.token(this.writes), this.token(++this.writes)];
-    const replies = await this.redis.eval(RUN, 1, LEASE_KEY, expected, next, JSON.stringify(commands));
+    const replies = await this.redis.evaluate(RUN, LEASE_KEY, expected, next, JSON.stringify(commands));
     if (!Array.isArray(replies)) throw new LeaseLost();
     return replies as unknown[];
   }

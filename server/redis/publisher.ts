@@ -1,14 +1,12 @@
-import { Redis } from 'ioredis';
 import { TICK_MS } from '@/lib/days';
-import { AppError, messageOf } from '@/server/errors';
 import type { Runtime } from '@/server/runtime';
 import { getTotals } from '@/server/store/batch/log';
 import { BlacklistSet } from './blacklist-set';
+import { Connection } from './connection';
 import { CountHashes } from './count-hashes';
 import { Lease, LeaseLost } from './lease';
 import { TrendHash } from './trend-hash';
 
-const PATIENCE_MS = 5000;
 /** After publishing counts, they wait this many times as long as that took, which bounds their share of a core. */
 const REST_FACTOR = 9;
 
@@ -23,40 +21,25 @@ interface Part {
 
 /** Keeps Redis level with the store. It only reads the store, so nothing waits for Redis. */
 export class Publisher {
-  private readonly redis: Redis;
+  private readonly redis: Connection;
   private readonly lease: Lease;
   /** What is believed to be in Redis. Null while this instance is not the one that publishes. */
   private parts: Part[] | null = null;
-  private connectionError: unknown;
 
   constructor(
     private readonly runtime: Runtime,
-    private readonly url: string,
+    url: string,
   ) {
-    this.redis = new Redis(url, {
-      // Each turn connects if it must. Nothing is queued or sent again: a write from before an outage is stale.
-      lazyConnect: true,
-      retryStrategy: null,
-      enableOfflineQueue: false,
-      autoResendUnfulfilledCommands: false,
-      connectTimeout: PATIENCE_MS,
-      commandTimeout: PATIENCE_MS,
-      socketTimeout: PATIENCE_MS,
-      disconnectTimeout: 0,
-    });
-    this.redis.on('error', (error) => (this.connectionError ??= error));
+    this.redis = new Connection(url);
     this.lease = new Lease(this.redis);
   }
 
   /** One turn. Resolves to whether this instance is the one that publishes. An abort ends it at its next write. */
   async publish(now: number, signal?: AbortSignal): Promise<boolean> {
-    const abandon = (): void => this.redis.disconnect();
+    const abandon = (): void => this.redis.close();
     signal?.addEventListener('abort', abandon);
     try {
       signal?.throwIfAborted();
-      if (this.redis.status !== 'ready') await this.redis.connect();
-      // Such as a database number that Redis refused, after which the client would use database 0.
-      if (this.connectionError) throw this.connectionError;
       if (!this.parts && !(await this.lease.take())) return false;
       await this.publishParts(now);
       return true;
@@ -64,7 +47,7 @@ export class Publisher {
       // A turn that stopped half way leaves Redis in an unknown state, so the next one starts afresh.
       this.parts = null;
       if (error instanceof LeaseLost) return false;
-      throw error instanceof AppError ? error : this.explain(error);
+      throw error;
     } finally {
       signal?.removeEventListener('abort', abandon);
     }
@@ -72,8 +55,8 @@ export class Publisher {
 
   /** Hands the lease on without making the others wait for it to run out. */
   async close(): Promise<void> {
-    await this.lease.release().catch(() => {});
-    this.redis.disconnect();
+    if (this.redis.isOpen) await this.lease.release().catch(() => {});
+    this.redis.close();
   }
 
   private async publishParts(now: number): Promise<void> {
@@ -99,16 +82,5 @@ export class Publisher {
       publish: (now) => part.publish(now),
       rests: part !== blacklist,
     }));
-  }
-
-  private explain(error: unknown): AppError {
-    const cause = this.connectionError ?? error;
-    this.connectionError = undefined;
-    this.redis.disconnect();
-    const words = (messageOf(cause) || String((cause as NodeJS.ErrnoException).code)).replace(/\.$/, '');
-    return new AppError(
-      'redis_unavailable',
-      `Redis at ${new URL(this.url).host} cannot be updated (${words}); counting goes on, and Redis is brought level when it can be.`,
-    );
   }
 }
