@@ -11,8 +11,8 @@ import { execute } from '@/scripts/services/service';
 import { type Load, loadText, userId } from './load';
 
 export const PARTITIONS = 6;
-/** Durability is left at its default, a flush at every commit. */
-export const MARIADB_SETTINGS = { 'innodb-buffer-pool-size': '1G', 'innodb-log-file-size': '1G' };
+/** The pool holds a day of the largest load. Durability is left at its default, a flush at every commit. */
+export const MARIADB_SETTINGS = { 'innodb-buffer-pool-size': '4G', 'innodb-log-file-size': '1G' };
 
 export interface Database {
   url: string;

@@ -39,7 +39,8 @@ export interface Load {
   line(click: LoadClick, time: number): string;
 }
 
-export const userId = (user: number): string => String(10_000_000 + user);
+/** Scattered, so that the fraudsters are not neighbours in key order. */
+export const userId = (user: number): string => String(10_000_000 + ((user * 48_271) % 89_999_999));
 export const adId = (ad: number): string => String(ad + 1);
 
 function xorshift(seed: number): () => number {

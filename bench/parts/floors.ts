@@ -14,7 +14,7 @@ import { BATCH_LINES } from '@/server/pipeline/submission';
 import { withRuntime } from '@/server/runtime';
 import { parseSettings } from '@/server/settings';
 import { addCounts } from '@/server/store/batch/add-counts';
-import { addUserClicks, type UserClicks } from '@/server/store/batch/user-counts';
+import { addUserClicks, type UserClicks } from '@/server/store/batch/add-user-clicks';
 import type { Part } from './part';
 
 export const floors: Part = async (bench) => {

@@ -2,6 +2,8 @@ import type { Calendar } from '@/lib/calendar';
 import { formatDay, MINUTE_MS, TICK_MS } from '@/lib/days';
 import { RULE_NAMES } from '@/lib/rules';
 import type { CountRows } from '@/server/store/batch/add-counts';
+import type { Sliceable } from '@/server/store/bulk';
+import type { Cell } from '@/server/store/session';
 import type { Batch } from './batch';
 import { groupBy, type KeyColumn, placesWhere } from './grouping';
 import { COUNTED } from './judge';
@@ -20,32 +22,24 @@ export function aggregate(batch: Batch, verdicts: Int32Array, calendar: Calendar
   const recent = placesWhere(clicks.length, (place) => clicks[place]!.time >= now - TICKS_KEPT_MS);
   for (const place of recent) tick[place] = Math.floor(clicks[place]!.time / TICK_MS);
 
-  const byOne = (a: KeyColumn): number[][] =>
-    groupBy(all, [a], (at, size, bad) => [a[at]!, size - bad, bad], isFiltered);
-  const byTwo = (a: KeyColumn, b: KeyColumn, places: Int32Array = all): number[][] =>
+  const byOne = (key: KeyColumn, more: (value: number) => Cell[]): Sliceable<Cell[]> =>
+    groupBy(all, [key], (at, size, bad) => [key[at]!, size - bad, bad, ...more(key[at]!)], isFiltered);
+  const byTwo = (a: KeyColumn, b: KeyColumn, places: Int32Array = all): Sliceable<Cell[]> =>
     groupBy(places, [a, b], (at, size, bad) => [a[at]!, b[at]!, size - bad, bad], isFiltered);
-  const byDayAndAd = (region: KeyColumn): number[][] =>
+  const byDayAndAd = (region: KeyColumn): Sliceable<Cell[]> =>
     groupBy(all, [day, region, ad], (at, size, bad) => [day[at]!, region[at]!, ad[at]!, size - bad, bad], isFiltered);
 
   return {
-    cityAdDays: byDayAndAd(city),
-    provinceAdDays: byDayAndAd(province),
-    adMinutes: byTwo(minute, ad),
-    adTicks: byTwo(tick, ad, recent),
-    adRuleDays: groupBy(filtered, [day, ad, verdicts], (at, size) => [
-      day[at]!,
-      ad[at]!,
-      RULE_NAMES[verdicts[at]!]!,
-      size,
-    ]),
-    adDays: byTwo(day, ad),
-    cityDays: byTwo(day, city),
-    provinceMinutes: byTwo(minute, province),
-    minutes: byOne(minute).map((row) => [
-      ...row,
-      calendar.dayOf(row[0]! * MINUTE_MS),
-      calendar.clockOf(row[0]! * MINUTE_MS),
-    ]),
-    days: byOne(day).map((row) => [...row, formatDay(row[0]!), now]),
+    cityAdDays: () => byDayAndAd(city),
+    provinceAdDays: () => byDayAndAd(province),
+    adMinutes: () => byTwo(minute, ad),
+    adTicks: () => byTwo(tick, ad, recent),
+    adRuleDays: () =>
+      groupBy(filtered, [day, ad, verdicts], (at, size) => [day[at]!, ad[at]!, RULE_NAMES[verdicts[at]!]!, size]),
+    adDays: () => byTwo(day, ad),
+    cityDays: () => byTwo(day, city),
+    provinceMinutes: () => byTwo(minute, province),
+    minutes: () => byOne(minute, (value) => [calendar.dayOf(value * MINUTE_MS), calendar.clockOf(value * MINUTE_MS)]),
+    days: () => byOne(day, (value) => [formatDay(value), now]),
   };
 }

@@ -1,16 +1,16 @@
 // Takes the users' state under the database's locks, runs the pure rules over it, and writes what they changed.
 import { type AuditRecord, recordAudit } from '@/server/store/audit';
+import { addUserClicks, type UserClicks } from '@/server/store/batch/add-user-clicks';
 import { addIpUsers, getIpUsers, getLastClicks, saveLastClicks } from '@/server/store/batch/rule-state';
 import {
   addOwed,
-  addUserClicks,
   correctUserCounts,
   getUserCounts,
   saveUserCounts,
-  type UserClicks,
   type UserCorrection,
 } from '@/server/store/batch/user-counts';
 import { blockAudit, getBlocks, saveBlocks, updateBlocks } from '@/server/store/blacklist/blocks';
+import type { Sliceable } from '@/server/store/bulk';
 import { lockControl } from '@/server/store/control';
 import type { Session } from '@/server/store/session';
 import type { Batch } from './batch';
@@ -18,15 +18,16 @@ import { groupBy, placesWhere } from './grouping';
 import { type Block, COUNTED, covers, judge, type Judgement, type RuleState, VERDICT } from './judge';
 import { Ledger } from './ledger';
 import { Crowds, Repeats } from './memories';
+import { rankOf } from './rank-texts';
 import type { RuleBook } from './rule-book';
 
 /** Resolves to each click's verdict. The caller holds the control row, alone if the rules need turns. */
 export async function applyRules(db: Session, batch: Batch, rules: RuleBook): Promise<Int32Array> {
-  const stored = await getBlocks(db, batch.users);
-  const blocks = batch.users.map((user): Block | undefined => {
-    const block = stored.get(user);
-    return block && { ...block, filtered: 0 };
-  });
+  const blocks = new Array<Block | undefined>(batch.users.length);
+  for (const block of (await getBlocks(db, batch.users)).values()) {
+    const user = rankOf(batch.users, block.user);
+    if (user >= 0) blocks[user] = { ...block, filtered: 0 };
+  }
 
   // Every click that is not plainly blocked is added first, and taken back below if a rule refuses it.
   const lapsing = new Set<string>();
@@ -48,7 +49,7 @@ export async function applyRules(db: Session, batch: Batch, rules: RuleBook): Pr
 
   const state: RuleState = {
     blocks,
-    ledgers: await loadLedgers(db, batch, [...new Set([...overCap, ...lapsing])], userClicks),
+    ledgers: await loadLedgers(db, batch, new Set([...overCap, ...lapsing]), added),
     crowds: rules.usersPerIp === null ? null : new Crowds(rules.usersPerIp, await getIpUsers(db, ipDays(batch))),
     repeats: rules.repeatMs === null ? null : new Repeats(rules.repeatMs, await getLastClicks(db, userAds(batch))),
   };
@@ -58,23 +59,24 @@ export async function applyRules(db: Session, batch: Batch, rules: RuleBook): Pr
   return judgement.verdicts;
 }
 
-/** The users' counts as they stood before `added`. */
+/** The users' counts as they stood before the clicks at `added`. */
 async function loadLedgers(
   db: Session,
   batch: Batch,
-  users: string[],
-  added: UserClicks[],
+  users: Set<string>,
+  added: Int32Array,
 ): Promise<RuleState['ledgers']> {
-  if (users.length === 0) return new Array<undefined>(batch.users.length);
-  const ledgers = new Map(users.map((user) => [user, new Ledger(user)]));
-  for (const count of await getUserCounts(db, users, [...new Set(batch.day)])) ledgers.get(count.user)!.load(count);
-  for (const [day, user, ad, clicks] of added) {
-    const count = ledgers.get(user)?.open(day, ad);
+  if (users.size === 0) return new Array<undefined>(batch.users.length);
+  const byUser = new Map([...users].map((user) => [user, new Ledger(user)]));
+  for (const count of await getUserCounts(db, [...users], [...new Set(batch.day)])) byUser.get(count.user)!.load(count);
+  const ledgers = batch.users.map((user) => byUser.get(user));
+  for (const place of added) {
+    const count = ledgers[batch.user[place]!]?.open(batch.day[place]!, batch.ad[place]!);
     if (!count) continue;
-    count.counted -= clicks;
-    count.spent -= clicks;
+    count.counted--;
+    count.spent--;
   }
-  return batch.users.map((user) => ledgers.get(user));
+  return ledgers;
 }
 
 function ipDays({ clicks, day }: Batch): [number, string][] {
@@ -87,8 +89,8 @@ function userAds({ clicks, users, user, ad }: Batch): [string, number][] {
   return groupBy(
     placesWhere(clicks.length, () => true),
     [user, ad],
-    (place) => [users[user[place]!]!, ad[place]!],
-  );
+    (place): [string, number] => [users[user[place]!]!, ad[place]!],
+  ).slice();
 }
 
 /** Takes back the refused clicks of users with no ledger. A repeat is not counted but still spends the allowance. */
@@ -97,7 +99,7 @@ function corrections(
   added: Int32Array,
   { ledgers }: RuleState,
   { verdicts }: Judgement,
-): UserCorrection[] {
+): Sliceable<UserCorrection> {
   const refused = added.filter((place) => verdicts[place] !== COUNTED && !ledgers[batch.user[place]!]);
   return groupBy(refused, [batch.day, batch.user, batch.ad, verdicts], (place, clicks) => {
     const spent = verdicts[place] === VERDICT.repeat ? 0 : -clicks;

@@ -3,7 +3,7 @@ import { addSummaries, type Summary } from '@/lib/click';
 import { StoreUnavailable } from '@/server/errors';
 import { addCounts } from '@/server/store/batch/add-counts';
 import { addRejections } from '@/server/store/batch/add-rejections';
-import { appendToLog, isLogged, type LogMark } from '@/server/store/batch/log';
+import { appendToLog, isLogged, type LogEntry, type LogMark } from '@/server/store/batch/log';
 import { movePositions } from '@/server/store/batch/positions';
 import { addReceipts, getReceipts } from '@/server/store/batch/receipts';
 import { lockControl } from '@/server/store/control';
@@ -75,7 +75,6 @@ export class BatchWriter {
   ): Promise<Written> {
     const verdicts = await applyRules(db, batch, rules);
     const summaries = summarise(submissions, verdicts);
-    const counts = aggregate(batch, verdicts, this.store.calendar, Date.now());
     await addRejections(
       db,
       submissions.flatMap(({ rejections }) => rejections),
@@ -84,14 +83,13 @@ export class BatchWriter {
       db,
       submissions.flatMap(({ receipt }, index) => (receipt ? { ...receipt, summary: summaries[index]! } : [])),
     );
-    await addCounts(db, counts);
+    await addCounts(db, aggregate(batch, verdicts, this.store.calendar, Date.now()));
     const mark = await appendToLog(db, {
       source: submissions[0]!.source,
       instance: INSTANCE_NAME,
       startedAt,
       summary: summaries.reduce(addSummaries),
-      firstDay: counts.days[0]?.[0] as number | undefined,
-      lastDay: counts.days.at(-1)?.[0] as number | undefined,
+      ...daySpan(batch),
     });
     return { outcomes: summaries.map((summary) => ({ status: 'committed', summary })), mark };
   }
@@ -124,6 +122,11 @@ async function claim(db: Session, submissions: Submission[]): Promise<Outcomes> 
     }
   }
   return refusals;
+}
+
+function daySpan({ day }: Batch): Pick<LogEntry, 'firstDay' | 'lastDay'> {
+  if (day.length === 0) return {};
+  return { firstDay: day.reduce((a, b) => Math.min(a, b)), lastDay: day.reduce((a, b) => Math.max(a, b)) };
 }
 
 function summarise(submissions: Submission[], verdicts: Int32Array): Summary[] {

@@ -3,6 +3,7 @@ import type { Click } from '@/lib/click';
 import { minuteOf } from '@/lib/days';
 import type { DimensionColumns } from './dimension-keys';
 import type { KeyColumn } from './grouping';
+import { rankTexts } from './rank-texts';
 
 /** Clicks in arrival order, with their keys as columns of integers. A click's index is its "place". */
 export interface Batch extends DimensionColumns {
@@ -18,20 +19,11 @@ export interface Batch extends DimensionColumns {
 export function toBatch(clicks: Click[], dimensions: DimensionColumns, calendar: Calendar): Batch {
   const day = new Int32Array(clicks.length);
   const minute = new Int32Array(clicks.length);
-  const user = new Int32Array(clicks.length);
-  const firstSeen = new Map<string, number>();
   for (let place = 0; place < clicks.length; place++) {
-    const click = clicks[place]!;
-    day[place] = calendar.dayOf(click.time);
-    minute[place] = minuteOf(click.time);
-    let index = firstSeen.get(click.user);
-    if (index === undefined) firstSeen.set(click.user, (index = firstSeen.size));
-    user[place] = index;
+    const { time } = clicks[place]!;
+    minute[place] = minuteOf(time);
+    day[place] = place > 0 && minute[place] === minute[place - 1] ? day[place - 1]! : calendar.dayOf(time);
   }
-
-  const users = [...firstSeen.keys()].sort();
-  const ranks = new Int32Array(users.length);
-  for (let rank = 0; rank < users.length; rank++) ranks[firstSeen.get(users[rank]!)!] = rank;
-  for (let place = 0; place < clicks.length; place++) user[place] = ranks[user[place]!]!;
+  const { distinct: users, ranks: user } = rankTexts(clicks.map((click) => click.user));
   return { ...dimensions, clicks, day, minute, user, users };
 }

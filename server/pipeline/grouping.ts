@@ -1,4 +1,5 @@
 // Groups a batch's clicks by integer keys. A radix sort is quicker than a map, and gives the key order that writes need.
+import type { Sliceable } from '@/server/store/bulk';
 
 const DIGIT_BITS = 11;
 const DIGIT_MASK = (1 << DIGIT_BITS) - 1;
@@ -14,41 +15,44 @@ export function placesWhere(size: number, test: (place: number) => boolean): Int
   return places.subarray(0, count);
 }
 
+/** Stable, with the first key deciding first. */
+export function sortPlaces(places: Int32Array, keys: KeyColumn[]): Int32Array {
+  return keys.reduceRight(sortBy, places);
+}
+
 /**
- * Makes a row for each distinct key among the clicks at `places`, in key order. `row` is given one of the group's
- * places, its size, and the sum of `weights` over its clicks.
+ * A row for each distinct key among the clicks at `places`, in key order. `row` is given one of the group's places, its
+ * size, and the sum of `weights` over its clicks. Rows are made as they are sliced, so few are in memory at a time.
  */
 export function groupBy<Row>(
   places: Int32Array,
   keys: KeyColumn[],
   row: (place: number, size: number, weight: number) => Row,
   weights?: Uint8Array,
-): Row[] {
-  const varying: KeyColumn[] = [];
-  let sorted = places;
-  for (const key of keys.toReversed()) {
-    const next = sortBy(sorted, key);
-    if (next !== sorted) varying.push(key);
-    sorted = next;
-  }
-
-  const rows: Row[] = [];
-  for (let start = 0, end = 0; start < sorted.length; start = end) {
-    const first = sorted[start]!;
-    let weight = 0;
-    for (; end < sorted.length && sameKey(varying, first, sorted[end]!); end++)
-      if (weights) weight += weights[sorted[end]!]!;
-    rows.push(row(first, end - start, weight));
-  }
-  return rows;
+): Sliceable<Row> {
+  const sorted = sortPlaces(places, keys);
+  const starts = placesWhere(sorted.length, (at) => at === 0 || !sameKey(keys, sorted[at - 1]!, sorted[at]!));
+  return {
+    length: starts.length,
+    slice(first = 0, last = starts.length) {
+      const rows: Row[] = [];
+      for (let group = first; group < Math.min(last, starts.length); group++) {
+        const start = starts[group]!;
+        const end = starts[group + 1] ?? sorted.length;
+        let weight = 0;
+        if (weights) for (let at = start; at < end; at++) weight += weights[sorted[at]!]!;
+        rows.push(row(sorted[start]!, end - start, weight));
+      }
+      return rows;
+    },
+  };
 }
 
-function sameKey(keys: KeyColumn[], a: number, b: number): boolean {
+export function sameKey(keys: KeyColumn[], a: number, b: number): boolean {
   for (let column = 0; column < keys.length; column++) if (keys[column]![a] !== keys[column]![b]) return false;
   return true;
 }
 
-/** Stable. Returns `places` itself when the key is the same for all of them. */
 function sortBy(places: Int32Array, key: KeyColumn): Int32Array {
   let min = key[places[0] ?? 0] ?? 0;
   let max = min;

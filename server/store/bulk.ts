@@ -1,7 +1,14 @@
 // Many rows in a statement, as one JSON parameter: about a hundred times faster than a statement a row.
+import { setImmediate } from 'node:timers/promises';
 import { type Cell, type Columns, raw, type Session, type Sql, sql } from './session';
 
 export type Rows = readonly (readonly Cell[])[];
+
+/** An array, or something that makes its items only when they are asked for. */
+export interface Sliceable<T> {
+  length: number;
+  slice(start?: number, end?: number): T[];
+}
 
 const ROWS_PER_STATEMENT = 10_000;
 /** Free text may be long, and a statement must fit MySQL's packet limit. */
@@ -16,28 +23,42 @@ export interface BulkTable {
   set?: string[];
 }
 
-export function* chunksOf<T>(items: readonly T[], size: number = ROWS_PER_STATEMENT): Generator<T[]> {
+export function* chunksOf<T>(items: Sliceable<T>, size: number = ROWS_PER_STATEMENT): Generator<T[]> {
   for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
 }
 
 /** Inserts the rows or merges them into existing ones. Give them in key order, or two writers may deadlock. */
-export async function upsert(db: Session, table: BulkTable, rows: Rows): Promise<void> {
-  const { name, columns, add = [], set = [] } = table;
-  const assignments = [
-    ...add.map((column) => `${column} = ${name}.${column} + ${db.dialect.inserted(column)}`),
-    ...set.map((column) => `${column} = ${db.dialect.inserted(column)}`),
-  ];
-  const first = Object.keys(columns)[0];
-  const merge = assignments.join(', ') || `${first} = ${name}.${first}`;
-  const size = Object.values(columns).includes('text') ? TEXT_ROWS_PER_STATEMENT : ROWS_PER_STATEMENT;
-  for (const chunk of chunksOf(rows, size)) await db.run(upsertStatement(db, table, chunk, merge));
+export function upsert(db: Session, table: BulkTable, rows: Sliceable<readonly Cell[]>): Promise<void> {
+  return runInTurn(db, upsertStatements(db, table, rows));
 }
 
-export function upsertStatement(db: Session, { name, columns }: BulkTable, rows: Rows, merge: string): Sql {
-  const list = raw(Object.keys(columns).join(', '));
-  return sql`
-    INSERT INTO ${raw(name)} (${list}) SELECT ${list} FROM ${db.dialect.values(columns, rows)} WHERE TRUE
-    ${raw(db.dialect.onConflict)} ${raw(merge)}`;
+export function* upsertStatements(
+  { dialect }: Session,
+  table: BulkTable,
+  rows: Sliceable<readonly Cell[]>,
+): Generator<Sql> {
+  const { name, columns, add = [], set = [] } = table;
+  const assignments = [
+    ...add.map((column) => `${column} = ${name}.${column} + ${dialect.inserted(column)}`),
+    ...set.map((column) => `${column} = ${dialect.inserted(column)}`),
+  ];
+  const names = Object.keys(columns);
+  const list = raw(names.join(', '));
+  const merge = raw(`${dialect.onConflict} ${assignments.join(', ') || `${names[0]} = ${name}.${names[0]}`}`);
+  const size = Object.values(columns).includes('text') ? TEXT_ROWS_PER_STATEMENT : ROWS_PER_STATEMENT;
+  for (const chunk of chunksOf(rows, size)) {
+    yield sql`INSERT INTO ${raw(name)} (${list}) SELECT ${list} FROM ${dialect.values(columns, chunk)} WHERE TRUE ${merge}`;
+  }
+}
+
+/** Makes each statement while the database runs the one before. It is sent only once that one has succeeded. */
+export async function runInTurn(db: Session, statements: Iterator<Sql>): Promise<void> {
+  for (let next = statements.next(); !next.done;) {
+    const [ran, made] = await Promise.allSettled([db.run(next.value), setImmediate().then(() => statements.next())]);
+    if (ran.status === 'rejected') throw ran.reason;
+    if (made.status === 'rejected') throw made.reason;
+    next = made.value;
+  }
 }
 
 /** Runs a query over many keys. It is given `j JOIN`, where `j` holds the keys, and names the table to look in. */

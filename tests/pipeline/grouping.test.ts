@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { groupBy, placesWhere } from '@/server/pipeline/grouping';
+import { rankOf, rankTexts } from '@/server/pipeline/rank-texts';
 
 test('groups come out once each, in key order, over the whole range of keys', () => {
   const key = fc.oneof(fc.integer({ min: -2, max: 2 }), fc.constantFrom(2047, 2048, 4_194_304), fc.integer());
@@ -15,8 +16,23 @@ test('groups come out once each, in key order, over the whole range of keys', ()
         [a, b],
         (place, size) => [`${pairs[place]}`, size],
       );
-      expect(groups).toEqual([...sizes]);
+      expect([...groups.slice(0, 3), ...groups.slice(3)]).toEqual([...sizes]);
     }),
     { seed: 1 },
+  );
+});
+
+test('texts are ranked as a plain sort would rank them', () => {
+  const piece = fc.constantFrom('', '0', '9', 'a', '~', '\x7f', '\0', 'é', '用', '😀', 'user_000');
+  const text = fc.array(piece, { maxLength: 12 }).map((pieces) => pieces.join(''));
+  fc.assert(
+    fc.property(piece, fc.array(text, { size: 'medium' }), (prefix, endings) => {
+      const texts = endings.map((ending) => prefix + ending);
+      const { distinct, ranks } = rankTexts(texts);
+      expect(distinct).toEqual([...new Set(texts)].sort());
+      expect([...ranks]).toEqual(texts.map((text) => distinct.indexOf(text)));
+      expect([...texts, 'absent'].map((text) => rankOf(distinct, text))).toEqual([...ranks, -1]);
+    }),
+    { seed: 2, numRuns: 300 },
   );
 });

@@ -1,5 +1,5 @@
-import { type BulkTable, type Rows, upsert } from '@/server/store/bulk';
-import type { Columns, Session } from '@/server/store/session';
+import { type BulkTable, runInTurn, type Sliceable, upsertStatements } from '@/server/store/bulk';
+import type { Cell, Columns, Session, Sql } from '@/server/store/session';
 
 const BOTH = ['counted', 'filtered'];
 
@@ -29,9 +29,13 @@ const TABLES = {
   days: { ...counts('days', ['day'], { date: 'key', written_at: 'int' }), set: ['written_at'] },
 } satisfies Record<string, BulkTable>;
 
-/** What a batch adds to each table: rows in key order, with cells in the order of the table's columns above. */
-export type CountRows = Record<keyof typeof TABLES, Rows>;
+/** Gives what a batch adds to each table: rows in key order, with cells in the order of the columns above. */
+export type CountRows = Record<keyof typeof TABLES, () => Sliceable<Cell[]>>;
 
-export async function addCounts(db: Session, rows: CountRows): Promise<void> {
-  for (const [name, table] of Object.entries(TABLES)) await upsert(db, table, rows[name as keyof CountRows]);
+export function addCounts(db: Session, rows: CountRows): Promise<void> {
+  function* statements(): Generator<Sql> {
+    for (const [name, table] of Object.entries(TABLES))
+      yield* upsertStatements(db, table, rows[name as keyof CountRows]());
+  }
+  return runInTurn(db, statements());
 }

@@ -46,6 +46,7 @@ export function sqliteEngine(folder: string): Engine {
       writer ??= connect(file, [
         'synchronous = FULL',
         'cache_size = -65536',
+        'temp_store = MEMORY',
         'wal_autocheckpoint = 16384',
         'busy_timeout = 0',
       ]);

@@ -1,0 +1,78 @@
+// Sorts a batch's user ids. Their first characters go through the radix sort, which is several times quicker than
+// comparing strings, and only ids that agree on those are compared in full.
+import { placesWhere, sameKey, sortPlaces } from './grouping';
+
+const CHARACTERS_PER_KEY = 4;
+const KEYS = 2;
+const CHARACTER_BITS = 7;
+/** Stands for every character from here up. Nothing after it is packed, which keeps the order true. */
+const HIGHEST = (1 << CHARACTER_BITS) - 1;
+
+export interface Ranking {
+  /** In the order of `<`. */
+  distinct: string[];
+  /** For each text, its index in `distinct`. */
+  ranks: Int32Array;
+}
+
+export function rankTexts(texts: string[]): Ranking {
+  const keys = packStarts(texts, sharedPrefixLength(texts));
+  const sorted = sortPlaces(
+    placesWhere(texts.length, () => true),
+    keys,
+  );
+  const compare = (a: number, b: number): number => (texts[a]! < texts[b]! ? -1 : texts[a] === texts[b] ? 0 : 1);
+  const distinct: string[] = [];
+  const ranks = new Int32Array(texts.length);
+
+  for (let start = 0, end = 1; start < sorted.length; start = end++) {
+    let allEqual = true;
+    for (; end < sorted.length && sameKey(keys, sorted[start]!, sorted[end]!); end++) {
+      allEqual &&= texts[sorted[start]!] === texts[sorted[end]!];
+    }
+    if (!allEqual) sorted.subarray(start, end).sort(compare);
+    for (let at = start; at < end; at++) {
+      const text = texts[sorted[at]!]!;
+      if (at === start || (!allEqual && text !== distinct.at(-1))) distinct.push(text);
+      ranks[sorted[at]!] = distinct.length - 1;
+    }
+  }
+  return { distinct, ranks };
+}
+
+/** The text's index in a ranking's `distinct`, or -1. */
+export function rankOf(distinct: string[], text: string): number {
+  for (let low = 0, high = distinct.length; low < high;) {
+    const middle = (low + high) >>> 1;
+    if (distinct[middle] === text) return middle;
+    if (distinct[middle]! < text) low = middle + 1;
+    else high = middle;
+  }
+  return -1;
+}
+
+function sharedPrefixLength(texts: string[]): number {
+  let prefix = texts[0] ?? '';
+  for (let index = 1; index < texts.length && prefix !== ''; index++) {
+    while (!texts[index]!.startsWith(prefix)) prefix = prefix.slice(0, -1);
+  }
+  return prefix.length;
+}
+
+function packStarts(texts: string[], skipped: number): Int32Array[] {
+  const keys = Array.from({ length: KEYS }, () => new Int32Array(texts.length));
+  for (let index = 0; index < texts.length; index++) {
+    const text = texts[index]!;
+    let at = skipped;
+    for (const key of keys) {
+      let packed = 0;
+      for (let slot = 0; slot < CHARACTERS_PER_KEY; slot++) {
+        const code = at < text.length ? Math.min(text.charCodeAt(at), HIGHEST) : 0;
+        at = code === HIGHEST ? text.length : at + 1;
+        packed = (packed << CHARACTER_BITS) | code;
+      }
+      key[index] = packed;
+    }
+  }
+  return keys;
+}
