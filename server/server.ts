@@ -12,6 +12,8 @@ import type { Settings } from '@/server/settings';
 
 /** How long requests in progress get to finish at a stop. */
 const GRACE_MS = 5000;
+/** Long enough for the largest upload on a slow line. */
+const REQUEST_MS = 3_600_000;
 
 export interface ServerOptions {
   /** False serves the API and the socket without Next. */
@@ -43,7 +45,9 @@ export async function startServer(runtime: Runtime, options: ServerOptions): Pro
   const pages: RequestListener =
     servesWeb && options.pages ? await (await import('@/server/http/pages')).loadPages(gate, log) : api;
 
-  const server = createServer((request, response) => (isApiPath(request.url ?? '') ? api : pages)(request, response));
+  const server = createServer({ requestTimeout: REQUEST_MS }, (request, response) =>
+    (isApiPath(request.url ?? '') ? api : pages)(request, response),
+  );
   if (servesWeb)
     features.push(liveServer({ runtime, gate, server, views: features.flatMap((feature) => feature.views ?? []) }));
 
