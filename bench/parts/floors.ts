@@ -8,7 +8,7 @@ import type { Click } from '@/lib/click';
 import { aggregate } from '@/server/pipeline/aggregate';
 import { toBatch } from '@/server/pipeline/batch';
 import { DimensionKeys } from '@/server/pipeline/dimension-keys';
-import { groupBy, placesWhere } from '@/server/pipeline/grouping';
+import { allPlaces, groupBy } from '@/server/pipeline/grouping';
 import { COUNTED } from '@/server/pipeline/judge';
 import { BATCH_LINES } from '@/server/pipeline/submission';
 import { withRuntime } from '@/server/runtime';
@@ -74,13 +74,9 @@ function databaseAlone(lab: Lab, { load }: Course): Promise<{ userRows: number; 
           };
         });
         const batch = toBatch(clicks, await keys.columnsOf(clicks), store.calendar);
-        const userRows = groupBy(
-          placesWhere(clicks.length, () => true),
-          [batch.user, batch.ad],
-          (at, size): UserClicks => {
-            return [batch.day[at]!, clicks[at]!.user, batch.ad[at]!, size];
-          },
-        );
+        const userRows = groupBy(allPlaces(clicks.length), [batch.user, batch.ad], (at, size): UserClicks => {
+          return [batch.day[at]!, clicks[at]!.user, batch.ad[at]!, size];
+        });
         const counts = aggregate(batch, new Int32Array(clicks.length).fill(COUNTED), store.calendar, Date.now());
         const startedAt = performance.now();
         await store.write(async (db) => {

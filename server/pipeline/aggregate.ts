@@ -5,7 +5,7 @@ import type { CountRows } from '@/server/store/batch/add-counts';
 import type { Sliceable } from '@/server/store/bulk';
 import type { Cell } from '@/server/store/session';
 import type { Batch } from './batch';
-import { groupBy, type KeyColumn, placesWhere } from './grouping';
+import { allPlaces, groupBy, type KeyColumn, placesWhere } from './grouping';
 import { COUNTED } from './judge';
 
 /** Ten-second buckets are shown for the last minute only, so older clicks, as in a backlog, skip them. */
@@ -14,7 +14,7 @@ const TICKS_KEPT_MS = 2 * MINUTE_MS;
 /** Sums judged clicks into the rows that each table gains. Pure. */
 export function aggregate(batch: Batch, verdicts: Int32Array, calendar: Calendar, now: number): CountRows {
   const { clicks, day, minute, province, city, ad } = batch;
-  const all = placesWhere(clicks.length, () => true);
+  const all = allPlaces(clicks.length);
   const isFiltered = new Uint8Array(clicks.length);
   const filtered = placesWhere(clicks.length, (place) => verdicts[place] !== COUNTED);
   for (const place of filtered) isFiltered[place] = 1;

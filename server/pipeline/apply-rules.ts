@@ -14,7 +14,7 @@ import type { Sliceable } from '@/server/store/bulk';
 import { lockControl } from '@/server/store/control';
 import type { Session } from '@/server/store/session';
 import type { Batch } from './batch';
-import { groupBy, placesWhere } from './grouping';
+import { allPlaces, groupBy, placesWhere } from './grouping';
 import { type Block, COUNTED, covers, judge, type Judgement, type RuleState, VERDICT } from './judge';
 import { Ledger } from './ledger';
 import { Crowds, Repeats } from './memories';
@@ -86,11 +86,10 @@ function ipDays({ clicks, day }: Batch): [number, string][] {
 }
 
 function userAds({ clicks, users, user, ad }: Batch): [string, number][] {
-  return groupBy(
-    placesWhere(clicks.length, () => true),
-    [user, ad],
-    (place): [string, number] => [users[user[place]!]!, ad[place]!],
-  ).slice();
+  return groupBy(allPlaces(clicks.length), [user, ad], (place): [string, number] => [
+    users[user[place]!]!,
+    ad[place]!,
+  ]).slice();
 }
 
 /** Takes back the refused clicks of users with no ledger. A repeat is not counted but still spends the allowance. */

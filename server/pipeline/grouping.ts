@@ -7,6 +7,19 @@ const DIGIT_MASK = (1 << DIGIT_BITS) - 1;
 /** A value for each click of a batch. */
 export type KeyColumn = Int32Array;
 
+export interface Groups {
+  /** The places in key order. Those with the same key keep their order. */
+  sorted: Int32Array;
+  /** Where each group starts in `sorted`, and then where the last one ends. */
+  bounds: Int32Array;
+}
+
+export function allPlaces(size: number): Int32Array {
+  const places = new Int32Array(size);
+  for (let place = 0; place < size; place++) places[place] = place;
+  return places;
+}
+
 /** The places of the clicks that pass the test. */
 export function placesWhere(size: number, test: (place: number) => boolean): Int32Array {
   const places = new Int32Array(size);
@@ -15,9 +28,20 @@ export function placesWhere(size: number, test: (place: number) => boolean): Int
   return places.subarray(0, count);
 }
 
-/** Stable, with the first key deciding first. */
-export function sortPlaces(places: Int32Array, keys: KeyColumn[]): Int32Array {
-  return keys.reduceRight(sortBy, places);
+export function sortIntoGroups(places: Int32Array, keys: KeyColumn[]): Groups {
+  const varying = keys.map(measure).filter(({ range }) => range > 0);
+  let sorted = places;
+  for (const { key, min, range } of varying.toReversed()) {
+    for (let shift = 0; shift < 32 && range >>> shift > 0; shift += DIGIT_BITS)
+      sorted = sortByDigit(sorted, key, min, shift);
+  }
+
+  const bounds = new Int32Array(sorted.length + 1);
+  for (const { key } of varying) markChanges(sorted, key, bounds);
+  bounds[0] = bounds[sorted.length] = 1;
+  let count = 0;
+  for (let at = 0; at < bounds.length; at++) if (bounds[at] === 1) bounds[count++] = at;
+  return { sorted, bounds: bounds.subarray(0, count) };
 }
 
 /**
@@ -30,15 +54,15 @@ export function groupBy<Row>(
   row: (place: number, size: number, weight: number) => Row,
   weights?: Uint8Array,
 ): Sliceable<Row> {
-  const sorted = sortPlaces(places, keys);
-  const starts = placesWhere(sorted.length, (at) => at === 0 || !sameKey(keys, sorted[at - 1]!, sorted[at]!));
+  const { sorted, bounds } = sortIntoGroups(places, places.length > 0 ? keys : []);
+  const length = bounds.length - 1;
   return {
-    length: starts.length,
-    slice(first = 0, last = starts.length) {
+    length,
+    slice(first = 0, last = length) {
       const rows: Row[] = [];
-      for (let group = first; group < Math.min(last, starts.length); group++) {
-        const start = starts[group]!;
-        const end = starts[group + 1] ?? sorted.length;
+      for (let group = first; group < Math.min(last, length); group++) {
+        const start = bounds[group]!;
+        const end = bounds[group + 1]!;
         let weight = 0;
         if (weights) for (let at = start; at < end; at++) weight += weights[sorted[at]!]!;
         rows.push(row(sorted[start]!, end - start, weight));
@@ -48,23 +72,15 @@ export function groupBy<Row>(
   };
 }
 
-export function sameKey(keys: KeyColumn[], a: number, b: number): boolean {
-  for (let column = 0; column < keys.length; column++) if (keys[column]![a] !== keys[column]![b]) return false;
-  return true;
-}
-
-function sortBy(places: Int32Array, key: KeyColumn): Int32Array {
-  let min = key[places[0] ?? 0] ?? 0;
+function measure(key: KeyColumn): { key: KeyColumn; min: number; range: number } {
+  let min = key[0] ?? 0;
   let max = min;
-  for (let at = 0; at < places.length; at++) {
-    const value = key[places[at]!]!;
+  for (let place = 1; place < key.length; place++) {
+    const value = key[place]!;
     if (value < min) min = value;
     else if (value > max) max = value;
   }
-  let sorted = places;
-  for (let shift = 0; shift < 32 && (max - min) >>> shift > 0; shift += DIGIT_BITS)
-    sorted = sortByDigit(sorted, key, min, shift);
-  return sorted;
+  return { key, min, range: max - min };
 }
 
 function sortByDigit(places: Int32Array, key: KeyColumn, min: number, shift: number): Int32Array {
@@ -77,4 +93,8 @@ function sortByDigit(places: Int32Array, key: KeyColumn, min: number, shift: num
     sorted[starts[((key[place]! - min) >>> shift) & DIGIT_MASK]!++] = place;
   }
   return sorted;
+}
+
+function markChanges(sorted: Int32Array, key: KeyColumn, marks: Int32Array): void {
+  for (let at = 1; at < sorted.length; at++) if (key[sorted[at]!] !== key[sorted[at - 1]!]) marks[at] = 1;
 }

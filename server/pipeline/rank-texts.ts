@@ -1,6 +1,6 @@
 // Sorts a batch's user ids. Their first characters go through the radix sort, which is several times quicker than
 // comparing strings, and only ids that agree on those are compared in full.
-import { placesWhere, sameKey, sortPlaces } from './grouping';
+import { allPlaces, sortIntoGroups } from './grouping';
 
 const CHARACTERS_PER_KEY = 4;
 const KEYS = 2;
@@ -17,19 +17,16 @@ export interface Ranking {
 
 export function rankTexts(texts: string[]): Ranking {
   const keys = packStarts(texts, sharedPrefixLength(texts));
-  const sorted = sortPlaces(
-    placesWhere(texts.length, () => true),
-    keys,
-  );
+  const { sorted, bounds } = sortIntoGroups(allPlaces(texts.length), keys);
   const compare = (a: number, b: number): number => (texts[a]! < texts[b]! ? -1 : texts[a] === texts[b] ? 0 : 1);
   const distinct: string[] = [];
   const ranks = new Int32Array(texts.length);
 
-  for (let start = 0, end = 1; start < sorted.length; start = end++) {
+  for (let group = 1; group < bounds.length; group++) {
+    const start = bounds[group - 1]!;
+    const end = bounds[group]!;
     let allEqual = true;
-    for (; end < sorted.length && sameKey(keys, sorted[start]!, sorted[end]!); end++) {
-      allEqual &&= texts[sorted[start]!] === texts[sorted[end]!];
-    }
+    for (let at = start + 1; at < end && allEqual; at++) allEqual = texts[sorted[at]!] === texts[sorted[start]!];
     if (!allEqual) sorted.subarray(start, end).sort(compare);
     for (let at = start; at < end; at++) {
       const text = texts[sorted[at]!]!;

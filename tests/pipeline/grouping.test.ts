@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { groupBy, placesWhere } from '@/server/pipeline/grouping';
+import { allPlaces, groupBy } from '@/server/pipeline/grouping';
 import { rankOf, rankTexts } from '@/server/pipeline/rank-texts';
 
 test('groups come out once each, in key order, over the whole range of keys', () => {
@@ -11,11 +11,7 @@ test('groups come out once each, in key order, over the whole range of keys', ()
       const sizes = new Map();
       for (const pair of pairs.toSorted((x, y) => x[0] - y[0] || x[1] - y[1]))
         sizes.set(`${pair}`, (sizes.get(`${pair}`) ?? 0) + 1);
-      const groups = groupBy(
-        placesWhere(pairs.length, () => true),
-        [a, b],
-        (place, size) => [`${pairs[place]}`, size],
-      );
+      const groups = groupBy(allPlaces(pairs.length), [a, b], (place, size) => [`${pairs[place]}`, size]);
       expect([...groups.slice(0, 3), ...groups.slice(3)]).toEqual([...sizes]);
     }),
     { seed: 1 },
