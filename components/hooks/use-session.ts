@@ -1,4 +1,5 @@
 import type { Caller } from '@/lib/access';
+import { pageAfterSignIn } from '@/lib/accounts';
 import type { Problem } from './request';
 import { useApi } from './use-api';
 
@@ -20,7 +21,6 @@ export function useSession(): Session {
  * Call after signing in or out. A full load gives the socket the new cookie and leaves nothing of the last account in
  * memory. Only a path on this site is followed.
  */
-export function restartSession(next: string | undefined = '/'): void {
-  const target = URL.canParse(next, location.origin) ? new URL(next, location.origin) : null;
-  location.assign(target?.origin === location.origin ? target.href : '/');
+export function restartSession(next?: string): void {
+  location.assign(pageAfterSignIn(next ?? null, location.origin));
 }

@@ -13,11 +13,21 @@ interface FormDialogProps {
   /** Gets the named fields' values. The dialog closes when it resolves, and shows the problem when it rejects. */
   onSubmit: (values: Record<string, string>) => Promise<unknown>;
   onClose: () => void;
+  /** Translations of refusals, by the problem's code. */
+  texts?: Record<string, string>;
   children: ReactNode;
 }
 
 /** A form, or with only a sentence in it, a confirmation. */
-export function FormDialog({ title, submitLabel, danger, onSubmit, onClose, children }: FormDialogProps): ReactNode {
+export function FormDialog({
+  title,
+  submitLabel,
+  danger,
+  onSubmit,
+  onClose,
+  texts,
+  children,
+}: FormDialogProps): ReactNode {
   const t = useMessages(commonMessages);
   const submit = useAction(async (form: HTMLFormElement) => {
     await onSubmit(Object.fromEntries(new FormData(form)) as Record<string, string>);
@@ -33,7 +43,7 @@ export function FormDialog({ title, submitLabel, danger, onSubmit, onClose, chil
         }}
       >
         {children}
-        <ProblemNotice problem={submit.error} />
+        <ProblemNotice problem={submit.error} texts={texts} />
         <div className="flex justify-end gap-2">
           <Button onClick={onClose}>{t.cancel}</Button>
           <Button type="submit" variant={danger ? 'danger' : 'primary'} busy={submit.busy}>

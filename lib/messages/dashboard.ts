@@ -90,7 +90,7 @@ export const overviewMessages = defineMessages({
   },
   zh: {
     title: '概览',
-    blockedUsers: '已屏蔽用户',
+    blockedUsers: '已封禁用户',
     perSecond: '每秒点击',
     thisTimeYesterday: (value) => `昨日同时段 ${value}`,
     dayBefore: (value) => `前一天 ${value}`,
@@ -99,7 +99,7 @@ export const overviewMessages = defineMessages({
     points: (value) => `${value} 个百分点`,
     up: '上升',
     down: '下降',
-    alwaysNow: '已屏蔽用户为当前人数，不受筛选影响。',
+    alwaysNow: '已封禁用户为当前人数，不受筛选影响。',
     perSecondIgnores: '每秒点击：',
     cannotCompare: (names) => `按${names.join('、')}筛选时，无法与同时段比较。`,
     provinces: '省份排行',

@@ -1,13 +1,14 @@
 import { expect } from '@playwright/test';
 import { spawnServer } from '@/tests/support/process';
 import { ADMIN_PASSWORD, ADMIN_TOKEN, newStore } from '@/tests/support/store';
+import { now, resetClock, serverClock } from './clock';
 
 let lastUser = 0;
 
 /** `count` clicks, each by a new user unless `userId` is given, so that the cap leaves them alone. */
 export function clicks(count, fields = {}) {
   return Array.from({ length: count }, () => ({
-    timestamp: Date.now(),
+    timestamp: now(),
     province: 'Jiangsu',
     city: 'Nanjing',
     userId: `user-${++lastUser}`,
@@ -16,10 +17,12 @@ export function clicks(count, fields = {}) {
   }));
 }
 
-/** The built server on a new store. */
-export async function startApp({ engine = 'sqlite', env = {}, flags = [] } = {}) {
+/** The built server on a new store. With `at`, an ISO 8601 time, its clock starts there and `setClock` moves it. */
+export async function startApp({ engine = 'sqlite', env = {}, flags = [], at = '' } = {}) {
   const store = newStore(engine);
-  const settings = { ...store.env, ...env };
+  const clock = serverClock(store.env.DATA_DIR);
+  if (at) clock.set(at);
+  const settings = { ...store.env, ...(at && clock.env), ...env };
   let server = await spawnServer(settings, flags).catch(async (error) => {
     await store.remove();
     throw error;
@@ -42,6 +45,7 @@ export async function startApp({ engine = 'sqlite', env = {}, flags = [] } = {})
     url,
     env: settings,
     call,
+    setClock: clock.set,
     /** Takes clicks and lists of clicks, and resolves to the summary once they are committed. */
     send: (...lists) => call('POST', '/api/v1/clicks', lists.flat(2)),
     /** Signs in every page of the page's context. */
@@ -58,6 +62,7 @@ export async function startApp({ engine = 'sqlite', env = {}, flags = [] } = {})
       server = await spawnServer({ ...settings, PORT: new URL(url).port }, flags);
     },
     async remove() {
+      resetClock();
       await server.stop('SIGKILL');
       await store.remove();
     },

@@ -42,3 +42,21 @@ export async function download(scope, format = 'CSV') {
   const [file] = await Promise.all([link.page().waitForEvent('download'), link.click()]);
   return Buffer.concat(await (await file.createReadStream()).toArray());
 }
+
+export function button(scope, name) {
+  return scope.getByRole('button', { name, exact: true });
+}
+
+export function goToPage(page, name) {
+  return page.getByRole('navigation').getByRole('link', { name, exact: true }).click();
+}
+
+/** Points at a chart, `along` its plot from 0 to 1, until the tooltip reads `text`. */
+export async function expectTooltip(scope, along, text) {
+  await expect(async () => {
+    await scope.getByRole('figure').scrollIntoViewIfNeeded();
+    const { x, y, width, height } = await scope.locator('.recharts-cartesian-grid').boundingBox();
+    await scope.page().mouse.move(x + 1 + (width - 2) * along, y + height / 2, { steps: 2 });
+    await expect(scope.getByRole('figure').getByRole('status')).toHaveText(text, { useInnerText: true, timeout: 1000 });
+  }).toPass({ timeout: 30_000 });
+}

@@ -4,6 +4,9 @@ import { startApp } from './app';
 export { expect };
 export { clicks } from './app';
 export * from './checks';
+export { now } from './clock';
+
+export const NOON = '2026-03-10T12:30:00+08:00';
 
 export const test = base.extend({
   /** Starts servers that end with the test: `await launch({ engine: 'mysql', env, flags })`. */
@@ -20,6 +23,9 @@ export const test = base.extend({
 
   /** A server on a new SQLite store. */
   app: async ({ launch }, provide) => provide(await launch()),
+
+  /** The same with its clock at NOON, for tests about "today". */
+  noon: async ({ launch }, provide) => provide(await launch({ at: NOON })),
 
   /** Every test also fails on an uncaught error, a breach of the security policy or a request to another host. */
   async context({ context }, provide) {
