@@ -28,9 +28,10 @@ export class ClickReader {
   read(bytes: Buffer | null, into: Readings, source: string, offset?: number | string): void {
     if (!bytes) return;
     const text = decodeText(bytes);
-    this.lines.reset();
     const line = text.endsWith('\n') ? text.slice(0, -1) : text;
-    if (!SEVERAL.test(line)) {
+    const oneLine = !SEVERAL.test(line);
+    this.lines.reset(oneLine);
+    if (oneLine) {
       const result = this.lines.readLine(line);
       if (result instanceof Problem) {
         into.rejections.push(rejectionOf(result, line, source, offset === undefined ? 'line 1' : `offset ${offset}`));

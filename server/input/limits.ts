@@ -10,4 +10,9 @@ export const MAX_REJECTED_TEXT = 2000;
 /** What a gzip file, a zip file or a sheet may unpack to, unless MAX_UNPACKED_MB says otherwise. */
 export const DEFAULT_MAX_UNPACKED_MB = 20_000;
 /** A workbook keeps its texts in one list, which has to be held in memory. */
-export const MAX_WORKBOOK_TEXT_MB = 256;
+export const MAX_WORKBOOK_TEXT_MB = 128;
+
+/** Even a log of one line repeated packs only about 400 to 1, so more than this is filler and is refused early. */
+export function isPackingBomb(packedBytes: number, unpackedBytes: number): boolean {
+  return unpackedBytes > 128 * 2 ** 20 && unpackedBytes > packedBytes * 700;
+}

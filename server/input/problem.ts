@@ -11,7 +11,7 @@ export class Problem {
 /** A value as a message shows it: short, in quotes, and with nothing that a terminal would obey. */
 export function quote(value: string, length: number = 40): string {
   const shown = value.length > length ? `${value.slice(0, length)}…` : value;
-  return `"${shown.replace(/[\p{Cc}\p{Cs}]/gu, (character) => (character === '\t' ? ' ' : '\uFFFD'))}"`;
+  return `"${shown.replace(/[\p{Cc}\p{Cs}]/gu, (character) => ('\t\n\x01'.includes(character) ? ' ' : '\uFFFD'))}"`;
 }
 
 export function spreadsheetDamage(what: string, value: string): Problem {

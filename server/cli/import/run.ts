@@ -5,7 +5,8 @@ import { addSummaries, emptySummary, type Summary } from '@/lib/click';
 import type { FilePreview } from '@/lib/import';
 import { stopSignal } from '@/server/cli/stop-signal';
 import { AppError } from '@/server/errors';
-import { columnsOption, dateOrderOption, FLAG_NAMES, mapOption } from '@/server/input/options';
+import { printTable } from '@/server/export/print';
+import { columnsOption, dateOrderOption, FIELDS, FLAG_NAMES, mapOption } from '@/server/input/options';
 import { createRuntime, type Runtime } from '@/server/runtime';
 import { loadSettings } from '@/server/settings';
 import { type CheckedFile, checkFile, type ImportOptions } from '@/server/sources/files/checked-file';
@@ -109,7 +110,8 @@ async function preview(job: Job): Promise<void> {
   if (job.json) return console.log(JSON.stringify({ files: previews }));
   for (const file of previews) {
     console.log(`${describeReading(file).join('\n')}\n`);
-    if (file.clicks.length > 0) console.table(firstRows(file));
+    if (file.clicks.length > 0)
+      await printTable('table', { columns: FIELDS.map((key) => ({ key })), rows: firstRows(file), lang: 'en' });
     console.log(['', ...describeRejections(file.rejections, file.unreadable), ...file.notes].join('\n'));
   }
   console.log('Nothing was stored.');

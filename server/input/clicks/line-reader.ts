@@ -1,9 +1,9 @@
 import type { Click, Rejection } from '@/lib/click';
 import { MAX_LINE_LENGTH, MAX_REJECTED_TEXT, MAX_TITLE_LINES } from '@/server/input/limits';
 import { Problem } from '@/server/input/problem';
-import { declaredSeparator, isBlank, TOO_LONG } from '@/server/input/text/cells';
+import { declaredSeparator, isBlank, SEPARATORS, TOO_LONG } from '@/server/input/text/cells';
 import type { Line } from '@/server/input/text/lines';
-import { RowJoiner } from '@/server/input/text/row-joiner';
+import { RowJoiner, type RowShape } from '@/server/input/text/row-joiner';
 import { ClickMaker, type ReaderOptions } from './click-maker';
 import { JsonClicks } from './json-clicks';
 import { PlainLayouts } from './plain-layouts';
@@ -42,10 +42,15 @@ export class LineReader {
     this.listed = options.columns && new ListedColumns(this.maker, options.columns);
   }
 
-  /** Forgets the header, for the next text. */
-  reset(): void {
+  /** Why no line under the present header can be read, if so. */
+  get refusal(): Problem | undefined {
+    return this.listed ? undefined : this.table?.columns.problem;
+  }
+
+  /** Forgets the header, for the next text. A text of one line has nothing that it could be the title of. */
+  reset(oneLine: boolean = false): void {
     this.table = this.declared = undefined;
-    this.started = false;
+    this.started = oneLine;
   }
 
   /** Undefined for a line that is not received: a blank one or a header. */
@@ -62,8 +67,9 @@ export class LineReader {
     const declared = declaredSeparator(text);
     if (declared) return void (this.declared = declared);
     const table = HeadedTable.from(text, this.maker, this.declared);
-    // Among clicks, a line with a few such words is a bad line, and must not decide how the rest are read.
-    if (!table || (table.columns.problem && this.started && !this.listed)) return result;
+    if (!table) return result;
+    // Among clicks, a line with a few such words is only a bad line, unless its rows would pass under the last header.
+    if (table.columns.problem && this.started && !this.listed && table.width !== this.table?.width) return result;
     this.table = table;
     return undefined;
   }
@@ -80,7 +86,7 @@ export class LineReader {
     this.joiner.each(
       lines,
       ended,
-      () => this.table,
+      (text) => this.table ?? this.shapeAround(text),
       (row, last) => {
         const result = this.readLine(row.text);
         if (!result) return;
@@ -88,6 +94,13 @@ export class LineReader {
         onRow(result, row, last);
       },
     );
+  }
+
+  /** With no header, the separator is what stands before the open quote. */
+  private shapeAround(text: string): RowShape | undefined {
+    const separator = SEPARATORS.find((separator) => text.includes(`${separator}"`));
+    if (!separator || JSON_START.test(text)) return undefined;
+    return this.listed ? { separator, width: this.listed.width, open: true } : { separator, width: 5 };
   }
 
   /**

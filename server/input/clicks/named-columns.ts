@@ -50,6 +50,12 @@ export class NamedColumns {
     return Object.values(this.columns.fields).flat();
   }
 
+  /** The date and the time of day have a column each. */
+  get hasDateColumn(): boolean {
+    const { date, fields } = this.columns;
+    return date !== undefined && !fields.time.includes(date);
+  }
+
   read(cells: string[]): Click | Problem {
     if (this.problem) return this.problem;
     for (const field of this.contested) {

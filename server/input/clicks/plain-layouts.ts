@@ -29,6 +29,11 @@ function listed(province: string, city: string): Region['listed'] {
   return region instanceof Problem ? 'nothing' : region.listed;
 }
 
+/** Whether the middle three of five words are whole values, where "Inner" and "Mongolia" would not be. */
+function areWholeNames(b: string, c: string, d: string): boolean {
+  return isWord(b) ? listed(b, c) === 'city' : !isWord(c) || listed(c, d) === 'city';
+}
+
 export class PlainLayouts {
   /** Lines by the layout that they showed, for a first pass. `either` showed none. */
   readonly seen = { timeFirst: 0, withIp: 0, timeLast: 0, either: 0 };
@@ -41,8 +46,7 @@ export class PlainLayouts {
 
   read(text: string, declared?: string): Click | Problem {
     const clean = declared ? null : CLEAN.exec(text);
-    // A space may be in the middle of a name, as in "Inner Mongolia".
-    if (clean && (clean[2] !== ' ' || !isWord(clean[3]!) || listed(clean[3]!, clean[4]!) === 'city')) {
+    if (clean && (clean[2] !== ' ' || areWholeNames(clean[3]!, clean[4]!, clean[5]!))) {
       const click = this.readFive(clean[1]!, clean[3]!, clean[4]!, clean[5]!, clean[6]!);
       this.separator = clean[2]!;
       if (click) return click;
@@ -69,7 +73,13 @@ export class PlainLayouts {
     const [a = '', b = '', c = '', d = '', e = '', f = ''] = cells;
     if (cells.length < 4 || cells.length > 6) return undefined;
     const hasIp = readIp(b) !== null;
-    if (!hasIp && cells.length === 5) return this.readFive(a, b, c, d, e);
+    // With no address and no city, the layout with an IP has five cells too, and ids where a city and a user would be.
+    const lacksIp =
+      isMissing(b) &&
+      !isMissing(c) &&
+      !isRegionName(c) &&
+      (listed(e, '') !== 'nothing' || (e === '' && all.length > 5));
+    if (!hasIp && !lacksIp && cells.length === 5) return this.readFive(a, b, c, d, e);
     if (!hasIp && !isMissing(b)) {
       const meant = cells.length === 6 && /^\d+\.\d+\.[\d.]*$|:.*:/.test(b);
       return meant ? new Problem('bad_ip', `${quote(b)} is not an IP address.`) : undefined;
@@ -96,8 +106,8 @@ export class PlainLayouts {
     if (listed(b, c) !== 'nothing') return 'timeFirst';
     const late = listed(c, d);
     if (late === 'city') return 'timeLast';
-    // The regions are last and the ids in the middle: no layout, though it has the shape of one.
-    if (listed(d, e) === 'city') return undefined;
+    // Regions at either end: no layout, though it has the shape of one.
+    if (listed(a, b) === 'city' || listed(d, e) === 'city') return undefined;
     const [first, last] = [this.likeness(a), this.likeness(e)];
     if (first + last === 0) return undefined;
     if (late === 'nothing') this.byShapeAlone++;
@@ -119,7 +129,8 @@ export class PlainLayouts {
   }
 
   private unknown(fields: number): Problem {
-    const fix = `Add a header, or name the columns with ${this.maker.options.names.columns}.`;
+    const { columns, map } = this.maker.options.names;
+    const fix = `Name the columns by their order with ${columns}, or by their header with ${map}.`;
     const count = fields === 1 ? '1 field' : `${fields} fields`;
     return new Problem(
       'unknown_layout',

@@ -9,6 +9,8 @@ import { joinNames, joinTimes } from './words';
 /** Every time has a run of digits like this, and no name of a column is one. */
 const LOOKS_LIKE_DATA = /^\[?\d{8}|^\[?\d+[-/.年]\w+[-/.月]\d/;
 
+const MAX_COLUMNS = 2000;
+
 /** The rows under one header. */
 export class HeadedTable {
   readonly width: number;
@@ -41,7 +43,7 @@ export class HeadedTable {
 
   read(text: string): Click | Problem {
     if (this.columns.problem) return this.columns.problem;
-    const all = cellsOf(text, this.separator, this.width);
+    const all = cellsOf(text, this.separator, this.width, this.columns.hasDateColumn);
     if (!all) return BAD_QUOTES;
     const cells = withoutTrailingBlanks(all, this.width);
     // With a cell too many or too few, the values may stand under the wrong names. Only unused last cells may be left off.
@@ -53,14 +55,12 @@ export class HeadedTable {
   }
 }
 
-const MAX_COLUMNS = 2000;
-
 /** Lines whose columns the user has listed. Columns after the listed ones are ignored. */
 export class ListedColumns {
   /** The separator of the last line that was read. */
   separator = '';
+  readonly width: number;
   private readonly columns: NamedColumns;
-  private readonly width: number;
 
   constructor(
     private readonly maker: ClickMaker,
@@ -77,11 +77,15 @@ export class ListedColumns {
   read(text: string, declared?: string): Click | Problem {
     let problem: Problem | undefined;
     let most = 1;
+    let tried: string | undefined;
     for (const separator of declared ? [declared] : SEPARATORS) {
       if (!text.includes(separator)) continue;
       const cells = cellsOf(text, separator, this.width);
       most = Math.max(most, cells?.length ?? 0);
       if (cells && cells.length < this.width) continue;
+      // Values that hold the separator tried before were cut in the wrong places.
+      if (cells && tried && this.columns.used.some((index) => cells[index]!.includes(tried!))) continue;
+      tried ??= separator;
       const click = cells ? this.columns.read(cells) : BAD_QUOTES;
       if (click instanceof Problem) {
         problem ??= click;
@@ -99,10 +103,10 @@ export class ListedColumns {
   }
 }
 
-function cellsOf(text: string, separator: string, width: number): string[] | undefined {
+function cellsOf(text: string, separator: string, width: number, datesApart: boolean = false): string[] | undefined {
   const cells = splitCells(text, separator);
   if (!cells || separator !== ' ') return cells;
-  const timed = joinTimes(cells);
+  const timed = datesApart && cells.length <= width ? cells : joinTimes(cells);
   if (timed.length > width) return joinNames(timed);
   const strict = timed.length < width && text.includes('  ') && joinTimes(text.split(' '));
   return strict && strict.length === width ? strict : timed;

@@ -45,21 +45,28 @@ export function readIp(text: string): string | null {
 const regions = new Map<string, Map<string, Region>>();
 let cachedRegions = 0;
 
+/** A line end or padding inside a name is no reason to lose the click. */
+function tidied(name: string): string {
+  return name.replace(/[\s\0]+/g, ' ').trim();
+}
+
 /** Cached, so that all clicks of a region share its strings. */
 export function readRegion(province: string, city: string): Region | Problem {
   const known = regions.get(province)?.get(city);
   if (known) return known;
+  const [tidyProvince, tidyCity] = [tidied(province), tidied(city)];
   const problem =
-    checkText('province', province, MAX_REGION_LENGTH, 'bad_region') ??
-    checkText('city', city, MAX_REGION_LENGTH, 'bad_region');
+    checkText('province', tidyProvince, MAX_REGION_LENGTH, 'bad_region') ??
+    checkText('city', tidyCity, MAX_REGION_LENGTH, 'bad_region');
   if (problem) return problem;
   if (++cachedRegions > MAX_CACHED_REGIONS) {
     regions.clear();
     cachedRegions = 1;
   }
   // A slice of a string keeps all of the string alive, and a copy does not.
-  const [ownProvince, ownCity] = structuredClone([province, city] as const);
-  const region = resolveRegion(ownProvince, ownCity);
+  const [ownProvince, ownCity, ...names] = structuredClone([province, city, tidyProvince, tidyCity] as const);
+  const region = resolveRegion(...names);
+  if (province.length + city.length > MAX_REGION_LENGTH * 4) return region;
   regions.set(ownProvince, (regions.get(province) ?? new Map<string, Region>()).set(ownCity, region));
   return region;
 }

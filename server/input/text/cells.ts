@@ -1,4 +1,4 @@
-import { parse } from 'csv-parse/sync';
+import { type CsvError, type CsvErrorCode, type Options, parse } from 'csv-parse/sync';
 import { MAX_LINE_LENGTH } from '@/server/input/limits';
 import { Problem } from '@/server/input/problem';
 
@@ -36,17 +36,25 @@ export function splitCells(text: string, separator: string): string[] | undefine
 
 /** Only for a line with a separator or a quote inside quotes: starting the parser costs more than a plain line does. */
 function splitQuoted(text: string, separator: string): string[] | undefined {
-  const spaced = separator === ' ';
-  for (const escape of text.includes('\\"') ? ['"', '\\'] : ['"']) {
-    try {
-      const options = { delimiter: separator, escape, relax_quotes: false, trim: !spaced && separator !== '\t' };
-      const [cells = []] = parse(spaced ? squeezed(text) : text, { ...options, record_delimiter: '\0\0\0' });
-      return cells.map((cell) => unwrapped(cell.trim()));
-    } catch {
-      continue;
-    }
+  let cells = parseRow(text, separator, {});
+  // A quote inside a bare value, as in 5" screen, is only a character.
+  if (cells === 'INVALID_OPENING_QUOTE') cells = parseRow(text, separator, { relax_quotes: true });
+  if (typeof cells === 'string' && text.includes('\\"')) cells = parseRow(text, separator, { escape: '\\' });
+  // Hive quotes nothing, and neither do most writers of tabs, so there a value may simply begin with a quote.
+  const unquoted = separator === '\x01' || (separator === '\t' && cells === 'CSV_INVALID_CLOSING_QUOTE');
+  if (typeof cells === 'string' && unquoted && !text.includes('\n')) cells = text.split(separator);
+  return typeof cells === 'string' ? undefined : cells.map((cell) => unwrapped(cell.trim()));
+}
+
+function parseRow(text: string, delimiter: string, options: Options): string[] | CsvErrorCode {
+  const spaced = delimiter === ' ';
+  try {
+    // The text is one row, so the record delimiter is something that it cannot hold.
+    const fixed = { delimiter, trim: !spaced && delimiter !== '\t', record_delimiter: '\r' };
+    return parse(spaced ? squeezed(text) : text, { ...options, ...fixed })[0] ?? [];
+  } catch (error) {
+    return (error as CsvError).code;
   }
-  return undefined;
 }
 
 function squeezed(text: string): string {

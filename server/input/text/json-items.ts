@@ -1,7 +1,8 @@
 import { capped, type Cutter, type Line, LineCutter } from './lines';
 
 /** An array of objects, or an object spread over lines. nginx's `[17/Jul/2019…` and a `[title]` are neither. */
-const JSON_DOCUMENT = /^\s*(?:\[\s*(?:[{\]]|(?:null|true|false|-?\d+|"[^"\n]*")\s*,[^\n{]*\s*\{)|\{[ \t]*[\r\n]\s*")/;
+const JSON_DOCUMENT =
+  /^\s*(?:\[\s*(?:[{\]]|(?:null|true|false|-?\d+|"[^"\n]*")\s*,[^\n{]*\s*\{)|\{(?:[^\n}]*,)?[ \t]*[\r\n]\s*")/;
 
 /** The cutter for text that begins with `head`. */
 export function cutterFor(head: string): Cutter {

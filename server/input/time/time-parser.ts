@@ -66,7 +66,8 @@ export class TimeParser {
   private fromNumber(text: string): number | Problem {
     if (DIGITS.test(text) || GROUPED.test(text)) return this.fromDigits(text.replace(/\D/g, ''));
     const [, whole, decimals] = DECIMAL.exec(text) ?? [];
-    if (whole) return this.fromDigits(whole) + (whole.length <= 10 ? timeOfDay(0, 0, 0, decimals) : 0);
+    if (whole)
+      return this.fromDigits(whole) + (whole.length <= 10 || whole.length === 14 ? timeOfDay(0, 0, 0, decimals) : 0);
     const [, first, fraction = '', exponent = ''] = SCIENTIFIC.exec(text) ?? [];
     if (!first) return AS_DISPLAYED.test(text) ? spreadsheetDamage('time', text) : NaN;
     const length = +exponent + 1;
@@ -121,7 +122,7 @@ function tidied(text: string): string {
     .replace(/^\[(.*)\]$|^'(.*?)'?$/, '$1$2');
 }
 
-export function badTime(text: string): Problem {
+function badTime(text: string): Problem {
   if (text.trim() === '') return new Problem('missing_field', 'The time is missing.');
   return new Problem(
     'bad_time',

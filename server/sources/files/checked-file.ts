@@ -8,6 +8,7 @@ import type { Runtime } from '@/server/runtime';
 import type { IntakeOptions } from './file-intake';
 import { type FileSource, InputFile, type OpenOptions } from './input-file';
 import { type Claim, claimFile } from './ledger';
+import { optionName } from './notes';
 import { type Survey, surveyFile } from './survey';
 
 export interface ImportOptions extends ReadOptions {
@@ -28,6 +29,8 @@ export interface CheckedFile {
   file: InputFile;
   survey: Survey;
   reading: IntakeOptions;
+  /** Neither given, marked nor UTF-8. */
+  encodingGuessed: boolean;
 }
 
 export async function readerOptionsOf({ settings }: Runtime, options: ImportOptions): Promise<ReaderOptions> {
@@ -56,7 +59,7 @@ export async function checkFile(runtime: Runtime, source: FileSource, options: I
       onProgress?.({ phase: 'checking', bytes, totalBytes: file.size, summary: emptySummary() }),
     );
     const reading = { ...survey.reader.maker.options, name: file.name, encoding: survey.encoding, again };
-    return { file, survey, reading };
+    return { file, survey, reading, encodingGuessed: !encoding && !survey.encoding.startsWith('utf') };
   } catch (error) {
     await file.close();
     throw error;
@@ -64,39 +67,17 @@ export async function checkFile(runtime: Runtime, source: FileSource, options: I
 }
 
 /** Refuses what seems to be an earlier state of an imported file: its end cannot be compared, and all the rest is known. */
-export async function claimChecked({ store }: Runtime, { file, survey }: CheckedFile, again: boolean): Promise<Claim> {
+export async function claimChecked(
+  { store }: Runtime,
+  { file, survey, reading }: CheckedFile,
+  again: boolean,
+): Promise<Claim> {
   const claim = await claimFile(store, file, again);
   const { lookalike } = claim;
   if (again || !lookalike?.within || survey.lastLine >= lookalike.entry.line) return claim;
   throw new AppError(
     'shorter_copy',
-    `${file.name} seems to be a shorter copy of ${lookalike.entry.name}, which was imported before, so nothing of it was stored. To count all of it anyway, import it with --again.`,
+    `${file.name} seems to be a shorter copy of ${lookalike.entry.name}, which was imported before, so nothing of it was stored. To count all of it anyway, import it with ${optionName(reading, 'again')}.`,
     409,
   );
-}
-
-const count = new Intl.NumberFormat('en').format;
-
-/** What the person importing should know besides the counts. */
-export function notesOn({ file, survey }: CheckedFile, { earlier, lookalike }: Claim, skipped: number): string[] {
-  const notes: string[] = [];
-  const lines = survey.readable + survey.unreadable;
-  const as = earlier?.name === file.name ? '' : ` as ${earlier?.name}`;
-  if (skipped > 0 && skipped >= lines) {
-    notes.push(`${file.name} was already imported${as}, so it adds nothing. Use --again to count it a second time.`);
-  } else if (skipped > 0) {
-    notes.push(`${file.name} goes on after ${count(skipped)} of its lines that were already imported${as}.`);
-  }
-  if (lookalike) {
-    notes.push(
-      `${file.name} shares its first ${count(Math.floor(lookalike.bytes / 1024))} KB with ${lookalike.entry.name}, which was imported before, and then differs. It is another file, so the shared lines count in both.`,
-    );
-  }
-  const others = file.sheets.filter((sheet) => sheet !== file.sheet);
-  if (others.length > 0) {
-    notes.push(
-      `Only the sheet ${file.sheet} of ${file.name} is read. Choose another (${others.join(', ')}) with --sheet.`,
-    );
-  }
-  return notes;
 }

@@ -11,7 +11,7 @@ import { SAMPLE_ROWS } from './survey';
 import { LineDecoder } from './text';
 
 /** A batch keeps alive the text that its ids are slices of, so long lines close it sooner. */
-const BATCH_BYTES = 16 * 2 ** 20;
+export const BATCH_BYTES = 16 * 2 ** 20;
 const LINE_CHANGED = new Problem(
   'line_changed',
   'An earlier import took this line as a click before it was fully written. The rest of it cannot be counted again.',

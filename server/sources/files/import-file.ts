@@ -1,8 +1,9 @@
 import type { ImportResult } from '@/lib/import';
 import type { Runtime } from '@/server/runtime';
-import { type CheckedFile, checkFile, claimChecked, type ImportOptions, notesOn } from './checked-file';
+import { type CheckedFile, checkFile, claimChecked, type ImportOptions } from './checked-file';
 import { FileIntake, Overtaken, Tally } from './file-intake';
 import type { FileSource } from './input-file';
+import { notesOn } from './notes';
 
 export type { ImportOptions };
 

@@ -3,9 +3,9 @@ import { basename } from 'node:path';
 import { addAbortSignal, pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import type { FilePreview } from '@/lib/import';
-import { DEFAULT_MAX_UNPACKED_MB } from '@/server/input/limits';
+import { DEFAULT_MAX_UNPACKED_MB, isPackingBomb } from '@/server/input/limits';
 import { CHUNK_BYTES, chunksOf, inFullChunks, readAt, spool } from './handles';
-import { explainReadError, refuseForeignFormat, tooLarge, unreadable } from './unreadable';
+import { explainReadError, packedTooTightly, refuseForeignFormat, tooLarge, unreadable } from './unreadable';
 
 const DEFAULT_MAX_UNPACKED_BYTES = DEFAULT_MAX_UNPACKED_MB * 2 ** 20;
 /** A gzipped workbook has two. */
@@ -97,10 +97,16 @@ export class InputFile {
   async *bytes(onRead?: OnRead): AsyncGenerator<Buffer> {
     const limit = this.packing ? (this.options.maxUnpackedBytes ?? DEFAULT_MAX_UNPACKED_BYTES) : Infinity;
     let length = 0;
+    let read = 0;
+    const noteRead: OnRead = (bytes) => {
+      read = bytes;
+      onRead?.(bytes);
+    };
     try {
-      for await (const chunk of inFullChunks(this.unpack(onRead))) {
+      for await (const chunk of inFullChunks(this.unpack(noteRead))) {
         this.options.signal?.throwIfAborted();
         if ((length += chunk.length) > limit) throw tooLarge(this.name, limit);
+        if (isPackingBomb(read, length)) throw packedTooTightly(this.name);
         yield chunk;
       }
     } catch (error) {

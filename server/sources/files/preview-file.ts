@@ -4,10 +4,11 @@ import type { LineReader } from '@/server/input/clicks/line-reader';
 import { LAYOUTS } from '@/server/input/clicks/plain-layouts';
 import type { Field } from '@/server/input/options';
 import type { Runtime } from '@/server/runtime';
-import { type CheckedFile, checkFile, claimChecked, type ImportOptions, notesOn } from './checked-file';
+import { type CheckedFile, checkFile, claimChecked, type ImportOptions } from './checked-file';
 import { FileIntake, Tally } from './file-intake';
 import type { FileSource } from './input-file';
 import type { Claim } from './ledger';
+import { notesOn } from './notes';
 
 const UNKNOWN_FILE: Claim = { source: '', from: null, earlier: undefined, lookalike: undefined };
 const SEPARATOR_NAMES: Record<string, string> = {

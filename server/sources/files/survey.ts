@@ -113,7 +113,7 @@ function example({ reasons }: Survey, reason: string): string {
 function whyNotUnderstood(survey: Survey): string | undefined {
   const { reader, reasons, unreadable } = survey;
   const { map, names } = reader.maker.options;
-  if (reader.table?.columns.problem && !reader.listed) return reader.table.columns.problem.detail;
+  if (reader.refusal) return reader.refusal.detail;
   if (unreadable + survey.readable === 0) return undefined;
   if (map && !reader.listed && !reader.table && !reader.json.columns) {
     const wanted = Object.values(map).map((name) => quote(name));

@@ -3,9 +3,10 @@ import { Readable } from 'node:stream';
 import { promisify } from 'node:util';
 import { crc32 } from 'node:zlib';
 import yauzl, { type Entry, type ZipFile } from 'yauzl';
+import { isPackingBomb } from '@/server/input/limits';
 import { chunksOf } from './handles';
 import type { Container, OnRead } from './input-file';
-import { tooLarge, unreadable } from './unreadable';
+import { packedTooTightly, tooLarge, unreadable } from './unreadable';
 import { openWorkbook } from './xlsx/workbook';
 
 const MAX_ENTRIES = 10_000;
@@ -40,6 +41,7 @@ export async function openZip(name: string, handle: FileHandle, size: number, li
     if (/\/$|^__MACOSX\//.test(entry.fileName)) continue;
     if (entry.isEncrypted()) throw unreadable(name, 'is protected by a password. Unpack it first.');
     if (entry.uncompressedSize > limit) throw tooLarge(name, limit);
+    if (isPackingBomb(entry.compressedSize, entry.uncompressedSize)) throw packedTooTightly(name);
     parts.set(entry.fileName, { size: entry.uncompressedSize, bytes: (onRead) => read(zip, entry, size, onRead) });
   }
   if (parts.has('xl/workbook.xml')) return openWorkbook(name, parts);

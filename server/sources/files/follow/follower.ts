@@ -96,7 +96,7 @@ class Follower {
         }
         if (bytes.length > 0) intake.push(bytes);
         else if (replaced) intake.end();
-        const problem = intake.reader.listed ? undefined : intake.reader.table?.columns.problem;
+        const problem = intake.reader.refusal;
         if (problem) throw new AppError('not_understood', `${file.name} was not understood. ${problem.detail}`);
         if (bytes.length === 0 && replaced) return await intake.commit(true);
         if (bytes.length === 0 || intake.isFull) await intake.commit();

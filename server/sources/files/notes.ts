@@ -1,0 +1,59 @@
+// What the person importing should know besides the counts.
+import { FLAG_NAMES, type OptionNames } from '@/server/input/options';
+import { quote } from '@/server/input/problem';
+import type { CheckedFile } from './checked-file';
+import type { Claim } from './ledger';
+
+const count = new Intl.NumberFormat('en').format;
+
+/** An option that only files have, as the command line or anything else calls it. */
+export function optionName({ names }: { names: OptionNames }, option: 'again' | 'encoding' | 'sheet'): string {
+  return names === FLAG_NAMES ? `--${option}` : `the ${option} option`;
+}
+
+export function notesOn(checked: CheckedFile, claim: Claim, skipped: number): string[] {
+  const notes = [onEarlierImport(checked, claim, skipped), onLookalike(checked, claim)];
+  const addsNothing = skipped > 0 && skipped >= checked.survey.readable + checked.survey.unreadable;
+  if (!addsNothing) notes.push(onEncoding(checked), onRegions(checked));
+  return [...notes, onSheets(checked)].filter((note) => note !== undefined);
+}
+
+function onEarlierImport(
+  { file, survey, reading }: CheckedFile,
+  { earlier }: Claim,
+  skipped: number,
+): string | undefined {
+  if (!earlier || skipped === 0) return undefined;
+  const as = earlier.name === file.name ? '' : ` as ${earlier.name}`;
+  return skipped < survey.readable + survey.unreadable
+    ? `${file.name} goes on after ${count(skipped)} of its lines that were already imported${as}.`
+    : `${file.name} was already imported${as}, so it adds nothing. Use ${optionName(reading, 'again')} to count it a second time.`;
+}
+
+function onLookalike({ file }: CheckedFile, { lookalike }: Claim): string | undefined {
+  if (!lookalike) return undefined;
+  const shared = `${count(Math.floor(lookalike.bytes / 1024))} KB with ${lookalike.entry.name}, which was imported before`;
+  return `${file.name} shares at least its first ${shared}, and then differs. It is another file, so the shared lines count in both.`;
+}
+
+/** Nothing in a file tells GBK from Big5 or EUC-KR for certain. */
+function onEncoding({ file, survey, reading, encodingGuessed }: CheckedFile): string | undefined {
+  if (!encodingGuessed) return undefined;
+  return `${file.name} is not UTF-8 and is read as ${survey.encoding}. For another encoding, use ${optionName(reading, 'encoding')}.`;
+}
+
+function onRegions({ file, survey: { reader }, reading }: CheckedFile): string | undefined {
+  const columns = reader.listed ? undefined : (reader.table?.columns ?? reader.json.columns);
+  if (!columns || columns.found.includes('province') || (reading.geoIp && columns.found.includes('ip')))
+    return undefined;
+  const { used } = columns;
+  const unused = columns.names.filter((_, index) => !used.includes(index));
+  if (unused.length === 0) return undefined;
+  return `${file.name} has no province column. If one of ${quote(unused.join(', '), 200)} is that, name it with ${reading.names.map}.`;
+}
+
+function onSheets({ file, reading }: CheckedFile): string | undefined {
+  const others = file.sheets.filter((sheet) => sheet !== file.sheet);
+  if (others.length === 0) return undefined;
+  return `Only the sheet ${file.sheet} of ${file.name} is read. Choose another (${others.join(', ')}) with ${optionName(reading, 'sheet')}.`;
+}
