@@ -15,6 +15,10 @@ export const AUDIT_ACTIONS = [
   'webhook_add',
   'webhook_change',
   'webhook_remove',
+  'file_import',
+  'dataset_add',
+  'dataset_remove',
+  'task_remove',
 ] as const;
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
 

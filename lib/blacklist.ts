@@ -1,6 +1,6 @@
 import type { AuditRow } from './audit';
 import type { BlockReason } from './rules';
-import type { Ad } from './views/rows';
+import type { Ad, Region } from './views/rows';
 
 /** The most users that one request may unblock. */
 export const MAX_BULK_USERS = 10_000;
@@ -34,6 +34,8 @@ export interface BlacklistData {
   /** Everybody who is blocked now, whatever the filter. */
   blockedUsers: number;
   rows: BlockRow[];
+  /** The catalogue's names for the rows' ads. */
+  adNames: { adId: string; name: string }[];
   next: string | null;
 }
 
@@ -49,6 +51,10 @@ export interface UserClicksRow extends Ad {
 export interface Evidence {
   userId: string;
   block: BlockRow | null;
+  /** The catalogue's name for the ad of the click that caused the block. */
+  adName: string | null;
+  /** The province and city of the click that caused the block. */
+  place: Region[];
   trusted: boolean;
   /** The newest blocks, unblocks and expiries first. The audit log has them all. */
   history: AuditRow[];
@@ -66,7 +72,7 @@ export interface BlacklistChange {
 }
 
 export interface BlacklistImport {
-  /** Different users in the file. */
+  /** Rows in the file. */
   listed: number;
   /** Those who were not yet blocked for good. */
   blocked: number;

@@ -1,14 +1,11 @@
 import type { RuleName } from './rules';
-import type { Scope } from './views/filter';
 import type { Counts } from './views/rows';
 
 export const TRAFFIC_GROUPS = ['ad', 'advertiser', 'day', 'ad_day'] as const;
 export type TrafficGroup = (typeof TRAFFIC_GROUPS)[number];
 
-export const TRAFFIC_SORTS = ['key', 'gross', 'filtered', 'rate', 'counted', 'owed'] as const;
+export const TRAFFIC_SORTS = ['name', 'gross', 'filtered', 'rate', 'counted', 'owed'] as const;
 export type TrafficSort = (typeof TRAFFIC_SORTS)[number];
-
-export const TRAFFIC_PAGE_ROWS = 50;
 
 export interface TrafficFigures extends Counts {
   /** `counted + filtered` */
@@ -31,8 +28,12 @@ export interface TrafficRow extends TrafficFigures {
 
 /** The view `invalidTraffic`. */
 export interface TrafficData {
-  scope: Scope;
+  from: string;
+  to: string;
+  by: TrafficGroup;
   total: TrafficFigures;
   rows: (TrafficRow & { key: string })[];
-  more: boolean;
+  page: number;
+  pages: number;
+  rowCount: number;
 }

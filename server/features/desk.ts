@@ -4,7 +4,9 @@ import { RECHECK_MS } from '@/server/access/known-callers';
 import { accountEndpoints } from '@/server/api/desk/accounts';
 import { auditEndpoints } from '@/server/api/desk/audit';
 import { blacklistEndpoints, blacklistView } from '@/server/api/desk/blacklist';
+import { blacklistImportEndpoints } from '@/server/api/desk/blacklist-import';
 import { evidenceEndpoints, evidenceView } from '@/server/api/desk/evidence';
+import { trafficEndpoints, trafficView } from '@/server/api/desk/invalid-traffic';
 import { ruleEndpoints } from '@/server/api/desk/rules';
 import { sessionEndpoints } from '@/server/api/desk/session';
 import { tokenEndpoints } from '@/server/api/desk/tokens';
@@ -13,10 +15,20 @@ import type { Feature } from '@/server/feature';
 import type { Runtime } from '@/server/runtime';
 
 export function deskFeatures(runtime: Runtime, gate: Gate): Feature[] {
-  const areas = [blacklistEndpoints, evidenceEndpoints, ruleEndpoints, auditEndpoints];
+  const areas = [
+    blacklistEndpoints,
+    blacklistImportEndpoints,
+    evidenceEndpoints,
+    trafficEndpoints,
+    ruleEndpoints,
+    auditEndpoints,
+  ];
   return [
     accessFeature(runtime, gate),
-    { endpoints: areas.flatMap((endpointsOf) => endpointsOf(runtime)), views: [blacklistView, evidenceView] },
+    {
+      endpoints: areas.flatMap((endpointsOf) => endpointsOf(runtime)),
+      views: [blacklistView, evidenceView, trafficView(runtime)],
+    },
   ];
 }
 

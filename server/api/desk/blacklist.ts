@@ -8,6 +8,7 @@ import type { Runtime } from '@/server/runtime';
 import type { Author } from '@/server/store/accounts/accounts';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { blockUsers, unblockUsers } from '@/server/store/blacklist/change-blocks';
+import { findAdNames } from '@/server/store/desk/list-blocks';
 import { blacklistTable, blockFilterParams, blockRowSchema, readBlockPage } from './blacklist-table';
 import { authorOf, note, userId } from './fields';
 
@@ -26,10 +27,10 @@ export const blacklistView = view({
   params: z.strictObject({ ...blockFilterParams, cursor: tableParams.cursor }),
   refreshMs: EXPIRY_REFRESH_MS,
   pauseMs: 250,
-  load: async (db, filter): Promise<BlacklistData> => ({
-    blockedUsers: await countBlocked(db),
-    ...(await readBlockPage(db, filter, filter.cursor, PAGE_ROWS)),
-  }),
+  async load(db, filter): Promise<BlacklistData> {
+    const page = await readBlockPage(db, filter, filter.cursor, PAGE_ROWS);
+    return { ...page, blockedUsers: await countBlocked(db), adNames: await findAdNames(db, page.rows) };
+  },
 });
 
 export function blacklistEndpoints({ store }: Runtime): Endpoint[] {

@@ -44,6 +44,8 @@ export function evidenceEndpoints({ store }: Runtime): Endpoint[] {
       returns: z.object({
         userId: z.string(),
         block: blockRowSchema.nullable(),
+        adName: label,
+        place: z.array(z.object({ name: z.string(), zh: z.string() })).describe('The province and the city.'),
         trusted: z.boolean(),
         history: z.array(auditRowSchema),
         clicks: z.array(clicksRowSchema),

@@ -1,9 +1,10 @@
 import { BLACKLIST_ACTIONS } from '@/lib/audit';
 import type { Evidence, UserClicksRow } from '@/lib/blacklist';
 import { getRules } from '@/server/store/control';
+import { citySubject } from '@/server/store/reports/subjects';
 import { raw, type Session, sql } from '@/server/store/session';
 import { listAudit } from './list-audit';
-import { findBlock } from './list-blocks';
+import { findAdNames, findBlock } from './list-blocks';
 
 const SHOWN_HISTORY = 20;
 const SHOWN_CLICK_ROWS = 50;
@@ -22,9 +23,13 @@ export async function getEvidence(db: Session, userId: string): Promise<Evidence
   const clicks = await listUserClicks(db, userId);
   const [pruned] = await db.rows<{ date: string }>(sql`
     SELECT date FROM days WHERE counters_pruned ORDER BY day DESC LIMIT 1`);
+  const block = await findBlock(db, userId);
+  const place = block?.province && block.city ? citySubject(block.province, block.city) : undefined;
   return {
     userId,
-    block: await findBlock(db, userId),
+    block,
+    adName: (await findAdNames(db, block ? [block] : []))[0]?.name ?? null,
+    place: place ? [place.province!, place.city!] : [],
     trusted: (await getRules(db)).trustedUsers.includes(userId),
     history: await listAudit(db, { subject: userId, actions: BLACKLIST_ACTIONS, limit: SHOWN_HISTORY }),
     clicks: clicks.slice(0, SHOWN_CLICK_ROWS),

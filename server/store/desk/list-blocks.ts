@@ -1,5 +1,6 @@
-import type { BlockFilter, BlockRow } from '@/lib/blacklist';
+import type { BlacklistData, BlockFilter, BlockRow } from '@/lib/blacklist';
 import { blockedAt } from '@/server/store/blacklist/blocked-now';
+import { lookUp } from '@/server/store/bulk';
 import { join, type Session, type Sql, sql } from '@/server/store/session';
 
 /** The last row of a page: when it was blocked, and who. */
@@ -67,6 +68,17 @@ export async function findBlock(db: Session, userId: string): Promise<BlockRow |
     sql`${SELECT_BLOCKS} WHERE user_id = ${userId} AND ${blockedAt(Date.now())}`,
   );
   return block ? toRow(block) : null;
+}
+
+/** For the ads that caused these blocks and have a name in the catalogue. */
+export function findAdNames(db: Session, blocks: BlockRow[]): Promise<BlacklistData['adNames']> {
+  const ads = new Set(blocks.flatMap(({ adId }) => adId ?? []));
+  return lookUp(
+    db,
+    { code: 'key' },
+    [...ads].map((code) => [code]),
+    (keys) => sql`SELECT a.code AS adId, a.name FROM ${keys} ads a ON a.code = j.code WHERE a.name IS NOT NULL`,
+  );
 }
 
 /** The ids of users blocked now, in key order. Start with an empty `afterUserId`. */

@@ -1,0 +1,1 @@
+export { InvalidTrafficPage as default } from '@/components/invalid-traffic/invalid-traffic-page';

@@ -1,0 +1,1 @@
+export { SignInPage as default } from '@/components/accounts/sign-in-page';

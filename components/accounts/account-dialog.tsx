@@ -1,0 +1,72 @@
+import type { ReactNode } from 'react';
+import { NoteField } from '@/components/audit/note-field';
+import { FormDialog, restartSession, useMessages, useSession } from '@/components/ui';
+import { ACCOUNT_ROLES, type AccountRow } from '@/lib/accounts';
+import { accountsMessages } from '@/lib/messages/accounts';
+import { commonMessages } from '@/lib/messages/common';
+import { NewNameField, NewPasswordField, RoleField } from './fields';
+import { useSend } from './use-send';
+
+export const ACCOUNTS_PATH = '/api/v1/accounts';
+
+export type AccountTask = { action: 'add' } | { action: 'edit' | 'remove'; account: AccountRow };
+
+interface AccountDialogProps {
+  task: AccountTask;
+  onDone: () => Promise<unknown>;
+  onClose: () => void;
+}
+
+export function AccountDialog({ task, onDone, onClose }: AccountDialogProps): ReactNode {
+  const t = useMessages(accountsMessages);
+  const common = useMessages(commonMessages);
+  const { caller } = useSession();
+  const send = useSend();
+
+  if (task.action === 'add') {
+    return (
+      <FormDialog
+        onClose={onClose}
+        title={t.add}
+        onSubmit={(values) => send('POST', ACCOUNTS_PATH, values).then(onDone)}
+      >
+        <NewNameField />
+        <RoleField roles={ACCOUNT_ROLES} initial="viewer" />
+        <NewPasswordField label={t.password} />
+        <NoteField />
+      </FormDialog>
+    );
+  }
+
+  const { name, role } = task.account;
+  async function change(method: string, values: Record<string, string>): Promise<void> {
+    await send(method, `${ACCOUNTS_PATH}/${encodeURIComponent(name)}`, {
+      ...values,
+      password: values.password || undefined,
+    });
+    // An admin who has stepped down can no longer read this page.
+    if (name === caller?.name && values.role !== 'admin') restartSession();
+    else await onDone();
+  }
+  if (task.action === 'edit') {
+    return (
+      <FormDialog onClose={onClose} title={t.edit(name)} onSubmit={(values) => change('PATCH', values)}>
+        <RoleField roles={ACCOUNT_ROLES} initial={role} />
+        <NewPasswordField optional label={t.newPassword} />
+        <NoteField />
+      </FormDialog>
+    );
+  }
+  return (
+    <FormDialog
+      onClose={onClose}
+      danger
+      title={t.remove(name)}
+      submitLabel={common.remove}
+      onSubmit={(values) => change('DELETE', values)}
+    >
+      <p className="text-muted">{t.removeHint}</p>
+      <NoteField />
+    </FormDialog>
+  );
+}

@@ -1,0 +1,53 @@
+import type { ReactNode } from 'react';
+import { type Column, DataTable, PageLink, useFormat, useMessages, withQuery } from '@/components/ui';
+import { type AuditAction, type AuditRow, BLACKLIST_ACTIONS } from '@/lib/audit';
+import { auditMessages } from '@/lib/messages/audit';
+import { EntryDetails } from './entry-details';
+
+interface AuditTableProps {
+  label: string;
+  rows: AuditRow[];
+  /** All the rows are about one user, who need not be named. */
+  oneSubject?: boolean;
+}
+
+export function AuditTable({ label, rows, oneSubject }: AuditTableProps): ReactNode {
+  const t = useMessages(auditMessages);
+  const format = useFormat();
+  const columns: Column<AuditRow>[] = [
+    { key: 'at', header: t.when, cell: (row) => format.dateTime(row.at), className: 'min-w-24 sm:w-44' },
+    {
+      key: 'actor',
+      header: t.who,
+      cell: (row) => row.actor ?? <span className="text-muted">{t.automatic}</span>,
+      className: 'min-w-24 wrap-anywhere',
+    },
+    {
+      key: 'action',
+      header: t.what,
+      cell: (row) => (
+        <>
+          {t.actions[row.action as AuditAction] ?? row.action}
+          <div className="text-muted text-xs wrap-anywhere">
+            <EntryDetails entry={row} />
+          </div>
+        </>
+      ),
+      className: 'max-w-md min-w-32',
+    },
+    { key: 'subject', header: t.subject, cell: (row) => <Subject entry={row} />, className: 'min-w-24 wrap-anywhere' },
+    { key: 'note', header: t.why, cell: (row) => row.note, className: 'max-w-xs min-w-32 wrap-anywhere' },
+  ];
+  const shown = columns.filter(({ key }) => !oneSubject || key !== 'subject');
+  return <DataTable label={label} rows={rows} rowKey={(row) => row.id} columns={shown} />;
+}
+
+function Subject({ entry: { action, subject } }: { entry: AuditRow }): ReactNode {
+  if (action.endsWith('rules_change')) return null;
+  if (!BLACKLIST_ACTIONS.some((name) => name === action)) return <bdi>{subject}</bdi>;
+  return (
+    <PageLink className="link" href={withQuery('/admin/blacklist', { user: subject })}>
+      <bdi>{subject}</bdi>
+    </PageLink>
+  );
+}

@@ -1,0 +1,31 @@
+import { type ReactNode, useState } from 'react';
+import { NoteField } from '@/components/audit/note-field';
+import { FilePicker, FormDialog, Problem, send, useFormat, useMessages, withQuery } from '@/components/ui';
+import type { BlacklistImport } from '@/lib/blacklist';
+import { blacklistMessages } from '@/lib/messages/blacklist';
+import { commonMessages } from '@/lib/messages/common';
+import { BLACKLIST_PATH } from './change-dialogs';
+
+export function ImportDialog({
+  onDone,
+  onClose,
+}: {
+  onDone: (outcome: string) => void;
+  onClose: () => void;
+}): ReactNode {
+  const t = useMessages(blacklistMessages);
+  const common = useMessages(commonMessages);
+  const format = useFormat();
+  const [file, setFile] = useState<File>();
+  async function upload({ note }: Record<string, string>): Promise<void> {
+    if (!file) throw new Problem('no_file', common.chooseFile);
+    const { listed, blocked } = await send<BlacklistImport>('POST', withQuery(BLACKLIST_PATH, { note }), file);
+    onDone(t.imported(format.count(listed), format.count(blocked)));
+  }
+  return (
+    <FormDialog title={t.importTitle} submitLabel={t.import} onSubmit={upload} onClose={onClose}>
+      <FilePicker label={t.file} hint={t.fileHint} file={file} onPick={setFile} />
+      <NoteField />
+    </FormDialog>
+  );
+}

@@ -1,0 +1,93 @@
+'use client';
+
+import type { ReactNode } from 'react';
+import { pageOf, PagePager } from '@/components/dashboard/page-pager';
+import { FilterBar, useFilter } from '@/components/filters';
+import {
+  ExportMenu,
+  Notice,
+  PageHeader,
+  Panel,
+  Segmented,
+  Stat,
+  Stats,
+  useFormat,
+  useLanguage,
+  useLive,
+  useMessages,
+  useUrlState,
+} from '@/components/ui';
+import { TRAFFIC_GROUPS, TRAFFIC_SORTS, type TrafficData, type TrafficFigures } from '@/lib/invalid-traffic';
+import { commonMessages } from '@/lib/messages/common';
+import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
+import { invalidRate } from '@/lib/views/rows';
+import { TrafficTable } from './traffic-table';
+
+export function InvalidTrafficPage(): ReactNode {
+  const t = useMessages(invalidTrafficMessages);
+  const format = useFormat();
+  const lang = useLanguage();
+  const [url] = useUrlState();
+  const [{ range, from, to, adId, advertiser, adType }, setFilter] = useFilter();
+  const by = TRAFFIC_GROUPS.find((name) => name === url.by) ?? 'ad';
+  const sort = TRAFFIC_SORTS.find((name) => name === url.sort) ?? (by === 'day' ? 'name' : 'filtered');
+  const order = url.order === 'asc' ? 'asc' : 'desc';
+  const params = { range, from, to, adId, advertiser, adType, by };
+  const query = useLive<TrafficData>('invalidTraffic', { ...params, sort, order, page: pageOf(url) });
+  const days = query.data && [...new Set([query.data.from, query.data.to])].map(format.day).join(' – ');
+
+  const actions = (
+    <>
+      <Segmented
+        label={t.groupBy}
+        options={TRAFFIC_GROUPS.map((value) => ({ value, label: t.groups[value] }))}
+        value={by}
+        onChange={(value) => setFilter({ by: value })}
+      />
+      <ExportMenu path="/api/v1/invalid-traffic" query={{ ...params, lang }} />
+    </>
+  );
+  return (
+    <>
+      <PageHeader title={t.title} description={days ?? '\u00a0'} />
+      <FilterBar unused={['province', 'city']} />
+      {query.data?.total.incomplete && <Notice tone="warn">{t.incompleteHint}</Notice>}
+      {!query.error && <Totals total={query.data?.total} />}
+      <Panel
+        title={t.report}
+        actions={actions}
+        note={t.method}
+        query={query}
+        isEmpty={({ rows }) => rows.length === 0}
+        empty={t.none}
+      >
+        {(data) => (
+          <>
+            <TrafficTable
+              data={data}
+              sort={{ key: sort, descending: order === 'desc' }}
+              onSort={({ key, descending }) => setFilter({ sort: key, order: descending ? 'desc' : 'asc' })}
+              onFilter={setFilter}
+            />
+            <PagePager page={data.page} pages={data.pages} rows={data.rowCount} />
+          </>
+        )}
+      </Panel>
+    </>
+  );
+}
+
+function Totals({ total }: { total: TrafficFigures | undefined }): ReactNode {
+  const t = useMessages(invalidTrafficMessages);
+  const common = useMessages(commonMessages);
+  const format = useFormat();
+  return (
+    <Stats>
+      <Stat label={t.gross} value={total && format.count(total.gross)} />
+      <Stat label={common.filtered} value={total && format.count(total.filtered)} />
+      <Stat label={common.invalidRate} value={total && format.percent(invalidRate(total))} />
+      <Stat label={common.counted} value={total && format.count(total.counted)} />
+      <Stat label={t.owed} value={total && format.count(total.owed)} detail={t.owedDetail} />
+    </Stats>
+  );
+}

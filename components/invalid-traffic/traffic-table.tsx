@@ -1,0 +1,70 @@
+import type { ReactNode } from 'react';
+import { AdLabel } from '@/components/filters';
+import { Badge, type Column, DataTable, type Query, type Sort, useFormat, useMessages } from '@/components/ui';
+import type { TrafficData, TrafficRow } from '@/lib/invalid-traffic';
+import { commonMessages } from '@/lib/messages/common';
+import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
+import { RULE_NAMES } from '@/lib/rules';
+import { invalidRate } from '@/lib/views/rows';
+
+interface TrafficTableProps {
+  data: TrafficData;
+  sort: Sort;
+  onSort: (sort: Sort) => void;
+  onFilter: (changes: Query) => void;
+}
+
+/** A click on a row narrows the report to it, and shows the next level down. */
+function filterFor({ adId, advertiser, date }: TrafficRow): Query {
+  if (adId !== null) return { adId, by: 'day' };
+  if (date !== null) return { range: null, from: date, to: date, by: 'ad' };
+  return advertiser === null ? {} : { advertiser, by: 'ad' };
+}
+
+export function TrafficTable({ data: { by, rows, total }, sort, onSort, onFilter }: TrafficTableProps): ReactNode {
+  const t = useMessages(invalidTrafficMessages);
+  const common = useMessages(commonMessages);
+  const format = useFormat();
+
+  const subject = ({ date, adId, name, advertiser, incomplete }: TrafficRow): ReactNode => (
+    <span className="flex max-w-36 items-center gap-2 sm:max-w-72">
+      {date !== null && <span className="whitespace-nowrap">{format.day(date)}</span>}
+      {adId !== null && <AdLabel ad={{ adId, name, advertiser }} />}
+      {by === 'advertiser' && (
+        <bdi className="truncate">{advertiser ?? <span className="text-muted">{t.noAdvertiser}</span>}</bdi>
+      )}
+      {incomplete && <Badge tone="warn">{t.incomplete}</Badge>}
+    </span>
+  );
+  const figure = (key: string, header: string, cell: (row: TrafficRow) => ReactNode): Column<TrafficRow> => ({
+    key,
+    header,
+    cell,
+    numeric: true,
+    sortable: true,
+  });
+  const columns: Column<TrafficRow>[] = [
+    { key: 'name', header: t.groups[by], cell: subject, sortable: true },
+    figure('gross', t.gross, (row) => format.count(row.gross)),
+    figure('filtered', common.filtered, (row) => format.count(row.filtered)),
+    ...RULE_NAMES.filter((rule) => total.byRule[rule] > 0).map((rule) => ({
+      ...figure(rule, t.rules[rule], (row) => format.count(row.byRule[rule])),
+      sortable: false,
+      className: 'text-muted',
+    })),
+    figure('rate', common.invalidRate, (row) => format.percent(invalidRate(row))),
+    figure('counted', common.counted, (row) => format.count(row.counted)),
+    figure('owed', t.owed, (row) => format.count(row.owed)),
+  ];
+  return (
+    <DataTable<TrafficData['rows'][number]>
+      label={t.report}
+      rows={rows}
+      rowKey={(row) => row.key}
+      columns={columns}
+      sort={sort}
+      onSort={onSort}
+      onRowClick={(row) => onFilter(filterFor(row))}
+    />
+  );
+}

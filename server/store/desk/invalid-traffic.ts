@@ -1,0 +1,124 @@
+import { formatDay } from '@/lib/days';
+import type { TrafficFigures, TrafficGroup, TrafficRow, TrafficSort } from '@/lib/invalid-traffic';
+import { RULE_NAMES, type RuleName } from '@/lib/rules';
+import type { Days, Filter } from '@/lib/views/filter';
+import { join, raw, type Session, type Sql, sql } from '@/server/store/session';
+
+export interface TrafficQuery extends Pick<Filter, 'adId' | 'advertiser' | 'adType'> {
+  days: Days;
+  by: TrafficGroup;
+}
+
+/** A row's values in its group's `keys`. */
+export type TrafficKey = (string | number)[];
+export type KeyedRow = TrafficRow & { key: TrafficKey };
+
+type Sums = Record<RuleName | 'counted' | 'filtered' | 'owed' | 'pruned', number | null>;
+type Group = Sums & Partial<Record<'adId' | 'name' | 'advertiser', string | null>> & { day?: number };
+
+const AD = `a.code AS adId, a.name, a.advertiser`;
+
+/** What each grouping selects, and the expressions that identify and order its rows. */
+function groupOf(db: Session, by: TrafficGroup): { labels: string; group: string; keys: string[] } {
+  const adKeys = [`${db.dialect.charLength}(a.code)`, 'a.code'];
+  return {
+    ad: { labels: AD, group: 'a.code, a.name, a.advertiser', keys: adKeys },
+    advertiser: { labels: 'a.advertiser', group: 'a.advertiser', keys: [`COALESCE(a.advertiser, '')`] },
+    day: { labels: 's.day', group: 's.day', keys: ['s.day'] },
+    ad_day: { labels: `s.day, ${AD}`, group: 's.day, a.code, a.name, a.advertiser', keys: ['s.day', ...adKeys] },
+  }[by];
+}
+
+function keyOf({ day, adId, advertiser }: Group, by: TrafficGroup): TrafficKey {
+  if (by === 'advertiser') return [advertiser ?? ''];
+  return [...(day === undefined ? [] : [day]), ...(adId ? [Array.from(adId).length, adId] : [])];
+}
+
+const SUMS = raw(`
+  SUM(s.counted) AS counted, SUM(s.filtered) AS filtered, SUM(s.owed) AS owed,
+  MAX(CASE WHEN d.counters_pruned THEN 1 ELSE 0 END) AS pruned,
+  ${RULE_NAMES.map(
+    (rule) => `SUM(CASE WHEN s.filtered > 0 THEN (
+      SELECT r.filtered FROM ad_rule_days r WHERE r.day = s.day AND r.ad_id = s.ad_id AND r.rule_name = '${rule}'
+    ) END) AS \`${rule}\``,
+  ).join(', ')}`);
+
+const ORDERS: Record<Exclude<TrafficSort, 'name'>, string> = {
+  gross: 'SUM(s.counted + s.filtered)',
+  filtered: 'SUM(s.filtered)',
+  rate: 'SUM(s.filtered) * 1e0 / SUM(s.counted + s.filtered)',
+  counted: 'SUM(s.counted)',
+  owed: 'SUM(s.owed)',
+};
+
+function rowsOf({ days, adId, advertiser, adType }: TrafficQuery): Sql {
+  const conditions = [sql`s.day BETWEEN ${days.from} AND ${days.to}`];
+  if (adId !== undefined) conditions.push(sql`a.code = ${adId}`);
+  if (advertiser !== undefined) conditions.push(sql`a.advertiser = ${advertiser}`);
+  if (adType !== undefined) conditions.push(sql`a.type = ${adType}`);
+  return sql`
+    FROM ad_days s JOIN days d ON d.day = s.day JOIN ads a ON a.id = s.ad_id WHERE ${join(conditions, ' AND ')}`;
+}
+
+function toFigures(sums: Sums): TrafficFigures {
+  const [counted, filtered] = [sums.counted ?? 0, sums.filtered ?? 0];
+  const byRule = Object.fromEntries(RULE_NAMES.map((rule) => [rule, sums[rule] ?? 0])) as TrafficFigures['byRule'];
+  return { gross: counted + filtered, filtered, byRule, counted, owed: sums.owed ?? 0, incomplete: sums.pruned === 1 };
+}
+
+async function readRows(db: Session, query: TrafficQuery, condition: Sql, ending: Sql): Promise<KeyedRow[]> {
+  const { labels, group } = groupOf(db, query.by);
+  const groups = await db.rows<Group>(sql`
+    SELECT ${raw(labels)}, ${SUMS} ${rowsOf(query)} AND ${condition} GROUP BY ${raw(group)} ${ending}`);
+  return groups.map((row) => ({
+    key: keyOf(row, query.by),
+    date: row.day === undefined ? null : formatDay(row.day),
+    adId: row.adId ?? null,
+    name: row.name ?? null,
+    advertiser: row.advertiser ?? null,
+    ...toFigures(row),
+  }));
+}
+
+/** In the order of their keys, which new clicks do not change, so that paging neither skips nor repeats a row. */
+export function listTraffic(
+  db: Session,
+  query: TrafficQuery,
+  after: TrafficKey | undefined,
+  limit: number,
+): Promise<KeyedRow[]> {
+  const keys = raw(groupOf(db, query.by).keys.join(', '));
+  return readRows(
+    db,
+    query,
+    after ? sql`(${keys}) > (${join(after)})` : sql`TRUE`,
+    sql`ORDER BY ${keys} LIMIT ${limit}`,
+  );
+}
+
+export function rankTraffic(
+  db: Session,
+  query: TrafficQuery,
+  page: { sort: TrafficSort; order: 'asc' | 'desc'; offset: number; limit: number },
+): Promise<KeyedRow[]> {
+  const { keys } = groupOf(db, query.by);
+  const order =
+    page.sort === 'name' ? keys.map((key) => `${key} ${page.order}`) : [`${ORDERS[page.sort]} ${page.order}`, ...keys];
+  return readRows(
+    db,
+    query,
+    sql`TRUE`,
+    sql`ORDER BY ${raw(order.join(', '))} LIMIT ${page.limit} OFFSET ${page.offset}`,
+  );
+}
+
+export async function sumTraffic(
+  db: Session,
+  query: TrafficQuery,
+): Promise<{ total: TrafficFigures; rowCount: number }> {
+  const rows = query.by === 'ad_day' ? '*' : `DISTINCT ${groupOf(db, query.by).keys.at(-1)}`;
+  const [sums] = await db.rows<Sums & { rowCount: number }>(
+    sql`SELECT COUNT(${raw(rows)}) AS rowCount, ${SUMS} ${rowsOf(query)}`,
+  );
+  return { total: toFigures(sums!), rowCount: sums!.rowCount };
+}
