@@ -1,10 +1,12 @@
 import { setImmediate as yieldTurn } from 'node:timers/promises';
 import type { ClickReader, Readings } from '@/server/input/click-reader';
+import { MAX_REJECTED_TEXT } from '@/server/input/limits';
 import type { Pipeline } from '@/server/pipeline/pipeline';
 import { BATCH_LINES, BATCH_MS } from '@/server/pipeline/submission';
 import type { Position } from '@/server/store/batch/positions';
 import type { RecordCursor } from './client/record-cursor';
 import type { TopicPartition } from './client/topics';
+import { excessOf } from './message-limits';
 
 /** Long messages close a batch before BATCH_LINES does. */
 export const BATCH_BYTES = 24 << 20;
@@ -84,14 +86,22 @@ export class Batcher {
   }
 
   private readOne({ source, reader }: Tap, { value, offset, position, failure }: RecordCursor): void {
+    const { rejections } = this.readings;
     if (failure) {
       const { reason, message: detail } = failure;
-      const offsets = `offsets ${offset} to ${position - 1}`;
-      this.readings.rejections.push({ source, position: offsets, text: '', reason, detail });
-    } else {
-      reader.read(value, this.readings, source, offset);
-      this.bytes += value.length;
+      return void rejections.push({
+        source,
+        position: `offsets ${offset} to ${position - 1}`,
+        text: '',
+        reason,
+        detail,
+      });
     }
+    this.bytes += value.length;
+    const excess = excessOf(value);
+    if (!excess) return reader.read(value, this.readings, source, offset);
+    const text = `${value.toString('utf8', 0, MAX_REJECTED_TEXT)}…`;
+    rejections.push({ source, position: `offset ${offset}`, text, reason: 'line_too_long', detail: excess });
   }
 
   /** Resolves when the commit before has ended and this batch's has begun. */

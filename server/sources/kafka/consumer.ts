@@ -6,8 +6,8 @@ import type { TopicPartition } from './client/topics';
 import { PartitionReader, type ReaderContext } from './partition-reader';
 
 /** Also how soon this instance hears that another has left. */
-const HEARTBEAT_MS = 750;
-const BEATS_PER_TOPIC_CHECK = 4;
+const HEARTBEAT_MS = 1000;
+const BEATS_PER_TOPIC_CHECK = 5;
 /** A rebalance waits this long for the batch in progress. The offset check makes it safe not to wait longer. */
 const HANDOVER_MS = 1500;
 /** An instance that has been cut off from the database for this long gives its partitions to the others. */

@@ -12,6 +12,8 @@ import { explain } from './problems';
 import type { Setbacks } from './setbacks';
 
 const LOOK_MS = 2000;
+/** While all is well and nothing changes, this many looks are left out after each one. */
+const IDLE_SKIPS = 2;
 /** An empty group is no news at a start or in a restart. */
 const LOOKS_WITHOUT_READERS = 5;
 
@@ -19,6 +21,7 @@ const LOOKS_WITHOUT_READERS = 5;
 export class Watcher {
   private client: KafkaClient | undefined;
   private looksWithoutReaders = 0;
+  private skips = 0;
   private saved = '';
   private savedAt = 0;
   private logged: string | undefined;
@@ -42,6 +45,7 @@ export class Watcher {
   }
 
   private async lookAndSave(stop: AbortSignal): Promise<void> {
+    if (this.skips-- > 0) return;
     const { log, store, settings } = this.runtime;
     const client = (this.client ??= new KafkaClient(this.clientOptions, stop));
     const sighting = await this.look(client).catch((error: unknown): Sighting => {
@@ -56,6 +60,8 @@ export class Watcher {
     sighting.problem ??= this.setbacks.problem;
 
     const text = JSON.stringify(sighting);
+    const isWell = !sighting.problem && sighting.partitions.every(({ owner }) => owner);
+    this.skips = isWell && text === this.saved ? IDLE_SKIPS : 0;
     if (text === this.saved && performance.now() - this.savedAt < WATCHER_SILENCE_MS / 3) return;
     await store.write((db) => saveSighting(db, INSTANCE_NAME, sighting));
     this.saved = text;
