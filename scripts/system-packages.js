@@ -4,6 +4,7 @@ import { delimiter, join } from 'node:path';
 import { run } from './shell.js';
 
 const FOLDERS = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
+const NOTO_CJK = '/usr/share/fonts/opentype/noto/NotoSansCJK-Regular.ttc';
 const has = (command) => FOLDERS.some((folder) => existsSync(join(folder, command)));
 const printed = (command, ...args) => spawnSync(command, args, { encoding: 'utf8' }).stdout ?? '';
 
@@ -21,7 +22,10 @@ const PACKAGES = {
   kcat: ['a second Kafka client', () => has('kcat')],
   openssl: ['makes certificates for TLS', () => has('openssl')],
   chromium: ['the browser', () => has('chromium')],
-  'fonts-noto-cjk': ['draws Chinese', () => process.platform !== 'linux' || printed('fc-list', ':lang=zh') !== ''],
+  'fonts-noto-cjk': [
+    'draws Chinese',
+    () => process.platform !== 'linux' || existsSync(NOTO_CJK) || printed('fc-list', ':lang=zh') !== '',
+  ],
 };
 
 /** Installs those of the packages that are missing. Where it may not, it names them and ends this process. */

@@ -27,6 +27,10 @@ export async function startKafka(options: KafkaOptions = {}): Promise<Service> {
     listeners: Object.entries({ PLAINTEXT: port, CONTROLLER: controller, ...options.listeners })
       .map(([protocol, at]) => `${protocol}://127.0.0.1:${at}`)
       .join(),
+    'listener.security.protocol.map': [
+      'CONTROLLER:PLAINTEXT',
+      ...['PLAINTEXT', 'SSL', 'SASL_PLAINTEXT', 'SASL_SSL'].map((protocol) => `${protocol}:${protocol}`),
+    ].join(),
     'log.dirs': join(folder, 'data'),
     'offsets.topic.replication.factor': 1,
     'offsets.topic.num.partitions': 1,

@@ -39,6 +39,7 @@ export async function newTopic({ name = newTopicName(), partitions = 1, brokers 
     await admin.createTopics({
       topics: [{ topic: name, numPartitions: partitions, configEntries }],
       waitForLeaders: false,
+      timeout: 30_000,
     });
     await untilServed(admin, name);
   }, brokers);
@@ -46,7 +47,10 @@ export async function newTopic({ name = newTopicName(), partitions = 1, brokers 
     name,
     env: { KAFKA_BROKERS: brokers, KAFKA_TOPICS: name, KAFKA_GROUP_ID: `${name}-readers` },
     produce: (messages, options = {}) => produce(name, messages, { brokers, ...options }),
-    remove: () => withAdmin((admin) => admin.deleteTopics({ topics: [name] }), brokers),
+    remove: () =>
+      withAdmin(async (admin) => {
+        if ((await admin.listTopics()).includes(name)) await admin.deleteTopics({ topics: [name], timeout: 30_000 });
+      }, brokers),
   };
 }
 

@@ -1,0 +1,89 @@
+import { setImmediate as yieldTurn } from 'node:timers/promises';
+import { expect, test, vi } from 'vitest';
+import { BATCH_LINES } from '@/server/pipeline/submission';
+import { BATCH_BYTES, Batcher, Overtaken } from '@/server/sources/kafka/batcher';
+
+const RUNNING = new AbortController().signal;
+const reader = { read: (value, into, source, offset) => into.clicks.push(`${source}@${offset}`) };
+const newTap = (source) => ({ source, reader, offset: 0, stored: { offset: 0, mark: 'id' } });
+
+function cursorOf(count, value = Buffer.alloc(1)) {
+  return {
+    value,
+    position: 0,
+    next() {
+      if (this.position === count) return false;
+      this.offset = this.position++;
+      return true;
+    },
+  };
+}
+
+/** A batcher whose commits end when the test says so. */
+function slowBatcher() {
+  const commits = [];
+  const submit = (submission) => new Promise((resolve, reject) => commits.push({ ...submission, resolve, reject }));
+  const failed = vi.fn();
+  return { commits, failed, batcher: new Batcher({ submit }, { committed() {}, failed }) };
+}
+
+test('one batch spans the partitions and moves each from where the database has it', async () => {
+  const { batcher, commits } = slowBatcher();
+  const { signal } = new AbortController();
+  await Promise.all([batcher.add(newTap('a'), cursorOf(2), signal), batcher.add(newTap('b'), cursorOf(1), signal)]);
+  await expect.poll(() => commits).toHaveLength(1);
+  expect(commits[0]).toMatchObject({
+    clicks: ['a@0', 'a@1', 'b@0'],
+    moves: [
+      { source: 'a', from: { offset: 0, mark: 'id' }, to: { offset: 2, mark: 'id' } },
+      { source: 'b', from: { offset: 0, mark: 'id' }, to: { offset: 1, mark: 'id' } },
+    ],
+  });
+});
+
+test.for([
+  ['lines', Buffer.alloc(1), BATCH_LINES],
+  ['bytes', Buffer.alloc(BATCH_BYTES / 4), 4],
+])('a slow database lets one more batch fill up with %s, and then reading waits', async ([, value, full]) => {
+  const { batcher, commits } = slowBatcher();
+  const cursor = cursorOf(full * 3, value);
+  const adding = batcher.add(newTap('a'), cursor, RUNNING);
+  await expect.poll(() => cursor.position - commits[0]?.clicks.length).toBe(full);
+  for (let turn = 0; turn < 100; turn++) await yieldTurn();
+  expect(commits).toHaveLength(1);
+  expect(cursor.position).toBe(commits[0].clicks.length + full);
+
+  const answering = setInterval(() => commits.at(-1).resolve({ status: 'committed' }));
+  await adding;
+  await batcher.finish();
+  clearInterval(answering);
+  let offset = 0;
+  for (const { clicks, moves } of commits) {
+    expect(clicks[0]).toBe(`a@${offset}`);
+    expect(moves).toMatchObject([{ from: { offset }, to: { offset: (offset += clicks.length) } }]);
+  }
+  expect(offset).toBe(full * 3);
+});
+
+test('after a refused commit, the batch that was filling is never submitted', async () => {
+  const { batcher, commits, failed } = slowBatcher();
+  await batcher.add(newTap('a'), cursorOf(1), RUNNING);
+  await expect.poll(() => commits).toHaveLength(1);
+  await batcher.add(newTap('b'), cursorOf(1), RUNNING);
+  commits[0].resolve({ status: 'stale', sources: ['a'] });
+  await expect(batcher.finish()).rejects.toThrow(Overtaken);
+  expect(failed).toHaveBeenCalled();
+  expect(commits).toHaveLength(1);
+});
+
+test('clicks that were read before a failure are not stored without their offset', async () => {
+  const { batcher, commits } = slowBatcher();
+  const failing = { read: (value, into) => into.clicks.push('half') && JSON.parse('{') };
+  const [, second] = await Promise.allSettled([
+    batcher.add(newTap('a'), cursorOf(1), RUNNING),
+    batcher.add({ ...newTap('b'), reader: failing }, cursorOf(1), RUNNING),
+  ]);
+  expect(second.status).toBe('rejected');
+  await batcher.finish();
+  expect(commits).toEqual([]);
+});

@@ -1,0 +1,55 @@
+import { expect, onTestFinished } from 'vitest';
+import { kafkaFeature } from '@/server/sources/kafka/feature';
+import { getTotals } from '@/server/store/batch/log';
+import { getKafkaStatus } from '@/server/store/kafka/status';
+import { newTopic } from '../support/kafka';
+import { openRuntime, testEnv } from '../support/runtime';
+
+export const TIME = Date.parse('2024-03-01T12:00:00+08:00');
+
+/** Clicks by different users on one ad, so that all of them count. */
+export const lines = (count, ad = '1') =>
+  Array.from({ length: count }, (_, user) => `${TIME} Jiangsu Nanjing u${user} ${ad}`);
+
+export const inPartition = (partition, values) => values.map((value) => ({ partition, value }));
+
+export async function testTopic(options = {}) {
+  const topic = await newTopic(options);
+  onTestFinished(topic.remove);
+  return topic;
+}
+
+/** What a store says, for a test to poll. */
+export function readerOf({ store }) {
+  return {
+    totals: () => store.read(getTotals),
+    status: () => store.read((db) => getKafkaStatus(db)),
+    clicksByAd: async () => {
+      const rows = await store.read((db) => db.models.$queryRaw`SELECT ad_id, click_count FROM ad_stat`);
+      const clicks = {};
+      for (const row of rows) clicks[row.ad_id] = (clicks[row.ad_id] ?? 0) + Number(row.click_count);
+      return clicks;
+    },
+  };
+}
+
+/** The real consumer, in its worker thread, on a store of its own. It does not run until `start`. */
+export async function newConsumer(env, engine = 'sqlite') {
+  const runtime = await openRuntime(testEnv(engine, { LOG_LEVEL: 'silent', ...env }));
+  const feature = kafkaFeature(runtime);
+  onTestFinished(() => feature.stop());
+  const reader = readerOf(runtime);
+  return {
+    ...reader,
+    runtime,
+    start: feature.start,
+    stop: feature.stop,
+    untilReceived: (count) => expect.poll(async () => (await reader.totals()).received).toBe(count),
+  };
+}
+
+export async function startConsumer(env, engine = 'sqlite') {
+  const consumer = await newConsumer(env, engine);
+  consumer.start();
+  return consumer;
+}
