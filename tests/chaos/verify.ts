@@ -1,0 +1,94 @@
+// Holds a database against a recount of its topic. It imports nothing of AdPulse.
+import { CAP, recount, Tally, topThree } from './recount';
+
+/** Each gives a key `k` and a number `n`. */
+const QUERIES = {
+  stat: `SELECT date || ' ' || province || ' ' || city || ' ' || ad_id AS k, click_count AS n FROM ad_stat`,
+  top: `SELECT date || ' ' || province || ' ' || ad_id AS k, click_count AS n FROM ad_province_top3`,
+  trend: `SELECT date || ' ' || hour || ' ' || minute || ' ' || ad_id AS k, click_count AS n FROM ad_click_trend`,
+  users: `SELECT date || ' ' || user_id || ' ' || ad_id AS k, click_count AS n FROM ad_user_click_count`,
+  blacklist: `SELECT user_id AS k, 1 AS n FROM ad_blacklist`,
+  // Counted or filtered: how many clicks arrived does not depend on their order.
+  arrived: `
+    SELECT d.date || ' ' || p.name || ' ' || c.name || ' ' || a.code AS k, s.counted + s.filtered AS n
+    FROM city_ad_days s JOIN days d ON d.day = s.day JOIN cities c ON c.id = s.city_id
+    JOIN provinces p ON p.id = c.province_id JOIN ads a ON a.id = s.ad_id`,
+  rejections: `SELECT source || ' ' || position AS k, 1 AS n FROM rejections`,
+};
+
+async function readTables(query) {
+  const tables = {};
+  for (const [name, statement] of Object.entries(QUERIES)) {
+    tables[name] = new Tally();
+    for (const { k, n } of await query(statement)) {
+      tables[name].add(name === 'rejections' ? /\/(\d+) offset (\d+)/.exec(k).slice(1).join(' ') : k, Number(n));
+    }
+  }
+  const [totals] = await query('SELECT counted, filtered, rejected FROM totals');
+  return { ...tables, totals };
+}
+
+function compare(expected, actual) {
+  const difference = { short: 0, over: 0, rows: [] };
+  for (const key of new Set([...expected.keys(), ...actual.keys()])) {
+    const [wanted, found] = [expected.get(key) ?? 0, actual.get(key) ?? 0];
+    if (wanted === found) continue;
+    difference[found < wanted ? 'short' : 'over'] += Math.abs(found - wanted);
+    difference.rows.push(`"${key}" is ${found} and should be ${wanted}`);
+  }
+  return difference;
+}
+
+const sum = (numbers) => [...numbers].reduce((total, number) => total + number, 0);
+const asMap = (object) => new Map(Object.entries(object));
+const userOf = (key) => key.split(' ')[1];
+
+/** `query` runs standard SQL. Without keys, which of a fraudster's clicks came first is open, and nothing else is. */
+export async function verify({ brokers, topic, keyed, query }) {
+  const expected = await recount(brokers, topic);
+  const actual = await readTables(query);
+  const mismatches = [];
+  function check(name, wanted, found) {
+    const difference = compare(wanted, found);
+    const { rows } = difference;
+    if (rows.length > 0) mismatches.push(`${name}: ${rows.length} rows differ; ${rows[0]}`);
+    return difference;
+  }
+
+  const arrived = check('counted + filtered', expected.arrived, actual.arrived);
+  const rejections = check('rejections', expected.rejections, actual.rejections);
+  check('ad_blacklist', new Map([...expected.blacklist].map((user) => [user, 1])), actual.blacklist);
+  check('ad_province_top3', topThree(actual.stat), actual.top);
+  const { counted, filtered, rejected } = actual.totals;
+  const received = sum(Object.values(expected.totals));
+
+  if (keyed) {
+    check('totals', asMap(expected.totals), asMap(actual.totals));
+    check('ad_stat', expected.stat, actual.stat);
+    check('ad_click_trend', expected.trend, actual.trend);
+    check('ad_user_click_count', expected.users, actual.users);
+  } else {
+    const honest = (users) => new Map([...users].filter(([key]) => !expected.blacklist.has(userOf(key))));
+    check('ad_user_click_count', honest(expected.users), honest(actual.users));
+    const [stat, trend, users] = [actual.stat, actual.trend, actual.users].map((table) => sum(table.values()));
+    check(
+      'totals',
+      asMap({ received, rejected: expected.totals.rejected, stat: counted, trend: counted, users: counted }),
+      asMap({ received: counted + filtered + rejected, rejected, stat, trend, users }),
+    );
+    const atCap = new Set([...actual.users].filter(([, clicks]) => clicks === CAP).map(([key]) => userOf(key)));
+    const early = [...expected.blacklist].find((user) => !atCap.has(user));
+    if (early) mismatches.push(`${early} is blocked and has no count of ${CAP}`);
+  }
+  const overCap = [...actual.users].find(([, clicks]) => clicks > CAP);
+  if (overCap) mismatches.push(`the cap is passed: "${overCap[0]}" is ${overCap[1]}`);
+
+  return {
+    received,
+    totals: actual.totals,
+    blocked: actual.blacklist.size,
+    lost: arrived.short + rejections.short,
+    countedTwice: arrived.over + rejections.over,
+    mismatches,
+  };
+}
