@@ -1,8 +1,8 @@
 import { brotliCompressSync, deflateSync, gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, it } from 'vitest';
-import { readTables } from '../pipeline/tables';
-import { ENGINES, openServer, testEnv } from '../support/runtime';
+import { readTables } from '@/tests/pipeline/tables';
+import { ENGINES, openServer, testEnv } from '@/tests/support/runtime';
 import { line, lines, postClicks, readStatus, TIME } from './requests';
 
 const summary = (counted, filtered = 0, rejected = 0) => ({

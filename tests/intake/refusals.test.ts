@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Allowance } from '@/server/sources/http/allowance';
 import { MAX_BODY_BYTES, MAX_BODY_LINES, MAX_BYTES_IN_FLIGHT } from '@/server/sources/http/limits';
-import { openServer } from '../support/runtime';
+import { openServer } from '@/tests/support/runtime';
 import { line, lines, postClicks, readStatus } from './requests';
 
 /** A request whose body the test writes by hand. */

@@ -1,6 +1,6 @@
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
-import { ENGINES, openServer, testEnv } from '../support/runtime';
+import { ENGINES, openServer, testEnv } from '@/tests/support/runtime';
 
 const rejection = (number) => ({
   source: number % 2 ? 'file:点击.log' : 'kafka:AdClicked/0',

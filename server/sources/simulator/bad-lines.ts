@@ -8,7 +8,7 @@ const FAULTS: Partial<Fields>[] = [
   { time: Date.UTC(2099, 0, 1) },
   { time: '1.51166E+12' },
   { user: '4.01501E+17' },
-  { ad: '' },
+  { ad: 'null' },
   { user: 'f'.repeat(MAX_ID_LENGTH + 1) },
 ];
 
