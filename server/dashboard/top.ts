@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ProvinceTop, TopData } from '@/lib/views/dashboard';
 import { type Ranked, rankAds, withinProvince } from '@/server/store/reports/rank-ads';
 import { findSubjects } from '@/server/store/reports/subjects';
@@ -18,6 +19,8 @@ export async function loadTop(question: Question, { n }: { n: number }): Promise
     const within = await withinProvince(db, selection, id);
     const rank = (during: Periods): Promise<Ranked[]> => rankAds(db, within, during, n);
     rankings.push({ id, counted, now: await rank(periods), before: await rank(dayBefore) });
+    // SQLite answers without ever leaving the event loop to others.
+    await nextTurn();
   }
 
   const regions = await findSubjects(

@@ -31,7 +31,8 @@ export function countRows(db: Session, table: CountTable, wanted: Wanted, joins:
   const during = (column: string): Sql =>
     Array.isArray(times) ? among(column, times) : sql`${raw(column)} BETWEEN ${times.from} AND ${times.to}`;
 
-  if (!ads?.few) {
+  const seeks = ads ? ads.few : regions !== undefined && !Array.isArray(times);
+  if (!seeks) {
     const conditions = [during(`s.${time.column}`)];
     if (regions) conditions.push(among(`s.${level}_id`, regions));
     // The addition keeps SQLite from seeking each of many ads.
@@ -39,16 +40,14 @@ export function countRows(db: Session, table: CountTable, wanted: Wanted, joins:
     return sql`FROM ${raw(`${name} s ${joins}`)} WHERE ${join(conditions, ' AND ')}`;
   }
 
-  // The ad is the key's last part, so to seek it the parts before it are spelled out from their own tables.
-  const sources = [`${time.table} t`, ...(level ? [`${REGION_TABLES[level]} r`] : []), 'ads a', `${name} s`];
-  const conditions = [
-    during(`t.${time.column}`),
-    among('a.id', ads.ids),
-    raw(`s.${time.column} = t.${time.column} AND s.ad_id = a.id`),
-  ];
+  // To seek a later part of the key, the parts before it are spelled out from their own tables.
+  const sources = [`${time.table} t`, level && `${REGION_TABLES[level]} r`, ads && 'ads a', `${name} s`];
+  const conditions = [during(`t.${time.column}`), raw(`s.${time.column} = t.${time.column}`)];
   if (level) conditions.push(raw(`s.${level}_id = r.id`));
   if (regions) conditions.push(among('r.id', regions));
-  return sql`FROM ${raw(`${sources.join(` ${db.dialect.orderedJoin} `)} ${joins}`)} WHERE ${join(conditions, ' AND ')}`;
+  if (ads) conditions.push(raw('s.ad_id = a.id'), among('a.id', ads.ids));
+  const from = sources.filter(Boolean).join(` ${db.dialect.orderedJoin} `);
+  return sql`FROM ${raw(`${from} ${joins}`)} WHERE ${join(conditions, ' AND ')}`;
 }
 
 /** MySQL sums into decimals, which are slow to read. SQLite takes the unknown type name for a number. */
