@@ -13,9 +13,6 @@ export interface Readings {
   rejections: Rejection[];
 }
 
-/** A line end, or the start of a JSON array. */
-const SEVERAL = /[\r\n]|^\s*\[/;
-
 /** Reads Kafka messages and HTTP bodies: whole texts, each on its own and with no first pass. It never throws. */
 export class ClickReader {
   private readonly lines: LineReader;
@@ -29,7 +26,7 @@ export class ClickReader {
     if (!bytes) return;
     const text = decodeText(bytes);
     const line = text.endsWith('\n') ? text.slice(0, -1) : text;
-    const oneLine = !SEVERAL.test(line);
+    const oneLine = !line.includes('\n') && !line.includes('\r') && !(line.includes('[') && /^\s*\[/.test(line));
     this.lines.reset(oneLine);
     if (oneLine) {
       const result = this.lines.readLine(line);

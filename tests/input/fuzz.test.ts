@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { DateTime } from 'luxon';
 import { expect, test } from 'vitest';
 import { REJECTION_REASONS } from '@/lib/rejection-reasons';
+import { readUsualLine } from '@/server/input/clicks/usual-line';
 import { cutterFor } from '@/server/input/text/json-items';
 import { TimeParser } from '@/server/input/time/time-parser';
 import { readText, TIME as T } from './support';
@@ -44,6 +45,19 @@ test('a damaged line is one click or one rejection, and its neighbours are read'
       expectValid(read);
       expect(read.clicks.length + read.rejections.length).toBe(3);
       expect([read.clicks[0].user, read.clicks.at(-1).user]).toEqual(['first', 'last']);
+    }),
+  );
+});
+
+test('the fast path gives what the general reading gives', () => {
+  const line = damaged([`${T},Jiangsu,Nanjing,u1,a-1`, `${T},江苏省,南京,100001,100001`]).filter(
+    (text) => !/[\r\n]/.test(text),
+  );
+  check(
+    fc.property(line, (text) => {
+      const fast = readUsualLine(text);
+      // A declared separator turns the fast path off.
+      if (fast?.time <= T) expect(readText(`sep=${text[13]}\n${text}`).clicks).toEqual([fast]);
     }),
   );
 });

@@ -16,7 +16,7 @@ test.each([
   [`time province city user ad\n2019-07-17 02:03:04 Inner Mongolia Hohhot u1 a1`, ['Inner Mongolia/Hohhot/u1/a1']],
   ['date,time,user,ad\n2019-07-17,02:03:04,u1,a1', [BARE]],
   ['#Fields: date time user ad\n2019-07-17 02:03:04 u1 a1', [BARE]],
-  ['Time (UTC),user,ad\n2019-07-16 18:03:04,u1,a1', [BARE]],
+  ['Time (UTC),user,ad\n2019-07-16 18:03:04,u1,a1\n2019-07-17T02:03:04+08:00,u1,a1', [BARE, BARE]],
   [`date,time,click_time,username,user_id,ad\n2001-01-01,5,${T},Ann,u1,a1`, [BARE]],
   [`time,province,city,ad,user\n${T},Jiangsu,Nanjing,a1,u1`, [FULL]],
   [

@@ -58,7 +58,7 @@ export class LineReader {
     if (written.length > MAX_LINE_LENGTH) return TOO_LONG;
     // Files that were joined with cat have a byte-order mark in the middle.
     const text = written.charCodeAt(0) === 0xfeff ? written.slice(1) : written;
-    const isJson = JSON_START.test(text);
+    const isJson = text.includes('{') && JSON_START.test(text);
     if (isJson && (!(this.table ?? this.listed) || /^\s*\{\s*"/.test(text))) return this.json.read(text.trim());
     const result =
       this.listed?.read(text, this.declared) ?? this.table?.read(text) ?? this.plain.read(text, this.declared);

@@ -6,7 +6,8 @@ import { findColumns, type FoundColumns, zoneOf } from './header-names';
 import { isMissing } from './values';
 
 const TIME_OF_DAY = /^(?:[上下]午 ?)?\d\d?[:时点]\d/;
-const ENDS_IN_CLOCK = /\d:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[ap]m)?$/i;
+/** A time of day with no offset after it. */
+const ENDS_IN_CLOCK = /[T ]\d\d?:\d\d(?::\d\d(?:[.,]\d{1,9})?)?(?: ?[ap]m)?$/i;
 
 /** Reads rows whose columns have names: from a header, from JSON keys or from the columns option. */
 export class NamedColumns {
@@ -77,7 +78,7 @@ export class NamedColumns {
     const { date } = this.columns;
     const dated =
       date !== undefined && TIME_OF_DAY.test(time) ? `${cells[date]?.replace(/ 0?0:00:00$/, '')} ${time}` : time;
-    return this.zone && ENDS_IN_CLOCK.test(dated) && !/:\d\d.*[+-]\d/.test(dated) ? `${dated} ${this.zone}` : dated;
+    return this.zone && ENDS_IN_CLOCK.test(dated) ? `${dated} ${this.zone}` : dated;
   }
 
   /** Two columns that could each be the field are harmless while they say the same. */

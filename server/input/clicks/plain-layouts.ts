@@ -5,6 +5,7 @@ import { BAD_QUOTES, SEPARATORS, splitCells, withoutTrailingBlanks } from '@/ser
 import { FIRST_EPOCH_MS } from '@/server/input/time/time-parser';
 import { isRegionName, type Region } from '@/server/regions';
 import type { ClickMaker } from './click-maker';
+import { readUsualLine, TIME_DIGITS } from './usual-line';
 import { isMissing, readIp, readRegion } from './values';
 import { joinNames, joinTimes } from './words';
 
@@ -15,7 +16,7 @@ export const LAYOUTS = {
 };
 export type Layout = keyof typeof LAYOUTS;
 
-/** Five values with one kind of separator and nothing to trim or unquote: nearly every line of a real log. */
+/** Five values with one kind of separator and nothing to trim or unquote, in either order. */
 const CLEAN = /^(\w+)([ \t,])([\w'\u4e00-\u9fff]+)\2([\w'\u4e00-\u9fff]+)\2([\w\u4e00-\u9fff'-]+)\2([\w-]+)$/;
 
 /** Starts with a letter, as every listed name does. Spares the region cache a lookup of each numeric id. */
@@ -45,6 +46,12 @@ export class PlainLayouts {
   constructor(private readonly maker: ClickMaker) {}
 
   read(text: string, declared?: string): Click | Problem {
+    const usual = declared ? undefined : readUsualLine(text);
+    if (usual && !this.maker.isFuture(usual.time)) {
+      this.seen.timeFirst++;
+      this.separator = text[TIME_DIGITS]!;
+      return usual;
+    }
     const clean = declared ? null : CLEAN.exec(text);
     if (clean && (clean[2] !== ' ' || areWholeNames(clean[3]!, clean[4]!, clean[5]!))) {
       const click = this.readFive(clean[1]!, clean[3]!, clean[4]!, clean[5]!, clean[6]!);

@@ -42,7 +42,7 @@ class JsonCutter implements Cutter {
       }
       if (character <= ' ' || character === '\uFEFF') continue;
       // An object where a key should be: the item before it has lost its closing brace.
-      const keyExpected = this.depth === 1 && this.opener === '{' && this.previous !== ':';
+      const keyExpected = this.depth === 1 && this.opener === '{' && !':{'.includes(this.previous);
       if (this.inItem && character === '{' && keyExpected) close(at);
       this.previous = character;
       if (this.depth === 0 && (character === ',' || character === ']' || (character === '[' && !this.inArray))) {

@@ -1,0 +1,39 @@
+// The fast path, for `1450702800000 Jiangsu Nanjing 100001 100001` with a listed city. It makes only the click and
+// its strings. Any doubt is left to the general reading, which gives the same click for the lines taken here.
+import { type Click, MAX_ID_LENGTH } from '@/lib/click';
+import { Problem } from '@/server/input/problem';
+import { readRegion } from './values';
+
+export const TIME_DIGITS = 13;
+const ZERO = 0x30;
+
+export function readUsualLine(text: string): Click | undefined {
+  const separator = text[TIME_DIGITS];
+  if (separator !== ' ' && separator !== '\t' && separator !== ',') return undefined;
+  let time = 0;
+  for (let at = 0; at < TIME_DIGITS; at++) {
+    const digit = text.charCodeAt(at) - ZERO;
+    if (digit < (at === 0 ? 1 : 0) || digit > 9) return undefined;
+    time = time * 10 + digit;
+  }
+  const city = text.indexOf(separator, TIME_DIGITS + 1) + 1;
+  const user = city && text.indexOf(separator, city) + 1;
+  const ad = user && text.indexOf(separator, user) + 1;
+  if (!ad || !isUsualId(text, user, ad - 1) || !isUsualId(text, ad, text.length)) return undefined;
+  const region = readRegion(text.slice(TIME_DIGITS + 1, city - 1), text.slice(city, user - 1));
+  if (region instanceof Problem || region.listed !== 'city') return undefined;
+  const { province } = region;
+  return { time, province, city: region.city, user: text.slice(user, ad - 1), ad: text.slice(ad), ip: null };
+}
+
+/** Letters, `-` and `_` around at least one digit, which no word for "none" has. */
+function isUsualId(text: string, start: number, end: number): boolean {
+  let hasDigit = false;
+  for (let at = start; at < end; at++) {
+    const code = text.charCodeAt(at);
+    const lower = code | 0x20;
+    if (code >= ZERO && code <= ZERO + 9) hasDigit = true;
+    else if ((lower < 0x61 || lower > 0x7a) && code !== 0x2d && code !== 0x5f) return false;
+  }
+  return hasDigit && end - start <= MAX_ID_LENGTH;
+}
