@@ -17,6 +17,9 @@ import { COUNTED } from './judge';
 import { RuleBook } from './rule-book';
 import type { Outcome, Submission } from './submission';
 
+/** Writers that both block users deadlock. After that, taking turns for a while is cheaper than redoing batches. */
+const ALONE_MS = 10_000;
+
 /** An outcome for each submission. When one was refused nothing was stored, and the others have none yet. */
 export type Outcomes = (Outcome | undefined)[];
 
@@ -28,6 +31,7 @@ interface Written {
 export class BatchWriter {
   private readonly keys: DimensionKeys;
   private rules: RuleBook | undefined;
+  private aloneUntil = 0;
 
   constructor(private readonly store: Store) {
     this.keys = new DimensionKeys(store);
@@ -43,8 +47,8 @@ export class BatchWriter {
     try {
       await this.store.write(async (db, attempt) => {
         committing = undefined;
-        // After a deadlock the batch goes alone, so it cannot lose twice to the same writer.
-        const rules = await this.lockRules(db, attempt > 1);
+        if (attempt > 1) this.aloneUntil = performance.now() + ALONE_MS;
+        const rules = await this.lockRules(db);
         const refusals = await claim(db, submissions);
         committing = refusals.some(Boolean)
           ? { outcomes: refusals }
@@ -58,8 +62,8 @@ export class BatchWriter {
     return committing!.outcomes;
   }
 
-  private async lockRules(db: Session, alone: boolean): Promise<RuleBook> {
-    const mode = alone || this.rules?.needsTurns ? 'exclusive' : 'shared';
+  private async lockRules(db: Session): Promise<RuleBook> {
+    const mode = performance.now() < this.aloneUntil || this.rules?.needsTurns ? 'exclusive' : 'shared';
     const json = await lockControl(db, mode);
     if (this.rules?.json !== json) this.rules = new RuleBook(json);
     if (this.rules.needsTurns && mode === 'shared') await lockControl(db, 'exclusive');
