@@ -14,7 +14,7 @@ import { lastMinutes, minutesOfDays, startOfMinute } from './charts';
 import type { Question } from './question';
 
 const RISING_MINUTES = 5;
-const RISING_SHOWN = 5;
+const RISING_SHOWN = 10;
 
 export async function loadComparison(question: Question): Promise<ComparisonData> {
   const { db, today } = question;

@@ -1,5 +1,6 @@
 import { parse } from 'csv-parse/sync';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
+import { StoreUnavailable } from '@/server/errors';
 import { runCli } from '@/tests/support/process';
 import { ENGINES, testEnv } from '@/tests/support/runtime';
 import { at, openDashboard, times } from './dashboard';
@@ -82,6 +83,18 @@ describe('the read routes', () => {
     const series = await csv('series', { compare: '["7"]' });
     expect([series.length, String(series[29])]).toEqual([61, '2024-03-19 23:59,2024-03-19T15:59:00.000Z,7,,,,1,0']);
   });
+});
+
+it('cuts the connection when the database fails in the middle of a download', async () => {
+  const { get, send, runtime } = await openDashboard(NOW);
+  await send(Array.from({ length: 5001 }, (_, ad) => at(NOW, { ad: `${ad}` })));
+  const read = runtime.store.read.bind(runtime.store);
+  vi.spyOn(runtime.store, 'read').mockImplementation(async (work) => {
+    const result = await read(work);
+    if (result?.rows?.length === 1) throw new StoreUnavailable('The second page cannot be read.');
+    return result;
+  });
+  await expect(get('stats', { format: 'csv' }).then(csvOf)).rejects.toThrow(/terminated|fetch failed/);
 });
 
 describe.each(ENGINES)('paging on %s', (engine) => {
