@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { BackupSummary } from '@/server/backup/back-up';
 
 const describe = ({ rows, received }: BackupSummary): string =>
-  `${rows.toLocaleString('en')} rows, from a store that had received ${received.toLocaleString('en')} lines`;
+  `${rows.toLocaleString('en')} rows, from a store that had received ${received.toLocaleString('en')} ${received === 1 ? 'line' : 'lines'}`;
 
 export function addBackupCommand(program: Command): void {
   program
