@@ -1,0 +1,98 @@
+import { Play, Upload } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { Badge, Button, type Column, DataTable, Panel, useFormat, useMessages, useSession } from '@/components/ui';
+import { shopMessages } from '@/lib/messages/shop';
+import { FILE_KINDS } from '@/lib/shop/kinds';
+import type { Dataset } from '@/lib/shop/task';
+import { DATASETS, type Datasets, formatBytes } from './api';
+import { DeleteButton } from './delete-button';
+import type { TaskDraft } from './task-dialog';
+import { UploadDialog } from './upload-dialog';
+
+export function DatasetsPanel({
+  datasets,
+  onRun,
+}: {
+  datasets: Datasets;
+  onRun: (draft: TaskDraft) => void;
+}): ReactNode {
+  const t = useMessages(shopMessages);
+  const format = useFormat();
+  const { isAdmin } = useSession();
+  const [uploading, setUploading] = useState(false);
+
+  const columns: Column<Dataset>[] = [
+    { key: 'name', header: t.name, cell: ({ name }) => name, className: 'wrap-anywhere' },
+    {
+      key: 'files',
+      header: t.files,
+      hideOnPhone: true,
+      cell: ({ files }) => (
+        <div className="flex flex-wrap gap-1">
+          {FILE_KINDS.filter((kind) => files.some((file) => file.kind === kind)).map((kind) => (
+            <Badge key={kind}>{t.kinds[kind]}</Badge>
+          ))}
+        </div>
+      ),
+    },
+    {
+      key: 'size',
+      header: t.size,
+      numeric: true,
+      cell: ({ files }) => formatBytes(files.reduce((sum, { bytes }) => sum + bytes, 0)),
+    },
+    {
+      key: 'uploaded',
+      header: t.uploaded,
+      numeric: true,
+      hideOnPhone: true,
+      cell: (row) => format.dateTime(row.createdAt),
+    },
+    {
+      key: 'actions',
+      header: <span className="sr-only">{t.actions}</span>,
+      className: 'w-0',
+      cell: ({ datasetId, name }) => (
+        <div className="flex justify-end gap-1">
+          <Button small icon={Play} aria-label={t.runOn(name)} onClick={() => onRun({ datasetId })}>
+            {t.run}
+          </Button>
+          <DeleteButton
+            small
+            name={name}
+            path={`${DATASETS}/${datasetId}`}
+            warning={t.removeDataset}
+            onDeleted={datasets.reload}
+          />
+        </div>
+      ),
+    },
+  ];
+
+  return (
+    <>
+      <Panel
+        title={t.datasets}
+        query={datasets}
+        isEmpty={({ rows }) => rows.length === 0}
+        empty={isAdmin ? t.noDatasets : t.noDatasetsForViewer}
+        actions={
+          isAdmin && (
+            <Button small icon={Upload} onClick={() => setUploading(true)}>
+              {t.upload}
+            </Button>
+          )
+        }
+      >
+        {({ rows }) => <DataTable label={t.datasets} rows={rows} rowKey={(row) => row.datasetId} columns={columns} />}
+      </Panel>
+      {uploading && (
+        <UploadDialog
+          maxBytes={datasets.data?.maxBytes ?? Infinity}
+          onUploaded={({ datasetId }) => datasets.reload().then(() => onRun({ datasetId }))}
+          onClose={() => setUploading(false)}
+        />
+      )}
+    </>
+  );
+}
