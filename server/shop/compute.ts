@@ -33,11 +33,11 @@ async function report(engine: Engine, job: Job, progress: Progress): Promise<Out
   const calendar = new Calendar(job.timeZone);
   const loaded = await loadFiles(engine, job, progress);
   await progress.step(2, () => applyFilters(engine, params, calendar));
+  const kept = await progress.step(4, () => summariseSessions(engine));
   const categories = await progress.step(4, () => topCategories(engine));
   const sessions = await progress.step(6, () => topSessions(engine, categories));
   const flow = await progress.step(17, () => pageFlow(engine, params.flow));
   const areas = await progress.step(3, async () => (files.cities.length > 0 ? areaProducts(engine) : []));
-  const kept = await progress.step(4, () => summariseSessions(engine));
   const lengths = await sessionLengths(engine);
   const depths = await sessionDepths(engine);
   const sample = await progress.step(2, () => sampleSessions(engine, params.seed, calendar));

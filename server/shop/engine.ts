@@ -83,7 +83,9 @@ export class Engine {
 
   /** How much of the running statement is done, from 0 to 1. */
   get progress(): number {
-    return Math.max(0, this.connection.progress.percentage) / 100;
+    const { percentage } = this.connection.progress;
+    // Between statements it still shows the last one as finished.
+    return percentage > 0 && percentage < 100 ? percentage / 100 : 0;
   }
 
   close(): void {

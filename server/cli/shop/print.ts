@@ -1,8 +1,7 @@
 import { REPORT_NAMES, type ReportName } from '@/lib/shop/kinds';
 import type { ShopResults } from '@/lib/shop/results';
 import { AppError } from '@/server/errors';
-import { cellsOf, type Column, headerOf } from '@/server/export/columns';
-import { csvChunks } from '@/server/export/csv';
+import { type PrintFormat, printTable } from '@/server/export/print';
 import { quote } from '@/server/input/problem';
 import { reportTable } from '@/server/shop/tables';
 
@@ -19,7 +18,7 @@ const TITLES: Record<ReportName, string> = {
 };
 
 export interface OutputFlags {
-  format: 'table' | 'json' | 'csv';
+  format: PrintFormat;
   report?: ReportName;
 }
 
@@ -28,14 +27,14 @@ export function checkOutput({ format, report }: OutputFlags): void {
   throw new AppError('bad_option', `A CSV file holds one report: add --report with one of ${REPORT_NAMES.join(', ')}.`);
 }
 
-export async function printTable<Row>(
-  format: OutputFlags['format'],
-  { columns, rows }: { columns: Column<Row>[]; rows: Row[] },
-): Promise<void> {
-  const table = { columns, rows, lang: 'en' as const };
-  if (format === 'json') return console.log(JSON.stringify({ rows }));
-  if (format === 'csv') for await (const chunk of csvChunks(table)) process.stdout.write(chunk);
-  else console.log([headerOf(table), ...rows.map((row) => cellsOf(table, row))].map((c) => c.join('\t')).join('\n'));
+/** Rates and shares are rounded for the eye only. */
+function printReport(format: PrintFormat, results: ShopResults, name: ReportName): Promise<void> {
+  const { columns, rows } = reportTable(results, name);
+  const rounded = (row: object): object =>
+    JSON.parse(JSON.stringify(row), (key, value) =>
+      key === 'rate' || key === 'share' ? value && Number(value.toFixed(4)) : value,
+    );
+  return printTable(format, { columns, rows: format === 'table' ? rows.map(rounded) : rows, lang: 'en' });
 }
 
 /** Results go to stdout. What was wrong with the files goes to stderr, whatever the format. */
@@ -44,7 +43,7 @@ export async function printResults(
   results: ShopResults,
   { format, report }: OutputFlags,
 ): Promise<void> {
-  if (report) await printTable(format, reportTable(results, report));
+  if (report) await printReport(format, results, report);
   else if (format === 'json') console.log(JSON.stringify({ taskId, ...results }));
   else await printAll(taskId, results);
 
@@ -66,6 +65,6 @@ async function printAll(taskId: string, results: ShopResults): Promise<void> {
   console.log(`Task ${taskId}: ${read} rows read, ${kept} kept, in ${sessions} sessions.`);
   for (const name of REPORT_NAMES.filter((it) => results[it].length > 0)) {
     console.log(`\n${TITLES[name]}`);
-    await printTable('table', reportTable(results, name));
+    await printReport('table', results, name);
   }
 }

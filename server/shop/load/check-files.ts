@@ -30,7 +30,6 @@ async function checkKind(kind: FileKind, files: SourceFile[], { timeZone, maxUnp
   for (const file of files) {
     if (await isParquet(file)) return;
     const source = await openText(file, kind, maxUnpackedBytes);
-    await source.close();
     const layout = findLayout(source, kind);
     for (const { line, text } of source.sample) {
       const row = readRow(text, kind, layout, times);

@@ -4,12 +4,14 @@ import { BAD_QUOTES, headerKey, isBlank, splitCells, withoutTrailingBlanks } fro
 import type { Layout } from './layout';
 
 export const MAX_ROW_LENGTH = 16_000;
-export const NONE = ['', 'null', 'NULL', '\\N', '-1'];
+export const NONE = ['null', '-1', '', '\\N', 'NULL'];
 
 const TOO_LONG = new Problem('line_too_long', `The row is longer than ${MAX_ROW_LENGTH} characters.`);
 const BAD_BYTES = new Problem('bad_encoding', 'The row has bytes that do not fit its encoding. Save it as UTF-8.');
 /** A JSON object or a printed array with no quotes around it, as a whole cell. */
 const NESTED = /^(?:\{|\[|(?:WrappedArray|ArraySeq|List)\()/;
+/** pandas writes a column of whole numbers as 16.0 as soon as one is missing. */
+const WITH_POINT = /^(-?\d+)\.0$/;
 const CLOSED = /[}\])]\s*$/;
 
 /** A row's values by column. Null is none. */
@@ -46,19 +48,28 @@ export function cutRow(text: string, layout: Layout): Fields | Problem | undefin
   if (isBlank(text.replaceAll(separator, ''))) return undefined;
   if (header !== undefined && !/^\d/.test(text) && headerKey(text) === header) return undefined;
   if (text.includes('\uFFFD')) return BAD_BYTES;
-  const all = cellsOf(text, separator);
+  const all = cellsOf(text, separator) ?? unquotedCells(text, layout);
   if (!all) return BAD_QUOTES;
-  const cells = fitted(withoutTrailingBlanks(all, width), layout) ?? fitted(all, layout);
+  // An empty last cell is a column with no value, unless rows usually end in a separator or nothing else fits.
+  const mayFold = !layout.trailing && '_,'.includes(separator);
+  const cells = (mayFold ? fitted(all, layout) : undefined) ?? fitted(withoutTrailingBlanks(all, width), layout);
   if (!cells) {
     const hint = all.length > width && separator === ',' ? ' Put quotes around a list, or split it by dashes.' : '';
     return new Problem('wrong_field_count', `The row has ${all.length} columns, and should have ${width}.${hint}`);
   }
   const fields: Fields = {};
   for (const column in places) {
-    const cell = cells[places[column]!]!;
+    const written = cells[places[column]!]!;
+    const cell = written.endsWith('.0') && /_ids?$/.test(column) ? written.replace(WITH_POINT, '$1') : written;
     fields[column] = NONE.includes(cell) ? null : cell;
   }
   return fields;
+}
+
+/** Hive quotes nothing, so a keyword may well start with a quote that never closes. In CSV that is damage. */
+function unquotedCells(text: string, { separator, width }: Layout): string[] | undefined {
+  const cells = text.split(separator).map((cell) => cell.trim());
+  return cells.length === width && !',;'.includes(separator) ? cells : undefined;
 }
 
 /** Surplus cells are given to the free text, where nothing suggests that they came from another column. */
@@ -66,7 +77,7 @@ function fitted(cells: string[], { width, freeText, separator, places }: Layout)
   if (cells.length === width) return cells;
   if (cells.length < width || freeText === undefined) return undefined;
   const pieces = cells.slice(freeText, freeText + cells.length - width + 1);
-  if (pieces.every((piece) => piece === '') || pieces.some((piece) => piece && NONE.includes(piece))) return undefined;
+  if (pieces[0] === '' || pieces.some((piece) => piece && NONE.includes(piece))) return undefined;
   const folded = cells.toSpliced(freeText, pieces.length, pieces.join(separator));
   // Commas may as well have come from a list, so with those only a row that has no list will do.
   const hasList = Object.entries(places).some(([key, at]) => key.endsWith('_ids') && !NONE.includes(folded[at!]!));

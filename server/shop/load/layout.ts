@@ -1,4 +1,5 @@
 import type { FileKind } from '@/lib/shop/kinds';
+import { AppError } from '@/server/errors';
 import { headerKey } from '@/server/input/text/cells';
 import { findShape } from '@/server/input/text/table-shape';
 import { cellsOf, isBracketed } from './cut-row';
@@ -18,6 +19,8 @@ export interface Layout {
   freeText: number | undefined;
   /** Rows are in square brackets, as Spark prints them. */
   bracketed: boolean;
+  /** Rows end in separators that stand for no column. */
+  trailing: boolean;
   /** The header as `headerKey` gives it, to know it when it comes again. */
   header: string | undefined;
 }
@@ -25,11 +28,24 @@ export interface Layout {
 export function findLayout(source: Source, kind: FileKind): Layout {
   const { separator, sample } = source;
   const schema = SCHEMAS[kind];
-  const headers = separator === '_' ? underscoreHeaders(source, schema) : [source.header ?? []];
-  const named = headers.map((names) => byHeader(names, schema)).find(Boolean);
+  // The table reader knows a header only when it has the required names. One that lacks them must not pass for a row.
+  const lines = source.header ? [source.header] : sample.slice(0, 5).map(({ text }) => cellsOf(text, separator) ?? []);
+  const named = lines
+    .map((cells) => byHeader(separator === '_' ? joinNames(cells, schema) : cells, schema))
+    .find(Boolean);
+  const lacking = named && schema.required.find((column) => !(column in named.places));
+  if (lacking) {
+    throw new AppError(
+      'missing_column',
+      `The header of ${source.name} has no ${lacking}, which a ${schema.title} needs.`,
+    );
+  }
   const { width, places, header } = named ?? byPosition(sample, separator, kind);
-  const bracketed = sample.filter(({ text }) => isBracketed(text)).length * 2 > sample.length;
-  return { separator, width, places, header, bracketed, freeText: places[schema.freeText ?? ''] };
+  const mostRows = (test: (text: string) => boolean): boolean =>
+    sample.filter(({ text }) => test(text)).length * 2 > sample.length;
+  const bracketed = mostRows(isBracketed);
+  const trailing = mostRows((text) => text.endsWith(separator) && text.split(separator).length > width);
+  return { separator, width, places, header, bracketed, trailing, freeText: places[schema.freeText ?? ''] };
 }
 
 type Columns = Pick<Layout, 'width' | 'places' | 'header'>;
@@ -38,10 +54,12 @@ function inOrder(keys: string[]): Layout['places'] {
   return Object.fromEntries(keys.map((key, place) => [key, place]));
 }
 
-function byHeader(names: string[], { columns, required, minWidth }: Schema): Columns | undefined {
+function byHeader(names: string[], { columns, minWidth }: Schema): Columns | undefined {
   const text = names.join('\t');
-  const found = findShape([{ number: 1, text }], { columns, required, separators: ['\t'] }).columns;
-  if (Object.keys(found).length < 2) return undefined;
+  const found = findShape([{ number: 1, text }], { columns, separators: ['\t'] }).columns;
+  // A row may hold a word or two that could be a name, and a header holds no number or time.
+  if (Object.keys(found).length < 2 || names.some((name) => /^\d+$/.test(name) || TIME_LIKE.test(name)))
+    return undefined;
   // Where every known name is in its usual place, the unknown ones are too.
   const usual = inOrder(Object.keys(columns).slice(0, names.length));
   const isUsual = names.length >= minWidth && Object.entries(found).every(([key, place]) => usual[key] === place);
@@ -49,17 +67,14 @@ function byHeader(names: string[], { columns, required, minWidth }: Schema): Col
 }
 
 /** In `date_user_id_session_id`, only the known names tell which underscores are separators. */
-function underscoreHeaders({ header, sample }: Source, { columns }: Schema): string[][] {
+function joinNames(words: string[], { columns }: Schema): string[] {
   const known = new Set(Object.entries(columns).flat(2).map(headerKey));
-  const candidates = header ? [header] : sample.slice(0, 5).map(({ text }) => text.split('_'));
-  return candidates.map((words) => {
-    const names: string[] = [];
-    for (let at = 0; at < words.length;) {
-      const length = [3, 2].find((n) => known.has(headerKey(words.slice(at, at + n).join('')))) ?? 1;
-      names.push(words.slice(at, (at += length)).join('_'));
-    }
-    return names;
-  });
+  const names: string[] = [];
+  for (let at = 0; at < words.length;) {
+    const length = [3, 2].find((n) => known.has(headerKey(words.slice(at, at + n).join('')))) ?? 1;
+    names.push(words.slice(at, (at += length)).join('_'));
+  }
+  return names;
 }
 
 function byPosition(sample: Row[], separator: string, kind: FileKind): Columns {

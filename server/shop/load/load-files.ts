@@ -65,7 +65,6 @@ async function loadLookups(engine: Engine, job: Job): Promise<BadRows> {
   return all;
 }
 
-/** Has only one file open at a time: a Hive table may have thousands. */
 async function eachFile(
   engine: Engine,
   job: Job,
@@ -77,15 +76,11 @@ async function eachFile(
     const source = (await isParquet(file))
       ? await openParquet(engine, file)
       : await openText(file, kind, job.maxUnpackedBytes);
-    try {
-      const opened = { source, layout: findLayout(source, kind) };
-      requireFilterColumns(job, kind, [opened]);
-      if (source.sample.length > 0) await load(opened, files.length);
-      // One row is enough to remember that the file was not empty, and a copy lets go of the text around it.
-      files.push({ ...opened, source: { ...source, sample: structuredClone(source.sample.slice(0, 1)) } });
-    } finally {
-      await source.close();
-    }
+    const opened = { source, layout: findLayout(source, kind) };
+    requireFilterColumns(job, kind, [opened]);
+    if (source.sample.length > 0) await load(opened, files.length);
+    // A Hive table may have thousands of files. A copy of one row is enough to remember that this was not empty.
+    files.push({ ...opened, source: { ...source, sample: structuredClone(source.sample.slice(0, 1)) } });
   }
   return files;
 }

@@ -13,9 +13,9 @@ interface Column {
 
 /** A column's values as a text export would have them. */
 function cellOf({ type, instant }: Column, index: number): string {
-  const value = `#${index + 1}`;
+  const value = `c${index}`;
   if (instant) return `epoch_ms(${value})::VARCHAR`;
-  // pandas makes floats of whole numbers as soon as one is missing.
+  // Whole numbers, which pandas stores as floats as soon as one is missing.
   if (/^(DOUBLE|FLOAT)$/.test(type))
     return `CASE WHEN NOT isnan(${value}) THEN regexp_replace(${value}::VARCHAR, '\\.0$', '') END`;
   if (type.endsWith('[]')) return `array_to_string(${value}, ',')`;
@@ -35,7 +35,7 @@ export async function openParquet(engine: Engine, file: SourceFile): Promise<Sou
       FROM (SELECT *, row_number() OVER () AS place FROM (DESCRIBE FROM ${table}))
       ORDER BY place`);
     const cells = columns.map((column, index) => `coalesce(${cellOf(column, index)}, '')`);
-    const query = `SELECT concat_ws(chr(1), ${cells.join(', ')}) AS text FROM ${table}`;
+    const query = `SELECT concat_ws(chr(1), ${cells.join(', ')}) AS text FROM ${table} AS p(${columns.map((_, index) => `c${index}`)})`;
     async function* rows(): AsyncGenerator<Row[]> {
       let line = 0;
       for await (const some of engine.stream<[string]>(query)) yield some.map(([text]) => ({ line: ++line, text }));
@@ -51,7 +51,6 @@ export async function openParquet(engine: Engine, file: SourceFile): Promise<Sou
       plain: false,
       query,
       rows,
-      close: async () => {},
     };
   } catch (error) {
     const cause = messageOf(error).split('\n')[0]!.replaceAll(file.path, file.name);

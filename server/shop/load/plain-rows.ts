@@ -17,11 +17,16 @@ const TIME_FORMATS = ['%Y-%m-%d %H:%M:%S', '%Y-%m-%d %H:%M:%S.%f', '%Y-%m-%dT%H:
 const SPACES = [...'\t\n\v\f\r \u00a0\u1680\u2028\u2029\u202f\u205f\u3000\ufeff', '\u2000-\u200a'];
 const DAYS_AROUND = 800;
 
-/** Matches a line with quotes, brackets, damage or a padded cell. */
+/** Comparisons that can stop at the first match: with IN, a row takes a third longer. */
+function isNone(column: string): string {
+  return NONE.map((mark) => `${column} = ${literal(mark)}`).join(' OR ');
+}
+
+/** Matches a line with quotes, brackets, damage, a padded cell or a number such as 16.0. */
 function oddPattern(separator: string): string {
   const space = `[${SPACES.filter((character) => character !== separator).join('')}]`;
   const edge = `\\x{${separator.codePointAt(0)!.toString(16)}}`;
-  return `["\\[{(\uFFFD]|E\\+|(^|${edge})${space}|${space}(${edge}|$)`;
+  return `["\\[{(\uFFFD]|E\\+|(^|${edge})(${space}|-?[0-9]+\\.0(${edge}|$))|${space}(${edge}|$)`;
 }
 
 /**
@@ -46,7 +51,6 @@ function instantOfWall(calendar: Calendar, near: number): string {
 export function plainRows(lines: string, layout: Layout, calendar: Calendar, near: number): string {
   const { separator, width, places, bracketed } = layout;
   const cell = (column: string): string => (column in places ? `cells[${places[column]! + 1}]` : "''");
-  const none = `(${NONE.map(literal).join(', ')})`;
   const bare = bracketed ? "CASE WHEN prefix(text, '[') AND suffix(text, ']') THEN text[2:-2] ELSE text END" : 'text';
   return `
     WITH split AS (
@@ -59,18 +63,18 @@ export function plainRows(lines: string, layout: Layout, calendar: Calendar, nea
       FROM split
     ),
     clocked AS (
-      SELECT *, epoch_us(try_strptime(written, [${TIME_FORMATS.map(literal)}])) // 1000 AS wall FROM named
+      SELECT *, epoch_us(coalesce(${TIME_FORMATS.map((format) => `try_strptime(written, '${format}')`)})) // 1000 AS wall FROM named
     ),
     timed AS (
       SELECT *, CASE
-        WHEN NOT tidy OR session_id IN ${none} THEN NULL
+        WHEN NOT tidy OR ${isNone('session_id')} THEN NULL
         ${instantOfWall(calendar, near)}
         WHEN regexp_full_match(written, '1[0-9]{12}') THEN written::BIGINT
         WHEN regexp_full_match(written, '1[0-8][0-9]{8}') THEN written::BIGINT * 1000
       END AS time
       FROM clocked
     )
-    SELECT time, ${TEXT_COLUMNS.map((column) => `CASE WHEN ${column} NOT IN ${none} THEN ${column} END`)},
+    SELECT time, ${TEXT_COLUMNS.map((column) => `CASE WHEN ${isNone(column)} THEN NULL ELSE ${column} END`)},
       CASE WHEN time IS NULL THEN text END AS odd
     FROM timed`;
 }

@@ -1,4 +1,5 @@
-import { open } from 'node:fs/promises';
+import { isAscii } from 'node:buffer';
+import { createReadStream } from 'node:fs';
 import type { FileKind } from '@/lib/shop/kinds';
 import { splitCells } from '@/server/input/text/cells';
 import { UTF8 } from '@/server/input/text/encoding';
@@ -7,6 +8,7 @@ import { openTable, TABLE_SEPARATORS } from '@/server/sources/files/table';
 import { SCHEMAS } from './schemas';
 
 const SAMPLE_ROWS = 500;
+const HEAD_BYTES = 1024 * 1024;
 const SEPARATORS = [...TABLE_SEPARATORS, '_'];
 
 export interface Row {
@@ -27,23 +29,18 @@ export interface Source extends SourceFile {
   /** A DuckDB query for the rows' `text`, when the file is not text. */
   query?: string;
   rows(): AsyncIterable<Row[]>;
-  close(): Promise<void>;
 }
 
-/** The first bytes, a character for each. */
-async function magicOf(path: string): Promise<string> {
-  const handle = await open(path);
-  try {
-    const { buffer, bytesRead } = await handle.read(Buffer.alloc(4), 0, 4, 0);
-    return buffer.toString('latin1', 0, bytesRead);
-  } finally {
-    await handle.close();
-  }
+/** Whatever is wrong with a file that cannot be opened, the table reader says it better. */
+async function headOf(path: string, length: number): Promise<Buffer> {
+  const chunks = await createReadStream(path, { end: length - 1 })
+    .toArray()
+    .catch(() => []);
+  return Buffer.concat(chunks);
 }
 
 export async function isParquet({ path }: SourceFile): Promise<boolean> {
-  // Whatever is wrong with a file that cannot be opened, the table reader says it better.
-  return (await magicOf(path).catch(() => '')) === 'PAR1';
+  return (await headOf(path, 4)).toString('latin1') === 'PAR1';
 }
 
 export async function firstRows(rows: AsyncIterable<Row[]>): Promise<Row[]> {
@@ -60,22 +57,39 @@ export async function openText(
   separators: string[] = SEPARATORS,
 ): Promise<Source> {
   const { columns, required } = SCHEMAS[kind];
-  const width = Object.keys(columns).length;
-  const table = await openTable(file.path, { name: file.name, columns, required, width, separators, maxUnpackedBytes });
-  const { separator, header, firstLine, rows, close } = table;
-  try {
-    const sample = await firstRows(rows());
-    const better = kind !== 'actions' && !header && separators.length > 1 && separatorAfterId(sample);
-    if (better && better !== separator) {
-      await close();
-      return await openText(file, kind, maxUnpackedBytes, [better]);
+  const options = {
+    name: file.name,
+    columns,
+    required,
+    width: Object.keys(columns).length,
+    separators,
+    maxUnpackedBytes,
+  };
+  const head = await headOf(file.path, HEAD_BYTES);
+  // The encoding of a file that starts as ASCII takes a pass over all of it to find, and its first rows need none.
+  // DuckDB refuses such a file if it turns out not to be UTF-8, and `rows` then does look.
+  const encoding = isAscii(head) && !head.includes(0) ? UTF8 : undefined;
+  const table = await openTable(file.path, { ...options, encoding });
+  const sample = await firstRows(table.rows()).finally(() => table.close());
+  const { separator, header, firstLine } = table;
+  const better = header ? separatorIn(header, separator) : kind !== 'actions' && separatorAfterId(sample);
+  if (better && better !== separator && separators.length > 1) return openText(file, kind, maxUnpackedBytes, [better]);
+
+  async function* rows(): AsyncGenerator<Row[]> {
+    const whole = await openTable(file.path, options);
+    try {
+      yield* whole.rows();
+    } finally {
+      await whole.close();
     }
-    const plain = table.encoding === UTF8 && !/^(?:.\x8b|PK)/.test(await magicOf(file.path));
-    return { ...file, separator, header, firstLine, sample, plain, rows, close };
-  } catch (error) {
-    await close();
-    throw error;
   }
+  const packed = /^(?:1f8b|504b0304)/.test(head.toString('hex', 0, 4));
+  return { ...file, separator, header, firstLine, sample, plain: table.encoding === UTF8 && !packed, rows };
+}
+
+/** Where a header has any other separator, its underscores are parts of names. */
+function separatorIn(header: string[], separator: string): string | undefined {
+  return separator === '_' ? TABLE_SEPARATORS.find((other) => header.join('').includes(other)) : undefined;
 }
 
 /**

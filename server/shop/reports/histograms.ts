@@ -9,7 +9,7 @@ const SESSIONS = `
   FROM visits
   GROUP BY session_id`;
 
-/** Makes the table `sessions`, which the histograms and the sample read. */
+/** Makes the table `sessions`, which the flow, the histograms and the sample read. */
 export async function summariseSessions(engine: Engine): Promise<Kept> {
   await engine.run(SESSIONS);
   const [kept] = await engine.rows<Kept>(

@@ -1,9 +1,12 @@
 import { fork } from 'node:child_process';
-import { constants, setPriority } from 'node:os';
+import { setPriority } from 'node:os';
 import type { Outcome } from '@/lib/shop/results';
 import { AppError } from '@/server/errors';
 import { workerPath } from '@/server/paths';
 import type { Job, JobMessage } from '@/server/shop/job';
+
+/** Where both want the CPU, a task gets a third as much as live counting: it yields, and still gets done. */
+const NICENESS = 5;
 
 /**
  * Computes a job in a process of its own. Unlike a thread, a process can yield the CPU to live counting, gives all its
@@ -41,7 +44,7 @@ export function computeApart(job: Job, signal: AbortSignal, onProgress: (percent
 
 function yieldCpu(pid: number): void {
   try {
-    setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
+    setPriority(pid, NICENESS);
   } catch {
     // Refused when this process is at a lower priority still, which the child has then inherited.
   }
