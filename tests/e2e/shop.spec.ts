@@ -1,3 +1,6 @@
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { download, expect, expectAccessible, expectRows, figure, panel, test } from './support';
 
 const row = (user, session, page, second, action = 'null_-1_-1_null_null_null_null') =>
@@ -17,7 +20,7 @@ const FILES = {
   Users: 'user7001\ta\tA\t30\tteacher\tNanjing\tfemale\nuser7002\tb\tB\t50\tdriver\tWuxi\tmale',
 };
 
-async function runTask(app) {
+async function addDataset(app) {
   const form = new FormData();
   form.append('actions', new Blob([LOG]), 'visits.txt');
   form.append('cities', new Blob([FILES.Cities]), 'cities.txt');
@@ -25,7 +28,7 @@ async function runTask(app) {
   const { datasetId } = await (
     await fetch(`${app.url}/api/v1/shop/datasets`, { method: 'POST', body: form, headers })
   ).json();
-  await app.call('POST', '/api/v1/shop/tasks', { datasetId, params: { flow: [1, 2, 3] } });
+  return datasetId;
 }
 
 test('an admin goes from an upload to a funnel, a session and a second task', async ({ page, app }) => {
@@ -84,13 +87,14 @@ test('an admin goes from an upload to a funnel, a session and a second task', as
 
 test('a task shows its progress and can be cancelled', async ({ page, app }) => {
   await app.signIn(page);
-  await runTask(app);
-  // Enough tasks wait in line for the last to be still open when the page is.
-  const { datasetId } = await (await fetch(`${app.url}/api/v1/shop/tasks/1`)).json();
+  // The log becomes a pipe that nobody writes to, so the task runs until it is stopped.
+  const log = join(app.env.DATA_DIR, 'shop/datasets', await addDataset(app), '0');
+  rmSync(log);
+  execFileSync('mkfifo', [log]);
   await page.goto(`${app.url}/shop`);
   await page.getByRole('button', { name: 'New task' }).click();
-  for (let more = 0; more < 8; more++) await app.call('POST', '/api/v1/shop/tasks', { datasetId });
   await page.getByRole('dialog').getByRole('button', { name: 'Run' }).click();
+  await expect(page.getByText('Running 0%')).toBeVisible();
   await expect(page.getByRole('progressbar', { name: 'Progress' })).toBeVisible();
   await page.getByRole('button', { name: 'Cancel task' }).click();
   await expect(page.getByText('This task was cancelled')).toBeVisible();
@@ -100,7 +104,7 @@ test.describe('in Chinese, in the dark, on a phone', () => {
   test.use({ locale: 'zh-CN', colorScheme: 'dark', viewport: { width: 375, height: 800 } });
 
   test('a viewer reads the reports and sees no user id', async ({ page, app }) => {
-    await runTask(app);
+    await app.call('POST', '/api/v1/shop/tasks', { datasetId: await addDataset(app), params: { flow: [1, 2, 3] } });
     await page.goto(`${app.url}/shop?task=1`);
     await expect(figure(page, '会话数')).toHaveText('2', { timeout: 60_000 });
     await expectRows(panel(page, '错误行'), [['visits.txt', '6', '列数不符']]);
