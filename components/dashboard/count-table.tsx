@@ -49,7 +49,13 @@ export function CountTable({ by, rows, total, full, ...table }: CountTableProps)
   ];
   if (full) {
     columns.push(
-      { ...figure, key: 'filtered', header: common.filtered, cell: (row) => format.count(row.filtered) },
+      {
+        ...figure,
+        key: 'filtered',
+        hideOnPhone: true,
+        header: common.filtered,
+        cell: (row) => format.count(row.filtered),
+      },
       { ...figure, key: 'invalidRate', header: common.invalidRate, cell: (row) => format.percent(invalidRate(row)) },
     );
   }
@@ -58,7 +64,6 @@ export function CountTable({ by, rows, total, full, ...table }: CountTableProps)
   return (
     <DataTable
       fixed
-      className={full ? 'min-w-md' : undefined}
       label={t.dimensions[by]}
       columns={columns}
       rows={rows}

@@ -1,3 +1,4 @@
+import clsx from 'clsx';
 import type { ReactNode } from 'react';
 import type { Ad, Subject } from '@/lib/views/rows';
 import { useNames } from './use-names';
@@ -9,7 +10,8 @@ export function SubjectLabel({ subject }: { subject: Omit<Subject, 'key'> }): Re
   const detail = names.detail(subject);
   return (
     <span className="block truncate" title={[name, detail, subject.ad?.advertiser].filter(Boolean).join(' · ')}>
-      <bdi>{name}</bdi> {detail && <bdi className="text-muted ml-0.5 text-xs">{detail}</bdi>}
+      <bdi>{name}</bdi>{' '}
+      {detail && <bdi className={clsx('text-muted ml-0.5 text-xs', subject.ad && 'id-mark')}>{detail}</bdi>}
     </span>
   );
 }

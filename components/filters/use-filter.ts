@@ -1,7 +1,7 @@
 import { useMemo } from 'react';
 import { type Query, useToday, useUrlState } from '@/components/ui';
 import { formatDay, parseDay } from '@/lib/days';
-import { type Filter, type Range, RANGES } from '@/lib/views/filter';
+import { type Filter, type Panel, type Range, RANGES } from '@/lib/views/filter';
 import type { Subject } from '@/lib/views/rows';
 import { pickFilters } from './filter-names';
 
@@ -32,4 +32,10 @@ export function useDays(): { from: string; to: string } | undefined {
 /** What clicking a row changes. A city brings its province, since two provinces may have a city of one name. */
 export function filterBy({ province, city, ad }: Subject): Query {
   return ad ? { adId: ad.adId } : { province: province?.name, city: city?.name };
+}
+
+/** An export refuses a filter that it cannot apply, so those that its panel left out are left out of it too. */
+export function withoutIgnored(query: Query, panel: Panel | undefined): Query {
+  const names = panel?.ignored.flatMap((name) => (name === 'range' ? ['range', 'from', 'to'] : name)) ?? [];
+  return Object.fromEntries(Object.entries(query).filter(([name]) => !names.includes(name)));
 }

@@ -35,18 +35,16 @@ export function HeatGrid({ rows }: { rows: CountRow[] }): ReactNode {
       <div role="group" aria-label={t.heatGrid} className="@container grid flex-1 auto-rows-fr grid-cols-7 gap-1">
         {TILES.map((tile) => {
           const counted = counts.get(tile.name) ?? 0;
-          const label = `${names.region(tile)}: ${format.count(counted)}`;
           const isChosen = filter.province === tile.name;
           return (
             <button
               key={tile.name}
               type="button"
-              aria-label={label}
-              title={label}
+              title={`${names.region(tile)}: ${format.count(counted)}`}
               aria-pressed={isChosen}
               onClick={() => setFilter({ province: isChosen ? null : tile.name, city: null })}
               className={clsx(
-                'ring-accent min-h-10 overflow-hidden rounded-md text-[11px] leading-tight hover:ring-2',
+                'ring-accent relative min-h-10 overflow-hidden rounded-md text-[11px] leading-tight hover:ring-2',
                 counted === 0 && 'bg-page text-muted',
               )}
               style={{
@@ -58,11 +56,13 @@ export function HeatGrid({ rows }: { rows: CountRow[] }): ReactNode {
                 tile.zh
               ) : (
                 <>
-                  <span className="tracking-tight @max-md:hidden">{tile.name}</span>
-                  <span className="@md:hidden">{tile.code}</span>
+                  <span className="text-[10px] tracking-tight @max-md:sr-only">{tile.name}</span>
+                  <span aria-hidden className="@md:hidden">
+                    {tile.code}
+                  </span>
                 </>
               )}
-              {counted > 0 && <span className="block font-semibold @max-md:hidden">{format.count(counted)}</span>}
+              {counted > 0 && <span className="block font-semibold @max-md:sr-only">{format.count(counted)}</span>}
             </button>
           );
         })}

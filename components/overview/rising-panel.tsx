@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { useAdLinkColumn } from '@/components/dashboard/ad-link';
-import { AdLabel, filterBy, useFilter, useIgnored } from '@/components/filters';
+import { AdLabel, filterBy, useFilter, useIgnored, withoutIgnored } from '@/components/filters';
 import {
   type Column,
   DataTable,
@@ -22,7 +22,7 @@ export function RisingPanel({ query }: { query: Loadable<ComparisonData> }): Rea
   const lang = useLanguage();
   const [filter, setFilter] = useFilter();
   const rising = query.data?.rising;
-  const figure = { numeric: true, className: 'w-20' };
+  const figure = { numeric: true, className: 'w-17 sm:w-20' };
   const columns: Column<RisingAd>[] = [
     { key: 'ad', header: common.ad, cell: ({ ad }) => <AdLabel ad={ad} /> },
     { ...figure, key: 'before', header: t.before, hideOnPhone: true, cell: (row) => format.count(row.before) },
@@ -39,7 +39,7 @@ export function RisingPanel({ query }: { query: Loadable<ComparisonData> }): Rea
     <Panel
       title={t.rising}
       description={rising && t.risingHint(rising.minutes)}
-      actions={<ExportMenu path="/api/v1/rising" query={{ ...filter, lang }} />}
+      actions={<ExportMenu path="/api/v1/rising" query={withoutIgnored({ ...filter, lang }, rising)} />}
       note={useIgnored(rising)}
       query={query}
       isEmpty={(data) => data.rising.rows.length === 0}

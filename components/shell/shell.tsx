@@ -19,12 +19,14 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
       <a href="#content" className="control fixed -top-20 left-2 z-50 py-2 focus:top-2">
         {t.skip}
       </a>
-      <aside className="bg-surface sticky top-0 h-dvh w-54 shrink-0 overflow-y-auto border-r px-3 pb-4 max-lg:hidden">
-        <PageLink href="/" className="mt-2.5 mb-5 flex h-9 items-center gap-2.5 px-1.5 text-base font-semibold">
-          <Activity className="bg-accent text-on-accent size-6 rounded-md stroke-[2.5] p-1" />
-          AdPulse
-        </PageLink>
-        <Navigation />
+      <aside className="bg-surface w-54 shrink-0 border-r max-lg:hidden">
+        <div className="sticky top-0 max-h-dvh overflow-y-auto px-3 pb-4">
+          <PageLink href="/" className="mt-2.5 mb-5 flex h-9 items-center gap-2.5 px-1.5 text-base font-semibold">
+            <Activity className="bg-accent text-on-accent size-6 rounded-md stroke-[2.5] p-1" />
+            AdPulse
+          </PageLink>
+          <Navigation />
+        </div>
       </aside>
       <div className="flex min-w-0 flex-1 flex-col">
         <header className="bg-page sticky top-0 z-40 border-b">

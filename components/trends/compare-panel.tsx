@@ -1,6 +1,6 @@
 import { Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { ChoiceList, useIgnored, useNames } from '@/components/filters';
+import { ChoiceList, useIgnored, useNames, withoutIgnored } from '@/components/filters';
 import {
   Button,
   Checkbox,
@@ -45,6 +45,10 @@ export function ComparePanel({ query, params, ignored }: ComparePanelProps): Rea
     return [counted, { label: t.filteredOf(label), color, values, kind: 'dashed' }];
   }
 
+  const exported = {
+    ...withoutIgnored({ ...params, compare: compare && JSON.stringify(compare), lang }, query.data),
+    ...(query.data?.unfinished === false && { range: null, from: null, to: query.data.scope.to }),
+  };
   const actions = (
     <>
       <Segmented
@@ -69,7 +73,7 @@ export function ComparePanel({ query, params, ignored }: ComparePanelProps): Rea
           {t.reset}
         </Button>
       )}
-      <ExportMenu path="/api/v1/series" query={{ ...params, compare: compare && JSON.stringify(compare), lang }} />
+      <ExportMenu path="/api/v1/series" query={exported} />
     </>
   );
   return (

@@ -32,8 +32,6 @@ interface DataTableProps<Row> {
   onRowClick?: (row: Row) => void;
   /** Columns keep the widths that their classes give, so that they stay still while figures change. */
   fixed?: boolean;
-  /** For the table, such as the least width before it scrolls. */
-  className?: string;
 }
 
 export function DataTable<Row>(props: DataTableProps<Row>): ReactNode {
@@ -47,7 +45,7 @@ export function DataTable<Row>(props: DataTableProps<Row>): ReactNode {
   return (
     // A table that scrolls sideways must be reachable by keyboard.
     <div className="relative -mx-2 overflow-x-auto" tabIndex={fixed ? undefined : 0}>
-      <table aria-label={label} className={clsx('w-full', fixed && 'table-fixed', props.className)}>
+      <table aria-label={label} className={clsx('w-full', fixed && 'table-fixed')}>
         <thead>
           <tr className="border-b">
             {columns.map((column) => (
@@ -63,7 +61,7 @@ export function DataTable<Row>(props: DataTableProps<Row>): ReactNode {
               className={clsx('border-line/60 border-b last:border-0', onRowClick && 'hover:bg-page cursor-pointer')}
             >
               {columns.map((column, index) => (
-                <td key={column.key} className={clsx('h-10 py-1', classesOf(column))}>
+                <td key={column.key} className={clsx('h-10 py-1', classesOf(column), column.share && 'px-0!')}>
                   <ShareBar share={column.share?.(row)}>
                     {index === 0 && onRowClick ? (
                       <button type="button" className="block max-w-full text-left" onClick={() => onRowClick(row)}>

@@ -1,4 +1,5 @@
-import { lazy, type ReactNode, Suspense } from 'react';
+import { lazy, memo, type ReactNode, Suspense } from 'react';
+import { useCalmChart } from './use-calm-chart';
 
 /** Recharts is most of the pages' script, so the figures do not wait for it. */
 const Plot = lazy(() => import('./time-plot'));
@@ -30,7 +31,11 @@ export interface TimeChartProps {
 export const FILTERED_COLOR = 'var(--color-filtered)';
 export const SERIES_COLORS = [1, 2, 3, 4, 5, 6, 7, 8].map((number) => `var(--color-series-${number})`);
 
-export function TimeChart({ height = 240, hideLegend, ...props }: TimeChartProps): ReactNode {
+export function TimeChart(props: TimeChartProps): ReactNode {
+  return <Figure {...useCalmChart(props)} />;
+}
+
+const Figure = memo(function Figure({ height = 240, hideLegend, ...props }: TimeChartProps): ReactNode {
   const series = props.series.map((one, index) => ({
     ...one,
     color: one.color ?? SERIES_COLORS[index % SERIES_COLORS.length]!,
@@ -54,7 +59,7 @@ export function TimeChart({ height = 240, hideLegend, ...props }: TimeChartProps
       )}
     </figure>
   );
-}
+});
 
 export function Swatch({ color }: { color: string | undefined }): ReactNode {
   return <span className="inline-block size-2 shrink-0 rounded-full" style={{ background: color }} />;

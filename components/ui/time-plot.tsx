@@ -3,6 +3,7 @@ import { Area, Bar, CartesianGrid, ComposedChart, Line, ReferenceArea, Tooltip, 
 import { useFormat } from '@/components/hooks/use-format';
 import { useMessages } from '@/components/hooks/use-messages';
 import { commonMessages } from '@/lib/messages/common';
+import { roundTimes } from './round-times';
 import { type Series, Swatch, type TimeChartProps } from './time-chart';
 
 const AXIS = { axisLine: false, tickLine: false, tick: { fill: 'var(--color-muted)' } };
@@ -15,6 +16,7 @@ export default function TimePlot({ label, times, series, unfinished, ...props }:
   const { formatTime = format.clock, formatValue = format.count } = props;
   const last = times.length - 1;
   const rows = times.map((time, at) => ({ time, values: series.map(({ values }) => values[at]) }));
+  const ticks = roundTimes(times, format.clockSeconds(times[0] ?? 0));
   const hasBars = series.some(({ kind }) => kind === 'bar');
 
   function describe(time: unknown): ReactNode {
@@ -42,11 +44,20 @@ export default function TimePlot({ label, times, series, unfinished, ...props }:
   return (
     <ComposedChart responsive width="100%" height="100%" data={rows} margin={MARGIN} aria-label={label}>
       <CartesianGrid vertical={false} stroke="var(--color-line)" />
-      <XAxis {...AXIS} dataKey="time" tickFormatter={formatTime} minTickGap={40} tickMargin={6} height={26} />
+      <XAxis
+        {...AXIS}
+        dataKey="time"
+        ticks={ticks}
+        tickFormatter={formatTime}
+        minTickGap={16}
+        tickMargin={6}
+        height={26}
+      />
       <YAxis
         {...AXIS}
         tickFormatter={props.formatValue ?? format.short}
         width={46}
+        niceTicks="snap125"
         allowDecimals={!!props.formatValue}
       />
       {unfinished && last > 0 && (
@@ -69,7 +80,8 @@ export default function TimePlot({ label, times, series, unfinished, ...props }:
 function draw({ kind = 'line', color }: Series, index: number): ReactNode {
   const shared = { dataKey: `values.${index}`, isAnimationActive: false };
   const line = { ...shared, stroke: color, strokeWidth: 1.75, dot: false, activeDot: { r: 3, strokeWidth: 0 } };
-  if (kind === 'bar') return <Bar key={index} {...shared} fill={color} stackId="bars" maxBarSize={40} />;
+  if (kind === 'bar')
+    return <Bar key={index} {...shared} fill={color} fillOpacity={0.8} stackId="bars" maxBarSize={40} />;
   if (kind === 'area') return <Area key={index} {...line} fill={color} fillOpacity={0.1} />;
   return <Line key={index} {...line} strokeDasharray={kind === 'dashed' ? '4 3' : undefined} />;
 }

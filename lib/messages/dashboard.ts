@@ -19,7 +19,7 @@ export const dashboardMessages = defineMessages({
       quarter: 'Clicks per 15 minutes',
       day: 'Clicks per day',
     },
-    unfinished: 'the pale end is still counting',
+    unfinished: 'the faded end is still counting',
     firstClick: 'No clicks yet',
     firstClickHint: 'Send the first one from a terminal, and it shows here at once.',
     firstClickMore:
@@ -45,7 +45,7 @@ export const dashboardMessages = defineMessages({
     noClicks: '所选日期和筛选条件下没有点击。',
     charts: { tick: '最近一分钟', minute: '最近一小时', quarter: '全天走势', day: '每日走势' },
     steps: { tick: '每 10 秒点击数', minute: '每分钟点击数', quarter: '每 15 分钟点击数', day: '每日点击数' },
-    unfinished: '末端浅色部分仍在统计',
+    unfinished: '末端较淡部分仍在统计',
     firstClick: '还没有点击',
     firstClickHint: '在终端发送第一条点击，这里会立即显示。',
     firstClickMore:
