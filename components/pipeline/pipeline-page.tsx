@@ -2,7 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { useStatus } from '@/components/live/use-status';
-import { Loaded, PageHeader, ProblemNotice, useLive, useMessages } from '@/components/ui';
+import { Loaded, Notice, PageHeader, useLive, useMessages } from '@/components/ui';
 import { pipelineMessages } from '@/lib/messages/pipeline';
 import type { PipelineReport } from '@/lib/pipeline';
 import { BatchesPanel } from './batches-panel';
@@ -22,9 +22,13 @@ export function PipelinePage(): ReactNode {
   return (
     <>
       <PageHeader title={t.title} description={t.description} />
+      {outage?.code === 'store_unavailable' && (
+        <Notice tone="bad">
+          <span lang="en">{outage.message}</span>
+        </Notice>
+      )}
       {report ? (
         <>
-          <ProblemNotice problem={outage} />
           <KafkaTrouble kafka={report.kafka} />
           <Figures report={report} />
           <LedgerPanel totals={report.totals} />
