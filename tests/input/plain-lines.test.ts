@@ -71,6 +71,8 @@ test.each([
   [`${T},u1,a1,Jiangsu,Nanjing`, 'unknown_layout'],
   [`Jiangsu,Nanjing,u1,a1,${T}`, 'unknown_layout'],
   [`${T},192.0.2.7,Jiangsu,Nanjing,u1,a1`, 'unknown_layout'],
+  [`${T} 192.0.2.7 100984  Beijing Beijing`, 'unknown_layout'],
+  [`${T} 192.0.2.7 100984 Jiangsu`, 'unknown_layout'],
   ['user ad', 'unknown_layout'],
   [`${T},192.0.2.700,u1,a1,Jiangsu,Nanjing`, 'bad_ip'],
   [`${T},Jiangsu,Nanjing,,a1`, 'missing_field'],

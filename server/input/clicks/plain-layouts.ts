@@ -94,6 +94,8 @@ export class PlainLayouts {
     // Regions where the ids should be, or a lone last value that is no province, mean some other order.
     if (listed(c, d) !== 'nothing' && listed(e, f) === 'nothing') return undefined;
     if (all.length < 6 && (!hasIp || (e !== '' && listed(e, '') === 'nothing'))) return undefined;
+    // A short line may lack an id instead of its regions, as "100984 Beijing Beijing" does.
+    if (all.length < 6 && (isRegionName(c) || isRegionName(d))) return undefined;
     this.seen.withIp++;
     return this.maker.make(a, e, f, c, d, b);
   }

@@ -1,7 +1,8 @@
 import { appendFileSync, copyFileSync, renameSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { StoreUnavailable } from '@/server/errors';
 import { Tally } from '@/server/sources/files/file-intake';
 import { followFile } from '@/server/sources/files/follow/follower';
 import { importFile } from '@/server/sources/files/import-file';
@@ -73,6 +74,19 @@ test('a log may appear later, and two followers count it once', async () => {
     appendFileSync(path, lines(count - 1, count));
     await reaches(count);
   }
+});
+
+test('a commit whose answer is lost is not counted again', async () => {
+  const [runtime, path] = [await openRuntime(), fileWith(lines(0, 2))];
+  const submit = runtime.pipeline.submit.bind(runtime.pipeline);
+  vi.spyOn(runtime.pipeline, 'submit').mockImplementationOnce(async (submission) => {
+    await submit(submission);
+    throw new StoreUnavailable('The connection was lost.');
+  });
+  const { reaches } = follow(runtime, path);
+  await reaches(2);
+  appendFileSync(path, lines(2, 3));
+  await reaches(3);
 });
 
 test('with no first pass, GBK is noticed when it comes and a date in either order is rejected', async () => {
