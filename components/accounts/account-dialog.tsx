@@ -1,11 +1,10 @@
 import type { ReactNode } from 'react';
 import { NoteField } from '@/components/audit/note-field';
-import { FormDialog, restartSession, useMessages, useSession } from '@/components/ui';
+import { FormDialog, restartSession, send, useMessages, useSession } from '@/components/ui';
 import { ACCOUNT_ROLES, type AccountRow } from '@/lib/accounts';
 import { accountsMessages } from '@/lib/messages/accounts';
 import { commonMessages } from '@/lib/messages/common';
 import { NewNameField, NewPasswordField, RoleField } from './fields';
-import { useSend } from './use-send';
 
 export const ACCOUNTS_PATH = '/api/v1/accounts';
 
@@ -21,11 +20,11 @@ export function AccountDialog({ task, onDone, onClose }: AccountDialogProps): Re
   const t = useMessages(accountsMessages);
   const common = useMessages(commonMessages);
   const { caller } = useSession();
-  const send = useSend();
 
   if (task.action === 'add') {
     return (
       <FormDialog
+        texts={t.problems}
         onClose={onClose}
         title={t.add}
         onSubmit={(values) => send('POST', ACCOUNTS_PATH, values).then(onDone)}
@@ -50,7 +49,12 @@ export function AccountDialog({ task, onDone, onClose }: AccountDialogProps): Re
   }
   if (task.action === 'edit') {
     return (
-      <FormDialog onClose={onClose} title={t.edit(name)} onSubmit={(values) => change('PATCH', values)}>
+      <FormDialog
+        texts={t.problems}
+        onClose={onClose}
+        title={t.edit(name)}
+        onSubmit={(values) => change('PATCH', values)}
+      >
         <RoleField roles={ACCOUNT_ROLES} initial={role} />
         <NewPasswordField optional label={t.newPassword} />
         <NoteField />
@@ -59,6 +63,7 @@ export function AccountDialog({ task, onDone, onClose }: AccountDialogProps): Re
   }
   return (
     <FormDialog
+      texts={t.problems}
       onClose={onClose}
       danger
       title={t.remove(name)}

@@ -19,7 +19,6 @@ import {
 } from '@/components/ui';
 import { accountsMessages } from '@/lib/messages/accounts';
 import { NewPasswordField } from './fields';
-import { useSend } from './use-send';
 
 export function SignInPage(): ReactNode {
   const name = useSession().caller?.name;
@@ -68,11 +67,10 @@ function SignInForm(): ReactNode {
 function YourAccount({ name }: { name: string }): ReactNode {
   const t = useMessages(accountsMessages);
   const [{ next }] = useUrlState();
-  const sendChange = useSend({ wrong_password: t.wrongCurrent });
   const [open, setOpen] = useState(false);
   const [changed, setChanged] = useState(false);
   async function changePassword(values: Record<string, string>): Promise<void> {
-    await sendChange('PUT', `${SESSION_PATH}/password`, values);
+    await send('PUT', `${SESSION_PATH}/password`, values);
     setChanged(true);
   }
   return (
@@ -84,7 +82,12 @@ function YourAccount({ name }: { name: string }): ReactNode {
       </Button>
       <Button onClick={() => setOpen(true)}>{t.changePassword}</Button>
       {open && (
-        <FormDialog title={t.changePassword} onSubmit={changePassword} onClose={() => setOpen(false)}>
+        <FormDialog
+          title={t.changePassword}
+          texts={{ ...t.problems, wrong_password: t.wrongCurrent }}
+          onSubmit={changePassword}
+          onClose={() => setOpen(false)}
+        >
           <TextField
             required
             name="current"

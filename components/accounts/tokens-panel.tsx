@@ -9,6 +9,7 @@ import {
   ExportMenu,
   FormDialog,
   Panel,
+  send,
   useApi,
   useMessages,
 } from '@/components/ui';
@@ -16,13 +17,11 @@ import { TOKEN_ROLES, type TokenRow } from '@/lib/accounts';
 import { accountsMessages } from '@/lib/messages/accounts';
 import { NewNameField, RoleField } from './fields';
 import { useColumns } from './use-columns';
-import { useSend } from './use-send';
 
 const PATH = '/api/v1/tokens';
 
 export function TokensPanel(): ReactNode {
   const t = useMessages(accountsMessages);
-  const send = useSend();
   const query = useApi<{ rows: TokenRow[] }>(PATH);
   const [adding, setAdding] = useState(false);
   const [made, setMade] = useState<{ name: string; token: string }>();
@@ -65,7 +64,13 @@ export function TokensPanel(): ReactNode {
         {({ rows }) => <DataTable fixed label={t.tokens} rows={rows} rowKey={(row) => row.name} columns={columns} />}
       </Panel>
       {adding && (
-        <FormDialog title={t.addToken} submitLabel={t.make} onSubmit={make} onClose={() => setAdding(false)}>
+        <FormDialog
+          title={t.addToken}
+          submitLabel={t.make}
+          texts={t.problems}
+          onSubmit={make}
+          onClose={() => setAdding(false)}
+        >
           <NewNameField />
           <RoleField roles={TOKEN_ROLES} initial="ingest" />
           <NoteField />

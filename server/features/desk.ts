@@ -1,6 +1,7 @@
 import { firstAdmin } from '@/server/access/first-admin';
 import type { Gate } from '@/server/access/gate';
 import { RECHECK_MS } from '@/server/access/known-callers';
+import { weakSecrets } from '@/server/access/weak-secrets';
 import { accountEndpoints } from '@/server/api/desk/accounts';
 import { auditEndpoints } from '@/server/api/desk/audit';
 import { blacklistEndpoints, blacklistView } from '@/server/api/desk/blacklist';
@@ -42,6 +43,7 @@ function accessFeature(runtime: Runtime, gate: Gate): Feature {
       ...tokenEndpoints(runtime, gate),
     ],
     async start() {
+      for (const warning of weakSecrets(runtime.settings)) runtime.log.warn(warning);
       watching = every(RECHECK_MS, runtime.log, async () => {
         await prepareAdmin();
         await gate.recheck();
