@@ -34,7 +34,7 @@ export function AuditPage(): ReactNode {
     <>
       <PageHeader title={t.title} description={t.description} />
       <Panel title={t.entries} actions={<ExportMenu path={PATH} query={filter} />}>
-        <div className="flex flex-wrap items-center gap-2 text-[13px] [&_.control]:min-h-8">
+        <div className="flex flex-wrap items-center gap-2 text-[13px] max-sm:*:w-full [&_.control]:min-h-8">
           <Select
             hideLabel
             label={t.what}
@@ -49,7 +49,7 @@ export function AuditPage(): ReactNode {
             onSearch={(text) => setFilter({ actor: text })}
             className="w-36"
           />
-          <div className="flex items-center gap-2">
+          <div className="flex min-w-0 items-center gap-2">
             <DayField label={t.from} value={from} onPick={(day) => setFilter({ from: day })} />
             <span className="text-muted">–</span>
             <DayField label={t.to} value={to} onPick={(day) => setFilter({ to: day })} />

@@ -15,12 +15,12 @@ export function AuditTable({ label, rows, oneSubject }: AuditTableProps): ReactN
   const t = useMessages(auditMessages);
   const format = useFormat();
   const columns: Column<AuditRow>[] = [
-    { key: 'at', header: t.when, cell: (row) => format.dateTime(row.at), className: 'min-w-24 sm:w-44' },
+    { key: 'at', header: t.when, cell: (row) => format.dateTime(row.at), className: 'min-w-28 sm:w-44' },
     {
       key: 'actor',
       header: t.who,
       cell: (row) => row.actor ?? <span className="text-muted">{t.automatic}</span>,
-      className: 'min-w-24 wrap-anywhere',
+      className: 'min-w-20 wrap-break-word',
     },
     {
       key: 'action',
@@ -33,9 +33,9 @@ export function AuditTable({ label, rows, oneSubject }: AuditTableProps): ReactN
           </div>
         </>
       ),
-      className: 'max-w-md min-w-32',
+      className: 'max-w-md min-w-44 py-2',
     },
-    { key: 'subject', header: t.subject, cell: (row) => <Subject entry={row} />, className: 'min-w-24 wrap-anywhere' },
+    { key: 'subject', header: t.subject, cell: (row) => <Subject entry={row} />, className: 'min-w-32 wrap-anywhere' },
     { key: 'note', header: t.why, cell: (row) => row.note, className: 'max-w-xs min-w-32 wrap-anywhere' },
   ];
   const shown = columns.filter(({ key }) => !oneSubject || key !== 'subject');

@@ -23,7 +23,7 @@ import { BLACKLIST_PATH, BlockDialog, UnblockDialog } from './change-dialogs';
 import { EvidenceDialog } from './evidence-dialog';
 import { ImportDialog } from './import-dialog';
 
-const SEARCHES = { search: 'w-48', adId: 'w-28', ip: 'w-40' };
+const SEARCHES = { search: 'w-44 grow sm:w-48', adId: 'w-28 grow', ip: 'w-40 grow' };
 
 type Task = { action: 'block' | 'unblock' | 'import'; users: string[] };
 

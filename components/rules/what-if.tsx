@@ -63,7 +63,7 @@ export function WhatIfBox({ cap }: { cap: number }): ReactNode {
               {blockedUsers + trustedUsers > 0 && (
                 <p>{t.others(format.count(blockedUsers), format.count(trustedUsers))}</p>
               )}
-              {users > 0 && <p>{t.otherClicks(format.count(otherClicks))}</p>}
+              {otherClicks > 0 && <p>{t.otherClicks(format.count(otherClicks))}</p>}
             </div>
           </>
         )}

@@ -44,7 +44,7 @@ export const blacklistMessages = defineMessages({
       place: 'Place',
       ip: 'IP address',
       ends: 'Ends',
-      never: 'When an admin unblocks',
+      never: 'When unblocked',
       clicks: 'Clicks by day and ad',
       noClicks: 'No counted clicks are stored for this user.',
       day: 'Day',

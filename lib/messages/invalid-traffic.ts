@@ -8,7 +8,7 @@ export const invalidTrafficMessages = defineMessages({
     groups: { ad: 'Ad', advertiser: 'Advertiser', day: 'Day', ad_day: 'Ad and day' },
     gross: 'Gross',
     owed: 'May be owed',
-    owedDetail: 'Counted, from users blocked later',
+    owedDetail: 'From users blocked later',
     rules: {
       blacklist: 'Blacklist',
       refused_ip: 'Refused IP',

@@ -21,7 +21,7 @@ export const rulesMessages = defineMessages({
       trustedUsers: 'Trusted users',
     },
     hints: {
-      dailyCap: "A user's next click on that ad that day is filtered, and puts the user on the blacklist.",
+      dailyCap: "A user's first clicks on an ad in a day count. The next one is filtered, and blocks the user.",
       repeatSeconds:
         "A click closer than this to the user's last counted click on the ad is filtered, without blocking. It still spends the cap's allowance.",
       usersPerIp: "Once this many users have clicked from one IP in a day, further users' clicks from it are filtered.",
@@ -45,7 +45,7 @@ export const rulesMessages = defineMessages({
     added: (entries: string) => `added ${entries}`,
     removed: (entries: string) => `removed ${entries}`,
     andMore: (more: string) => `and ${more} more`,
-    unsaved: 'There are unsaved changes.',
+    unsaved: 'Unsaved changes',
     discard: 'Discard',
     review: 'Review and save',
     confirm: 'Save these changes?',
@@ -104,7 +104,7 @@ export const rulesMessages = defineMessages({
     added: (entries) => `新增 ${entries}`,
     removed: (entries) => `移除 ${entries}`,
     andMore: (more) => `及另外 ${more} 项`,
-    unsaved: '有未保存的修改。',
+    unsaved: '未保存',
     discard: '放弃修改',
     review: '确认并保存',
     confirm: '保存这些修改？',
