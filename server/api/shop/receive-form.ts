@@ -7,7 +7,7 @@ import { limitedBody } from '@/server/http/body';
 import type { SaveFile } from '@/server/shop/datasets/datasets';
 import { isSideFile } from '@/server/shop/find-files';
 
-export const MAX_UPLOAD_FILES = 1000;
+const MAX_UPLOAD_FILES = 1000;
 
 const HOW = `Send multipart/form-data with files in the fields ${FILE_KINDS.join(', ')}, and the text field name`;
 

@@ -2,7 +2,7 @@ import type { BadRow } from '@/lib/shop/results';
 import type { Fault } from './read-row';
 import type { Row } from './source';
 
-export const MAX_LISTED_BAD_ROWS = 1000;
+const MAX_LISTED_BAD_ROWS = 1000;
 const MAX_TEXT_LENGTH = 500;
 
 /** Counts every bad row and keeps the first of them. */
