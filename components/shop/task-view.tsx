@@ -32,7 +32,8 @@ interface TaskViewProps {
   onRun: (draft: TaskDraft) => void;
 }
 
-const refreshInterval = (task: Task | undefined): number => (task && isActive(task.state) ? POLL_MS : 0);
+// A zero ends the polling for good, so it is given only once the task is known to have ended.
+const refreshInterval = (task: Task | undefined): number => (!task || isActive(task.state) ? POLL_MS : 0);
 
 export function TaskView({ taskId, datasets, onRun }: TaskViewProps): ReactNode {
   const t = useMessages(shopMessages);

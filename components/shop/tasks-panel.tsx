@@ -17,6 +17,8 @@ import { POLL_MS, TASKS } from './api';
 import { ParamsList, StateBadge } from './task-labels';
 
 const PAGE_ROWS = 10;
+/** With no task open, the list still picks up those that others start. */
+const QUIET_POLL_MS = 5000;
 
 interface TaskPage {
   rows: Task[];
@@ -24,7 +26,7 @@ interface TaskPage {
 }
 
 const refreshInterval = (page: TaskPage | undefined): number =>
-  page?.rows.some(({ state }) => isActive(state)) ? POLL_MS : 0;
+  !page || page.rows.some(({ state }) => isActive(state)) ? POLL_MS : QUIET_POLL_MS;
 
 export function TasksPanel(): ReactNode {
   const t = useMessages(shopMessages);
