@@ -45,7 +45,13 @@ test.for(['java', 'kcat'])('every codec is read as the %s producer writes it', a
 test('one gzip batch of 200,000 records is counted, in more than one transaction', async () => {
   const topic = await testTopic({ config: { 'max.message.bytes': 10 << 20 } });
   const clicks = Array(100).fill(lines(2000)).flat();
-  await topic.produce(clicks, { perRequest: clicks.length, compression: GZIP });
+  const settings = ['batch.num.messages=200000', 'queue.buffering.max.messages=300000', 'linger.ms=60000'];
+  settings.push('batch.size=20000000', 'message.max.bytes=20000000', 'compression.codec=gzip');
+  const args = ['-P', '-b', topic.env.KAFKA_BROKERS, '-t', topic.name, '-p', '0'];
+  await execute('kcat', [...args, ...settings.flatMap((setting) => ['-X', setting])], clicks.join('\n'));
+  const { records } = await fetchFrom(testClient(), topic.name, 0);
+  expect(records.readInt32BE(57)).toBe(200_000);
+
   const consumer = await startConsumer(topic.env);
   await consumer.untilReceived(200_000);
   const totals = await consumer.totals();
