@@ -35,7 +35,6 @@ export function ChoiceList({ onPick, ...params }: ChoiceListProps): ReactNode {
       }}
     >
       <input
-        autoFocus
         aria-label={common.search}
         placeholder={common.search}
         maxLength={MAX_ID_LENGTH}

@@ -21,6 +21,9 @@ export function useNames(): Names {
     region,
     subject: ({ ad, city, province }) =>
       ad ? (ad.name ?? ad.adId) : city ? region(city) : province && region(province),
-    detail: ({ ad, city, province }) => (ad ? (ad.name ? ad.adId : undefined) : city && province && region(province)),
+    detail({ ad, city, province }) {
+      if (ad) return ad.name ? ad.adId : undefined;
+      return city && province && region(city) !== region(province) ? region(province) : undefined;
+    },
   };
 }

@@ -30,6 +30,8 @@ export function Popover({ button, align = 'right', children }: PopoverProps): Re
     const { left, right } = card.current.getBoundingClientRect();
     const shift = Math.max(SCREEN_MARGIN - left, Math.min(0, document.body.clientWidth - SCREEN_MARGIN - right));
     card.current.style.translate = `${shift}px`;
+    // Only now, or the browser would scroll to where the card first was.
+    card.current.querySelector('input')?.focus();
   }, [open]);
 
   function close(): void {

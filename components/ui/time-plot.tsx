@@ -5,6 +5,7 @@ import { useMessages } from '@/components/hooks/use-messages';
 import { commonMessages } from '@/lib/messages/common';
 import { roundTimes } from './round-times';
 import { type Series, Swatch, type TimeChartProps } from './time-chart';
+import { LONG_POINTS } from './use-calm-chart';
 
 const AXIS = { axisLine: false, tickLine: false, tick: { fill: 'var(--color-muted)' } };
 const MARGIN = { top: 8, right: 4, bottom: 0, left: 0 };
@@ -57,6 +58,7 @@ export default function TimePlot({ label, times, series, unfinished, ...props }:
         {...AXIS}
         tickFormatter={props.formatValue ?? format.short}
         width={46}
+        tickCount={6}
         niceTicks="snap125"
         allowDecimals={!!props.formatValue}
       />
@@ -77,9 +79,10 @@ export default function TimePlot({ label, times, series, unfinished, ...props }:
 }
 
 /** Nothing is animated, since animation fights live data. */
-function draw({ kind = 'line', color }: Series, index: number): ReactNode {
+function draw({ kind = 'line', color, values }: Series, index: number): ReactNode {
   const shared = { dataKey: `values.${index}`, isAnimationActive: false };
-  const line = { ...shared, stroke: color, strokeWidth: 1.75, dot: false, activeDot: { r: 3, strokeWidth: 0 } };
+  const strokeWidth = values.length > LONG_POINTS ? 0.8 : 1.75;
+  const line = { ...shared, stroke: color, strokeWidth, dot: false, activeDot: { r: 3, strokeWidth: 0 } };
   if (kind === 'bar')
     return <Bar key={index} {...shared} fill={color} fillOpacity={0.8} stackId="bars" maxBarSize={40} />;
   if (kind === 'area') return <Area key={index} {...line} fill={color} fillOpacity={0.1} />;

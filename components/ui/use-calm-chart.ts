@@ -1,7 +1,7 @@
 import { useEffect, useEffectEvent, useState } from 'react';
 import type { TimeChartProps } from './time-chart';
 
-const LONG_POINTS = 200;
+export const LONG_POINTS = 200;
 const REDRAW_MS = 3000;
 const NEWEST_POINTS = 2;
 
