@@ -1,0 +1,83 @@
+import { createConnection } from 'mariadb';
+import { freePort } from '@/scripts/services/service';
+import { newTopic } from '@/tests/support/kafka';
+import { button, expect, expectRows, figure, NOON, now, panel, settled, test } from './support';
+
+const lines = (count, user, ad) => Array(count).fill(`${now()} Jiangsu Nanjing ${user} ${ad}`);
+
+test('clicks flow through Kafka and MariaDB to every page, and a blocked user counts again once unblocked', async ({
+  page,
+  context,
+  launch,
+}) => {
+  const topic = await newTopic();
+  try {
+    const app = await launch({ engine: 'mysql', env: topic.env, at: NOON });
+    await app.signIn(page);
+    const tabs = [];
+    for (const path of ['/', '/regions', '/top', '/trends', '/admin/blacklist']) {
+      const tab = await context.newPage();
+      await tab.goto(app.url + path);
+      await settled(tab);
+      tabs.push(tab);
+    }
+    const [overview, regions, top, trends, blacklist] = tabs;
+    const loads = [];
+    context.on('request', (request) => request.isNavigationRequest() && loads.push(request.url()));
+
+    async function expectEverywhere(counted, filtered, rate) {
+      await expect(figure(overview, 'Counted clicks')).toHaveText(counted);
+      await expect(figure(overview, 'Filtered clicks')).toHaveText(filtered);
+      await expectRows(regions, [['Jiangsu', counted, '100.0%', filtered, rate]]);
+      await expect(panel(top, 'Jiangsu').getByRole('listitem')).toHaveText(`1 ad-7 ${counted}`, { useInnerText: true });
+      await expectRows(trends, [['ad-7', counted, filtered, rate, '', '']]);
+    }
+
+    await topic.produce(lines(100, 'eager', 'ad-7'));
+    await expectEverywhere('100', '0', '0.0%');
+    await expect(blacklist.getByText('Nobody is blocked.')).toBeVisible();
+
+    await topic.produce(lines(1, 'eager', 'ad-7'));
+    await expectEverywhere('100', '1', '1.0%');
+    await expect(figure(overview, 'Blocked users')).toHaveText('1');
+    await expect(blacklist.getByRole('row', { name: /eager/ })).toContainText('Daily cap');
+
+    await button(blacklist, 'Unblock eager').click();
+    await button(blacklist.getByRole('dialog'), 'Unblock').click();
+    await expect(figure(overview, 'Blocked users')).toHaveText('0');
+    await topic.produce(lines(1, 'eager', 'ad-7'));
+    await expectEverywhere('101', '1', '1.0%');
+
+    // Holding a row that every batch writes keeps the pipeline from committing.
+    const holder = await createConnection(app.env.DATABASE_URL.replace('mysql:', 'mariadb:'));
+    try {
+      await holder.beginTransaction();
+      await holder.query('SELECT seq FROM totals FOR UPDATE');
+      await topic.produce(lines(2, 'eager', 'ad-7'));
+      await expect(overview.getByTestId('liveness')).toContainText('Behind by');
+    } finally {
+      await holder.end();
+    }
+    await expectEverywhere('103', '1', '1.0%');
+    await expect(overview.getByTestId('liveness')).toHaveText('Live');
+    expect(loads).toEqual([]);
+  } finally {
+    await topic.remove();
+  }
+});
+
+test('a page says so when Kafka or the database is down', async ({ page, launch }) => {
+  const nowhere = `127.0.0.1:${await freePort()}`;
+  const [withoutKafka, withoutStore] = await Promise.all([
+    launch({ env: { KAFKA_BROKERS: nowhere } }),
+    launch({ env: { DATABASE_URL: `mysql://adpulse@${nowhere}/adpulse` } }),
+  ]);
+  await page.goto(withoutStore.url);
+  await expect(page.getByTestId('liveness')).toHaveText('Not counting');
+  await expect(figure(page, 'Counted clicks')).toHaveText('–');
+  await expect(panel(page, 'Leading ads').getByRole('alert')).toContainText('The database cannot be reached');
+
+  await page.goto(withoutKafka.url);
+  await expect(page.getByTestId('liveness')).toHaveText('Kafka problem');
+  await expect(page.getByRole('banner').getByRole('alert')).toContainText(nowhere);
+});
