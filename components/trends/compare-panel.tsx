@@ -33,7 +33,8 @@ export function ComparePanel({ query, params, ignored }: ComparePanelProps): Rea
   const names = useNames();
   const [url, setUrl] = useUrlState();
   const { by, compare } = params;
-  const shown = compare ?? query.data?.series.map(idOf) ?? [];
+  // The address is ahead of stale data, as after two quick clicks. Fresh data has each province's one name.
+  const shown = (query.stale && compare) || (query.data?.series.map(idOf) ?? compare ?? []);
   const colors = colorsOf(query.data?.series ?? [], compare !== undefined);
   const overlay = url.filtered === '1';
 
@@ -107,7 +108,7 @@ export function ComparePanel({ query, params, ignored }: ComparePanelProps): Rea
             by={by}
             series={series}
             colors={colors}
-            onDrop={(dropped) => setUrl({ compare: joinCompared(series.filter((one) => one !== dropped).map(idOf)) })}
+            onDrop={(dropped) => setUrl({ compare: joinCompared(shown.filter((id) => id !== idOf(dropped))) })}
           />
         </>
       )}
