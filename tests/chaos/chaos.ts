@@ -28,6 +28,8 @@ export async function startVictims() {
 export async function runChaos({ kafka, database }, { seed, clicks, faults, keyed, broken = false, say = () => {} }) {
   const random = seeded(seed);
   const folder = serviceFolder('chaos');
+  const removeFolder = () => rmSync(folder, { recursive: true, force: true });
+  process.on('exit', removeFolder);
   const topic = await newTopic({ brokers: kafka.address, partitions: PARTITIONS });
   await queryMysql(`${database.address}/mysql`, 'DROP DATABASE IF EXISTS chaos; CREATE DATABASE chaos');
   const pool = createPool({
@@ -73,7 +75,8 @@ export async function runChaos({ kafka, database }, { seed, clicks, faults, keye
   } finally {
     sender?.abandon();
     await Promise.all([fleet.stop(), pool.end()]);
-    rmSync(folder, { recursive: true, force: true });
+    process.off('exit', removeFolder);
+    removeFolder();
   }
 }
 
