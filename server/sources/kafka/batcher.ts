@@ -80,7 +80,7 @@ export class Batcher {
     if (cursor.position > tap.offset) {
       tap.offset = cursor.position;
       this.moved.add(tap);
-      this.timer ??= setTimeout(() => this.close().catch(this.events.failed), BATCH_MS);
+      this.timer ??= setTimeout(() => void this.close().catch(this.events.failed), BATCH_MS);
     }
     return more;
   }
