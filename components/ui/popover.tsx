@@ -18,7 +18,9 @@ export function Popover({ button, align = 'right', children }: PopoverProps): Re
 
   useEffect(() => {
     if (!open) return;
-    const leave = ({ target }: Event): void => setOpen(root?.contains(target as Node) ?? false);
+    const leave = ({ target }: Event): void => {
+      if (!root?.contains(target as Node)) setOpen(false);
+    };
     const listening = new AbortController();
     for (const type of ['pointerdown', 'focusin']) document.addEventListener(type, leave, listening);
     return () => listening.abort();

@@ -24,6 +24,7 @@ test('pages are accessible in English and light, and can be worked by keyboard',
   await expectAccessible(page);
   await page.keyboard.press('Escape');
   await expect(button(page, 'Province')).toBeFocused();
+  await expect(page.getByLabel('Search')).toBeHidden();
   await page.keyboard.press('Enter');
   await page.keyboard.type('anh');
   await expect(page.getByRole('group', { name: 'Filters' }).getByRole('listitem')).toHaveText(['Anhui']);
