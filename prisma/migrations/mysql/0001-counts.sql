@@ -203,6 +203,8 @@ CREATE TABLE IF NOT EXISTS blocks (
   city VARCHAR(64),
   ip VARCHAR(64),
   INDEX blocks_by_time (blocked_at, user_id),
+  INDEX blocks_by_ad (ad_code, blocked_at, user_id),
+  INDEX blocks_by_ip (ip, blocked_at, user_id),
   INDEX blocks_by_expiry (expires_at)
 ) ENGINE = InnoDB CHARSET = utf8mb4 COLLATE = utf8mb4_bin;
 

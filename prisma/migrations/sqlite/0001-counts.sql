@@ -204,6 +204,8 @@ CREATE TABLE blocks (
   ip TEXT
 ) WITHOUT ROWID;
 CREATE INDEX blocks_by_time ON blocks (blocked_at, user_id);
+CREATE INDEX blocks_by_ad ON blocks (ad_code, blocked_at, user_id);
+CREATE INDEX blocks_by_ip ON blocks (ip, blocked_at, user_id);
 CREATE INDEX blocks_by_expiry ON blocks (expires_at);
 
 CREATE TABLE audit_log (

@@ -23,7 +23,3 @@ CREATE TABLE secrets (
   name TEXT NOT NULL PRIMARY KEY,
   secret_value TEXT NOT NULL
 ) WITHOUT ROWID;
-
--- The blacklist is searched by the ad and the IP of the click that caused a block.
-CREATE INDEX blocks_by_ad ON blocks (ad_code, blocked_at, user_id);
-CREATE INDEX blocks_by_ip ON blocks (ip, blocked_at, user_id);
