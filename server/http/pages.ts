@@ -9,7 +9,10 @@ import { problemResponse } from './problem';
 /** The built Next.js app, behind the guard. */
 export async function loadPages(gate: Gate, log: Logger): Promise<RequestListener> {
   const app = next({ dev: false, dir: PACKAGE_ROOT, quiet: true });
-  await app.prepare();
+  // Next reports on its configuration even when quiet, and stdout is for results.
+  const print = console.log;
+  console.log = () => {};
+  await app.prepare().finally(() => (console.log = print));
   const render = app.getRequestHandler();
 
   return (request, response) => {
