@@ -1,0 +1,89 @@
+import { download, expect, expectAccessible, expectRows, figure, panel, test } from './support';
+
+const BAD_LINE = '<img src=x onerror=alert(1)>';
+const FILE = {
+  name: '三月.csv',
+  mimeType: 'text/csv',
+  buffer: Buffer.from(`when,who,app\n01/03/2024 10:00,u1,a1\n02/03/2024 11:30,u2,a1\n${BAD_LINE}\n`),
+};
+
+test('an admin settles how a file is read, imports it once, and finds its rejected line', async ({ page, app }) => {
+  const button = (name) => page.getByRole('button', { name });
+  async function uploadAndSettle() {
+    await page.getByLabel('Click log').setInputFiles(FILE);
+    await expect(page.getByText('Set the columns or header names below.')).toBeVisible();
+    await page.getByLabel('Header names').fill('time=when,user=who,ad=app');
+    await button('Check again').click();
+    await expect(page.getByText('Choose the date order below.')).toBeVisible();
+    await page.getByLabel('Date order').selectOption('dmy');
+    await button('Check again').click();
+    await expect(page.getByText('Ready to import')).toBeVisible();
+  }
+  await app.signIn(page);
+  await page.goto(`${app.url}/admin/import`);
+  await expectAccessible(page);
+  await uploadAndSettle();
+  await page.reload();
+  await expectRows(panel(page, 'How the file is read'), [
+    ['2024-03-01 10:00:00', 'Unknown', 'Unknown', 'u1', 'a1'],
+    ['2024-03-02 11:30:00', 'Unknown', 'Unknown', 'u2', 'a1'],
+  ]);
+  await expectAccessible(page);
+  expect((await app.call('GET', '/api/v1/status')).received).toBe(0);
+
+  await button('Import 3 lines').click();
+  await expect(page.getByText('The file was imported.')).toBeVisible();
+  await expect(figure(page, 'Counted')).toHaveText('2');
+  await page.getByRole('link', { name: 'See rejected lines' }).click();
+  await expectRows(page, [[expect.any(String), 'file:三月.csv line 4', expect.stringContaining(BAD_LINE)]]);
+
+  await page.goto(`${app.url}/admin/import`);
+  await uploadAndSettle();
+  await expect(page.getByText('This file was already imported')).toBeVisible();
+  await expect(button(/^Import \d/)).toHaveCount(0);
+  await page.getByLabel('Count it again').check();
+  await button('Check again').click();
+  await expect(button('Import 3 lines')).toBeEnabled();
+  await button('Discard').click();
+  await expect(panel(page, 'Uploads of the last hour').getByRole('listitem')).toHaveText([/Finished/]);
+});
+
+test.describe('in Chinese, on a phone', () => {
+  test.use({ locale: 'zh-CN', colorScheme: 'dark', viewport: { width: 375, height: 800 } });
+
+  test('rejected lines name their reason, and the pipeline page fits', async ({ page, app }) => {
+    await app.send([{ timestamp: '2099-01-01', userId: 'u1', adId: 'a1' }]);
+    await app.signIn(page);
+    await page.goto(`${app.url}/admin/rejections`);
+    await expect(page.locator('tbody')).toContainText('时间在未来');
+    await expectAccessible(page);
+    await page.goto(`${app.url}/pipeline`);
+    await expect(figure(page, '已拒收')).toHaveText('1');
+    await expectAccessible(page);
+  });
+});
+
+test('rejected lines are paged, filtered through the address and exported whole', async ({ page, app }) => {
+  const rows = page.locator('tbody tr');
+  await app.signIn(page);
+  await page.goto(`${app.url}/admin/rejections`);
+  await expect(page.getByText('No line has been rejected.')).toBeVisible();
+  await app.send(Array(30).fill({ timestamp: 'soon', userId: 'u1', adId: 'a1' }), {
+    timestamp: Date.now(),
+    userId: '4.01501E+17',
+    adId: 'a1',
+  });
+  await page.getByRole('button', { name: 'Refresh' }).click();
+  await expect(figure(page, 'Rejected in all')).toHaveText('31');
+  await expect(rows).toHaveCount(25);
+  await page.getByRole('button', { name: 'Next' }).click();
+  await expect(rows).toHaveCount(6);
+
+  await page.getByLabel('Reason').selectOption('spreadsheet_damage');
+  await expect(page).toHaveURL(/\?reason=spreadsheet_damage$/);
+  await expect(rows).toHaveText([/Rounded by a spreadsheet/]);
+  await expectAccessible(page);
+  await page.getByLabel('Reason').selectOption('bad_time');
+  await expect(rows).toHaveCount(25);
+  expect(String(await download(page)).match(/bad_time|spreadsheet_damage/g)).toEqual(Array(30).fill('bad_time'));
+});
