@@ -1,6 +1,5 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
 import { StoreUnavailable } from '@/server/errors';
 import { getTotals } from '@/server/store/batch/log';
@@ -9,21 +8,7 @@ import { Prisma } from '@/server/store/generated/mysql/client';
 import { raw, sql } from '@/server/store/session';
 import { freePort } from '@/scripts/services/service';
 import { ENGINES, openRuntime, testEnv } from '@/tests/support/runtime';
-import { queryMysql } from '@/tests/support/store';
-
-/** Runs SQL in the store's database as another program would, and resolves to the names of its tables. */
-async function runOutside(env, statement) {
-  if (env.DATABASE_URL) {
-    const database = new URL(env.DATABASE_URL).pathname.slice(1);
-    await queryMysql(new URL('/mysql', env.DATABASE_URL).href, `CREATE DATABASE IF NOT EXISTS ${database}`);
-    await queryMysql(env.DATABASE_URL, statement);
-    return (await queryMysql(env.DATABASE_URL, 'SHOW TABLES')).flatMap(Object.values);
-  }
-  const database = new Database(join(env.DATA_DIR, 'adpulse.db')).exec(statement);
-  const tables = database.prepare(`SELECT name FROM sqlite_schema`).pluck().all();
-  database.close();
-  return tables;
-}
+import { runOutside } from './run-outside';
 
 describe.each(ENGINES)('opening a store on %s', (engine) => {
   test('instances that start together all get one whole store', async () => {
