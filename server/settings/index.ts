@@ -34,5 +34,8 @@ export function parseSettings(env: Record<string, string | undefined>): Settings
 /** The environment wins over `.env` in the current folder. */
 export function loadSettings(): Settings {
   if (existsSync('.env')) process.loadEnvFile('.env');
-  return parseSettings(process.env);
+  const settings = parseSettings(process.env);
+  // So that scratch files, too, are written to DATA_DIR alone.
+  process.env.TMPDIR = settings.DATA_DIR;
+  return settings;
 }

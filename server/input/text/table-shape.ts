@@ -6,6 +6,8 @@ import type { Line } from './lines';
 /** A space separates only where the caller says that it may. */
 export const TABLE_SEPARATORS = SEPARATORS.filter((separator) => separator !== ' ');
 const SAMPLE_LINES = 200;
+/** A title such as `Exported,today` has the shape of a narrower row. */
+const MIN_WIDTH_TO_TELL = 3;
 
 export interface ShapeOptions<Key extends string> {
   /** The header names of each column, best first, in any case or style. The key itself is one. */
@@ -60,12 +62,25 @@ export function findShape<Key extends string>(first: Line[], options: ShapeOptio
       best = { separator, header, columns, width: header.length, firstLine: number + 1 };
     }
   }
-  if (best) return best;
+  if (best) return { ...best, firstLine: firstRowAbove(lines, best, options) ?? best.firstLine };
   // With no header, a title is a first line that has one cell where the rest have several.
   const isTitle = ({ text }: Line): boolean =>
     usual.width > 1 && withoutTrailingBlanks(splitCells(text, usual.separator) ?? ['', text]).length === 1;
   const start = lines.slice(0, MAX_TITLE_LINES).find((line) => !isTitle(line)) ?? lines[0];
   return { ...usual, header: undefined, columns: {}, firstLine: start?.number ?? Infinity };
+}
+
+/** In files that were joined, rows may stand above the first header. They are as wide as it is, which no title is. */
+function firstRowAbove<Key extends string>(
+  lines: Line[],
+  shape: TableShape<Key>,
+  options: ShapeOptions<Key>,
+): number | undefined {
+  if (shape.width < MIN_WIDTH_TO_TELL) return undefined;
+  return lines.find(({ text, number }) => {
+    const cells = withoutTrailingBlanks(splitCells(text, shape.separator) ?? []);
+    return number < shape.firstLine && cells.length === shape.width && !columnsIn(cells, options);
+  })?.number;
 }
 
 /** The separator that cuts most lines into one number of cells: the expected number, if any does. */

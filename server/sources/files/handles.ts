@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type FileHandle, open, unlink } from 'node:fs/promises';
+import { type FileHandle, mkdir, open, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -23,6 +23,7 @@ export async function* chunksOf(handle: FileHandle, start: number = 0, end: numb
 
 /** Copies what can be read only once into a file with no name, which a killed process cannot leave behind. */
 export async function spool(chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<FileHandle> {
+  await mkdir(tmpdir(), { recursive: true });
   const path = join(tmpdir(), `adpulse-${randomUUID()}`);
   const handle = await open(path, 'wx+', 0o600);
   try {

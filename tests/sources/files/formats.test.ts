@@ -139,3 +139,11 @@ test('a table with no header is cut by the separator that gives its width', asyn
     [2, ['2', 'd,e', 'f']],
   ]);
 });
+
+test('rows above the first header, as in files that were joined, are not taken for titles', async () => {
+  const { rows } = await tableOf('Catalogue\n1,A,x\n广告ID,名称,备注\n2,B,y');
+  expect(rows).toEqual([
+    [2, ['1', 'A', 'x']],
+    [4, ['2', 'B', 'y']],
+  ]);
+});
