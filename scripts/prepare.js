@@ -1,10 +1,10 @@
 import { step } from './build/step.js';
 import { run } from './shell.js';
 
+export const PACKAGES = { name: 'packages', inputs: ['package-lock.json'], output: 'node_modules/.package-lock.json' };
+
 /** Takes a fresh clone to a built product, and does nothing when it already is one. */
 export async function installAndBuild() {
-  await step({ name: 'packages', inputs: ['package-lock.json'], output: 'node_modules/.package-lock.json' }, () =>
-    run('npm', ['ci', '--include=dev']),
-  );
+  await step(PACKAGES, () => run('npm', ['ci', '--include=dev']));
   run('node', ['scripts/build.js']);
 }

@@ -19,6 +19,12 @@ function fingerprint(inputs) {
   return hash.digest('hex');
 }
 
+/** Notes that a step's output is up to date. */
+export function markDone({ name, inputs }, made = fingerprint(inputs)) {
+  mkdirSync(STAMPS, { recursive: true });
+  writeFileSync(join(STAMPS, name), made);
+}
+
 /** Does the work unless `output` exists and was made from the same inputs. */
 export async function step({ name, inputs, output }, work) {
   const stamp = join(STAMPS, name);
@@ -27,6 +33,5 @@ export async function step({ name, inputs, output }, work) {
   console.error(`Preparing ${name}…`);
   rmSync(stamp, { force: true });
   await work();
-  mkdirSync(STAMPS, { recursive: true });
-  writeFileSync(stamp, wanted);
+  markDone({ name, inputs }, wanted);
 }

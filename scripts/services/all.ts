@@ -2,7 +2,14 @@ import { startKafka } from './kafka';
 import { startMariadb } from './mariadb';
 import { startRedis } from './redis';
 
-const STARTERS = { TEST_KAFKA_BROKERS: startKafka, TEST_MYSQL_URL: startMariadb, TEST_REDIS_URL: startRedis };
+/** Each test makes a database of its own, and nothing here has to outlive a power cut. */
+const QUICK_TABLES = { 'innodb-file-per-table': 0, 'innodb-flush-log-at-trx-commit': 0, 'debug-no-sync': 1 };
+
+const STARTERS = {
+  TEST_KAFKA_BROKERS: startKafka,
+  TEST_MYSQL_URL: () => startMariadb({ settings: QUICK_TABLES }),
+  TEST_REDIS_URL: startRedis,
+};
 
 /**
  * Starts each service that its variable in `given` does not already point at, and resolves to all three variables.
