@@ -3,6 +3,13 @@ import { DAY_MS, HOUR_MS, MINUTE_MS, minuteOf } from './days';
 
 const MAX_CACHED_HOURS = 50_000;
 
+/** True also for two names of one zone, such as `Asia/Calcutta` and `Asia/Kolkata`. */
+export function isSameZone(a: string, b: string): boolean {
+  const canonical = (timeZone: string): string =>
+    new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone;
+  return a === b || canonical(a) === canonical(b);
+}
+
 /** Places instants (epoch milliseconds) on the days and clock of one time zone. */
 export class Calendar {
   private readonly zone: IANAZone;

@@ -1,9 +1,9 @@
-import { Problem } from '@/components/ui';
+import { Problem } from './request';
 
 /** Posts a file and tells how far it has got, which fetch cannot. Rejects with a Problem. */
 export function sendFile<Answer>(
   path: string,
-  file: Blob,
+  file: Blob | FormData,
   onProgress: (share: number) => void,
   signal: AbortSignal,
 ): Promise<Answer> {

@@ -7,6 +7,7 @@ import {
   Problem,
   ProblemNotice,
   ProgressBar,
+  sendFile,
   useAction,
   useApi,
   useMessages,
@@ -17,7 +18,6 @@ import { formatBytes } from '@/lib/bytes';
 import { commonMessages } from '@/lib/messages/common';
 import { importMessages } from '@/lib/messages/import';
 import { MAX_UPLOAD_BYTES, type Upload } from '@/lib/uploads';
-import { sendFile } from './send-file';
 import { StateBadge } from './state-badge';
 import { IMPORTS_PATH } from './use-upload';
 

@@ -1,4 +1,4 @@
-import { Problem, useApi } from '@/components/ui';
+import { useApi } from '@/components/ui';
 import type { ApiResult } from '@/components/hooks/use-api';
 import type { Dataset } from '@/lib/shop/task';
 
@@ -20,25 +20,4 @@ export function taskPath(taskId: string): string {
 export function formatBytes(bytes: number): string {
   const power = Math.min(3, Math.max(1, Math.floor(Math.log2(bytes || 1) / 10)));
   return `${Number(Math.max(0.1, bytes / 1024 ** power).toFixed(1))} ${['KB', 'MB', 'GB'][power - 1]}`;
-}
-
-/** By XMLHttpRequest, since fetch cannot tell how much has been sent. */
-export function uploadDataset(
-  form: FormData,
-  signal: AbortSignal,
-  onProgress: (share: number) => void,
-): Promise<Dataset> {
-  return new Promise((resolve, reject) => {
-    const request = new XMLHttpRequest();
-    request.responseType = 'json';
-    request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
-    request.onloadend = () => {
-      const { status, statusText, response } = request;
-      if (status === 200) resolve(response);
-      else reject(new Problem(response?.code ?? 'unreachable', response?.detail ?? statusText, status));
-    };
-    signal.addEventListener('abort', () => request.abort());
-    request.open('POST', DATASETS);
-    request.send(form);
-  });
 }

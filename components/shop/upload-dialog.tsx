@@ -1,9 +1,9 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
-import { FormDialog, Problem, ProgressBar, TextField, useMessages } from '@/components/ui';
+import { FormDialog, Problem, ProgressBar, TextField, sendFile, useMessages } from '@/components/ui';
 import { shopMessages } from '@/lib/messages/shop';
 import { FILE_KINDS, type FileKind } from '@/lib/shop/kinds';
 import type { Dataset } from '@/lib/shop/task';
-import { formatBytes, uploadDataset } from './api';
+import { DATASETS, formatBytes } from './api';
 
 const FILE_INPUT =
   'text-muted file:border-line-strong file:bg-surface file:text-ink w-full text-[13px] file:mr-3 file:h-8 ' +
@@ -32,7 +32,9 @@ export function UploadDialog({ maxBytes, onUploaded, onClose }: UploadDialogProp
     form.append('name', name);
     for (const { kind, file } of files) form.append(kind, file);
     sending.current = new AbortController();
-    await onUploaded(await uploadDataset(form, sending.current.signal, setSent).finally(() => setSent(undefined)));
+    await onUploaded(
+      await sendFile<Dataset>(DATASETS, form, setSent, sending.current.signal).finally(() => setSent(undefined)),
+    );
   }
 
   return (

@@ -1,5 +1,6 @@
 // What pages are built from.
 export { type Loadable, Problem, type Query, send, withQuery } from '@/components/hooks/request';
+export { sendFile } from '@/components/hooks/send-file';
 export { useAction } from '@/components/hooks/use-action';
 export { useApi } from '@/components/hooks/use-api';
 export { useFormat } from '@/components/hooks/use-format';

@@ -7,7 +7,7 @@ import { AppError, messageOf } from '@/server/errors';
 import { withRuntime } from '@/server/runtime';
 import type { Settings } from '@/server/settings';
 import { readAllPages } from '@/server/store/backup/read-pages';
-import { readMigrations } from '@/server/store/backup/schema';
+import { readMigrations } from '@/server/store/engines/migrations';
 import { getTotals } from '@/server/store/batch/log';
 import type { Session } from '@/server/store/session';
 import { encodeBackup } from './format';

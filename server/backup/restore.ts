@@ -1,10 +1,12 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { isSameZone } from '@/lib/calendar';
 import { AppError } from '@/server/errors';
 import { withRuntime } from '@/server/runtime';
 import type { Settings } from '@/server/settings';
 import { loadPages } from '@/server/store/backup/load-pages';
-import { type Page, readMigrations } from '@/server/store/backup/schema';
+import type { Page } from '@/server/store/backup/schema';
+import { readMigrations } from '@/server/store/engines/migrations';
 import { getTotals } from '@/server/store/batch/log';
 import type { BackupSummary } from './back-up';
 import { fromNewerRelease, type Header, readHeader, readPages } from './format';
@@ -27,9 +29,7 @@ export async function restore(settings: Settings, file: string): Promise<BackupS
 
 /** Checked before the store is opened, which would record the wrong zone in it. */
 function requireSameZone(file: string, { timeZone }: Header, wanted: string): void {
-  const canonical = (zone: string): string =>
-    new Intl.DateTimeFormat('en', { timeZone: zone }).resolvedOptions().timeZone;
-  if (canonical(timeZone) === canonical(wanted)) return;
+  if (isSameZone(timeZone, wanted)) return;
   throw new AppError(
     'other_time_zone',
     `${file} counts its days in ${timeZone}, not ${wanted}; set TIME_ZONE=${timeZone} to restore it.`,

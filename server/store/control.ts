@@ -1,4 +1,5 @@
 // The control row holds the store's time zone and rules, and its lock keeps changes between batches.
+import { isSameZone } from '@/lib/calendar';
 import { defaultRules, type Rules } from '@/lib/rules';
 import { AppError } from '@/server/errors';
 import { upsert } from './bulk';
@@ -38,15 +39,11 @@ export async function createControl(db: Session, timeZone: string, dailyCap: num
 export async function checkControl(db: Session, timeZone: string, location: string): Promise<boolean> {
   const [row] = await db.rows<{ zone: string }>(sql`SELECT time_zone AS zone FROM control WHERE id = 1`);
   if (!row) return false;
-  if (row.zone === timeZone || canonical(row.zone) === canonical(timeZone)) return true;
+  if (isSameZone(row.zone, timeZone)) return true;
   throw new AppError(
     'other_time_zone',
     `${location} counts its days in ${row.zone}, and ${timeZone} would put clicks on other days; ` +
       `set TIME_ZONE=${row.zone} or use a new store.`,
     503,
   );
-}
-
-function canonical(timeZone: string): string {
-  return new Intl.DateTimeFormat('en', { timeZone }).resolvedOptions().timeZone;
 }

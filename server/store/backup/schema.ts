@@ -1,7 +1,5 @@
 // What a backup must hold is read from the migrations and the database, so that a new table needs no code here.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { PACKAGE_ROOT } from '@/server/paths';
+import { readMigrations } from '@/server/store/engines/migrations';
 import { type Cell, type Columns, type Dialect, type Session, type Sql, sql } from '@/server/store/session';
 
 /** Some of a table's rows, with cells in the order of `columns`. */
@@ -16,13 +14,6 @@ export interface Table {
   columns: Columns;
   /** The primary key's columns, in order. */
   key: string[];
-}
-
-/** Each migration's script by its name, which is the same for both engines, in the order they are applied. */
-export function readMigrations(engine: Dialect['name']): Map<string, string> {
-  const folder = join(PACKAGE_ROOT, 'prisma/migrations', engine);
-  const names = readdirSync(folder).sort();
-  return new Map(names.map((name) => [name, readFileSync(join(folder, name), 'utf8')]));
 }
 
 /** The tables that the migrations create. The database may also hold a team's own, which are left alone. */

@@ -5,7 +5,8 @@ import { messageOf } from '@/server/errors';
 import type { Cell } from '@/server/store/session';
 import { misfit } from './load-pages';
 import { intoPages } from './read-pages';
-import { ownTableNames, type Page, quoteName, quoteNames, readMigrations } from './schema';
+import { readMigrations } from '@/server/store/engines/migrations';
+import { ownTableNames, type Page, quoteName, quoteNames } from './schema';
 
 export interface UpgradedPages {
   pages(): Iterable<Page>;

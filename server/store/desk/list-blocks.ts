@@ -80,11 +80,3 @@ export function findAdNames(db: Session, blocks: BlockRow[]): Promise<BlacklistD
     (keys) => sql`SELECT a.code AS adId, a.name FROM ${keys} ads a ON a.code = j.code WHERE a.name IS NOT NULL`,
   );
 }
-
-/** The ids of users blocked now, in key order. Start with an empty `afterUserId`. */
-export async function blockedUserIds(db: Session, afterUserId: string, limit: number): Promise<string[]> {
-  const rows = await db.rows<{ id: string }>(sql`
-    SELECT user_id AS id FROM blocks WHERE user_id > ${afterUserId} AND ${blockedAt(Date.now())}
-    ORDER BY user_id LIMIT ${limit}`);
-  return rows.map(({ id }) => id);
-}

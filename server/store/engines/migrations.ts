@@ -37,11 +37,15 @@ export async function migrate(target: MigrationTarget): Promise<void> {
   });
 }
 
+/** Each migration's script by its name, which is the same for both engines, in the order they are applied. */
+export function readMigrations(engine: MigrationTarget['engine']): Map<string, string> {
+  const folder = join(PACKAGE_ROOT, 'prisma/migrations', engine);
+  const names = readdirSync(folder).sort();
+  return new Map(names.map((name) => [name, readFileSync(join(folder, name), 'utf8')]));
+}
+
 async function pendingMigrations(target: MigrationTarget): Promise<Migration[]> {
-  const folder = join(PACKAGE_ROOT, 'prisma/migrations', target.engine);
-  const migrations = readdirSync(folder)
-    .sort()
-    .map((name) => ({ name, script: readFileSync(join(folder, name), 'utf8') }));
+  const migrations = [...readMigrations(target.engine)].map(([name, script]) => ({ name, script }));
   const tables = (await target.firstColumn(target.listTables)).map((table) => table.toLowerCase());
   if (!tables.includes(LEDGER)) {
     refuseForeignTables(target.location, tables, migrations);
