@@ -7,6 +7,7 @@ import { adId, TIME_ZONE, userId } from '@/bench/lab/load';
 import type { Click } from '@/lib/click';
 import { aggregate } from '@/server/pipeline/aggregate';
 import { toBatch } from '@/server/pipeline/batch';
+import { ClickColumns } from '@/server/pipeline/click-columns';
 import { DimensionKeys } from '@/server/pipeline/dimension-keys';
 import { allPlaces, groupBy } from '@/server/pipeline/grouping';
 import { COUNTED } from '@/server/pipeline/judge';
@@ -73,7 +74,8 @@ function databaseAlone(lab: Lab, { load }: Course): Promise<{ userRows: number; 
             ip: null,
           };
         });
-        const batch = toBatch(clicks, await keys.columnsOf(clicks), store.calendar);
+        const columns = ClickColumns.of([clicks]);
+        const batch = toBatch(columns, await keys.keysOf(columns), store.calendar);
         const userRows = groupBy(allPlaces(clicks.length), [batch.user, batch.ad], (at, size): UserClicks => {
           return [batch.day[at]!, clicks[at]!.user, batch.ad[at]!, size];
         });

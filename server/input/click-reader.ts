@@ -8,8 +8,8 @@ import { cutterFor } from './text/json-items';
 export type { ReaderOptions };
 
 /** Where a reader appends. A Submission is one. */
-export interface Readings {
-  clicks: Click[];
+export interface Readings<Clicks = Click[]> {
+  clicks: Clicks;
   rejections: Rejection[];
 }
 
@@ -22,7 +22,12 @@ export class ClickReader {
   }
 
   /** A rejection's position is `offset 12`, `offset 12, line 3` or, with no offset, `line 3`. */
-  read(bytes: Buffer | null, into: Readings, source: string, offset?: number | string): void {
+  read(
+    bytes: Buffer | null,
+    into: Readings<{ push(click: Click): unknown }>,
+    source: string,
+    offset?: number | string,
+  ): void {
     if (!bytes) return;
     const text = decodeText(bytes);
     const line = text.endsWith('\n') ? text.slice(0, -1) : text;

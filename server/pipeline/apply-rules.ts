@@ -34,7 +34,7 @@ export async function applyRules(db: Session, batch: Batch, rules: RuleBook): Pr
   const added = placesWhere(batch.clicks.length, (place) => {
     const block = blocks[batch.user[place]!];
     if (!block) return true;
-    if (covers(block, batch.clicks[place]!.time)) return false;
+    if (covers(block, batch.clicks.time[place]!)) return false;
     if (!block.lapsed) lapsing.add(block.user);
     return true;
   });
@@ -81,7 +81,7 @@ async function loadLedgers(
 
 function ipDays({ clicks, day }: Batch): [number, string][] {
   const found = new Map<string, [number, string]>();
-  clicks.forEach(({ ip }, place) => ip !== null && found.set(`${day[place]} ${ip}`, [day[place]!, ip]));
+  clicks.ips.forEach((ip, place) => ip !== null && found.set(`${day[place]} ${ip}`, [day[place]!, ip]));
   return [...found.values()];
 }
 
@@ -99,7 +99,8 @@ function corrections(
   { ledgers }: RuleState,
   { verdicts }: Judgement,
 ): Sliceable<UserCorrection> {
-  const refused = added.filter((place) => verdicts[place] !== COUNTED && !ledgers[batch.user[place]!]);
+  const isRefused = (place: number): boolean => verdicts[place] !== COUNTED && !ledgers[batch.user[place]!];
+  const refused = placesWhere(added.length, (at) => isRefused(added[at]!)).map((at) => added[at]!);
   return groupBy(refused, [batch.day, batch.user, batch.ad, verdicts], (place, clicks) => {
     const spent = verdicts[place] === VERDICT.repeat ? 0 : -clicks;
     return [batch.day[place]!, batch.users[batch.user[place]!]!, batch.ad[place]!, -clicks, spent];

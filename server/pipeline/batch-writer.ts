@@ -12,10 +12,12 @@ import { INSTANCE_NAME, type Store } from '@/server/store/store';
 import { aggregate } from './aggregate';
 import { applyRules } from './apply-rules';
 import { type Batch, toBatch } from './batch';
+import { ClickColumns } from './click-columns';
 import { DimensionKeys } from './dimension-keys';
+import { measure } from './grouping';
 import { COUNTED } from './judge';
 import { RuleBook } from './rule-book';
-import type { Outcome, Submission } from './submission';
+import type { Outcome, AnySubmission } from './submission';
 
 /** Writers that both block users deadlock. After that, taking turns for a while is cheaper than redoing batches. */
 const ALONE_MS = 10_000;
@@ -38,10 +40,10 @@ export class BatchWriter {
   }
 
   /** A submission with moves must come alone, and no two may have the same receipt key. */
-  async commit(submissions: Submission[]): Promise<Outcomes> {
+  async commit(submissions: AnySubmission[]): Promise<Outcomes> {
     const startedAt = performance.now();
-    const clicks = submissions.length === 1 ? submissions[0]!.clicks : submissions.flatMap(({ clicks }) => clicks);
-    const batch = toBatch(clicks, await this.keys.columnsOf(clicks), this.store.calendar);
+    const clicks = ClickColumns.of(submissions.map((submission) => submission.clicks));
+    const batch = toBatch(clicks, await this.keys.keysOf(clicks), this.store.calendar);
 
     let committing: Written | undefined;
     try {
@@ -72,7 +74,7 @@ export class BatchWriter {
 
   private async write(
     db: Session,
-    submissions: Submission[],
+    submissions: AnySubmission[],
     batch: Batch,
     rules: RuleBook,
     startedAt: number,
@@ -108,7 +110,7 @@ export class BatchWriter {
 }
 
 /** Moves the sources' positions, or finds the submissions that were already taken. */
-async function claim(db: Session, submissions: Submission[]): Promise<Outcomes> {
+async function claim(db: Session, submissions: AnySubmission[]): Promise<Outcomes> {
   const receipts = await getReceipts(
     db,
     submissions.flatMap(({ receipt }) => receipt?.key ?? []),
@@ -130,10 +132,11 @@ async function claim(db: Session, submissions: Submission[]): Promise<Outcomes> 
 
 function daySpan({ day }: Batch): Pick<LogEntry, 'firstDay' | 'lastDay'> {
   if (day.length === 0) return {};
-  return { firstDay: day.reduce((a, b) => Math.min(a, b)), lastDay: day.reduce((a, b) => Math.max(a, b)) };
+  const { min, range } = measure(day);
+  return { firstDay: min, lastDay: min + range };
 }
 
-function summarise(submissions: Submission[], verdicts: Int32Array): Summary[] {
+function summarise(submissions: AnySubmission[], verdicts: Int32Array): Summary[] {
   let place = 0;
   return submissions.map(({ clicks, rejections }) => {
     let counted = 0;

@@ -1,29 +1,47 @@
 import type { Calendar } from '@/lib/calendar';
-import type { Click } from '@/lib/click';
 import { minuteOf } from '@/lib/days';
-import type { DimensionColumns } from './dimension-keys';
+import type { ClickColumns } from './click-columns';
+import type { Keys } from './dimension-keys';
 import type { KeyColumn } from './grouping';
 import { rankTexts } from './rank-texts';
 
-/** Clicks in arrival order, with their keys as columns of integers. A click's index is its "place". */
-export interface Batch extends DimensionColumns {
-  clicks: Click[];
+/** Clicks in arrival order, with the store's keys as columns. A click's index is its "place". */
+export interface Batch {
+  clicks: ClickColumns;
   day: KeyColumn;
   minute: KeyColumn;
+  province: KeyColumn;
+  city: KeyColumn;
+  ad: KeyColumn;
   /** An index into `users`. */
   user: KeyColumn;
   /** Each once, sorted, so that all writers lock their rows in the same order. */
   users: string[];
 }
 
-export function toBatch(clicks: Click[], dimensions: DimensionColumns, calendar: Calendar): Batch {
+export function toBatch(clicks: ClickColumns, keys: Keys, calendar: Calendar): Batch {
   const day = new Int32Array(clicks.length);
   const minute = new Int32Array(clicks.length);
   for (let place = 0; place < clicks.length; place++) {
-    const { time } = clicks[place]!;
+    const time = clicks.time[place]!;
     minute[place] = minuteOf(time);
     day[place] = place > 0 && minute[place] === minute[place - 1] ? day[place - 1]! : calendar.dayOf(time);
   }
-  const { distinct: users, ranks: user } = rankTexts(clicks.map((click) => click.user));
-  return { ...dimensions, clicks, day, minute, user, users };
+  const { sorted: users, ranks } = rankTexts(clicks.users.list);
+  return {
+    clicks,
+    day,
+    minute,
+    province: translate(clicks.region, clicks.length, Int32Array.from(keys.provinces)),
+    city: translate(clicks.region, clicks.length, Int32Array.from(keys.cities)),
+    ad: translate(clicks.ad, clicks.length, Int32Array.from(keys.ads)),
+    user: translate(clicks.user, clicks.length, ranks),
+    users,
+  };
+}
+
+function translate(indexes: Int32Array, length: number, values: Int32Array): KeyColumn {
+  const column = new Int32Array(length);
+  for (let place = 0; place < length; place++) column[place] = values[indexes[place]!]!;
+  return column;
 }

@@ -44,35 +44,29 @@ export function sortIntoGroups(places: Int32Array, keys: KeyColumn[]): Groups {
   return { sorted, bounds: bounds.subarray(0, count) };
 }
 
-/**
- * A row for each distinct key among the clicks at `places`, in key order. `row` is given one of the group's places, its
- * size, and the sum of `weights` over its clicks. Rows are made as they are sliced, so few are in memory at a time.
- */
+/** A row for each distinct key among the clicks at `places`, in key order, from one of its places and its size. */
 export function groupBy<Row>(
   places: Int32Array,
   keys: KeyColumn[],
-  row: (place: number, size: number, weight: number) => Row,
-  weights?: Uint8Array,
+  row: (place: number, size: number) => Row,
 ): Sliceable<Row> {
   const { sorted, bounds } = sortIntoGroups(places, places.length > 0 ? keys : []);
-  const length = bounds.length - 1;
+  return madeOnDemand(bounds.length - 1, (group) => row(sorted[bounds[group]!]!, bounds[group + 1]! - bounds[group]!));
+}
+
+/** Rows that are made as they are sliced, so that few are in memory at a time. */
+export function madeOnDemand<Row>(length: number, row: (index: number) => Row): Sliceable<Row> {
   return {
     length,
     slice(first = 0, last = length) {
       const rows: Row[] = [];
-      for (let group = first; group < Math.min(last, length); group++) {
-        const start = bounds[group]!;
-        const end = bounds[group + 1]!;
-        let weight = 0;
-        if (weights) for (let at = start; at < end; at++) weight += weights[sorted[at]!]!;
-        rows.push(row(sorted[start]!, end - start, weight));
-      }
+      for (let index = first; index < Math.min(last, length); index++) rows.push(row(index));
       return rows;
     },
   };
 }
 
-function measure(key: KeyColumn): { key: KeyColumn; min: number; range: number } {
+export function measure(key: KeyColumn): { key: KeyColumn; min: number; range: number } {
   let min = key[0] ?? 0;
   let max = min;
   for (let place = 1; place < key.length; place++) {

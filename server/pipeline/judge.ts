@@ -39,6 +39,7 @@ export function covers({ clickedAt, expiresAt, lapsed }: BlockState, time: numbe
 }
 
 export function judge(batch: Batch, rules: RuleBook, { blocks, ledgers, crowds, repeats }: RuleState): Judgement {
+  const { clicks, users } = batch;
   const events: BlacklistEvent[] = [];
 
   function isBlocked(user: number, time: number): boolean {
@@ -63,26 +64,29 @@ export function judge(batch: Batch, rules: RuleBook, { blocks, ledgers, crowds, 
     events.push({ block: { user: click.user, reason: 'daily_cap', expiresAt, click } });
   }
 
-  function verdictOf(click: Click, user: number, day: number, ad: number): number {
-    if (isBlocked(user, click.time)) return VERDICT.blacklist;
-    if (click.ip !== null && !rules.exemptIps.has(click.ip)) {
-      if (rules.refusedIps.has(click.ip)) return VERDICT.refused_ip;
-      if (crowds && !crowds.admits(day, click.ip, click.user)) return VERDICT.crowded_ip;
+  function verdictOf(place: number): number {
+    const time = clicks.time[place]!;
+    const user = batch.user[place]!;
+    const day = batch.day[place]!;
+    const ad = batch.ad[place]!;
+    const ip = place < clicks.ips.length ? clicks.ips[place]! : null;
+    if (isBlocked(user, time)) return VERDICT.blacklist;
+    if (ip !== null && !rules.exemptIps.has(ip)) {
+      if (rules.refusedIps.has(ip)) return VERDICT.refused_ip;
+      if (crowds && !crowds.admits(day, ip, users[user]!)) return VERDICT.crowded_ip;
     }
     const count = ledgers[user]?.open(day, ad);
     if (count && count.spent >= rules.cap) {
-      if (!rules.trustedUsers.has(click.user)) blockFor(click, user);
+      if (!rules.trustedUsers.has(users[user]!)) blockFor(clicks.at(place), user);
       return VERDICT.daily_cap;
     }
     if (count) count.spent++;
-    if (repeats && !repeats.admits(click.user, ad, click.time)) return VERDICT.repeat;
+    if (repeats && !repeats.admits(users[user]!, ad, time)) return VERDICT.repeat;
     if (count) count.counted++;
     return COUNTED;
   }
 
-  const verdicts = new Int32Array(batch.clicks.length);
-  for (let place = 0; place < verdicts.length; place++) {
-    verdicts[place] = verdictOf(batch.clicks[place]!, batch.user[place]!, batch.day[place]!, batch.ad[place]!);
-  }
+  const verdicts = new Int32Array(clicks.length);
+  for (let place = 0; place < verdicts.length; place++) verdicts[place] = verdictOf(place);
   return { verdicts, events };
 }

@@ -1,17 +1,17 @@
 import type { Store } from '@/server/store/store';
 import { BatchWriter } from './batch-writer';
-import { BATCH_LINES, type Outcome, type Submission } from './submission';
+import { BATCH_LINES, type Outcome, type AnySubmission } from './submission';
 
 /** Each adds a few parameters to the statement that stores receipts. */
 const MAX_SUBMISSIONS = 500;
 
 interface Waiting {
-  submission: Submission;
+  submission: AnySubmission;
   resolve(outcome: Outcome): void;
   reject(error: unknown): void;
 }
 
-function linesOf({ clicks, rejections }: Submission): number {
+function linesOf({ clicks, rejections }: AnySubmission): number {
   return clicks.length + rejections.length;
 }
 
@@ -35,7 +35,7 @@ export class Pipeline {
    * Resolves once the submission is committed or refused. After StoreUnavailable it may or may not be stored: only its
    * moves or its receipt make a second try safe.
    */
-  submit(submission: Submission): Promise<Outcome> {
+  submit(submission: AnySubmission): Promise<Outcome> {
     const lines = linesOf(submission);
     this.lines += lines;
     const outcome = new Promise<Outcome>((resolve, reject) => this.queue.push({ submission, resolve, reject }));

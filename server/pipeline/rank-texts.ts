@@ -10,39 +10,36 @@ const HIGHEST = (1 << CHARACTER_BITS) - 1;
 
 export interface Ranking {
   /** In the order of `<`. */
-  distinct: string[];
-  /** For each text, its index in `distinct`. */
+  sorted: string[];
+  /** For each text, its index in `sorted`. */
   ranks: Int32Array;
 }
 
+/** No two texts may be the same. */
 export function rankTexts(texts: string[]): Ranking {
-  const keys = packStarts(texts, sharedPrefixLength(texts));
-  const { sorted, bounds } = sortIntoGroups(allPlaces(texts.length), keys);
-  const compare = (a: number, b: number): number => (texts[a]! < texts[b]! ? -1 : texts[a] === texts[b] ? 0 : 1);
-  const distinct: string[] = [];
-  const ranks = new Int32Array(texts.length);
-
+  const { sorted: order, bounds } = sortIntoGroups(
+    allPlaces(texts.length),
+    packStarts(texts, sharedPrefixLength(texts)),
+  );
   for (let group = 1; group < bounds.length; group++) {
-    const start = bounds[group - 1]!;
-    const end = bounds[group]!;
-    let allEqual = true;
-    for (let at = start + 1; at < end && allEqual; at++) allEqual = texts[sorted[at]!] === texts[sorted[start]!];
-    if (!allEqual) sorted.subarray(start, end).sort(compare);
-    for (let at = start; at < end; at++) {
-      const text = texts[sorted[at]!]!;
-      if (at === start || (!allEqual && text !== distinct.at(-1))) distinct.push(text);
-      ranks[sorted[at]!] = distinct.length - 1;
-    }
+    const [start, end] = [bounds[group - 1]!, bounds[group]!];
+    if (end - start > 1) order.subarray(start, end).sort((a, b) => (texts[a]! < texts[b]! ? -1 : 1));
   }
-  return { distinct, ranks };
+  const sorted = new Array<string>(texts.length);
+  const ranks = new Int32Array(texts.length);
+  for (let rank = 0; rank < order.length; rank++) {
+    sorted[rank] = texts[order[rank]!]!;
+    ranks[order[rank]!] = rank;
+  }
+  return { sorted, ranks };
 }
 
-/** The text's index in a ranking's `distinct`, or -1. */
-export function rankOf(distinct: string[], text: string): number {
-  for (let low = 0, high = distinct.length; low < high;) {
+/** The text's index in a ranking's `sorted`, or -1. */
+export function rankOf(sorted: string[], text: string): number {
+  for (let low = 0, high = sorted.length; low < high;) {
     const middle = (low + high) >>> 1;
-    if (distinct[middle] === text) return middle;
-    if (distinct[middle]! < text) low = middle + 1;
+    if (sorted[middle] === text) return middle;
+    if (sorted[middle]! < text) low = middle + 1;
     else high = middle;
   }
   return -1;

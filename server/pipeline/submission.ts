@@ -1,5 +1,6 @@
 import type { Click, Rejection, Summary } from '@/lib/click';
 import type { PositionMove } from '@/server/store/batch/positions';
+import type { ClickColumns } from './click-columns';
 
 /** A source closes its batch at this many lines. Larger batches are faster and cost memory. */
 export const BATCH_LINES = 250_000;
@@ -7,15 +8,18 @@ export const BATCH_LINES = 250_000;
 export const BATCH_MS = 100;
 
 /** What a source hands to the pipeline. It is committed whole or not at all. */
-export interface Submission {
+export interface Submission<Clicks = Click[]> {
   source: 'kafka' | 'http' | 'file' | 'simulator';
   /** In arrival order. */
-  clicks: Click[];
+  clicks: Clicks;
   rejections: Rejection[];
   moves?: PositionMove[];
   /** An HTTP request's Idempotency-Key, and a hash of what was sent with it. */
   receipt?: { key: string; bodyHash: string };
 }
+
+/** A source of large batches gathers them as columns. */
+export type AnySubmission = Submission<Click[] | ClickColumns>;
 
 export type Outcome =
   | { status: 'committed'; summary: Summary }

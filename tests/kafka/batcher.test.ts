@@ -2,9 +2,11 @@ import { setImmediate as yieldTurn } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
 import { BATCH_LINES } from '@/server/pipeline/submission';
 import { BATCH_BYTES, Batcher, Overtaken } from '@/server/sources/kafka/batcher';
+import { click } from '@/tests/support/runtime';
 
 const RUNNING = new AbortController().signal;
-const reader = { read: (value, into, source, offset) => into.clicks.push(`${source}@${offset}`) };
+const reader = { read: (value, into, source, offset) => into.clicks.push(click({ user: `${source}@${offset}` })) };
+const usersOf = ({ clicks }) => Array.from(clicks, ({ user }) => user);
 const newTap = (source) => ({ source, reader, offset: 0, stored: { offset: 0, mark: 'id' } });
 
 function cursorOf(count, value = Buffer.alloc(1)) {
@@ -32,8 +34,8 @@ test('one batch spans the partitions and moves each from where the database has 
   const { signal } = new AbortController();
   await Promise.all([batcher.add(newTap('a'), cursorOf(2), signal), batcher.add(newTap('b'), cursorOf(1), signal)]);
   await expect.poll(() => commits).toHaveLength(1);
+  expect(usersOf(commits[0])).toEqual(['a@0', 'a@1', 'b@0']);
   expect(commits[0]).toMatchObject({
-    clicks: ['a@0', 'a@1', 'b@0'],
     moves: [
       { source: 'a', from: { offset: 0, mark: 'id' }, to: { offset: 2, mark: 'id' } },
       { source: 'b', from: { offset: 0, mark: 'id' }, to: { offset: 1, mark: 'id' } },
@@ -59,7 +61,7 @@ test.for([
   clearInterval(answering);
   let offset = 0;
   for (const { clicks, moves } of commits) {
-    expect(clicks[0]).toBe(`a@${offset}`);
+    expect(clicks.at(0).user).toBe(`a@${offset}`);
     expect(moves).toMatchObject([{ from: { offset }, to: { offset: (offset += clicks.length) } }]);
   }
   expect(offset).toBe(full * 3);
@@ -78,7 +80,7 @@ test('after a refused commit, the batch that was filling is never submitted', as
 
 test('clicks that were read before a failure are not stored without their offset', async () => {
   const { batcher, commits } = slowBatcher();
-  const failing = { read: (value, into) => into.clicks.push('half') && JSON.parse('{') };
+  const failing = { read: (value, into) => [into.clicks.push(click()), JSON.parse('{')] };
   const [, second] = await Promise.allSettled([
     batcher.add(newTap('a'), cursorOf(1), RUNNING),
     batcher.add({ ...newTap('b'), reader: failing }, cursorOf(1), RUNNING),

@@ -23,11 +23,11 @@ test('texts are ranked as a plain sort would rank them', () => {
   const text = fc.array(piece, { maxLength: 12 }).map((pieces) => pieces.join(''));
   fc.assert(
     fc.property(piece, fc.array(text, { size: 'medium' }), (prefix, endings) => {
-      const texts = endings.map((ending) => prefix + ending);
-      const { distinct, ranks } = rankTexts(texts);
-      expect(distinct).toEqual([...new Set(texts)].sort());
-      expect([...ranks]).toEqual(texts.map((text) => distinct.indexOf(text)));
-      expect([...texts, 'absent'].map((text) => rankOf(distinct, text))).toEqual([...ranks, -1]);
+      const texts = [...new Set(endings)].map((ending) => prefix + ending);
+      const { sorted, ranks } = rankTexts(texts);
+      expect(sorted).toEqual(texts.toSorted());
+      expect([...ranks]).toEqual(texts.map((text) => sorted.indexOf(text)));
+      expect([...texts, 'absent'].map((text) => rankOf(sorted, text))).toEqual([...ranks, -1]);
     }),
     { seed: 2, numRuns: 300 },
   );

@@ -1,7 +1,8 @@
-import { addSummaries, type Click, emptySummary, type Rejection, type Summary } from '@/lib/click';
+import { addSummaries, emptySummary, type Rejection, type Summary } from '@/lib/click';
 import type { ReaderOptions } from '@/server/input/clicks/click-maker';
 import { LineReader, type OnRow, rejectionOf } from '@/server/input/clicks/line-reader';
 import { Problem } from '@/server/input/problem';
+import { ClickColumns } from '@/server/pipeline/click-columns';
 import type { Pipeline } from '@/server/pipeline/pipeline';
 import { BATCH_LINES } from '@/server/pipeline/submission';
 import type { Position } from '@/server/store/batch/positions';
@@ -47,7 +48,7 @@ export class FileIntake {
   readonly reader: LineReader;
   /** Lines that were left out because an earlier import took them. */
   skipped = 0;
-  private clicks: Click[] = [];
+  private clicks = new ClickColumns();
   private rejections: Rejection[] = [];
   private readonly print = new Fingerprint();
   private from: Position | null;
@@ -115,7 +116,7 @@ export class FileIntake {
     const { name, again } = this.options;
     const entry: Entry = { hash: print.hash, landmarks: print.landmarks, line, finished, again, name, tail };
     this.from = { offset: print.length, mark: JSON.stringify(entry) };
-    [this.clicks, this.rejections] = [[], []];
+    [this.clicks, this.rejections] = [new ClickColumns(), []];
     const moves = [{ source: this.claim.source, from, to: this.from }];
     this.committing = this.pipeline.submit({ source: 'file', clicks, rejections, moves }).then((outcome) => {
       if (outcome.status !== 'committed') throw new Overtaken();

@@ -1,6 +1,7 @@
 import { setImmediate as yieldTurn } from 'node:timers/promises';
 import type { ClickReader, Readings } from '@/server/input/click-reader';
 import { MAX_REJECTED_TEXT } from '@/server/input/limits';
+import { ClickColumns } from '@/server/pipeline/click-columns';
 import type { Pipeline } from '@/server/pipeline/pipeline';
 import { BATCH_LINES, BATCH_MS } from '@/server/pipeline/submission';
 import type { Position } from '@/server/store/batch/positions';
@@ -34,7 +35,7 @@ export class Overtaken extends Error {}
 
 /** Gathers the records of all partitions into one batch, which fills while the batch before it is being committed. */
 export class Batcher {
-  private readings: Readings = { clicks: [], rejections: [] };
+  private readings: Readings<ClickColumns> = { clicks: new ClickColumns(), rejections: [] };
   private bytes = 0;
   private readonly moved = new Set<Tap>();
   /** Reading failed part of the way, so the batch holds more than its offsets say and must not be stored. */
@@ -113,13 +114,13 @@ export class Batcher {
       }
       clearTimeout(this.timer);
       this.timer = this.closing = undefined;
-      this.readings = { clicks: [], rejections: [] };
+      this.readings = { clicks: new ClickColumns(), rejections: [] };
       this.bytes = 0;
       this.moved.clear();
     }));
   }
 
-  private async commit(readings: Readings, taps: Tap[]): Promise<void> {
+  private async commit(readings: Readings<ClickColumns>, taps: Tap[]): Promise<void> {
     const moves = taps.map(({ source, stored, offset }) => ({ source, from: stored, to: { ...stored, offset } }));
     const outcome = await this.pipeline.submit({ source: 'kafka', ...readings, moves });
     if (outcome.status === 'stale') throw new Overtaken(`Another instance has read ${outcome.sources.join(', ')}`);
