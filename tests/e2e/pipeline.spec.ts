@@ -1,6 +1,6 @@
 import { startMariadb } from '@/scripts/services/mariadb';
 import { freePort } from '@/scripts/services/service';
-import { newTopic, withAdmin } from '@/tests/support/kafka';
+import { newTopic } from '@/tests/support/kafka';
 import { clicks, download, expect, expectAccessible, expectRows, figure, panel, test } from './support';
 
 const messages = (count) => clicks(count).map((click) => JSON.stringify(click));
@@ -30,9 +30,7 @@ test('the pipeline page follows Kafka live, and shows what Kafka dropped while n
 
     await app.stop();
     await topic.produce(messages(50));
-    await withAdmin((admin) =>
-      admin.deleteTopicRecords({ topic: topic.name, partitions: [{ partition: 0, offset: '1231' }] }),
-    );
+    await topic.trim('1231');
     await app.start();
     await expect(panel(page, 'Lost messages')).toContainText('Kafka dropped 30 messages');
     await expect(figure(page, 'Received')).toHaveText('1,323');

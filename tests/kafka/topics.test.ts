@@ -36,19 +36,14 @@ test('a missing topic is named, never created, and read when it appears; so are 
 describe.each(ENGINES)('on %s', (engine) => {
   test('messages that retention took before they were counted are shown with their number', async () => {
     const topic = await testTopic();
-    const trim = (offset) =>
-      withAdmin(async (admin) => {
-        await admin.fetchTopicOffsets(topic.name);
-        await admin.deleteTopicRecords({ topic: topic.name, partitions: [{ partition: 0, offset }] });
-      });
     await topic.produce(lines(5));
-    await trim('2');
+    await topic.trim('2');
     const consumer = await startConsumer(topic.env, engine);
     await consumer.untilReceived(3);
     await consumer.stop();
 
     await topic.produce(lines(20));
-    await trim('22');
+    await topic.trim('22');
     consumer.start();
     await consumer.untilReceived(6);
     // What was gone before AdPulse first looked is no loss.

@@ -69,7 +69,9 @@ test.each([
   const { actions } = await writeShopFiles(scratchFolder(), { ...SIMULATED, rows: 1000 });
   const { child, ended } = spawnCli(['shop', 'run', '--actions', actions], env);
   const childrenOf = (pid) => readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8');
-  await expect.poll(() => childrenOf(child.pid), { interval: 5 }).not.toBe('');
+  // Stopped between fork and exec, it would hold the command still too.
+  const commandOfTask = () => readFileSync(`/proc/${Number(childrenOf(child.pid))}/cmdline`, 'utf8');
+  await expect.poll(commandOfTask, { interval: 5 }).toContain('shop.worker');
   const task = Number(childrenOf(child.pid));
   // Held still, it cannot finish before the signal arrives.
   process.kill(task, 'SIGSTOP');

@@ -47,6 +47,12 @@ export async function newTopic({ name = newTopicName(), partitions = 1, brokers 
     name,
     env: { KAFKA_BROKERS: brokers, KAFKA_TOPICS: name, KAFKA_GROUP_ID: `${name}-readers` },
     produce: (messages, options = {}) => produce(name, messages, { brokers, ...options }),
+    /** Drops the first partition's records before the offset, as retention would. */
+    trim: (offset) =>
+      withAdmin(async (admin) => {
+        await admin.fetchTopicOffsets(name);
+        await admin.deleteTopicRecords({ topic: name, partitions: [{ partition: 0, offset }] });
+      }, brokers),
     remove: () =>
       withAdmin(async (admin) => {
         if ((await admin.listTopics()).includes(name)) await admin.deleteTopics({ topics: [name], timeout: 30_000 });
