@@ -6,7 +6,7 @@ import { type Course, drainProduct } from './lab/drain-product';
 import { MARIADB_SETTINGS, startLab } from './lab/lab';
 import { createLoad, type ShapeName, SHAPES } from './lab/load';
 import { recount } from './lab/recount';
-import { idle, importing, smallCommands } from './parts/commands';
+import { idle, importing, importMemory, smallCommands } from './parts/commands';
 import { instances, rules } from './parts/costs';
 import { floors } from './parts/floors';
 import { freshness } from './parts/freshness';
@@ -21,6 +21,7 @@ const PARTS: Record<string, Part> = {
   rules,
   instances,
   import: importing,
+  'import-memory': importMemory,
   'small-commands': smallCommands,
   idle,
   freshness,

@@ -1,6 +1,6 @@
 // Shop reports beside Spark SQL, on one simulated data set: npx tsx bench/shop.ts [--rows 10000000]
 import { execFile } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
@@ -8,18 +8,13 @@ import { Command } from 'commander';
 import { Calendar } from '@/lib/calendar';
 import { FILE_KINDS, type FileKind, REPORT_NAMES, type ReportName } from '@/lib/shop/kinds';
 import type { Reports } from '@/lib/shop/results';
-import { execute } from '@/scripts/services/service';
 import { writeShopFiles } from '@/server/shop/simulate/shop-files';
 import { progress, ratio } from './lab/figures';
-import { Measured } from './lab/measured';
+import { PEERS, withPeer } from './lab/peers';
 import { BIN, withFolder } from './lab/product';
 
-/** The same as in peers/shop/reports.sql. */
+/** The same as in peers/spark/shop-reports.sql. */
 const FLOW = '1,2,3,4,5,6';
-const PEER = join(import.meta.dirname, 'peers/shop');
-const OPENED = ['java.lang', 'java.lang.invoke', 'java.nio', 'java.util', 'sun.nio.ch', 'sun.util.calendar'];
-/** Twice the memory that AdPulse may use, so that Spark's cached table never spills. */
-const JVM = ['-Xmx4g', '-XX:+UseParallelGC', ...OPENED.map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`)];
 const TARGET = { megabytes: 2048, timesFaster: 3 };
 
 /** What both contenders compute. Rates and shares follow from these. */
@@ -70,24 +65,16 @@ async function runProduct(folder: string, paths: Record<FileKind, string>): Prom
 }
 
 /** Timed from when its session is ready, so starting the JVM and Spark does not count against it. */
-async function runSpark(folder: string): Promise<Run> {
-  const jars = join(PEER, 'target/jars');
-  if (!existsSync(jars)) {
-    await execute('mvn', ['-B', '-q', '-f', PEER, 'dependency:copy-dependencies', `-DoutputDirectory=${jars}`]);
-  }
-  await execute('javac', ['-proc:none', '-d', folder, '-cp', `${jars}/*`, join(PEER, 'ShopJob.java')]);
+function runSpark(folder: string): Promise<Run> {
   const output = join(folder, 'spark.json');
-  const main = ['-cp', `${folder}:${jars}/*`, 'ShopJob', join(PEER, 'reports.sql'), folder, output];
-  const job = new Measured('java', [...JVM, `-Djava.io.tmpdir=${folder}`, ...main]);
-  try {
+  const args = (): string[] => [join(PEERS, 'spark/shop-reports.sql'), folder, output];
+  return withPeer('shop', args, async (job) => {
     await job.printed(/^started$/);
     const start = performance.now();
     await job.printed(/^done$/);
     const seconds = secondsSince(start);
     return { seconds, peakMegabytes: job.megabytes('peak'), reports: JSON.parse(readFileSync(output, 'utf8')) };
-  } finally {
-    await job.stop();
-  }
+  });
 }
 
 /** A report as text, whatever the order of its rows. Spark leaves out an empty bucket. */

@@ -1,16 +1,13 @@
 // Keeps a page open under load, and reports whether it stays smooth and its memory flat.
 //   npx tsx bench/tab.ts [--minutes 10] [--rate 10000] [--page /trends?minutes=1440]
-import { type ChildProcess, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { chromium, type Page } from '@playwright/test';
 import { launchOptions } from '@/tests/e2e/support/chromium';
+import { progress } from './lab/figures';
+import { Measured } from './lab/measured';
+import { BIN, withProduct } from './lab/product';
 
-const BIN = join(import.meta.dirname, '../bin/adpulse.js');
 const LOAD = ['--ads', '1000', '--cities', '340', '--users', '1000000'];
 const SAMPLES = 10;
 
@@ -22,28 +19,6 @@ const { values: flags } = parseArgs({
   },
 });
 if (!(Number(flags.minutes) > 0 && Number(flags.rate) > 0)) throw new Error('--minutes and --rate must be above 0.');
-
-const folder = mkdtempSync(join(tmpdir(), 'adpulse-tab-'));
-const children: ChildProcess[] = [];
-
-/** Runs away from any .env, so that it never touches a real store. */
-function adpulse(...args: string[]): ChildProcess {
-  const env = { NODE_ENV: 'production', DATA_DIR: folder, PORT: '0' } as const;
-  const child = spawn(process.execPath, [BIN, ...args], { cwd: folder, env, stdio: ['ignore', 'ignore', 'pipe'] });
-  children.push(child);
-  return child;
-}
-
-function addressOf(server: ChildProcess): Promise<string> {
-  let log = '';
-  return new Promise((resolve, reject) => {
-    server.stderr!.on('data', (text) => {
-      const found = /AdPulse is at (http[^"\s]+)/.exec((log += text));
-      if (found) resolve(found[1]!);
-    });
-    server.on('close', () => reject(new Error(`The server ended: ${log}`)));
-  });
-}
 
 async function receivedBy(url: string): Promise<number> {
   return ((await (await fetch(`${url}/api/v1/status`)).json()) as { received: number }).received;
@@ -81,24 +56,24 @@ async function sample(page: Page, url: string, seconds: number): Promise<Record<
   return { ...activity, ...held };
 }
 
-const browser = await chromium.launch(launchOptions());
-try {
-  const url = await addressOf(adpulse('serve'));
-  adpulse('simulate', '--target', url, '--rate', flags.rate, ...LOAD).stderr!.pipe(process.stderr);
-  const page = await browser.newPage({ viewport: { width: 1360, height: 900 }, locale: 'en-US' });
+async function watch(page: Page, url: string): Promise<void> {
   await page.goto(url + flags.page);
   await sleep(5000);
-
   const rows = [];
   for (let count = 1; count <= SAMPLES; count++) {
     rows.push(await sample(page, url, (Number(flags.minutes) * 60) / SAMPLES));
-    console.error(`${count} of ${SAMPLES}: ${JSON.stringify(rows.at(-1))}`);
+    progress(`${count} of ${SAMPLES}`, rows.at(-1)!);
   }
   console.log(`${flags.page} for ${flags.minutes} min. A long task is one over 50 ms; the heap is after collection.`);
   console.table(rows);
-} finally {
-  await browser.close();
-  const running = children.filter((child) => child.exitCode === null);
-  await Promise.all(running.map((child) => (child.kill('SIGKILL'), once(child, 'close'))));
-  rmSync(folder, { recursive: true, force: true });
 }
+
+await withProduct({}, async ({ url }) => {
+  const browser = await chromium.launch(launchOptions());
+  const simulator = new Measured(process.execPath, [BIN, 'simulate', '--target', url, '--rate', flags.rate, ...LOAD]);
+  try {
+    await watch(await browser.newPage({ viewport: { width: 1360, height: 900 }, locale: 'en-US' }), url);
+  } finally {
+    await Promise.all([browser.close(), simulator.stop()]);
+  }
+});

@@ -39,7 +39,7 @@ export interface DrainOptions {
   rules?: Partial<Rules>;
 }
 
-/** Timed from when the server listens, so joining the group counts. Throws if a stored total is wrong. */
+/** Timed from joining the group: as for the peers, starting up does not count. Throws if a stored total is wrong. */
 export function drainProduct(
   lab: Lab,
   course: Course,
@@ -62,7 +62,7 @@ export function drainProduct(
 }
 
 async function follow(lab: Lab, { url, process }: Product, load: Load): Promise<ProductDrain> {
-  const startedAt = performance.now();
+  const joined = process.printed(/Joined the Kafka group/).then(() => performance.now());
   const databaseCpu = cpuSeconds(lab.databasePid);
   let shown = 0;
   const socket = watchOverview(url, { from: load.date, to: load.date }, (clicks) => (shown = clicks));
@@ -79,6 +79,7 @@ async function follow(lab: Lab, { url, process }: Product, load: Load): Promise<
   }
 
   try {
+    const startedAt = await joined;
     for (let turn = 0, movedAt = startedAt; (samples.at(-1)?.clicks ?? 0) < load.size; turn++) {
       if (turn % PAGE_EVERY === 0) await get('/');
       if (turn % PAGE_EVERY === PAGE_EVERY / 2) await get(`/api/v1/top?from=${load.date}&to=${load.date}`);

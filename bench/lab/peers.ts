@@ -11,18 +11,20 @@ import { cpuSeconds, Measured } from './measured';
 import { withFolder } from './product';
 import { differences } from './recount';
 
-const PEERS = join(import.meta.dirname, '../peers');
-const MAIN_CLASS = { spark: 'SparkJob', flink: 'FlinkJob' };
+export const PEERS = join(import.meta.dirname, '../peers');
+/** Each heap holds its job's state or cached table with room to spare. */
+const JOBS = {
+  spark: { engine: 'spark', mainClass: 'SparkJob', heap: '2g' },
+  flink: { engine: 'flink', mainClass: 'FlinkJob', heap: '2g' },
+  shop: { engine: 'spark', mainClass: 'ShopJob', heap: '4g' },
+} as const;
 const OPENED =
   'java.lang java.lang.invoke java.io java.net java.nio java.util java.util.concurrent sun.nio.ch sun.util.calendar';
-/** The collector that favours throughput, and a heap that holds Flink's state with room to spare. */
-const JVM = [
-  '-Xmx2g',
-  '-XX:+UseParallelGC',
-  ...OPENED.split(' ').map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`),
-];
+/** With the collector that favours throughput. */
+const JVM = ['-XX:+UseParallelGC', ...OPENED.split(' ').map((name) => `--add-opens=java.base/${name}=ALL-UNNAMED`)];
 
-type Engine = keyof typeof MAIN_CLASS;
+type JobName = keyof typeof JOBS;
+type Engine = (typeof JOBS)[JobName]['engine'];
 export type Peer = 'spark' | `flink-${'text' | 'narrow' | 'no-users'}`;
 
 const built = new Map<Engine, Promise<string>>();
@@ -51,19 +53,21 @@ async function build(engine: Engine): Promise<string> {
 
 /** Runs a job for the length of the work. It prints `started` at its first click and `done` after its last write. */
 export async function withPeer<T>(
-  engine: Engine,
+  name: JobName,
   args: (folder: string) => string[],
   work: (job: Measured) => Promise<T>,
 ): Promise<T> {
+  const { engine, mainClass, heap } = JOBS[name];
   if (!built.has(engine)) built.set(engine, build(engine));
   const classPath = await built.get(engine)!;
   return withFolder(async (folder) => {
     const job = new Measured('java', [
       ...JVM,
+      `-Xmx${heap}`,
       `-Djava.io.tmpdir=${folder}`,
       '-cp',
       classPath,
-      MAIN_CLASS[engine],
+      mainClass,
       ...args(folder),
     ]);
     try {

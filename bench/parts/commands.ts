@@ -5,16 +5,28 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { median, ratio } from '@/bench/lab/figures';
 import { createLoad, type Load, loadText, TIME_ZONE } from '@/bench/lab/load';
 import { BIN, kafkaSettings, withFolder, withProduct } from '@/bench/lab/product';
+import { type Recount, recount } from '@/bench/lab/recount';
 import { execute } from '@/scripts/services/service';
 import type { Part } from './part';
 
 const SETTLE_MS = 15_000;
 
-async function timed(folder: string, ...args: string[]): Promise<{ ms: number; output: string }> {
+/** Loaded before the command, so that the process itself says how high it ever got. */
+const REPORT_PEAK = `data:text/javascript,process.on('exit', () => console.log(process.resourceUsage().maxRSS))`;
+
+interface Timed {
+  ms: number;
+  peakMegabytes: number;
+  json: string;
+}
+
+async function timed(folder: string, ...args: string[]): Promise<Timed> {
   const startedAt = performance.now();
   const settings = [`DATA_DIR=${folder}`, `TIME_ZONE=${TIME_ZONE}`, 'DATABASE_URL='];
-  const output = await execute('env', [...settings, process.execPath, BIN, ...args, '--format', 'json']);
-  return { ms: performance.now() - startedAt, output };
+  const command = [process.execPath, '--import', REPORT_PEAK, BIN, ...args, '--format', 'json'];
+  const lines = (await execute('env', [...settings, ...command])).trim().split('\n');
+  const peakMegabytes = Math.round(Number(lines.pop()) / 1024);
+  return { ms: performance.now() - startedAt, peakMegabytes, json: lines.join('\n') };
 }
 
 async function writeLoad(folder: string, load: Load): Promise<string> {
@@ -23,17 +35,31 @@ async function writeLoad(folder: string, load: Load): Promise<string> {
   return file;
 }
 
-/** `import` into SQLite, from the start of the process to its end, against the Kafka path. */
+/** Into a new SQLite store, from the start of the process to its end. */
+async function importLoad(load: Load, wanted: Recount): Promise<{ clicksPerSecond: number; peakMegabytes: number }> {
+  const run = await withFolder(async (folder) => timed(folder, 'import', await writeLoad(folder, load)));
+  const { counted } = JSON.parse(run.json) as { counted: number };
+  if (counted !== wanted.counted)
+    throw new Error(`The import's figure is void: ${counted} counted, not ${wanted.counted}`);
+  return { clicksPerSecond: Math.round((load.size * 1000) / run.ms), peakMegabytes: run.peakMegabytes };
+}
+
 export const importing: Part = async (bench) => {
   const results: Record<string, object> = {};
   for (const shape of bench.shapes) {
     const { load, wanted } = await bench.course(shape);
-    const { ms, output } = await withFolder(async (folder) => timed(folder, 'import', await writeLoad(folder, load)));
-    const { counted } = JSON.parse(output) as { counted: number };
-    if (counted !== wanted.counted)
-      throw new Error(`The import's figure is void: ${counted} counted, not ${wanted.counted}`);
-    const clicksPerSecond = Math.round((load.size * 1000) / ms);
-    results[shape] = { clicksPerSecond, toKafkaPath: ratio(clicksPerSecond, await bench.baseline(shape)) };
+    const figures = await importLoad(load, wanted);
+    results[shape] = { ...figures, toKafkaPath: ratio(figures.clicksPerSecond, await bench.baseline(shape)) };
+  }
+  return results;
+};
+
+/** Files of a third and of ten thirds of the load's size. */
+export const importMemory: Part = async ({ clicks }) => {
+  const results: Record<string, object> = {};
+  for (const thirds of [1, 10]) {
+    const load = createLoad('wide', Math.round((clicks * thirds) / 3));
+    results[`${load.size} lines`] = await importLoad(load, recount(load));
   }
   return results;
 };

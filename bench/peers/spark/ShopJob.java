@@ -6,8 +6,8 @@ import java.util.List;
 import org.apache.spark.sql.SparkSession;
 
 /**
- * The shop reports in Spark SQL: runs the statements of reports.sql and writes each named result as JSON.
- * Arguments: reports.sql, the folder of the data set, the output file. Prints "started" and "done".
+ * The shop reports in Spark SQL: runs the statements of shop-reports.sql and writes each named result as JSON.
+ * Arguments: shop-reports.sql, the folder of the data set, the output file. Prints "started" and "done".
  */
 public class ShopJob {
   public static void main(String[] args) throws IOException, InterruptedException {
