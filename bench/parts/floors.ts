@@ -6,16 +6,17 @@ import type { Lab } from '@/bench/lab/lab';
 import { adId, TIME_ZONE, userId } from '@/bench/lab/load';
 import type { Click } from '@/lib/click';
 import { aggregate } from '@/server/pipeline/aggregate';
+import { userClicks } from '@/server/pipeline/apply-rules';
 import { toBatch } from '@/server/pipeline/batch';
 import { ClickColumns } from '@/server/pipeline/click-columns';
 import { DimensionKeys } from '@/server/pipeline/dimension-keys';
-import { allPlaces, groupBy } from '@/server/pipeline/grouping';
+import { allPlaces } from '@/server/pipeline/grouping';
 import { COUNTED } from '@/server/pipeline/judge';
 import { BATCH_LINES } from '@/server/pipeline/submission';
 import { withRuntime } from '@/server/runtime';
 import { parseSettings } from '@/server/settings';
 import { addCounts } from '@/server/store/batch/add-counts';
-import { addUserClicks, type UserClicks } from '@/server/store/batch/add-user-clicks';
+import { addUserClicks } from '@/server/store/batch/add-user-clicks';
 import type { Part } from './part';
 
 export const floors: Part = async (bench) => {
@@ -76,9 +77,7 @@ function databaseAlone(lab: Lab, { load }: Course): Promise<{ userRows: number; 
         });
         const columns = ClickColumns.of([clicks]);
         const batch = toBatch(columns, await keys.keysOf(columns), store.calendar);
-        const userRows = groupBy(allPlaces(clicks.length), [batch.user, batch.ad], (at, size): UserClicks => {
-          return [batch.day[at]!, clicks[at]!.user, batch.ad[at]!, size];
-        });
+        const userRows = userClicks(batch, allPlaces(clicks.length));
         const counts = aggregate(batch, new Int32Array(clicks.length).fill(COUNTED), store.calendar, Date.now());
         const startedAt = performance.now();
         await store.write(async (db) => {

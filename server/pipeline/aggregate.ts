@@ -2,16 +2,17 @@ import type { Calendar } from '@/lib/calendar';
 import { formatDay, MINUTE_MS, TICK_MS } from '@/lib/days';
 import { RULE_NAMES } from '@/lib/rules';
 import type { CountRows } from '@/server/store/batch/add-counts';
-import type { Sliceable } from '@/server/store/bulk';
+import { madeOnDemand, type Sliceable } from '@/server/store/bulk';
 import type { Cell } from '@/server/store/session';
 import type { Batch } from './batch';
-import { allPlaces, groupBy, type KeyColumn, madeOnDemand, placesWhere, sortIntoGroups } from './grouping';
+import { allPlaces, groupBy, placesWhere } from './grouping';
 import { COUNTED } from './judge';
+import { type KeyColumn, sortIntoGroups } from './radix-sort';
 
 /** Ten-second buckets are shown for the last minute only, so older clicks, as in a backlog, skip them. */
 const TICKS_KEPT_MS = 2 * MINUTE_MS;
 
-/** Groups of clicks, each stood for by one of its places. The two counts are found at that place. */
+/** Groups of clicks in key order, each stood for by one of its places. */
 interface Sums {
   places: Int32Array;
   counted: Int32Array;
@@ -22,21 +23,23 @@ interface Sums {
 export function aggregate(batch: Batch, verdicts: Int32Array, calendar: Calendar, now: number): CountRows {
   const { clicks, day, minute, province, city, ad } = batch;
   const size = clicks.length;
-  const each: Sums = { places: allPlaces(size), counted: new Int32Array(size), filtered: new Int32Array(size) };
-  for (let place = 0; place < size; place++) (verdicts[place] === COUNTED ? each.counted : each.filtered)[place] = 1;
-  const byCityAndAd = sumBy(each, [day, city, ad]);
+  const every = allPlaces(size);
+  const byCityAndAd = sumClicks(every, [day, city, ad], verdicts);
   let byProvinceMinute: Sums | undefined;
-  const minutes = (): Sums => (byProvinceMinute ??= sumBy(each, [minute, province]));
+  const minutes = (): Sums => (byProvinceMinute ??= sumClicks(every, [minute, province], verdicts));
+  const clickRows = (places: Int32Array, keys: KeyColumn[]): Sliceable<Cell[]> =>
+    rowsOf(sumClicks(places, keys, verdicts), keys);
 
   return {
     cityAdDays: () => rowsOf(byCityAndAd, [day, city, ad]),
     provinceAdDays: () => rowsBy(byCityAndAd, [day, province, ad]),
-    adMinutes: () => rowsBy(each, [minute, ad]),
+    adMinutes: () => clickRows(every, [minute, ad]),
     adTicks() {
-      const tick = new Int32Array(size);
       const places = placesWhere(size, (place) => clicks.time[place]! >= now - TICKS_KEPT_MS);
+      if (places.length === 0) return [];
+      const tick = new Int32Array(size);
       for (const place of places) tick[place] = Math.floor(clicks.time[place]! / TICK_MS);
-      return places.length === 0 ? [] : rowsBy({ ...each, places }, [tick, ad]);
+      return clickRows(places, [tick, ad]);
     },
     adRuleDays() {
       const places = placesWhere(size, (place) => verdicts[place] !== COUNTED);
@@ -55,32 +58,49 @@ export function aggregate(batch: Batch, verdicts: Int32Array, calendar: Calendar
   };
 }
 
-function sumBy(sums: Sums, keys: KeyColumn[]): Sums {
-  const { sorted, bounds } = sortIntoGroups(sums.places, keys);
-  const places = new Int32Array(bounds.length - 1);
-  const counted = new Int32Array(sums.counted.length);
-  const filtered = new Int32Array(sums.counted.length);
-  for (let group = 0; group < places.length; group++) {
-    const first = (places[group] = sorted[bounds[group]!]!);
+function newSums(groups: number): Sums {
+  return { places: new Int32Array(groups), counted: new Int32Array(groups), filtered: new Int32Array(groups) };
+}
+
+function sumClicks(places: Int32Array, keys: KeyColumn[], verdicts: Int32Array): Sums {
+  const { sorted, bounds } = sortIntoGroups(places, keys);
+  const sums = newSums(bounds.length - 1);
+  for (let group = 0; group < sums.places.length; group++) {
+    sums.places[group] = sorted[bounds[group]!]!;
     for (let at = bounds[group]!; at < bounds[group + 1]!; at++) {
-      counted[first]! += sums.counted[sorted[at]!]!;
-      filtered[first]! += sums.filtered[sorted[at]!]!;
+      (verdicts[sorted[at]!] === COUNTED ? sums.counted : sums.filtered)[group]!++;
     }
   }
-  return { places, counted, filtered };
+  return sums;
+}
+
+function sumCoarser(fine: Sums, keys: KeyColumn[]): Sums {
+  const keysOfGroups = keys.map((key) => fine.places.map((place) => key[place]!));
+  const { sorted, bounds } = sortIntoGroups(allPlaces(fine.places.length), keysOfGroups);
+  const sums = newSums(bounds.length - 1);
+  for (let group = 0; group < sums.places.length; group++) {
+    sums.places[group] = fine.places[sorted[bounds[group]!]!]!;
+    for (let at = bounds[group]!; at < bounds[group + 1]!; at++) {
+      sums.counted[group]! += fine.counted[sorted[at]!]!;
+      sums.filtered[group]! += fine.filtered[sorted[at]!]!;
+    }
+  }
+  return sums;
 }
 
 type MoreCells = (place: number) => Cell[];
 
 function rowsBy(sums: Sums, keys: KeyColumn[], more?: MoreCells): Sliceable<Cell[]> {
-  return rowsOf(sumBy(sums, keys), keys, more);
+  return rowsOf(sumCoarser(sums, keys), keys, more);
 }
 
 function rowsOf({ places, counted, filtered }: Sums, keys: KeyColumn[], more?: MoreCells): Sliceable<Cell[]> {
   return madeOnDemand(places.length, (group) => {
     const place = places[group]!;
-    const row: Cell[] = keys.map((key) => key[place]!);
-    row.push(counted[place]!, filtered[place]!);
+    const row = new Array<Cell>(keys.length + 2);
+    for (let at = 0; at < keys.length; at++) row[at] = keys[at]![place]!;
+    row[keys.length] = counted[group]!;
+    row[keys.length + 1] = filtered[group]!;
     return more ? row.concat(more(place)) : row;
   });
 }

@@ -18,15 +18,14 @@ import { allPlaces, groupBy, placesWhere } from './grouping';
 import { type Block, COUNTED, covers, judge, type Judgement, type RuleState, VERDICT } from './judge';
 import { Ledger } from './ledger';
 import { Crowds, Repeats } from './memories';
-import { rankOf } from './rank-texts';
 import type { RuleBook } from './rule-book';
 
 /** Resolves to each click's verdict. The caller holds the control row, alone if the rules need turns. */
 export async function applyRules(db: Session, batch: Batch, rules: RuleBook): Promise<Int32Array> {
   const blocks = new Array<Block | undefined>(batch.users.length);
   for (const block of (await getBlocks(db, batch.users)).values()) {
-    const user = rankOf(batch.users, block.user);
-    if (user >= 0) blocks[user] = { ...block, filtered: 0 };
+    const user = batch.users.rankOf(block.user);
+    if (user !== undefined) blocks[user] = { ...block, filtered: 0 };
   }
 
   // Every click that is not plainly blocked is added first, and taken back below if a rule refuses it.
@@ -38,10 +37,7 @@ export async function applyRules(db: Session, batch: Batch, rules: RuleBook): Pr
     if (!block.lapsed) lapsing.add(block.user);
     return true;
   });
-  const userClicks = groupBy(added, [batch.day, batch.user, batch.ad], (place, clicks): UserClicks => {
-    return [batch.day[place]!, batch.users[batch.user[place]!]!, batch.ad[place]!, clicks];
-  });
-  const overCap = await addUserClicks(db, userClicks, rules.cap);
+  const overCap = await addUserClicks(db, userClicks(batch, added), rules.cap);
 
   // The blacklist changes only between other writers' batches, which is what makes any number of them exact.
   if (lapsing.size > 0 || [...overCap].some((user) => !rules.trustedUsers.has(user)))
@@ -59,6 +55,10 @@ export async function applyRules(db: Session, batch: Batch, rules: RuleBook): Pr
   return judgement.verdicts;
 }
 
+export function userClicks({ day, user, users, ad }: Batch, places: Int32Array): Sliceable<UserClicks> {
+  return groupBy(places, [day, user, ad], (place, clicks) => [day[place]!, users.at(user[place]!), ad[place]!, clicks]);
+}
+
 /** The users' counts as they stood before the clicks at `added`. */
 async function loadLedgers(
   db: Session,
@@ -66,10 +66,11 @@ async function loadLedgers(
   users: Set<string>,
   added: Int32Array,
 ): Promise<RuleState['ledgers']> {
-  if (users.size === 0) return new Array<undefined>(batch.users.length);
+  const ledgers = new Array<Ledger | undefined>(batch.users.length);
+  if (users.size === 0) return ledgers;
   const byUser = new Map([...users].map((user) => [user, new Ledger(user)]));
   for (const count of await getUserCounts(db, [...users], [...new Set(batch.day)])) byUser.get(count.user)!.load(count);
-  const ledgers = batch.users.map((user) => byUser.get(user));
+  for (const [user, ledger] of byUser) ledgers[batch.users.rankOf(user)!] = ledger;
   for (const place of added) {
     const count = ledgers[batch.user[place]!]?.open(batch.day[place]!, batch.ad[place]!);
     if (!count) continue;
@@ -87,7 +88,7 @@ function ipDays({ clicks, day }: Batch): [number, string][] {
 
 function userAds({ clicks, users, user, ad }: Batch): [string, number][] {
   return groupBy(allPlaces(clicks.length), [user, ad], (place): [string, number] => [
-    users[user[place]!]!,
+    users.at(user[place]!),
     ad[place]!,
   ]).slice();
 }
@@ -103,7 +104,7 @@ function corrections(
   const refused = placesWhere(added.length, (at) => isRefused(added[at]!)).map((at) => added[at]!);
   return groupBy(refused, [batch.day, batch.user, batch.ad, verdicts], (place, clicks) => {
     const spent = verdicts[place] === VERDICT.repeat ? 0 : -clicks;
-    return [batch.day[place]!, batch.users[batch.user[place]!]!, batch.ad[place]!, -clicks, spent];
+    return [batch.day[place]!, batch.users.at(batch.user[place]!), batch.ad[place]!, -clicks, spent];
   });
 }
 

@@ -14,8 +14,8 @@ import { applyRules } from './apply-rules';
 import { type Batch, toBatch } from './batch';
 import { ClickColumns } from './click-columns';
 import { DimensionKeys } from './dimension-keys';
-import { measure } from './grouping';
 import { COUNTED } from './judge';
+import { measure } from './radix-sort';
 import { RuleBook } from './rule-book';
 import type { Outcome, AnySubmission } from './submission';
 

@@ -2,8 +2,8 @@ import type { Calendar } from '@/lib/calendar';
 import { minuteOf } from '@/lib/days';
 import type { ClickColumns } from './click-columns';
 import type { Keys } from './dimension-keys';
-import type { KeyColumn } from './grouping';
-import { rankTexts } from './rank-texts';
+import type { KeyColumn } from './radix-sort';
+import type { SortedTexts } from './sorted-texts';
 
 /** Clicks in arrival order, with the store's keys as columns. A click's index is its "place". */
 export interface Batch {
@@ -13,10 +13,10 @@ export interface Batch {
   province: KeyColumn;
   city: KeyColumn;
   ad: KeyColumn;
-  /** An index into `users`. */
+  /** A rank in `users`. */
   user: KeyColumn;
   /** Each once, sorted, so that all writers lock their rows in the same order. */
-  users: string[];
+  users: SortedTexts;
 }
 
 export function toBatch(clicks: ClickColumns, keys: Keys, calendar: Calendar): Batch {
@@ -27,7 +27,7 @@ export function toBatch(clicks: ClickColumns, keys: Keys, calendar: Calendar): B
     minute[place] = minuteOf(time);
     day[place] = place > 0 && minute[place] === minute[place - 1] ? day[place - 1]! : calendar.dayOf(time);
   }
-  const { sorted: users, ranks } = rankTexts(clicks.users.list);
+  const users = clicks.sortUsers();
   return {
     clicks,
     day,
@@ -35,7 +35,7 @@ export function toBatch(clicks: ClickColumns, keys: Keys, calendar: Calendar): B
     province: translate(clicks.region, clicks.length, Int32Array.from(keys.provinces)),
     city: translate(clicks.region, clicks.length, Int32Array.from(keys.cities)),
     ad: translate(clicks.ad, clicks.length, Int32Array.from(keys.ads)),
-    user: translate(clicks.user, clicks.length, ranks),
+    user: translate(clicks.user, clicks.length, users.ranks),
     users,
   };
 }

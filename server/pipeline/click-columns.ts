@@ -1,20 +1,10 @@
 import type { Click } from '@/lib/click';
+import { SortedTexts } from './sorted-texts';
+import { movedTo, TextSet } from './text-set';
 
 const FIRST_CAPACITY = 256;
 
 export type Region = Pick<Click, 'province' | 'city'>;
-
-/** Gives each different text a number, in order of first sight. */
-class Names {
-  readonly list: string[] = [];
-  private readonly numbers = new Map<string, number>();
-
-  numberOf(name: string): number {
-    let number = this.numbers.get(name);
-    if (number === undefined) this.numbers.set(name, (number = this.list.push(name) - 1));
-    return number;
-  }
-}
 
 /**
  * A batch's clicks as columns of numbers. A source that fills one as it reads lets each click object die young, which
@@ -23,7 +13,7 @@ class Names {
 export class ClickColumns {
   length = 0;
   time = new Float64Array(FIRST_CAPACITY);
-  /** Indexes into `regions`, `users.list` and `ads.list`. */
+  /** Numbers in `regions`, `users` and `ads`. */
   region = new Int32Array(FIRST_CAPACITY);
   user = new Int32Array(FIRST_CAPACITY);
   ad = new Int32Array(FIRST_CAPACITY);
@@ -31,9 +21,10 @@ export class ClickColumns {
   readonly ips: (string | null)[] = [];
 
   readonly regions: Region[] = [];
-  readonly users = new Names();
-  readonly ads = new Names();
+  readonly users = new TextSet();
+  readonly ads = new TextSet();
   private readonly regionNumbers = new Map<string, Map<string, number>>();
+  private sortedUsers: SortedTexts | undefined;
 
   static of(lists: Iterable<Click>[]): ClickColumns {
     if (lists.length === 1 && lists[0] instanceof ClickColumns) return lists[0];
@@ -58,10 +49,16 @@ export class ClickColumns {
     return {
       time: this.time[place]!,
       ...this.regions[this.region[place]!]!,
-      user: this.users.list[this.user[place]!]!,
-      ad: this.ads.list[this.ad[place]!]!,
+      user: this.users.at(this.user[place]!),
+      ad: this.ads.at(this.ad[place]!),
       ip: this.ips[place] ?? null,
     };
+  }
+
+  /** A source with a full batch may call it early, while it waits for the database. */
+  sortUsers(): SortedTexts {
+    if (this.sortedUsers?.length !== this.users.length) this.sortedUsers = new SortedTexts(this.users);
+    return this.sortedUsers;
   }
 
   *[Symbol.iterator](): Generator<Click> {
@@ -77,11 +74,10 @@ export class ClickColumns {
   }
 
   private grow(): void {
-    const capacity = this.time.length * 4;
-    const moved = <T extends Float64Array | Int32Array>(from: T, to: T): T => (to.set(from), to);
-    this.time = moved(this.time, new Float64Array(capacity));
-    this.region = moved(this.region, new Int32Array(capacity));
-    this.user = moved(this.user, new Int32Array(capacity));
-    this.ad = moved(this.ad, new Int32Array(capacity));
+    const capacity = this.time.length * 2;
+    this.time = movedTo(new Float64Array(capacity), this.time);
+    this.region = movedTo(new Int32Array(capacity), this.region);
+    this.user = movedTo(new Int32Array(capacity), this.user);
+    this.ad = movedTo(new Int32Array(capacity), this.ad);
   }
 }

@@ -35,7 +35,7 @@ export class DimensionKeys {
       cities,
       ads: await this.idsOf(
         ADS,
-        ads.list.map((ad) => [ad]),
+        Array.from({ length: ads.length }, (_, number) => [ads.at(number)]),
       ),
     };
   }

@@ -73,15 +73,15 @@ export function judge(batch: Batch, rules: RuleBook, { blocks, ledgers, crowds, 
     if (isBlocked(user, time)) return VERDICT.blacklist;
     if (ip !== null && !rules.exemptIps.has(ip)) {
       if (rules.refusedIps.has(ip)) return VERDICT.refused_ip;
-      if (crowds && !crowds.admits(day, ip, users[user]!)) return VERDICT.crowded_ip;
+      if (crowds && !crowds.admits(day, ip, users.at(user))) return VERDICT.crowded_ip;
     }
     const count = ledgers[user]?.open(day, ad);
     if (count && count.spent >= rules.cap) {
-      if (!rules.trustedUsers.has(users[user]!)) blockFor(clicks.at(place), user);
+      if (!rules.trustedUsers.has(users.at(user))) blockFor(clicks.at(place), user);
       return VERDICT.daily_cap;
     }
     if (count) count.spent++;
-    if (repeats && !repeats.admits(users[user]!, ad, time)) return VERDICT.repeat;
+    if (repeats && !repeats.admits(users.at(user), ad, time)) return VERDICT.repeat;
     if (count) count.counted++;
     return COUNTED;
   }

@@ -3,7 +3,7 @@ import type { PositionMove } from '@/server/store/batch/positions';
 import type { ClickColumns } from './click-columns';
 
 /** A source closes its batch at this many lines. Larger batches are faster and cost memory. */
-export const BATCH_LINES = 250_000;
+export const BATCH_LINES = 500_000;
 /** A source that is not behind closes its batch this long after the batch's first line. */
 export const BATCH_MS = 100;
 

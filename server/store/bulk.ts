@@ -1,4 +1,4 @@
-// Many rows in a statement, as one JSON parameter: about a hundred times faster than a statement a row.
+// Many rows in a statement, in a few parameters: about a hundred times faster than a statement a row.
 import { setImmediate } from 'node:timers/promises';
 import { type Cell, type Columns, raw, type Session, type Sql, sql } from './session';
 
@@ -10,7 +10,7 @@ export interface Sliceable<T> {
   slice(start?: number, end?: number): T[];
 }
 
-const ROWS_PER_STATEMENT = 10_000;
+export const ROWS_PER_STATEMENT = 10_000;
 /** Free text may be long, and a statement must fit MySQL's packet limit. */
 const TEXT_ROWS_PER_STATEMENT = 500;
 
@@ -21,6 +21,18 @@ export interface BulkTable {
   /** When the key exists: the columns to add to, and the columns to replace. With neither, the old row is kept. */
   add?: string[];
   set?: string[];
+}
+
+/** Rows that are made as they are sliced, so that few are in memory at a time. */
+export function madeOnDemand<Row>(length: number, row: (index: number) => Row): Sliceable<Row> {
+  return {
+    length,
+    slice(first = 0, last = length) {
+      const rows: Row[] = [];
+      for (let index = first; index < Math.min(last, length); index++) rows.push(row(index));
+      return rows;
+    },
+  };
 }
 
 export function* chunksOf<T>(items: Sliceable<T>, size: number = ROWS_PER_STATEMENT): Generator<T[]> {
@@ -65,7 +77,7 @@ export async function runInTurn(db: Session, statements: Iterator<Sql>): Promise
 export async function lookUp<Row>(
   db: Session,
   columns: Columns,
-  keys: Rows,
+  keys: Sliceable<readonly Cell[]>,
   query: (keysJoined: Sql) => Sql,
 ): Promise<Row[]> {
   const found: Row[][] = [];

@@ -14,7 +14,7 @@ export type Columns = Record<string, ColumnType>;
 /** The SQL that MySQL and SQLite spell differently. */
 export interface Dialect {
   name: 'mysql' | 'sqlite';
-  /** A FROM item named `j` that holds the rows, sent as one JSON parameter. Cells are in the order of `columns`. */
+  /** A FROM item named `j` that holds the rows, packed or as JSON. Cells are in the order of `columns`. */
   values(columns: Columns, rows: readonly (readonly Cell[])[]): Sql;
   /** Follows INSERT … SELECT … WHERE, and is followed by assignments. */
   onConflict: string;

@@ -52,7 +52,10 @@ export class Batcher {
   /** Takes the cursor's records. It waits while the batch is full, which is what pauses fetching. */
   async add(tap: Tap, cursor: RecordCursor, stop: AbortSignal): Promise<void> {
     for (let more = true; more && !stop.aborted; await yieldTurn()) {
-      while (this.isFull) await this.close();
+      while (this.isFull) {
+        this.readings.clicks.sortUsers();
+        await this.close();
+      }
       more = this.readSome(tap, cursor);
     }
   }

@@ -30,7 +30,7 @@ export function kafkaFeature(runtime: Runtime): Feature {
 async function runWorker({ settings, store, log }: Runtime, stop: AbortSignal): Promise<void> {
   const worker = new Worker(workerPath('consumer'), {
     workerData: settings,
-    resourceLimits: { maxYoungGenerationSizeMb: 48, maxOldGenerationSizeMb: HEAP_MB },
+    resourceLimits: { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: HEAP_MB },
   });
   worker.on('message', () => store.events.emit('commit'));
   worker.on('error', (err) => log.error({ err }, 'The Kafka consumer failed and will be started again.'));

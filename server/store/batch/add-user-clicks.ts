@@ -1,6 +1,6 @@
 // Where most of a batch's time goes. Clicks are added as if all of them counted, and rows are read back only from a
 // statement that may have taken somebody past the cap. Almost nobody is near it, so that saves reading every row.
-import { chunksOf, lookUp, runInTurn, type Sliceable } from '@/server/store/bulk';
+import { chunksOf, lookUp, ROWS_PER_STATEMENT, runInTurn, type Sliceable } from '@/server/store/bulk';
 import { raw, type Session, type Sql, sql } from '@/server/store/session';
 import { USER_KEY } from './user-counts';
 
@@ -15,16 +15,14 @@ export async function addUserClicks(db: Session, rows: Sliceable<UserClicks>, ca
   if (rows.length === 0) return overCap;
   function* chunks(): Generator<UserClicks[]> {
     for (const chunk of chunksOf(rows)) {
-      for (const [, user, , clicks] of chunk) if (clicks > cap) overCap.add(user);
+      for (const row of chunk) if (row[3] > cap) overCap.add(row[1]);
       yield chunk;
     }
   }
   const mayHavePassed = await (db.dialect.name === 'mysql' ? addOnMysql : addOnSqlite)(db, chunks(), cap);
-  if (mayHavePassed.length === 0) return overCap;
-
-  let index = 0;
-  for (const chunk of chunksOf(rows)) {
-    if (mayHavePassed.includes(index++)) for (const { user } of await findOverCap(db, chunk, cap)) overCap.add(user);
+  for (const index of mayHavePassed) {
+    const chunk = rows.slice(index * ROWS_PER_STATEMENT, (index + 1) * ROWS_PER_STATEMENT);
+    for (const { user } of await findOverCap(db, chunk, cap)) overCap.add(user);
   }
   return overCap;
 }

@@ -2,7 +2,7 @@
 import type { Click } from '@/lib/click';
 import type { BlockReason } from '@/lib/rules';
 import type { AuditRecord } from '@/server/store/audit';
-import { type BulkTable, lookUp, upsert } from '@/server/store/bulk';
+import { type BulkTable, lookUp, type Sliceable, upsert } from '@/server/store/bulk';
 import { type Session, sql } from '@/server/store/session';
 
 /** What the rules need to know of a block. */
@@ -45,13 +45,13 @@ const ROW = {
 const BLOCKS: BulkTable = { name: 'blocks', columns: { user_id: 'key', ...ROW }, set: Object.keys(ROW) };
 
 /** Holds the blocks of all these users, and may hold others. */
-export async function getBlocks(db: Session, users: string[]): Promise<Map<string, BlockState>> {
+export async function getBlocks(db: Session, users: Sliceable<string>): Promise<Map<string, BlockState>> {
   const rows =
     (await wholeListIfShort(db, users.length)) ??
     (await lookUp<BlockState>(
       db,
       { user_id: 'key' },
-      users.map((user) => [user]),
+      { length: users.length, slice: (start, end) => users.slice(start, end).map((user) => [user]) },
       (keys) => sql`SELECT ${STATE} FROM ${keys} blocks b ON b.user_id = j.user_id`,
     ));
   return new Map(rows.map((row) => [row.user, { ...row, lapsed: Boolean(row.lapsed) }]));

@@ -2,35 +2,14 @@ import { PrismaMariaDb } from '@prisma/adapter-mariadb';
 import { type Connection, type ConnectionConfig, createConnection } from 'mariadb';
 import { AppError } from '@/server/errors';
 import { PrismaClient } from '@/server/store/generated/mysql/client';
-import { type ColumnType, type Dialect, raw, sql } from '@/server/store/session';
 import { type Client, type Engine, TRANSACTION_LIMITS } from './engine';
 import { causeOf, classify } from './failures';
 import { migrate } from './migrations';
+import { mysqlDialect, NUMBERS } from './mysql-dialect';
 import { connectionConfig } from './mysql-url';
 
 const UNKNOWN_DATABASE = 1049;
 const STALLED_WRITER_SECONDS = 10;
-
-const TYPES: Record<ColumnType, string> = {
-  int: 'BIGINT',
-  key: 'VARCHAR(255) CHARACTER SET utf8mb4 COLLATE utf8mb4_bin',
-  bytes: 'VARBINARY(256)',
-  text: 'MEDIUMTEXT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin',
-};
-
-const dialect: Dialect = {
-  name: 'mysql',
-  values(columns, rows) {
-    const list = Object.entries(columns).map(([name, type], index) => `${name} ${TYPES[type]} PATH '$[${index}]'`);
-    return sql`JSON_TABLE(${JSON.stringify(rows)}, '$[*]' COLUMNS (${raw(list.join(', '))})) AS j`;
-  },
-  onConflict: 'ON DUPLICATE KEY UPDATE',
-  inserted: (column) => `VALUES(${column})`,
-  charLength: 'CHAR_LENGTH',
-  orderedJoin: 'STRAIGHT_JOIN',
-  forUpdate: 'FOR UPDATE',
-  forShare: 'LOCK IN SHARE MODE',
-};
 
 export function mysqlEngine(url: string): Engine {
   const config = connectionConfig(url);
@@ -38,9 +17,10 @@ export function mysqlEngine(url: string): Engine {
   let reader: Client | undefined;
   let writer: Client | undefined;
   let idleLimit = 'wait_timeout';
+  let hasNumbers = false;
 
   return {
-    dialect,
+    dialect: mysqlDialect(() => hasNumbers),
     location,
     async prepare() {
       let connection: Connection | undefined;
@@ -49,6 +29,7 @@ export function mysqlEngine(url: string): Engine {
         connection.on('error', () => {}); // The statement that is running reports it.
         if (connection.info?.isMariaDB()) idleLimit = 'idle_transaction_timeout';
         await applyMigrations(connection, location);
+        hasNumbers = await connection.query(`SELECT seq FROM ${NUMBERS} WHERE seq < 1`).then(Boolean, () => false);
       } catch (error) {
         if (error instanceof AppError || classify(error) !== 'other') throw error;
         throw new AppError(

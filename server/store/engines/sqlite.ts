@@ -9,12 +9,20 @@ import { type Dialect, type Models, raw, sql } from '@/server/store/session';
 import { type Client, type Engine, TRANSACTION_LIMITS } from './engine';
 import { causeOf, classify } from './failures';
 import { migrate } from './migrations';
+import { type Casts, packRows } from './packed-rows';
 
 const LOCK_PATIENCE_MS = 30_000;
+
+const CASTS: Casts = { int: (slice) => sql`CAST(${slice} AS INTEGER)`, bytes: (slice) => sql`CAST(${slice} AS TEXT)` };
 
 const dialect: Dialect = {
   name: 'sqlite',
   values(columns, rows) {
+    const packed = packRows(columns, rows, CASTS);
+    if (packed) {
+      const numbers = sql`numbers (seq) AS (SELECT 0 UNION ALL SELECT seq + 1 FROM numbers LIMIT ${rows.length})`;
+      return sql`(WITH RECURSIVE ${numbers} SELECT ${packed} FROM numbers) AS j`;
+    }
     const list = Object.keys(columns).map((name, index) => `value ->> ${index} AS ${name}`);
     return sql`(SELECT ${raw(list.join(', '))} FROM jsonb_each(${JSON.stringify(rows)})) AS j`;
   },

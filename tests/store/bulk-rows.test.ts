@@ -1,0 +1,46 @@
+import fc from 'fast-check';
+import { expect, onTestFinished, test } from 'vitest';
+import { startMariadb } from '@/scripts/services/mariadb';
+import { sql } from '@/server/store/session';
+import { click, count, ENGINES, openRuntime, testEnv } from '../support/runtime';
+
+const COLUMNS = { n: 'int', id: 'bytes' };
+const number = fc.oneof(
+  { weight: 20, arbitrary: fc.oneof(fc.integer({ min: -11, max: 11 }), fc.integer()) },
+  { weight: 1, arbitrary: fc.constantFrom(-(2 ** 31), 2 ** 31, 1_700_000_000_000, null) },
+);
+const id = fc
+  .array(fc.constantFrom('0', '7', 'a', ' ', '"', "'", '\\', 'é', '用', '😀'), { minLength: 1, maxLength: 3 })
+  .map((pieces) => pieces.join(''));
+
+test.for(ENGINES)('on %s, rows reach the database as they were given, whichever way they travel', async (engine) => {
+  const { store } = await openRuntime(testEnv(engine));
+  const ways = new Set();
+  await fc.assert(
+    fc.asyncProperty(fc.array(fc.tuple(number, id)), (rows) =>
+      store.read(async (db) => {
+        const values = db.dialect.values(COLUMNS, rows);
+        ways.add(/json/i.test(values.sql) ? 'json' : 'packed');
+        expect(await db.rows(sql`SELECT n, id FROM ${values}`)).toEqual(rows.map(([n, id]) => ({ n, id })));
+      }),
+    ),
+    { seed: 1, numRuns: 300 },
+  );
+  expect([...ways].sort()).toEqual(['json', 'packed']);
+});
+
+test('a database with no table of numbers, as MySQL has none, is sent JSON and holds the cap', async () => {
+  const database = await startMariadb({ settings: { sequence: 'OFF' } });
+  onTestFinished(() => database.stop());
+  const runtime = await openRuntime(testEnv('sqlite', { DATABASE_URL: `${database.address}/plain` }));
+  const clicks = [click({ user: '用户' }), ...Array.from({ length: 60 }, () => click())];
+  expect(await count(runtime, clicks)).toMatchObject({ counted: 61, filtered: 0 });
+  expect(await count(runtime, clicks)).toMatchObject({ counted: 41, filtered: 20 });
+  await runtime.store.read(async (db) => {
+    expect(db.dialect.values(COLUMNS, [[1, 'a']]).sql).toContain('JSON_TABLE');
+    expect(await db.rows(sql`SELECT user_id, click_count FROM ad_user_click_count ORDER BY 2`)).toEqual([
+      { user_id: '用户', click_count: 2 },
+      { user_id: 'u1', click_count: 100 },
+    ]);
+  });
+});
