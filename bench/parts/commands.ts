@@ -9,7 +9,8 @@ import { type Recount, recount } from '@/bench/lab/recount';
 import { execute } from '@/scripts/services/service';
 import type { Part } from './part';
 
-const SETTLE_MS = 15_000;
+/** V8 gives back the memory of a start in its first idle minute, which is work that does not recur. */
+const SETTLE_MS = 60_000;
 
 /** Loaded before the command, so that the process itself says how high it ever got. */
 const REPORT_PEAK = `data:text/javascript,process.on('exit', () => console.log(process.resourceUsage().maxRSS))`;

@@ -10,7 +10,7 @@ import { PACKAGE_ROOT } from '@/server/paths';
 import type { Bench, Part } from './part';
 
 /** Left out of the figures: joining the group, and the first runs of code that is not compiled yet. */
-const WARM_UP_SECONDS = { adpulse: 8, spark: 20 };
+const WARM_UP_SECONDS = 20;
 const CATCH_UP_MS = 60_000;
 
 /** At 10,000 clicks a second: from the producer's send to the delta at a client, and to Spark's commit. */
@@ -47,7 +47,7 @@ async function sendToDelta({ lab, seconds }: Bench, viewers: number): Promise<ob
         while ((delays.length + 1) * CLICKS_PER_SEND <= clicks) delays.push(Date.now() - sentAt[delays.length]!);
       });
       try {
-        const length = WARM_UP_SECONDS.adpulse + seconds;
+        const length = WARM_UP_SECONDS + seconds;
         const selectsBefore = await selects(database);
         await produceSteadily(lab.brokers, topic, length, sentAt);
         const selectsPerSecond = Math.round(((await selects(database)) - selectsBefore) / length);
@@ -58,7 +58,7 @@ async function sendToDelta({ lab, seconds }: Bench, viewers: number): Promise<ob
           clicksPerSecond: Math.round(
             (sentAt.length * CLICKS_PER_SEND * 1000) / (sentAt.at(-1)! - sentAt[0]! + SEND_EVERY_MS),
           ),
-          deltaMs: latency(delays.slice((WARM_UP_SECONDS.adpulse * 1000) / SEND_EVERY_MS)),
+          deltaMs: latency(delays.slice((WARM_UP_SECONDS * 1000) / SEND_EVERY_MS)),
           firstToLastViewerMs: lags && (JSON.parse((await lags)[1]!) as object),
           selectsPerSecond,
           cores: ratio(product.process.cpuSeconds(), length),
@@ -87,10 +87,10 @@ async function sparkSendToCommit({ lab, seconds }: Bench): Promise<object> {
         });
         await job.printed(/^committed/);
         const sentAt: number[] = [];
-        await produceSteadily(lab.brokers, topic, WARM_UP_SECONDS.spark + seconds, sentAt);
+        await produceSteadily(lab.brokers, topic, WARM_UP_SECONDS + seconds, sentAt);
         await until(() => committedAt.has(sentAt.at(-1)!));
         return latency(
-          sentAt.slice((WARM_UP_SECONDS.spark * 1000) / SEND_EVERY_MS).map((time) => committedAt.get(time)! - time),
+          sentAt.slice((WARM_UP_SECONDS * 1000) / SEND_EVERY_MS).map((time) => committedAt.get(time)! - time),
         );
       },
     );

@@ -7,8 +7,8 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { DAY_MS, HOUR_MS } from '@/lib/days';
 import { MAX_UPLOAD_BYTES } from '@/lib/uploads';
 import { uploadSchema } from '@/server/api/intake/upload-schemas';
-import { BATCH_LINES } from '@/server/pipeline/submission';
 import { MAX_OPEN_UPLOADS, Uploads } from '@/server/sources/uploads/uploads';
+import { LONG_LINES_IN_A_BATCH, longLines } from '@/tests/sources/files/support';
 import { ENGINES, openRuntime, openServer, testEnv } from '@/tests/support/runtime';
 import { ADMIN_TOKEN } from '@/tests/support/store';
 import { line, lines, readStatus } from './requests';
@@ -73,8 +73,8 @@ it('asks what it cannot decide, and imports as the options of the last check say
 
 it('goes on after a stop without counting anything twice, also when it was to count the file again', async () => {
   const server = await openServer(testEnv('mysql'));
-  const total = 3 * BATCH_LINES;
-  const file = await upload(server, lines(total));
+  const total = 4 * LONG_LINES_IN_A_BATCH;
+  const file = await upload(server, longLines(total));
   await file.settled();
   await file.run('check', { again: true });
   await file.step('start');
