@@ -62,6 +62,7 @@ function cityWithin(province: Province | undefined, written: string): string {
 }
 
 function unlisted(name: string): string {
-  const trimmed = name.trim();
+  // macOS writes é as two code points.
+  const trimmed = name.trim().normalize();
   return MISSING.test(trimmed) ? UNKNOWN_REGION : trimmed;
 }

@@ -75,3 +75,7 @@ test('a city in two provinces has a Chinese name in each, and none without one',
   ]);
   expect(storedCityNames('苏州')).toEqual(['Suzhou', '苏州']);
 });
+
+test('an accent is the same whether it is one code point or two', () => {
+  expect(stored('Que\u0301bec', 'Montre\u0301al')).toBe('Qu\u00e9bec/Montr\u00e9al');
+});

@@ -4,6 +4,9 @@ import { quote } from '@/server/input/problem';
 import type { CheckedFile } from './checked-file';
 import type { Claim } from './ledger';
 
+/** As pandas and spreadsheets write a number: 16.0 or 1,715. */
+const FORMATTED_NUMBER = /^\d+\.0+$|^\d{1,3}(?:[,\u00a0]\d{3})+$/;
+
 const count = new Intl.NumberFormat('en').format;
 
 /** An option that only files have, as the command line or anything else calls it. */
@@ -14,7 +17,7 @@ export function optionName({ names }: { names: OptionNames }, option: 'again' | 
 export function notesOn(checked: CheckedFile, claim: Claim, skipped: number): string[] {
   const notes = [onEarlierImport(checked, claim, skipped), onLookalike(checked, claim)];
   const addsNothing = skipped > 0 && skipped >= checked.survey.readable + checked.survey.unreadable;
-  if (!addsNothing) notes.push(onEncoding(checked), onRegions(checked));
+  if (!addsNothing) notes.push(onEncoding(checked), onRegions(checked), onNumberFormat(checked));
   return [...notes, onSheets(checked)].filter((note) => note !== undefined);
 }
 
@@ -50,6 +53,13 @@ function onRegions({ file, survey: { reader }, reading }: CheckedFile): string |
   const unused = columns.names.filter((_, index) => !used.includes(index));
   if (unused.length === 0) return undefined;
   return `${file.name} has no province column. If one of ${quote(unused.join(', '), 200)} is that, name it with ${reading.names.map}.`;
+}
+
+function onNumberFormat({ file, survey }: CheckedFile): string | undefined {
+  const id = survey.clicks.flatMap(({ user, ad }) => [ad, user]).find((id) => FORMATTED_NUMBER.test(id));
+  if (!id) return undefined;
+  const plain = id.replace(/\.0+$|\D/g, '');
+  return `${file.name} has ids such as ${quote(id)}, which is not the same id as ${quote(plain)}. If a program formatted them as numbers, export them as text.`;
 }
 
 function onSheets({ file, reading }: CheckedFile): string | undefined {

@@ -45,6 +45,12 @@ test('GBK that starts far into a file is still found', async () => {
   expect(result).toMatchObject({ encoding: 'gb18030', unreadable: 0, notes: [expect.stringContaining('--encoding')] });
 });
 
+test('ids that were formatted as numbers stay as written, with a warning', async () => {
+  const { clicks, notes } = await preview(`time,user,ad\n${T},u1,16.0\n`);
+  expect([clicks.length, notes]).toEqual([1, [expect.stringContaining('"16.0", which is not the same id as "16"')]]);
+  expect((await preview(`time,user,ad\n${T},10.0.0.1,1.5\n`)).notes).toEqual([]);
+});
+
 test('a damaged byte in UTF-8 costs only its line', async () => {
   const bytes = Buffer.concat([Buffer.from(CHINESE), Buffer.from(`${T},Jiangsu,Nanjing,u\xe9,a1`, 'latin1')]);
   expect(await read(bytes)).toEqual(["Shaanxi/Xi'an/张三/a1", 'line 3: bad_encoding']);
