@@ -1,3 +1,4 @@
+import '../bin/check-node.js';
 import { step } from './build/step.js';
 import { run } from './shell.js';
 

@@ -92,12 +92,18 @@ requireSystemPackages([
 ]);
 await installAndBuild();
 
-const results = [];
-let addresses;
-for (const stage of stages) {
-  if (stage.services) addresses ??= await startMissingServices();
-  results.push(await runStage(stage, addresses));
+async function runInTurn(some, env) {
+  const results = [];
+  for (const stage of some) results.push(await runStage(stage, env));
+  return results;
 }
+
+const tests = stages.filter((stage) => stage.services);
+const checks = stages.filter((stage) => !stage.services);
+const addresses = tests.length > 0 ? await startMissingServices() : {};
+// The browser tests, which come last, leave a core free for the checks.
+const results = await runInTurn(tests.slice(0, -1), addresses);
+results.push(...(await Promise.all([runInTurn(tests.slice(-1), addresses), runInTurn(checks)])).flat());
 
 console.error('');
 for (const { name, passed, seconds } of results) {

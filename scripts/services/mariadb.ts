@@ -11,7 +11,8 @@ export interface MariadbOptions {
 export async function startMariadb(options: MariadbOptions = {}): Promise<Service> {
   const port = options.port ?? (await freePort());
   const folder = serviceFolder('mariadb');
-  const common = ['--no-defaults', `--datadir=${join(folder, 'data')}`];
+  // A server that starts deletes every temporary table in its tmpdir, whoever owns it.
+  const common = ['--no-defaults', `--datadir=${join(folder, 'data')}`, `--tmpdir=${folder}`];
   if (process.getuid?.() === 0) common.push('--user=root');
   const settings = {
     port,
