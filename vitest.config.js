@@ -9,5 +9,7 @@ export default defineConfig({
     hookTimeout: 120_000,
     expect: { poll: { timeout: 60_000, interval: 100 } },
     maxWorkers: 3,
+    // As in bin/adpulse.js. Optimising Prisma's WebAssembly anew for each file would take longer than most tests.
+    execArgv: ['--liftoff-only'],
   },
 });
