@@ -12,8 +12,10 @@ import type { Part } from './part';
 /** V8 gives back the memory of a start in its first idle minute, which is work that does not recur. */
 const SETTLE_MS = 60_000;
 
-/** Loaded before the command, so that the process itself says how high it ever got. */
-const REPORT_PEAK = `data:text/javascript,process.on('exit', () => console.log(process.resourceUsage().maxRSS))`;
+/** Loaded before the command, so that it prints its own peak. `maxRSS` would include the process it was forked from. */
+const REPORT_PEAK = `data:text/javascript,${encodeURIComponent(`
+  import { readFileSync } from 'node:fs';
+  process.on('exit', () => console.log(readFileSync('/proc/self/status', 'utf8').match(/VmHWM:\\s+(\\d+)/)[1]));`)}`;
 
 interface Timed {
   ms: number;

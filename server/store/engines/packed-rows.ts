@@ -1,5 +1,5 @@
-// Rows as one string of bytes for each column, which SQL cuts by position. A database spends a fifth as long on
-// that as on parsing the same rows from JSON.
+// Rows as one string of bytes for each column, which SQL cuts by position. MariaDB reads that about four times
+// as fast as the same rows in JSON.
 import type { Rows } from '@/server/store/bulk';
 import { type Columns, join, raw, type Sql, sql } from '@/server/store/session';
 
