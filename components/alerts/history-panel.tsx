@@ -70,7 +70,7 @@ export function HistoryPanel(): ReactNode {
       <Button small icon={RefreshCw} busy={check.busy} onClick={() => check.run()}>
         {t.checkNow}
       </Button>
-      <ExportMenu path={PATH} query={{ lang }} />
+      <ExportMenu path={PATH} />
     </>
   );
   return (

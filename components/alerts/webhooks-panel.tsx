@@ -13,7 +13,6 @@ import {
   send,
   useAction,
   useApi,
-  useLanguage,
   useMessages,
 } from '@/components/ui';
 import type { Webhook } from '@/lib/alerts';
@@ -32,7 +31,6 @@ interface Trial {
 export function WebhooksPanel(): ReactNode {
   const t = useMessages(alertMessages).webhooks;
   const common = useMessages(commonMessages);
-  const lang = useLanguage();
   const query = useApi<{ rows: Webhook[] }>(WEBHOOKS_PATH);
   const [dialog, setDialog] = useState<OpenDialog>();
   const [trial, setTrial] = useState<Trial>();
@@ -94,7 +92,7 @@ export function WebhooksPanel(): ReactNode {
       <Button small icon={Plus} onClick={() => setDialog({ action: 'edit' })}>
         {t.add}
       </Button>
-      <ExportMenu path={WEBHOOKS_PATH} query={{ lang }} />
+      <ExportMenu path={WEBHOOKS_PATH} />
     </>
   );
 

@@ -1,14 +1,5 @@
 import type { ReactNode } from 'react';
-import {
-  ButtonLink,
-  ExportMenu,
-  type Loadable,
-  Panel,
-  type Query,
-  useLanguage,
-  useMessages,
-  withQuery,
-} from '@/components/ui';
+import { ButtonLink, ExportMenu, type Loadable, Panel, type Query, useMessages, withQuery } from '@/components/ui';
 import { dashboardMessages } from '@/lib/messages/dashboard';
 import type { CountRow, Counts, Dimension } from '@/lib/views/rows';
 import { CountTable } from './count-table';
@@ -29,13 +20,12 @@ interface LeadersPanelProps<Data> {
 export function LeadersPanel<Data extends { totals: Counts }>(props: LeadersPanelProps<Data>): ReactNode {
   const { title, by, filter, query, rowsOf, aside } = props;
   const t = useMessages(dashboardMessages);
-  const lang = useLanguage();
   const actions = (
     <>
       <ButtonLink small variant="quiet" href={withQuery('/regions', { ...filter, by })}>
         {t.seeAll}
       </ButtonLink>
-      <ExportMenu path="/api/v1/breakdown" query={{ ...filter, by, lang }} />
+      <ExportMenu path="/api/v1/breakdown" query={{ ...filter, by }} />
     </>
   );
   return (

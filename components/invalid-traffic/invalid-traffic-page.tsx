@@ -12,7 +12,6 @@ import {
   Stat,
   Stats,
   useFormat,
-  useLanguage,
   useLive,
   useMessages,
   useUrlState,
@@ -26,7 +25,6 @@ import { TrafficTable } from './traffic-table';
 export function InvalidTrafficPage(): ReactNode {
   const t = useMessages(invalidTrafficMessages);
   const format = useFormat();
-  const lang = useLanguage();
   const [url] = useUrlState();
   const [{ range, from, to, adId, advertiser, adType }, setFilter] = useFilter();
   const by = TRAFFIC_GROUPS.find((name) => name === url.by) ?? 'ad';
@@ -44,7 +42,7 @@ export function InvalidTrafficPage(): ReactNode {
         value={by}
         onChange={(value) => setFilter({ by: value })}
       />
-      <ExportMenu path="/api/v1/invalid-traffic" query={{ ...params, lang }} />
+      <ExportMenu path="/api/v1/invalid-traffic" query={params} />
     </>
   );
   return (

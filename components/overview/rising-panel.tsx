@@ -1,16 +1,7 @@
 import type { ReactNode } from 'react';
 import { useAdLinkColumn } from '@/components/dashboard/ad-link';
 import { AdLabel, filterBy, useFilter, useIgnored, withoutIgnored } from '@/components/filters';
-import {
-  type Column,
-  DataTable,
-  ExportMenu,
-  type Loadable,
-  Panel,
-  useFormat,
-  useLanguage,
-  useMessages,
-} from '@/components/ui';
+import { type Column, DataTable, ExportMenu, type Loadable, Panel, useFormat, useMessages } from '@/components/ui';
 import { commonMessages } from '@/lib/messages/common';
 import { overviewMessages } from '@/lib/messages/dashboard';
 import type { ComparisonData, RisingAd } from '@/lib/views/dashboard';
@@ -19,7 +10,6 @@ export function RisingPanel({ query }: { query: Loadable<ComparisonData> }): Rea
   const t = useMessages(overviewMessages);
   const common = useMessages(commonMessages);
   const format = useFormat();
-  const lang = useLanguage();
   const [filter, setFilter] = useFilter();
   const rising = query.data?.rising;
   const figure = { numeric: true, className: 'w-17 sm:w-20' };
@@ -39,7 +29,7 @@ export function RisingPanel({ query }: { query: Loadable<ComparisonData> }): Rea
     <Panel
       title={t.rising}
       description={rising && t.risingHint(rising.minutes)}
-      actions={<ExportMenu path="/api/v1/rising" query={withoutIgnored({ ...filter, lang }, rising)} />}
+      actions={<ExportMenu path="/api/v1/rising" query={withoutIgnored(filter, rising)} />}
       note={useIgnored(rising)}
       query={query}
       isEmpty={(data) => data.rising.rows.length === 0}

@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { DashboardHeader } from '@/components/dashboard/dashboard-header';
 import { pageOf, PagePager } from '@/components/dashboard/page-pager';
 import { useFilter, useNames } from '@/components/filters';
-import { ExportMenu, Loaded, Note, Segmented, useLanguage, useLive, useMessages, useUrlState } from '@/components/ui';
+import { ExportMenu, Loaded, Note, Segmented, useLive, useMessages, useUrlState } from '@/components/ui';
 import { LOCALES } from '@/lib/i18n/language';
 import { dashboardMessages, topMessages } from '@/lib/messages/dashboard';
 import type { ProvinceTop } from '@/lib/views/dashboard';
@@ -18,7 +18,6 @@ const PAGE_SIZE = 36;
 export function TopPage(): ReactNode {
   const t = useMessages(topMessages);
   const shared = useMessages(dashboardMessages);
-  const lang = useLanguage();
   const [url] = useUrlState();
   const [filter, setFilter] = useFilter();
   const n = SIZES.find((size) => String(size) === url.n) ?? SIZES[0];
@@ -39,7 +38,7 @@ export function TopPage(): ReactNode {
         value={order}
         onChange={(value) => setFilter({ sort: value })}
       />
-      <ExportMenu path="/api/v1/leaders" query={{ ...filter, n, lang }} />
+      <ExportMenu path="/api/v1/leaders" query={{ ...filter, n }} />
     </>
   );
   return (

@@ -11,7 +11,6 @@ import {
   Segmented,
   type Series as Line,
   TimeChart,
-  useLanguage,
   useMessages,
   useUrlState,
 } from '@/components/ui';
@@ -29,7 +28,6 @@ interface ComparePanelProps {
 export function ComparePanel({ query, params, ignored }: ComparePanelProps): ReactNode {
   const t = useMessages(trendsMessages);
   const shared = useMessages(dashboardMessages);
-  const lang = useLanguage();
   const names = useNames();
   const [url, setUrl] = useUrlState();
   const { by, compare } = params;
@@ -47,7 +45,7 @@ export function ComparePanel({ query, params, ignored }: ComparePanelProps): Rea
   }
 
   const exported = {
-    ...withoutIgnored({ ...params, compare: compare && JSON.stringify(compare), lang }, query.data),
+    ...withoutIgnored({ ...params, compare: compare && JSON.stringify(compare) }, query.data),
     ...(query.data?.unfinished === false && { range: null, from: null, to: query.data.scope.to }),
   };
   const actions = (

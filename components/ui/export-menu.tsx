@@ -1,7 +1,7 @@
 import { Download } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { type Query, withQuery } from '@/components/hooks/request';
-import { useMessages } from '@/components/hooks/use-messages';
+import { useLanguage, useMessages } from '@/components/hooks/use-messages';
 import { commonMessages } from '@/lib/messages/common';
 import { Popover } from './popover';
 
@@ -10,11 +10,18 @@ const FORMATS = ['csv', 'xlsx'] as const;
 /** Links to a route with `format=csv` and `format=xlsx`. Give it the table's filters, without its paging. */
 export function ExportMenu({ path, query }: { path: string; query?: Query }): ReactNode {
   const t = useMessages(commonMessages);
+  const lang = useLanguage();
   return (
     <Popover button={{ small: true, icon: Download, children: t.export }}>
       {(close) =>
         FORMATS.map((format) => (
-          <a key={format} href={withQuery(path, { ...query, format })} download onClick={close} className="menu-item">
+          <a
+            key={format}
+            href={withQuery(path, { ...query, lang, format })}
+            download
+            onClick={close}
+            className="menu-item"
+          >
             {t[format]}
           </a>
         ))

@@ -1,7 +1,7 @@
 import { compareIds } from '@/lib/click';
+import type { Language } from '@/lib/i18n/language';
 import type { RegionsData } from '@/lib/views/dashboard';
 import { type CountRow, type Dimension, invalidRate, type Subject, sumCounts } from '@/lib/views/rows';
-import type { Lang } from '@/server/export/params';
 import { resolveProvince, resolveRegion } from '@/server/regions';
 import { nameSums } from '@/server/store/reports/subjects';
 import { sumDays } from '@/server/store/reports/sum-days';
@@ -11,7 +11,7 @@ import { type Question, scopeOf } from './question';
 
 type Params = Parsed<typeof regionsParams>;
 
-const collators = new Map<Lang, Intl.Collator>();
+const collators = new Map<Language, Intl.Collator>();
 
 export function mostCountedFirst(a: Subject & { counted: number }, b: Subject & { counted: number }): number {
   return b.counted - a.counted || compareIds(a.key, b.key);
@@ -75,7 +75,7 @@ export function matches({ province, city, ad }: Subject, search: string | undefi
 }
 
 /** Chinese names sort by their pinyin. */
-function nameOrder(lang: Lang): (a: Subject, b: Subject) => number {
+function nameOrder(lang: Language): (a: Subject, b: Subject) => number {
   if (!collators.has(lang)) collators.set(lang, new Intl.Collator(lang, { numeric: true }));
   const { compare } = collators.get(lang)!;
   function labelOf({ province, city, ad }: Subject): string {

@@ -1,6 +1,7 @@
 import type { AdLabels } from '@/lib/views/catalogue';
 import type { Ad } from '@/lib/views/rows';
 import { AppError } from '@/server/errors';
+import { unescapeFormula } from '@/server/export/csv';
 import { openTable } from '@/server/sources/files/table';
 import { adIdSchema, labelsSchema } from './ad-schema';
 
@@ -44,7 +45,10 @@ export async function readAdTable(file: Buffer): Promise<AdTable> {
         if (cells.slice(table.header.length).some(Boolean)) {
           refuse(`Line ${line} has more cells than the header; put quotes around a name that holds the separator.`);
         }
-        const entries = (['adId', ...fields] as const).map((field) => [field, unescaped(cells[table.columns[field]!])]);
+        const entries = (['adId', ...fields] as const).map((field) => [
+          field,
+          unescapeFormula(cells[table.columns[field]!] ?? ''),
+        ]);
         const ad = parseLine(line, Object.fromEntries(entries));
         ads.set(ad.adId, ad);
       }
@@ -54,11 +58,6 @@ export async function readAdTable(file: Buffer): Promise<AdTable> {
   } finally {
     await table.close();
   }
-}
-
-/** Takes off the apostrophe that a CSV download puts before what looks like a formula. */
-function unescaped(cell: string = ''): string {
-  return cell.replace(/^'(?=[=+\-@＝＋－＠])/, '');
 }
 
 function parseLine(line: number, cells: object): Ad {

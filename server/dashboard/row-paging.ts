@@ -2,8 +2,9 @@
 // cursor is the last row's place in that order, so no row is repeated or skipped while clicks arrive.
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
+import type { Language } from '@/lib/i18n/language';
 import type { Counts, Region } from '@/lib/views/rows';
-import { decodeCursor, type Lang, type Page, pageOf } from '@/server/export/params';
+import { decodeCursor, type Page, pageOf } from '@/server/export/params';
 
 /** About how many rows one query fetches. */
 const CHUNK_ROWS = 2000;
@@ -55,6 +56,6 @@ export function compareText(a: string, b: string): number {
   return a === b ? 0 : a < b ? -1 : 1;
 }
 
-export function nameIn(lang: Lang, region: Region): string {
+export function nameIn(lang: Language, region: Region): string {
   return lang === 'zh' ? region.zh : region.name;
 }

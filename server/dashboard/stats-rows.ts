@@ -1,6 +1,6 @@
 import { compareIds } from '@/lib/click';
 import { formatDay } from '@/lib/days';
-import type { Lang } from '@/server/export/params';
+import type { Language } from '@/lib/i18n/language';
 import { listDays } from '@/server/store/reports/days';
 import { listCityAds } from '@/server/store/reports/list-rows';
 import { countAds } from '@/server/store/reports/selection';
@@ -20,7 +20,7 @@ export interface StatsRow {
 }
 
 /** By day, province, city and ad id. */
-export function statsRows({ db, days, selection }: Question, lang: Lang): RowSource<StatsRow> {
+export function statsRows({ db, days, selection }: Question, lang: Language): RowSource<StatsRow> {
   return async function* (after) {
     const adCount = selection.ads?.ids.length ?? (await countAds(db));
     for (const { day } of await listDays(db, { ...days, from: Math.max(days.from, after?.[0] ?? days.from) })) {

@@ -1,8 +1,8 @@
 // The three tables that the API and `adpulse report` share.
 import { minuteOf } from '@/lib/days';
+import type { Language } from '@/lib/i18n/language';
 import type { Filter } from '@/lib/views/filter';
 import { AppError } from '@/server/errors';
-import type { Lang } from '@/server/export/params';
 import type { TableRoute } from '@/server/export/table-response';
 import { listDays } from '@/server/store/reports/days';
 import type { Span } from '@/server/store/reports/sum-minutes';
@@ -17,7 +17,7 @@ import { type TrendRow, trendRows } from './trend-rows';
 
 const DEFAULT_TREND_MINUTES = 60;
 
-export type TableRequest = Filter & { lang: Lang };
+export type TableRequest = Filter & { lang: Language };
 
 export interface StoredTable<Row> extends TableRoute<Row> {
   /** The days in it that retention has made incomplete. */

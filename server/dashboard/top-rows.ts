@@ -1,5 +1,5 @@
 import { formatDay } from '@/lib/days';
-import type { Lang } from '@/server/export/params';
+import type { Language } from '@/lib/i18n/language';
 import { listDays } from '@/server/store/reports/days';
 import { rankAds, withinProvince } from '@/server/store/reports/rank-ads';
 import { findSubjects, nameSums } from '@/server/store/reports/subjects';
@@ -17,7 +17,7 @@ export interface TopRow {
 }
 
 /** Each day is ranked by itself. By day, province and rank. */
-export function topRows({ db, days, selection }: Question, lang: Lang, n: number): RowSource<TopRow> {
+export function topRows({ db, days, selection }: Question, lang: Language, n: number): RowSource<TopRow> {
   return async function* (after) {
     const subjects = await findSubjects(db, 'province', selection.provinces);
     for (const { day } of await listDays(db, { ...days, from: Math.max(days.from, after?.[0] ?? days.from) })) {

@@ -1,5 +1,5 @@
 import { compareIds } from '@/lib/click';
-import type { Lang } from '@/server/export/params';
+import type { Language } from '@/lib/i18n/language';
 import { PROVINCES } from '@/server/regions';
 import { listMinuteAds, listMinuteProvinces, listMinutes } from '@/server/store/reports/list-rows';
 import { countAds } from '@/server/store/reports/selection';
@@ -18,7 +18,7 @@ export type TrendRow = { minute: string; clicks: number; filtered: number } & (
 /** By minute, and then by ad or province. A minute with no click has no row. */
 export function trendRows(
   { db, selection }: Question,
-  lang: Lang,
+  lang: Language,
   span: Span,
   by: 'ad' | 'province',
 ): RowSource<TrendRow> {

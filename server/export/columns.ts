@@ -1,4 +1,4 @@
-import type { Lang } from './params';
+import type { Language } from '@/lib/i18n/language';
 
 /** A string is always written as text and a number as a number, so keep ids as strings. */
 export type TableCell = string | number | boolean | null | undefined;
@@ -6,8 +6,8 @@ export type TableCell = string | number | boolean | null | undefined;
 export interface Column<Row> {
   /** The header, unless there is a title. Also the field to read, unless there is a `value`. */
   key: string;
-  title?: Record<Lang, string>;
-  value?(row: Row, lang: Lang): TableCell;
+  title?: Record<Language, string>;
+  value?(row: Row, lang: Language): TableCell;
 }
 
 export type Rows<Row> = Iterable<Row> | AsyncIterable<Row>;
@@ -15,10 +15,21 @@ export type Rows<Row> = Iterable<Row> | AsyncIterable<Row>;
 export interface Table<Row> {
   columns: Column<Row>[];
   rows: Rows<Row>;
-  lang: Lang;
+  lang: Language;
 }
 
-export function headerOf<Row>({ columns, lang }: Table<Row>): string[] {
+/**
+ * A column for each of `chinese`, in its order, headed in English by the field's name. `values` has those that are not
+ * written as they stand.
+ */
+export function namedColumns<Row>(
+  chinese: Record<string, string>,
+  values: Record<string, Column<Row>['value']> = {},
+): Column<Row>[] {
+  return Object.entries(chinese).map(([key, zh]) => ({ key, title: { en: key, zh }, value: values[key] }));
+}
+
+export function headerOf<Row>({ columns, lang }: Omit<Table<Row>, 'rows'>): string[] {
   return columns.map(({ key, title }) => title?.[lang] ?? key);
 }
 

@@ -18,3 +18,8 @@ export async function* csvChunks<Row>(table: Table<Row>): AsyncGenerator<Buffer>
     yield Buffer.from(stringify(records, OPTIONS));
   }
 }
+
+/** Takes off the apostrophe that a download puts before what looks like a formula. */
+export function unescapeFormula(cell: string): string {
+  return cell.replace(/^'(?=[-+=@＝＋－＠])/, '');
+}

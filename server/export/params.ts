@@ -1,6 +1,7 @@
 // The query parameters and the paged answer that every table route shares.
 import { z } from 'zod';
 import { parseDay } from '@/lib/days';
+import { LANGUAGES } from '@/lib/i18n/language';
 import type { Days } from '@/lib/views/filter';
 import { AppError } from '@/server/errors';
 import { oneOf, wholeNumber } from '@/server/settings/fields';
@@ -8,7 +9,9 @@ import { oneOf, wholeNumber } from '@/server/settings/fields';
 export const DEFAULT_LIMIT = 1000;
 export const MAX_LIMIT = 10_000;
 
-export const langParam = oneOf('en', 'zh').default('en').describe('The language of region names and column titles.');
+export const langParam = oneOf(...LANGUAGES)
+  .default('en')
+  .describe('The language of region names and column titles.');
 
 /** Spread into a route's query schema. */
 export const tableParams = {
@@ -19,7 +22,6 @@ export const tableParams = {
 };
 
 export type TableQuery = z.output<z.ZodObject<typeof tableParams>>;
-export type Lang = TableQuery['lang'];
 
 const date = z.string().refine((text) => parseDay(text) !== null, 'must be a day such as 2024-03-31');
 

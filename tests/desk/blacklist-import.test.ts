@@ -25,16 +25,19 @@ test('the same users come from a list or a table, in any encoding', async () => 
   }
 });
 
-test.each(['csv', 'xlsx'])('an export as %s imports as the same list, with its notes', async (format) => {
-  const [source, target] = [await openDesk(), await openDesk()];
-  const ids = [...IDS, '=1+1', '+8613800000000', '-5', '@name', 'a,b', 'say "hi"', "'quoted"];
-  await source.admin.ok('PATCH', BLACKLIST, { block: ids, note: '- two\nlines' });
-  const file = Buffer.from(await (await source.call(`${BLACKLIST}?format=${format}`)).arrayBuffer());
-  await target.admin.ok('POST', BLACKLIST, file);
-  const { rows } = await target.admin.get(BLACKLIST);
-  expect(rows.map((row) => row.userId).sort()).toEqual(ids.toSorted());
-  expect(rows[0]).toMatchObject({ reason: 'imported', note: expect.stringMatching(/^- two\slines$/) });
-});
+test.each(['csv', 'xlsx', 'csv&lang=zh'])(
+  'an export as %s imports as the same list, with its notes',
+  async (format) => {
+    const [source, target] = [await openDesk(), await openDesk()];
+    const ids = [...IDS, '=1+1', '+8613800000000', '-5', '@name', 'a,b', 'say "hi"', "'quoted"];
+    await source.admin.ok('PATCH', BLACKLIST, { block: ids, note: '- two\nlines' });
+    const file = Buffer.from(await (await source.call(`${BLACKLIST}?format=${format}`)).arrayBuffer());
+    await target.admin.ok('POST', BLACKLIST, file);
+    const { rows } = await target.admin.get(BLACKLIST);
+    expect(rows.map((row) => row.userId).sort()).toEqual(ids.toSorted());
+    expect(rows[0]).toMatchObject({ reason: 'imported', note: expect.stringMatching(/^- two\slines$/) });
+  },
+);
 
 describe.each(ENGINES)('on %s', (engine) => {
   test('a long list is taken in steps, keeps the evidence of those already blocked, and can be sent again', async () => {

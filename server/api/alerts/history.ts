@@ -3,7 +3,7 @@ import { type Alert, ALERT_KINDS, DELIVERY_STATUSES, explainingPage, subjectOf }
 import type { Language } from '@/lib/i18n/language';
 import { checkAlerts } from '@/server/alerts/check';
 import { describeTopic } from '@/server/alerts/wording';
-import type { Column } from '@/server/export/columns';
+import { namedColumns } from '@/server/export/columns';
 import { decodeCursor, pageOf, pageSchema, tableParams } from '@/server/export/params';
 import { answerTable } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
@@ -27,17 +27,10 @@ const alertSchema: z.ZodType<Alert> = z.object({
   ),
 });
 
-const COLUMNS: Column<Alert>[] = [
-  { key: 'raisedAt', title: { en: 'raisedAt', zh: '时间' } },
-  { key: 'kind', title: { en: 'kind', zh: '类型' } },
-  { key: 'adId', title: { en: 'adId', zh: '广告ID' } },
-  { key: 'text', title: { en: 'text', zh: '内容' } },
-  {
-    key: 'deliveries',
-    title: { en: 'deliveries', zh: '发送情况' },
-    value: ({ deliveries }) => deliveries.map(({ webhook, status }) => `${webhook}: ${status}`).join('; '),
-  },
-];
+const COLUMNS = namedColumns<Alert>(
+  { raisedAt: '时间', kind: '类型', adId: '广告ID', text: '内容', deliveries: '发送情况' },
+  { deliveries: ({ deliveries }) => deliveries.map(({ webhook, status }) => `${webhook}: ${status}`).join('; ') },
+);
 
 function toAlert({ id, raisedAt, finding, deliveries }: StoredAlert, language: Language): Alert {
   return {

@@ -3,7 +3,7 @@ import { SIGNED_KINDS, type Webhook, WEBHOOK_KINDS, type WebhookKind } from '@/l
 import { LANGUAGES } from '@/lib/i18n/language';
 import { sendTo } from '@/server/alerts/send';
 import { AppError } from '@/server/errors';
-import type { Column } from '@/server/export/columns';
+import { namedColumns } from '@/server/export/columns';
 import { pageSchema, tableParams } from '@/server/export/params';
 import { answerTable, pagesOf } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
@@ -42,13 +42,7 @@ const webhookSchema: z.ZodType<Webhook> = z.object({
   signed: z.boolean(),
 });
 
-const COLUMNS: Column<Webhook>[] = [
-  { key: 'name', title: { en: 'name', zh: '名称' } },
-  { key: 'kind', title: { en: 'kind', zh: '类型' } },
-  { key: 'host', title: { en: 'host', zh: '主机' } },
-  { key: 'language', title: { en: 'language', zh: '语言' } },
-  { key: 'signed', title: { en: 'signed', zh: '签名' } },
-];
+const COLUMNS = namedColumns<Webhook>({ name: '名称', kind: '类型', host: '主机', language: '语言', signed: '签名' });
 
 function refuseUnusedSecret(kind: WebhookKind, secret: string | null | undefined): void {
   if (!secret || SIGNED_KINDS.includes(kind)) return;

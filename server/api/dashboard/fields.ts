@@ -1,7 +1,7 @@
 // The fields that the dashboard's routes answer with: their schemas, and their titles in a download.
 import { z } from 'zod';
+import type { Language } from '@/lib/i18n/language';
 import type { Column } from '@/server/export/columns';
-import type { Lang } from '@/server/export/params';
 
 const label = z.string().nullable();
 
@@ -54,7 +54,7 @@ export function titled(keys: Field[]): Column<FieldRow>[] {
   return keys.map((key) => ({ key, title: titleOf(key) }));
 }
 
-export function titleOf(key: Field): Record<Lang, string> {
+export function titleOf(key: Field): Record<Language, string> {
   const [en, zh] = TITLES[key];
   return { en, zh };
 }

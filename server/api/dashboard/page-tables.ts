@@ -1,6 +1,7 @@
 // The tables that the pages show, whole. They take the params of the page's view and share its code.
 import { z } from 'zod';
 import { formatDay } from '@/lib/days';
+import type { Language } from '@/lib/i18n/language';
 import type { Filter, Panel } from '@/lib/views/filter';
 import { type Dimension, invalidRate, type Subject } from '@/lib/views/rows';
 import { listRegions } from '@/server/dashboard/breakdown';
@@ -11,7 +12,7 @@ import { nameIn } from '@/server/dashboard/row-paging';
 import { loadTop } from '@/server/dashboard/top';
 import { loadTrends } from '@/server/dashboard/trends';
 import { AppError } from '@/server/errors';
-import { type Lang, pageSchema, tableParams, type TableQuery } from '@/server/export/params';
+import { pageSchema, tableParams, type TableQuery } from '@/server/export/params';
 import { answerTable, pagesOf } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import type { Store } from '@/server/store/store';
@@ -136,7 +137,7 @@ export function pageTableEndpoints(store: Store): Endpoint[] {
   ];
 }
 
-function flatten({ province, city, ad }: Omit<Subject, 'key'>, lang: Lang): FieldRow {
+function flatten({ province, city, ad }: Omit<Subject, 'key'>, lang: Language): FieldRow {
   return {
     ...(province && { province: nameIn(lang, province) }),
     ...(city && { city: nameIn(lang, city) }),

@@ -3,6 +3,7 @@ import { ACCOUNT_ROLES } from '@/lib/accounts';
 import { newName, newPassword, typedName } from '@/server/access/account-fields';
 import type { Gate } from '@/server/access/gate';
 import { hashPassword } from '@/server/access/secrets';
+import { namedColumns } from '@/server/export/columns';
 import { pageSchema, tableParams } from '@/server/export/params';
 import { answerTable, pagesOf } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
@@ -32,7 +33,7 @@ export function accountEndpoints({ store }: Runtime, gate: Gate): Endpoint[] {
       handle: async ({ query }) =>
         answerTable(query, {
           name: 'accounts',
-          columns: [{ key: 'name' }, { key: 'role' }, { key: 'createdAt' }],
+          columns: namedColumns({ name: '名称', role: '角色', createdAt: '创建时间' }),
           page: pagesOf(await store.read(listAccounts)),
         }),
     }),

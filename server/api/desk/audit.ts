@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { AUDIT_ACTIONS, type AuditRow } from '@/lib/audit';
-import type { Column } from '@/server/export/columns';
+import { namedColumns } from '@/server/export/columns';
 import { dayParams, decodeCursor, pageOf, pageSchema, resolveDays, tableParams } from '@/server/export/params';
 import { answerTable } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
@@ -18,11 +18,10 @@ export const auditRowSchema = z.object({
   note: z.string().nullable(),
 });
 
-const COLUMNS: Column<AuditRow>[] = [
-  ...['id', 'at', 'actor', 'action', 'subject'].map((key) => ({ key })),
-  { key: 'details', value: (row) => JSON.stringify(row.details) },
-  { key: 'note' },
-];
+const COLUMNS = namedColumns<AuditRow>(
+  { id: '编号', at: '时间', actor: '操作人', action: '操作', subject: '对象', details: '详情', note: '备注' },
+  { details: (row) => JSON.stringify(row.details) },
+);
 
 export function auditEndpoints({ store }: Runtime): Endpoint[] {
   const { calendar } = store;

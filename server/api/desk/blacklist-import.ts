@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { MAX_NOTE_LENGTH } from '@/lib/audit';
 import type { BlacklistImport } from '@/lib/blacklist';
+import { LANGUAGES } from '@/lib/i18n/language';
 import { AppError } from '@/server/errors';
-import { inGroups } from '@/server/export/columns';
+import { headerOf, inGroups } from '@/server/export/columns';
+import { unescapeFormula } from '@/server/export/csv';
 import { limitedBody } from '@/server/http/body';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { checkId } from '@/server/input/clicks/values';
@@ -12,7 +14,7 @@ import type { Table } from '@/server/sources/files/table';
 import type { Author } from '@/server/store/accounts/accounts';
 import { type BlockRequest, blockUsers } from '@/server/store/blacklist/change-blocks';
 import type { Store } from '@/server/store/store';
-import { BLACKLIST_HEADER } from './blacklist-table';
+import { BLACKLIST_COLUMNS } from './blacklist-table';
 import { authorOf, note } from './fields';
 
 const MAX_FILE_BYTES = 256 * 1024 * 1024;
@@ -40,9 +42,8 @@ function refuseUnlessList(firstRow: string, width: number): void {
 
 async function* requestsIn(table: UserTable, fallbackNote: Author['note']): AsyncGenerator<BlockRequest> {
   const { header, columns, width, firstLine } = table;
-  // Our CSV export puts an apostrophe before text that a spreadsheet would run.
-  const isExport = header?.join() === BLACKLIST_HEADER.join();
-  const unescaped = (cell = ''): string => (isExport ? cell.replace(/^'(?=[-+=@＝＋－＠])/, '') : cell);
+  const isExport = LANGUAGES.some((lang) => header?.join() === headerOf({ columns: BLACKLIST_COLUMNS, lang }).join());
+  const unescaped = (cell = ''): string => (isExport ? unescapeFormula(cell) : cell);
 
   for await (const rows of table.rows()) {
     for (const { line, text, cells, problem } of rows) {

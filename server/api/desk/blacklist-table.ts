@@ -1,9 +1,12 @@
 // The blacklist as a table, for the route, its exports, the live view and `report blacklist`.
 import { z } from 'zod';
 import type { BlockFilter, BlockRow } from '@/lib/blacklist';
+import type { Language } from '@/lib/i18n/language';
 import { canonicalRange } from '@/server/access/addresses';
+import { namedColumns } from '@/server/export/columns';
 import { decodeCursor, encodeCursor, type Page } from '@/server/export/params';
 import type { TableRoute } from '@/server/export/table-response';
+import { cityInChinese, provinceInChinese } from '@/server/regions';
 import { listBlocks } from '@/server/store/desk/list-blocks';
 import type { Session } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
@@ -25,7 +28,19 @@ export const blockRowSchema = z.object({
   note: text,
 });
 
-export const BLACKLIST_HEADER = Object.keys(blockRowSchema.shape);
+export const BLACKLIST_COLUMNS = namedColumns<BlockRow>({
+  userId: '用户ID',
+  reason: '原因',
+  adId: '广告ID',
+  blockedAt: '封禁时间',
+  clickedAt: '触发点击时间',
+  province: '省份',
+  city: '城市',
+  ip: 'IP',
+  expiresAt: '结束时间',
+  filteredSince: '封禁后已过滤',
+  note: '备注',
+} satisfies Record<keyof BlockRow, string>);
 
 const term = z.string().trim().max(256).optional();
 
@@ -46,10 +61,20 @@ export async function readBlockPage(
   return { rows, next: next && encodeCursor(next) };
 }
 
-export function blacklistTable(store: Store, filter: BlockFilter = {}): TableRoute<BlockRow> {
+export function blacklistTable(store: Store, request: BlockFilter & { lang: Language }): TableRoute<BlockRow> {
   return {
     name: 'blacklist',
-    columns: BLACKLIST_HEADER.map((key) => ({ key })),
-    page: (cursor, limit) => store.read((db) => readBlockPage(db, filter, cursor, limit)),
+    columns: BLACKLIST_COLUMNS,
+    async page(cursor, limit) {
+      const { rows, next } = await store.read((db) => readBlockPage(db, request, cursor, limit));
+      return { rows: request.lang === 'zh' ? rows.map(withChinesePlace) : rows, next };
+    },
   };
+}
+
+function withChinesePlace(row: BlockRow): BlockRow {
+  const { province, city } = row;
+  return province && city
+    ? { ...row, province: provinceInChinese(province), city: cityInChinese(province, city) }
+    : row;
 }

@@ -1,5 +1,7 @@
 // The user's id is a query parameter here, since the ids "." and ".." cannot be written in a path.
 import { z } from 'zod';
+import type { UserClicksRow } from '@/lib/blacklist';
+import { namedColumns } from '@/server/export/columns';
 import { pageSchema, tableParams } from '@/server/export/params';
 import { answerTable, pagesOf } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
@@ -22,6 +24,16 @@ const clicksRowSchema = z.object({
   adType: label,
   counted: z.int(),
   spent: z.int().describe("How much of the cap's allowance is used."),
+});
+
+const CLICK_COLUMNS = namedColumns<UserClicksRow>({
+  date: '日期',
+  adId: '广告ID',
+  name: '广告名称',
+  advertiser: '广告主',
+  adType: '广告类型',
+  counted: '有效点击',
+  spent: '已用额度',
 });
 
 export const evidenceView = view({
@@ -64,7 +76,7 @@ export function evidenceEndpoints({ store }: Runtime): Endpoint[] {
       handle: async ({ query }) =>
         answerTable(query, {
           name: 'user-clicks',
-          columns: Object.keys(clicksRowSchema.shape).map((key) => ({ key })),
+          columns: CLICK_COLUMNS,
           page: pagesOf(await store.read((db) => listUserClicks(db, query.userId))),
         }),
     }),

@@ -7,10 +7,11 @@ import {
   type TrafficGroup,
   type TrafficRow,
 } from '@/lib/invalid-traffic';
+import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
 import { RULE_NAMES } from '@/lib/rules';
 import { filterParams, type Parsed } from '@/server/dashboard/params';
 import { daysOf } from '@/server/dashboard/question';
-import type { Column } from '@/server/export/columns';
+import { namedColumns } from '@/server/export/columns';
 import { decodeCursor, pageOf, pageSchema, tableParams } from '@/server/export/params';
 import { answerTable } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
@@ -34,21 +35,19 @@ const params = {
 };
 
 /** For each grouping, the columns that name a row and the shape of its key. */
-const GROUPS: Record<TrafficGroup, { labels: (keyof TrafficRow)[]; key: z.ZodType<TrafficKey> }> = {
+const GROUPS: Record<TrafficGroup, { labels: string[]; key: z.ZodType<TrafficKey> }> = {
   ad: { labels: ['adId', 'name', 'advertiser'], key: z.tuple([z.int(), z.string()]) },
   advertiser: { labels: ['advertiser'], key: z.tuple([z.string()]) },
   day: { labels: ['date'], key: z.tuple([z.int()]) },
   ad_day: { labels: ['date', 'adId', 'name', 'advertiser'], key: z.tuple([z.int(), z.int(), z.string()]) },
 };
 
-const FIGURES: Column<TrafficRow>[] = [
-  { key: 'gross' },
-  { key: 'filtered' },
-  ...RULE_NAMES.map((rule) => ({ key: rule, value: (row: TrafficRow) => row.byRule[rule] })),
-  { key: 'counted' },
-  { key: 'owed' },
-  { key: 'incomplete' },
-];
+const { zh } = invalidTrafficMessages;
+const LABELS = namedColumns<TrafficRow>({ date: '日期', adId: '广告ID', name: '广告名称', advertiser: '广告主' });
+const FIGURES = namedColumns<TrafficRow>(
+  { gross: zh.gross, filtered: '已过滤', ...zh.rules, counted: '有效点击', owed: zh.owed, incomplete: zh.incomplete },
+  Object.fromEntries(RULE_NAMES.map((rule) => [rule, (row: TrafficRow) => row.byRule[rule]])),
+);
 
 const label = z.string().nullable();
 const rowSchema = z.object({
@@ -108,7 +107,7 @@ export function trafficEndpoints({ store }: Runtime): Endpoint[] {
         const { labels, key } = GROUPS[query.by];
         return answerTable<TrafficRow>(given, {
           name: `invalid-traffic-${formatDay(query.days.from)}-${formatDay(query.days.to)}`,
-          columns: [...labels.map((name) => ({ key: name })), ...FIGURES],
+          columns: [...LABELS.filter((column) => labels.includes(column.key)), ...FIGURES],
           async page(cursor, limit) {
             const found = await store.read((db) => listTraffic(db, query, decodeCursor(cursor, key), limit + 1));
             const { rows, next } = pageOf(found, limit, (row) => row.key);

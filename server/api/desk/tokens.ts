@@ -3,6 +3,7 @@ import { TOKEN_ROLES } from '@/lib/accounts';
 import { newName, typedName } from '@/server/access/account-fields';
 import type { Gate } from '@/server/access/gate';
 import { digest, randomSecret, TOKEN_PREFIX } from '@/server/access/secrets';
+import { namedColumns } from '@/server/export/columns';
 import { pageSchema, tableParams } from '@/server/export/params';
 import { answerTable, pagesOf } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
@@ -25,7 +26,7 @@ export function tokenEndpoints({ store }: Runtime, gate: Gate): Endpoint[] {
       handle: async ({ query }) =>
         answerTable(query, {
           name: 'tokens',
-          columns: [{ key: 'name' }, { key: 'role' }, { key: 'createdBy' }, { key: 'createdAt' }],
+          columns: namedColumns({ name: '名称', role: '角色', createdBy: '创建人', createdAt: '创建时间' }),
           page: pagesOf(await store.read(listTokens)),
         }),
     }),

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { RejectionRow, RejectionSummary } from '@/lib/rejections';
-import type { Column } from '@/server/export/columns';
+import { namedColumns } from '@/server/export/columns';
 import { decodeCursor, pageOf, pageSchema, tableParams } from '@/server/export/params';
 import { answerTable } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
@@ -9,14 +9,14 @@ import { getTotals } from '@/server/store/batch/log';
 import { countRejections } from '@/server/store/rejections/count-rejections';
 import { listRejections } from '@/server/store/rejections/list-rejections';
 
-const COLUMNS: Column<RejectionRow>[] = [
-  { key: 'rejectedAt', title: { en: 'rejectedAt', zh: '拒收时间' } },
-  { key: 'source', title: { en: 'source', zh: '来源' } },
-  { key: 'position', title: { en: 'position', zh: '位置' } },
-  { key: 'text', title: { en: 'text', zh: '原文' } },
-  { key: 'reason', title: { en: 'reason', zh: '原因' } },
-  { key: 'detail', title: { en: 'detail', zh: '说明' } },
-];
+const COLUMNS = namedColumns<RejectionRow>({
+  rejectedAt: '拒收时间',
+  source: '来源',
+  position: '位置',
+  text: '原文',
+  reason: '原因',
+  detail: '说明',
+});
 
 const rowSchema = z.object({
   id: z.int(),
