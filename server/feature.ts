@@ -9,3 +9,7 @@ export interface Feature {
   start?(): void | Promise<void>;
   stop?(): void | Promise<void>;
 }
+
+export function endpointsOf(features: Feature[]): Endpoint[] {
+  return features.flatMap((feature) => feature.endpoints ?? []);
+}

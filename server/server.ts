@@ -3,7 +3,7 @@ import { createServer, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { Gate } from '@/server/access/gate';
 import { AppError, messageOf, StoreUnavailable } from '@/server/errors';
-import type { Feature } from '@/server/feature';
+import { endpointsOf, type Feature } from '@/server/feature';
 import { createFeatures } from '@/server/features';
 import { createRouter, isApiPath } from '@/server/http/router';
 import { liveServer } from '@/server/live/live-server';
@@ -38,9 +38,7 @@ export async function startServer(runtime: Runtime, options: ServerOptions): Pro
   const gate = new Gate(runtime);
   const features = [...createFeatures(runtime, gate), ...(options.extraFeatures ?? [])];
   const servesWeb = settings.INSTANCE_ROLE !== 'pipeline';
-  const endpoints = features
-    .flatMap((feature) => feature.endpoints ?? [])
-    .filter(({ path }) => servesWeb || !path.startsWith('/api/'));
+  const endpoints = endpointsOf(features).filter(({ path }) => servesWeb || !path.startsWith('/api/'));
   const api = createRouter(endpoints, gate, log);
   const pages: RequestListener =
     servesWeb && options.pages ? await (await import('@/server/http/pages')).loadPages(gate, log) : api;

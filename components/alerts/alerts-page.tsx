@@ -1,3 +1,5 @@
+'use client';
+
 import type { ReactNode } from 'react';
 import { PageHeader, useMessages } from '@/components/ui';
 import { alertMessages } from '@/lib/messages/alerts';

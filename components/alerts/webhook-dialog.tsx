@@ -1,14 +1,12 @@
 import { type ReactNode, useState } from 'react';
 import { Checkbox, FormDialog, Select, send, TextField, useLanguage, useMessages } from '@/components/ui';
 import { SIGNED_KINDS, type Webhook, WEBHOOK_KINDS, type WebhookKind } from '@/lib/alerts';
+import { LANGUAGE_NAMES, LANGUAGES } from '@/lib/i18n/language';
 import { alertMessages } from '@/lib/messages/alerts';
 
 export const WEBHOOKS_PATH = '/api/v1/webhooks';
 
-const LANGUAGE_OPTIONS = [
-  { value: 'en', label: 'English' },
-  { value: 'zh', label: '中文' },
-];
+const LANGUAGE_OPTIONS = LANGUAGES.map((value) => ({ value, label: LANGUAGE_NAMES[value] }));
 
 interface WebhookDialogProps {
   /** Left out to add one. */

@@ -1,12 +1,9 @@
 import { useMemo } from 'react';
 import { type Query, useToday, useUrlState } from '@/components/ui';
 import { formatDay, parseDay } from '@/lib/days';
-import { type Filter, type Panel, type Range, RANGES } from '@/lib/views/filter';
+import { daysOfRange, type Filter, type Panel, RANGES } from '@/lib/views/filter';
 import type { Subject } from '@/lib/views/rows';
 import { pickFilters } from './filter-names';
-
-/** How many days before today each range starts and ends. */
-const DAYS_BACK: Record<Range, [number, number]> = { today: [0, 0], yesterday: [1, 1], '7d': [6, 0], '30d': [29, 0] };
 
 /** The filter in the address, and a function that changes it and goes back to the first page of any table. */
 export function useFilter(): [Filter & Query, (changes: Query) => void] {
@@ -25,8 +22,8 @@ export function useDays(): { from: string; to: string } | undefined {
   if (to) return { from: from ?? to, to };
   if (!today) return undefined;
   if (from) return { from, to: today };
-  const daysBack = (days: number): string => formatDay(parseDay(today)! - days);
-  return { from: daysBack(DAYS_BACK[range][0]), to: daysBack(DAYS_BACK[range][1]) };
+  const days = daysOfRange(range, parseDay(today)!);
+  return { from: formatDay(days.from), to: formatDay(days.to) };
 }
 
 /** What clicking a row changes. A city brings its province, since two provinces may have a city of one name. */

@@ -3,21 +3,19 @@ import type { ReactNode } from 'react';
 import { useMessages } from '@/components/hooks/use-messages';
 import { Button } from '@/components/ui/button';
 import { Popover } from '@/components/ui/popover';
-import { LOCALES } from '@/lib/i18n/language';
+import { LANGUAGE_NAMES, LOCALES } from '@/lib/i18n/language';
 import { shellMessages } from '@/lib/messages/shell';
 import { THEMES } from '@/lib/preferences';
 import { usePreferences } from './preferences';
 
 const THEME_ICONS = { system: Monitor, light: Sun, dark: Moon };
-const OWN_NAMES = { en: 'English', zh: '中文' };
 
-/** Names the other language in that language, for the reader who cannot read this one. */
 export function LanguageSwitch(): ReactNode {
   const { language, setLanguage } = usePreferences();
   const other = language === 'en' ? 'zh' : 'en';
   return (
     <Button small variant="quiet" lang={LOCALES[other]} onClick={() => setLanguage(other)}>
-      {OWN_NAMES[other]}
+      {LANGUAGE_NAMES[other]}
     </Button>
   );
 }

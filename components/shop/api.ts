@@ -16,8 +16,3 @@ export function useDatasets(): Datasets {
 export function taskPath(taskId: string): string {
   return `${TASKS}/${encodeURIComponent(taskId)}`;
 }
-
-export function formatBytes(bytes: number): string {
-  const power = Math.min(3, Math.max(1, Math.floor(Math.log2(bytes || 1) / 10)));
-  return `${Number(Math.max(0.1, bytes / 1024 ** power).toFixed(1))} ${['KB', 'MB', 'GB'][power - 1]}`;
-}

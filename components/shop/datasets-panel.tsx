@@ -1,10 +1,11 @@
 import { Play, Upload } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Badge, Button, type Column, DataTable, Panel, useFormat, useMessages, useSession } from '@/components/ui';
+import { formatBytes } from '@/lib/bytes';
 import { shopMessages } from '@/lib/messages/shop';
 import { FILE_KINDS } from '@/lib/shop/kinds';
 import type { Dataset } from '@/lib/shop/task';
-import { DATASETS, type Datasets, formatBytes } from './api';
+import { DATASETS, type Datasets } from './api';
 import { DeleteButton } from './delete-button';
 import type { TaskDraft } from './task-dialog';
 import { UploadDialog } from './upload-dialog';

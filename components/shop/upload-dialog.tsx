@@ -1,9 +1,10 @@
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { FormDialog, Problem, ProgressBar, TextField, sendFile, useMessages } from '@/components/ui';
+import { formatBytes } from '@/lib/bytes';
 import { shopMessages } from '@/lib/messages/shop';
 import { FILE_KINDS, type FileKind } from '@/lib/shop/kinds';
 import type { Dataset } from '@/lib/shop/task';
-import { DATASETS, formatBytes } from './api';
+import { DATASETS } from './api';
 
 const FILE_INPUT =
   'text-muted file:border-line-strong file:bg-surface file:text-ink w-full text-[13px] file:mr-3 file:h-8 ' +

@@ -1,6 +1,9 @@
 export const LANGUAGES = ['en', 'zh'] as const;
 export type Language = (typeof LANGUAGES)[number];
 
+/** Each in itself, for the reader who cannot read the other. */
+export const LANGUAGE_NAMES: Record<Language, string> = { en: 'English', zh: '中文' };
+
 /** For `<html lang>` and Intl. */
 export const LOCALES: Record<Language, string> = { en: 'en', zh: 'zh-CN' };
 

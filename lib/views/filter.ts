@@ -3,6 +3,13 @@ import type { Ad, Region } from './rows';
 export const RANGES = ['today', 'yesterday', '7d', '30d'] as const;
 export type Range = (typeof RANGES)[number];
 
+const DAYS_BACK: Record<Range, [number, number]> = { today: [0, 0], yesterday: [1, 1], '7d': [6, 0], '30d': [29, 0] };
+
+export function daysOfRange(range: Range, today: number): Days {
+  const [first, last] = DAYS_BACK[range];
+  return { from: today - first, to: today - last };
+}
+
 export const FILTER_FIELDS = ['province', 'city', 'adId', 'advertiser', 'adType'] as const;
 export type FilterField = (typeof FILTER_FIELDS)[number];
 

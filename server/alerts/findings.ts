@@ -1,16 +1,11 @@
 // The four alert rules. Each only reads, and says what it sees now; the cool-down is applied afterwards.
 import type { AlertRules, Finding } from '@/lib/alerts';
 import { MINUTE_MS, minuteOf } from '@/lib/days';
+import { sumCounts } from '@/lib/views/rows';
 import type { SavedAlertRules } from '@/server/store/alerts/rules';
-import {
-  getFirstMinute,
-  getLastArrival,
-  listBusyAds,
-  type MinuteSpan,
-  sumAdMinutes,
-  sumMinutes,
-} from '@/server/store/alerts/signals';
+import { getFirstMinute, getLastArrival, listBusyAds } from '@/server/store/alerts/signals';
 import { getLagHistory } from '@/server/store/monitor/lag-history';
+import { type Span, sumMinutes } from '@/server/store/reports/sum-minutes';
 import type { Session } from '@/server/store/session';
 
 /** What is usual for an ad is taken from this long before the window. */
@@ -32,14 +27,15 @@ export async function findAll(db: Session, { rules, savedAt }: SavedAlertRules, 
 }
 
 /** Clicks are kept by the minute, so the window starts at the nearest whole one. */
-const lastMinutes = (minutes: number, now: number): MinuteSpan => [
-  minuteOf(now - minutes * MINUTE_MS + MINUTE_MS / 2),
-  minuteOf(now),
-];
+const lastMinutes = (minutes: number, now: number): Span => ({
+  from: minuteOf(now - minutes * MINUTE_MS + MINUTE_MS / 2),
+  to: minuteOf(now),
+});
 
 async function findInvalidRate(db: Session, rule: AlertRules['invalidRate'], now: number): Promise<Finding[]> {
   const { minutes, percent, minClicks } = rule;
-  const { clicks, filtered } = await sumMinutes(db, lastMinutes(minutes, now));
+  const { counted, filtered } = sumCounts(await sumMinutes(db, {}, lastMinutes(minutes, now), 'minute'));
+  const clicks = counted + filtered;
   const isHigh = clicks >= minClicks && filtered * 100 > percent * clicks;
   return isHigh ? [{ kind: 'invalid_rate', minutes, clicks, filtered }] : [];
 }
@@ -47,15 +43,13 @@ async function findInvalidRate(db: Session, rule: AlertRules['invalidRate'], now
 async function findSpikes(db: Session, rule: AlertRules['adSpike'], now: number): Promise<Finding[]> {
   const { minutes, factor, minClicks } = rule;
   const window = lastMinutes(minutes, now);
-  const [start] = window;
+  const start = window.from;
   const history = Math.min(USUAL_MINUTES, start - ((await getFirstMinute(db)) ?? start));
   const busy = history < MIN_USUAL_MINUTES ? [] : await listBusyAds(db, window, minClicks, MAX_BUSY_ADS);
   if (busy.length === 0) return [];
-  const earlier = await sumAdMinutes(
-    db,
-    [start - history, start - 1],
-    busy.map(({ id }) => id),
-  );
+  const ads = { ids: busy.map(({ id }) => id), few: false };
+  const sums = await sumMinutes(db, { ads }, { from: start - history, to: start - 1 }, 'ad');
+  const earlier = new Map(sums.map(({ id, counted, filtered }) => [id, counted + filtered]));
   const windowMinutes = Math.max(minutes, now / MINUTE_MS - start);
   return busy
     .map((ad) => ({ ...ad, usual: ((earlier.get(ad.id) ?? 0) / history) * windowMinutes }))

@@ -1,6 +1,6 @@
 import type { Calendar } from '@/lib/calendar';
 import { formatDay } from '@/lib/days';
-import type { Days, Filter, Range, Scope } from '@/lib/views/filter';
+import { type Days, daysOfRange, type Filter, type Scope } from '@/lib/views/filter';
 import type { Ad, Region } from '@/lib/views/rows';
 import { AppError } from '@/server/errors';
 import { resolveDays } from '@/server/export/params';
@@ -10,9 +10,6 @@ import { listDays, type StoredDay } from '@/server/store/reports/days';
 import { select, type Selection } from '@/server/store/reports/selection';
 import { citySubject, findSubjects, provinceSubject } from '@/server/store/reports/subjects';
 import type { Session } from '@/server/store/session';
-
-/** Each range's first and last day, as days before today. */
-const DAYS_BACK: Record<Range, [number, number]> = { today: [0, 0], yesterday: [1, 1], '7d': [6, 0], '30d': [29, 0] };
 
 /** One moment of the data and of the clock. */
 export interface Moment {
@@ -32,7 +29,7 @@ export interface Question extends Moment {
 export function daysOf({ range, from, to }: Filter, today: number): Days {
   if (range === undefined) return resolveDays({ from, to }, today);
   if (from ?? to) throw new AppError('bad_request', 'Give either "range", or "from" and "to".');
-  return { from: today - DAYS_BACK[range][0], to: today - DAYS_BACK[range][1] };
+  return daysOfRange(range, today);
 }
 
 export async function ask(moment: Moment, filter: Filter): Promise<Question> {

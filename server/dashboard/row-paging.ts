@@ -52,10 +52,6 @@ export function* inChunks<Group extends Counts>(groups: Group[], most: number): 
   }
 }
 
-export function compareText(a: string, b: string): number {
-  return a === b ? 0 : a < b ? -1 : 1;
-}
-
 export function nameIn(lang: Language, region: Region): string {
   return lang === 'zh' ? region.zh : region.name;
 }

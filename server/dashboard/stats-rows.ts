@@ -1,4 +1,5 @@
 import { compareIds } from '@/lib/click';
+import { compareText } from '@/lib/compare-text';
 import { formatDay } from '@/lib/days';
 import type { Language } from '@/lib/i18n/language';
 import { listDays } from '@/server/store/reports/days';
@@ -7,7 +8,7 @@ import { countAds } from '@/server/store/reports/selection';
 import { nameSums } from '@/server/store/reports/subjects';
 import { sumDays } from '@/server/store/reports/sum-days';
 import type { Question } from './question';
-import { compareText, inChunks, nameIn, type RowSource } from './row-paging';
+import { inChunks, nameIn, type RowSource } from './row-paging';
 
 export interface StatsRow {
   date: string;

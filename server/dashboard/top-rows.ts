@@ -1,3 +1,4 @@
+import { compareText } from '@/lib/compare-text';
 import { formatDay } from '@/lib/days';
 import type { Language } from '@/lib/i18n/language';
 import { listDays } from '@/server/store/reports/days';
@@ -5,7 +6,7 @@ import { rankAds, withinProvince } from '@/server/store/reports/rank-ads';
 import { findSubjects, nameSums } from '@/server/store/reports/subjects';
 import { sumDays } from '@/server/store/reports/sum-days';
 import type { Question } from './question';
-import { compareText, nameIn, type RowSource } from './row-paging';
+import { nameIn, type RowSource } from './row-paging';
 
 export interface TopRow {
   date: string;

@@ -1,5 +1,6 @@
 import type { Gate } from '@/server/access/gate';
-import type { Feature } from '@/server/feature';
+import { endpointsOf, type Feature } from '@/server/feature';
+import { openApiEndpoint } from '@/server/http/openapi';
 import type { Runtime } from '@/server/runtime';
 import { dashboardFeatures } from './dashboard';
 import { deskFeatures } from './desk';
@@ -12,11 +13,13 @@ import { upkeepFeatures } from './upkeep';
 export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
   const everywhere = [...operationsFeatures(runtime), ...upkeepFeatures(runtime)];
   if (runtime.settings.INSTANCE_ROLE === 'pipeline') return everywhere;
-  return [
+  const features: Feature[] = [
     ...dashboardFeatures(runtime),
     ...intakeFeatures(runtime),
     ...deskFeatures(runtime, gate),
     ...shopFeatures(runtime),
     ...everywhere,
+    { endpoints: [openApiEndpoint(() => endpointsOf(features))] },
   ];
+  return features;
 }

@@ -1,5 +1,4 @@
 import { MINUTE_MS } from '@/lib/days';
-import { Gate } from '@/server/access/gate';
 import { checkAlerts } from '@/server/alerts/check';
 import { deliverAlerts } from '@/server/alerts/deliver';
 import { alertHistoryEndpoints } from '@/server/api/alerts/history';
@@ -7,8 +6,6 @@ import { alertRuleEndpoints } from '@/server/api/alerts/rules';
 import { webhookEndpoints } from '@/server/api/alerts/webhooks';
 import { every, type Repeating } from '@/server/every';
 import type { Feature } from '@/server/feature';
-import type { Endpoint } from '@/server/http/endpoint';
-import { openApiEndpoint } from '@/server/http/openapi';
 import type { Publisher } from '@/server/redis/publisher';
 import { Pruner } from '@/server/retention/pruner';
 import type { Runtime } from '@/server/runtime';
@@ -23,7 +20,6 @@ export function upkeepFeatures(runtime: Runtime): Feature[] {
   const { REDIS_URL } = runtime.settings;
   return [
     { endpoints: [...alertHistoryEndpoints(runtime), ...alertRuleEndpoints(runtime), ...webhookEndpoints(runtime)] },
-    { endpoints: [openApiEndpoint(() => allEndpoints(runtime))] },
     repeating(runtime, CHECK_ALERTS_MS, () => checkAlerts(runtime, Date.now())),
     repeating(runtime, DELIVER_ALERTS_MS, () => deliverAlerts(runtime, Date.now())),
     repeating(runtime, MINUTE_MS, (signal) => pruner.prune(Date.now(), signal)),
@@ -52,10 +48,4 @@ function publishing(runtime: Runtime, url: string): Feature {
       await publisher?.close();
     },
   };
-}
-
-/** These features are only described, never started. */
-async function allEndpoints(runtime: Runtime): Promise<Endpoint[]> {
-  const { createFeatures } = await import('./index');
-  return createFeatures(runtime, new Gate(runtime)).flatMap((feature) => feature.endpoints ?? []);
 }

@@ -1,6 +1,7 @@
 // The OpenAPI document is derived from the schemas that check requests, so it cannot say what the routes do not do.
 import { z } from 'zod';
 import type { Access } from '@/lib/access';
+import { compareText } from '@/lib/compare-text';
 import { version } from '@/package.json';
 import { type Endpoint, endpoint } from './endpoint';
 
@@ -26,22 +27,22 @@ const problemSchema = z.object({
   detail: z.string().describe('The cause and the fix, for people'),
 });
 
-/** Serves the document of the endpoints that `list` resolves to, which is asked on the first request. */
-export function openApiEndpoint(list: () => Promise<Endpoint[]>): Endpoint {
-  let document: Promise<object> | undefined;
+/** Serves the document of the endpoints that `list` gives, which is asked on the first request. */
+export function openApiEndpoint(list: () => Endpoint[]): Endpoint {
+  let document: object | undefined;
   return endpoint({
     method: 'GET',
     path: '/api/v1/openapi.json',
     access: 'viewer',
     summary: 'This API, as an OpenAPI 3.1 document',
     returns: z.looseObject({ openapi: z.string() }),
-    handle: () => (document ??= list().then(describeApi)),
+    handle: async () => (document ??= describeApi(list())),
   });
 }
 
 export function describeApi(endpoints: Endpoint[]): object {
   const paths: Record<string, Record<string, object>> = {};
-  for (const route of endpoints.toSorted((a, b) => (a.path === b.path ? 0 : a.path < b.path ? -1 : 1))) {
+  for (const route of endpoints.toSorted((a, b) => compareText(a.path, b.path))) {
     const path = route.path.replace(/:(\w+)(\{.*?\})?/g, '{$1}');
     (paths[path] ??= {})[route.method.toLowerCase()] = describeOperation(route, path);
   }

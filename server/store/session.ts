@@ -1,4 +1,4 @@
-import { Decimal, type Sql } from '@prisma/client/runtime/client';
+import { Decimal, raw, type Sql } from '@prisma/client/runtime/client';
 import type { Prisma } from '@/server/store/generated/mysql/client';
 
 export { empty, join, raw, type Sql, sqltag as sql } from '@prisma/client/runtime/client';
@@ -41,6 +41,11 @@ export class Session {
     const rows = await this.models.$queryRaw<Record<string, unknown>[]>(query);
     for (const row of rows) for (const column in row) row[column] = plain(row[column]);
     return rows as Row[];
+  }
+
+  /** For ORDER BY: fewer characters first, then by code point, as `compareIds` has it. */
+  idOrder(column: string): Sql {
+    return raw(`${this.dialect.charLength}(${column}), ${column}`);
   }
 
   /** Resolves to the number of rows that the statement touched. */

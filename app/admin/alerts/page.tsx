@@ -1,5 +1,3 @@
-'use client';
-
 import type { ReactNode } from 'react';
 import { AlertsPage } from '@/components/alerts/alerts-page';
 import { AdminOnly } from '@/components/ui';

@@ -1,3 +1,4 @@
+import { compareText } from '@/lib/compare-text';
 import type { KafkaProblem } from '@/lib/kafka';
 import { every, type Repeating } from '@/server/every';
 import type { Runtime } from '@/server/runtime';
@@ -82,7 +83,7 @@ export class Watcher {
     );
     const partitions = extents
       .map((extent) => ({ ...extent, owner: owners.get(kafkaSource(extent.topic, extent.partition)) ?? null }))
-      .sort((a, b) => (a.topic === b.topic ? a.partition - b.partition : a.topic < b.topic ? -1 : 1));
+      .sort((a, b) => compareText(a.topic, b.topic) || a.partition - b.partition);
     const topics = new Map<string, string | null>(partitions.map(({ topic, topicId }) => [topic, topicId]));
     for (const topic of KAFKA_TOPICS) if (!layout.has(topic)) topics.set(topic, null);
     return { topics: [...topics], partitions, problem: this.problemIn(layout) };

@@ -1,3 +1,4 @@
+import { compareText } from '@/lib/compare-text';
 import { retryIfTaken } from '@/server/store/engines/failures';
 import { raw, type Session, sql } from '@/server/store/session';
 
@@ -29,7 +30,7 @@ export async function getPositions(db: Session, prefix: string): Promise<Map<str
  * sources that do not. The rows stay locked, so a second writer with the same input waits here and then fails.
  */
 export async function movePositions(db: Session, moves: PositionMove[]): Promise<string[]> {
-  const sorted = moves.toSorted((a, b) => (a.source < b.source ? -1 : 1));
+  const sorted = moves.toSorted((a, b) => compareText(a.source, b.source));
   const stale: string[] = [];
   for (const move of sorted) if (!(await standsAt(db, move))) stale.push(move.source);
   if (stale.length > 0) return stale;

@@ -16,7 +16,7 @@ export function listUserClicks(db: Session, userId: string): Promise<UserClicksR
     SELECT d.date, a.code AS adId, a.name, a.advertiser, a.type AS adType, u.counted, u.spent
     FROM days d ${then} user_ad_days u ON u.day = d.day AND u.user_id = ${userId} ${then} ads a ON a.id = u.ad_id
     WHERE u.counted > 0 OR u.spent > 0
-    ORDER BY d.day DESC, u.counted DESC, ${raw(db.dialect.charLength)}(a.code), a.code`);
+    ORDER BY d.day DESC, u.counted DESC, ${db.idOrder('a.code')}`);
 }
 
 export async function getEvidence(db: Session, userId: string): Promise<Evidence> {

@@ -1,4 +1,4 @@
-import { empty, join, raw, type Session, sql } from '@/server/store/session';
+import { empty, join, type Session, sql } from '@/server/store/session';
 
 export interface WrittenDay {
   day: number;
@@ -58,7 +58,7 @@ export function listTopThree(
   return db.rows(sql`
     SELECT a.code, s.counted FROM province_ad_days s JOIN ads a ON a.id = s.ad_id
     WHERE s.day = ${day} AND s.province_id = ${provinceId} AND s.counted > 0
-    ORDER BY s.counted DESC, ${raw(db.dialect.charLength)}(a.code), a.code LIMIT 3`);
+    ORDER BY s.counted DESC, ${db.idOrder('a.code')} LIMIT 3`);
 }
 
 export function listTickCounts(

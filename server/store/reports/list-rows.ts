@@ -31,7 +31,7 @@ export function listMinuteProvinces(
   const joins = `${db.dialect.orderedJoin} provinces p ON p.id = s.province_id`;
   return db.rows(sql`
     SELECT s.minute AS id, p.name AS province, s.counted, s.filtered ${minuteRows(db, { provinces }, span, 'province', joins)}
-    ORDER BY ${raw(db.dialect.charLength)}(p.name), p.name`);
+    ORDER BY ${db.idOrder('p.name')}`);
 }
 
 /** The first minutes of a span that have clicks, with all their clicks. */
@@ -47,5 +47,5 @@ function joinAds(db: Session): string {
 function listByAd(db: Session, group: string, rows: Sql): Promise<AdRow[]> {
   return db.rows(sql`
     SELECT ${raw(group)} AS id, named.code AS adId, named.name AS adName, s.counted, s.filtered ${rows}
-    ORDER BY ${raw(db.dialect.charLength)}(named.code), named.code`);
+    ORDER BY ${db.idOrder('named.code')}`);
 }

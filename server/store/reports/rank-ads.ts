@@ -22,7 +22,7 @@ export async function rankAds(db: Session, selection: Selection, periods: Period
   if (rows.length > n && rows[n]!.counted === rows[n - 1]!.counted) {
     rows = await db.rows(sql`
       ${withCodes} (${sums}) ${joinAds} WHERE x.counted >= ${rows[n]!.counted}
-      ORDER BY x.counted DESC, ${raw(db.dialect.charLength)}(ads.code), ads.code LIMIT ${n + 1}`);
+      ORDER BY x.counted DESC, ${db.idOrder('ads.code')} LIMIT ${n + 1}`);
   }
   return rows.slice(0, n).map(({ id, counted, filtered }, place) => ({
     id,

@@ -1,4 +1,5 @@
 import type { GroupMember, GroupMemberAssignment } from 'kafkajs';
+import { compareText } from '@/lib/compare-text';
 import { MemberAssignment, MemberMetadata } from './kafkajs';
 import { byTopic, type TopicPartition } from './topics';
 
@@ -10,7 +11,7 @@ export function topicsOf(member: GroupMember): string[] {
 export function assign(partitions: TopicPartition[], members: GroupMember[]): GroupMemberAssignment[] {
   const shares = members
     .map((member) => ({ memberId: member.memberId, wants: topicsOf(member), gets: [] as TopicPartition[] }))
-    .sort((a, b) => (a.memberId < b.memberId ? -1 : 1));
+    .sort((a, b) => compareText(a.memberId, b.memberId));
   for (const partition of partitions) {
     const willing = shares.filter(({ wants }) => wants.includes(partition.topic));
     willing.reduce((least, share) => (share.gets.length < least.gets.length ? share : least)).gets.push(partition);
