@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { DashboardHeader } from '@/components/dashboard/dashboard-header';
 import { pageOf, PagePager } from '@/components/dashboard/page-pager';
 import { useFilter, useNames } from '@/components/filters';
-import { ExportMenu, Loaded, Note, Segmented, useLive, useMessages, useUrlState } from '@/components/ui';
+import { ExportMenu, Loaded, Note, Segmented, useLanguage, useLive, useMessages, useUrlState } from '@/components/ui';
 import { LOCALES } from '@/lib/i18n/language';
 import { dashboardMessages, topMessages } from '@/lib/messages/dashboard';
 import type { ProvinceTop } from '@/lib/views/dashboard';

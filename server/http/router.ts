@@ -7,6 +7,7 @@ import type { Gate } from '@/server/access/gate';
 import { AppError } from '@/server/errors';
 import type { Logger } from '@/server/log';
 import { readJson } from './body';
+import { cutOnFailure } from './download';
 import type { Endpoint } from './endpoint';
 import { problemResponse } from './problem';
 
@@ -21,7 +22,9 @@ export function isApiPath(url: string): boolean {
 export function createRouter(endpoints: Endpoint[], gate: Gate, log: Logger): RequestListener {
   const app = new Hono<Env>();
   for (const endpoint of endpoints)
-    app.on(endpoint.method, endpoint.path, (context) => answer(endpoint, gate, context));
+    app.on(endpoint.method, endpoint.path, async (context) =>
+      cutOnFailure(await answer(endpoint, gate, context), context.env.outgoing, log),
+    );
   for (const path of new Set(endpoints.map((endpoint) => endpoint.path))) {
     const allowed = endpoints.filter((endpoint) => endpoint.path === path).map((endpoint) => endpoint.method);
     app.all(path, ({ env }) => {
