@@ -19,8 +19,8 @@ export async function fetchFrom(client, topic, offset) {
 export const batchSize = (records, at = 0) => 12 + records.readInt32BE(at + 8);
 
 /** What a cursor yields, as text or the reason for a failure, and where it ends. */
-export function readAll(fetched, from) {
-  const cursor = new RecordCursor(fetched, from);
+export function readAll(fetched, from, mismatches = new Set()) {
+  const cursor = new RecordCursor(fetched, from, mismatches);
   const values = [];
   while (cursor.next()) values.push(cursor.failure?.reason ?? cursor.value.toString());
   return { values, position: cursor.position };

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
+import { crc32c } from '@node-rs/crc32';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { assign, decodeAssignment } from '@/server/sources/kafka/client/assignment';
 import { KafkaClient, NoAnswer } from '@/server/sources/kafka/client/client';
@@ -46,13 +47,32 @@ test('every version of the fetch request since Kafka 0.11 gives the same records
   }
 });
 
-test('a damaged batch is one failure, and the next batch is read', async () => {
+test('a batch that its producer wrote wrongly is one failure, and the next batch is read', async () => {
   const topic = await testTopic();
   await topic.produce(['one', 'two', 'three', 'four', 'five'], { perRequest: 2 });
   const fetched = await fetchFrom(testClient(), topic.name, 0);
   fetched.records[22] |= 1; // The first claims to be gzip.
   fetched.records[batchSize(fetched.records) + 61] = 120; // A record of the second is too long.
+  for (const at of [0, batchSize(fetched.records)]) {
+    const batch = fetched.records.subarray(at, at + batchSize(fetched.records, at));
+    batch.writeUInt32BE(crc32c(batch.subarray(21)), 17);
+  }
   expect(readAll(fetched, 0)).toEqual({ values: ['bad_encoding', 'bad_encoding', 'five'], position: 5 });
+});
+
+test.for([
+  ['a letter of a message', (records) => records.indexOf('one')],
+  ['its last offset', () => 25],
+])('a batch damaged in %s is fetched again, and rejected only if it comes the same', async ([, placeIn]) => {
+  const topic = await testTopic();
+  await topic.produce(['one', 'two', 'three'], { perRequest: 2 });
+  const whole = await fetchFrom(testClient(), topic.name, 0);
+  const damaged = { ...whole, records: Buffer.from(whole.records) };
+  damaged.records[placeIn(whole.records)]++;
+  const mismatches = new Set();
+  expect(() => readAll(damaged, 0, mismatches)).toThrow('checksum');
+  expect(readAll(whole, 0, mismatches).values).toEqual(['one', 'two', 'three']);
+  expect(readAll(damaged, 0, mismatches)).toEqual({ values: ['bad_encoding', 'three'], position: 3 });
 });
 
 test('partitions are shared evenly, and only among members that want their topic', () => {

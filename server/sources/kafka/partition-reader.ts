@@ -4,7 +4,7 @@ import { Batcher, Overtaken, type Tap } from './batcher';
 import { type ClientOptions, KafkaClient } from './client/client';
 import { type Fetched, fetchRecords, OFFSET_OUT_OF_RANGE } from './client/fetch';
 import { createErrorFromCode } from './client/kafkajs';
-import { RecordCursor } from './client/record-cursor';
+import { type Mismatches, RecordCursor } from './client/record-cursor';
 import { getTopicIds } from './client/topic-ids';
 import { groupBy, type TopicPartition } from './client/topics';
 import { openPartitions } from './open-partitions';
@@ -33,6 +33,7 @@ type LedTap = Tap & { topicId: string };
  */
 export class PartitionReader {
   private readonly outOfRange = new Set<string>();
+  private readonly mismatches: Mismatches = new Set();
 
   constructor(private readonly context: ReaderContext) {}
 
@@ -119,7 +120,7 @@ export class PartitionReader {
 
       for (const part of fetched.filter(({ records }) => records.length > 0)) {
         const tap = tapOf(part);
-        await batcher.add(tap, new RecordCursor(part, tap.offset), ending);
+        await batcher.add(tap, new RecordCursor(part, tap.offset, this.mismatches), ending);
       }
       if (bytes < SMALL_FETCH_BYTES) await sleep(GATHER_MS);
     }

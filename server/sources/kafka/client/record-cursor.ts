@@ -1,10 +1,12 @@
 // Reads record batches in place: https://kafka.apache.org/documentation/#recordbatch
+import { crc32c } from '@node-rs/crc32';
 import { unpack, UnreadableBatch } from './codecs';
 import type { AbortedTransaction, Fetched } from './fetch';
 
 /** Where the fields of a batch's header are. */
 const LENGTH = 8;
 const MAGIC = 16;
+const CHECKSUM = 17;
 const ATTRIBUTES = 21;
 const LAST_OFFSET_DELTA = 23;
 const PRODUCER_ID = 43;
@@ -15,6 +17,12 @@ const CODEC = 0b111;
 const TRANSACTIONAL = 0b1_0000;
 const CONTROL = 0b10_0000;
 const ABORT_MARKER = 0;
+
+/**
+ * The wrong checksums met so far. A new one throws, so that the batch is fetched again in case it was damaged on the
+ * way. The same one again means that it is stored so.
+ */
+export type Mismatches = Set<string>;
 
 /** Steps through the committed records of one fetch that have a value. */
 export class RecordCursor {
@@ -40,6 +48,7 @@ export class RecordCursor {
   constructor(
     fetched: Pick<Fetched, 'records' | 'aborted'>,
     public position: number,
+    private readonly mismatches: Mismatches,
   ) {
     this.records = fetched.records;
     this.aborted = fetched.aborted.toSorted((a, b) => b.firstOffset - a.firstOffset);
@@ -105,9 +114,10 @@ export class RecordCursor {
     if (end > records.length) return false;
     if (records[at + MAGIC] !== 2) throw new Error('The topic holds messages in the format from before Kafka 0.11');
     this.nextBatch = end;
-    this.baseOffset = records.readUInt32BE(at) * 2 ** 32 + records.readUInt32BE(at + 4);
+    this.baseOffset = this.baseOffsetAt(at);
     this.afterBatch = this.baseOffset + records.readInt32BE(at + LAST_OFFSET_DELTA) + 1;
 
+    if (this.afterBatch > this.position) this.verify(at, end);
     const attributes = records.readInt16BE(at + ATTRIBUTES);
     const aborted = (attributes & TRANSACTIONAL) !== 0 && this.isAborted(records.subarray(at, end), attributes);
     if (aborted || attributes & CONTROL || this.afterBatch <= this.position) return true;
@@ -115,6 +125,24 @@ export class RecordCursor {
     this.at = 0;
     this.left = records.readInt32BE(at + COUNT);
     return true;
+  }
+
+  private baseOffsetAt(batch: number): number {
+    return this.records.readUInt32BE(batch) * 2 ** 32 + this.records.readUInt32BE(batch + 4);
+  }
+
+  /** A broker sends its files unchecked, and one changed digit would bill another ad. */
+  private verify(at: number, end: number): void {
+    const checksum = crc32c(this.records.subarray(at + ATTRIBUTES, end));
+    if (checksum === this.records.readUInt32BE(at + CHECKSUM)) return;
+    const mismatch = `${this.baseOffset} ${checksum}`;
+    if (!this.mismatches.has(mismatch)) {
+      this.mismatches.add(mismatch);
+      throw new Error(`The messages from offset ${this.baseOffset} do not match their checksum`);
+    }
+    // The damage may be in the batch's last offset, which must not take the next batch with it.
+    if (end + LENGTH <= this.records.length) this.afterBatch = this.baseOffsetAt(end);
+    throw new UnreadableBatch('bad_encoding', 'These messages are damaged on the broker: their checksum is wrong.');
   }
 
   /** A producer's batches are aborted from the first offset that the broker lists for it up to its abort marker. */
