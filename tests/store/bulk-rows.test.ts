@@ -13,6 +13,8 @@ const id = fc
   .array(fc.constantFrom('0', '7', 'a', ' ', '"', "'", '\\', 'é', '用', '😀'), { minLength: 1, maxLength: 3 })
   .map((pieces) => pieces.join(''));
 
+const versionOf = async (db) => (await db.rows(sql`SELECT VERSION() AS version`))[0].version;
+
 test.for(ENGINES)('on %s, rows reach the database as they were given, whichever way they travel', async (engine) => {
   const { store } = await openRuntime(testEnv(engine));
   const ways = new Set();
@@ -26,7 +28,8 @@ test.for(ENGINES)('on %s, rows reach the database as they were given, whichever 
     ),
     { seed: 1, numRuns: 300 },
   );
-  expect([...ways].sort()).toEqual(['json', 'packed']);
+  const jsonOnly = engine === 'mysql' && !(await store.read(versionOf)).includes('MariaDB');
+  expect([...ways].sort()).toEqual(jsonOnly ? ['json'] : ['json', 'packed']);
 });
 
 test('a database with no table of numbers, as MySQL has none, is sent JSON and holds the cap', async () => {

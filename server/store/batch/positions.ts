@@ -1,6 +1,7 @@
 import { compareText } from '@/lib/compare-text';
+import { type BulkTable, upsert } from '@/server/store/bulk';
 import { retryIfTaken } from '@/server/store/engines/failures';
-import { raw, type Session, sql } from '@/server/store/session';
+import { type Cell, join, raw, type Session, type Sql, sql } from '@/server/store/session';
 
 export interface Position {
   /** The next offset or byte to read. */
@@ -17,12 +18,15 @@ export interface PositionMove {
   to: Position;
 }
 
+const POSITIONS: BulkTable = {
+  name: 'positions',
+  columns: { source: 'text', next_offset: 'int', mark: 'text', updated_at: 'int' },
+  set: ['next_offset', 'mark', 'updated_at'],
+};
+
 /** The positions of all sources whose name starts with `prefix`. */
-export async function getPositions(db: Session, prefix: string): Promise<Map<string, Position>> {
-  const rows = await db.rows<Position & { source: string }>(sql`
-    SELECT source, next_offset AS ${raw('`offset`')}, mark FROM positions
-    WHERE source >= ${prefix} AND source < ${`${prefix}\u{10FFFF}`}`);
-  return new Map(rows.map(({ source, offset, mark }) => [source, { offset, mark }]));
+export function getPositions(db: Session, prefix: string): Promise<Map<string, Position>> {
+  return readPositions(db, sql`WHERE source >= ${prefix} AND source < ${`${prefix}\u{10FFFF}`}`);
 }
 
 /**
@@ -31,22 +35,38 @@ export async function getPositions(db: Session, prefix: string): Promise<Map<str
  */
 export async function movePositions(db: Session, moves: PositionMove[]): Promise<string[]> {
   const sorted = moves.toSorted((a, b) => compareText(a.source, b.source));
-  const stale: string[] = [];
-  for (const move of sorted) if (!(await standsAt(db, move))) stale.push(move.source);
+  const held = await lockPositions(
+    db,
+    sorted.map(({ source }) => source),
+  );
+  const stale = sorted.filter(({ source, from }) => !isSame(held.get(source), from)).map(({ source }) => source);
   if (stale.length > 0) return stale;
-  for (const { source, from, to } of sorted) {
-    const statement = from
-      ? sql`UPDATE positions SET next_offset = ${to.offset}, mark = ${to.mark}, updated_at = ${Date.now()}
-          WHERE source = ${source}`
-      : sql`INSERT INTO positions (source, next_offset, mark, updated_at)
-          VALUES (${source}, ${to.offset}, ${to.mark}, ${Date.now()})`;
-    await db.run(statement).catch(retryIfTaken);
+
+  const rowOf = ({ source, to }: PositionMove): Cell[] => [source, to.offset, to.mark, Date.now()];
+  await upsert(db, POSITIONS, sorted.filter(({ from }) => from).map(rowOf));
+  // A row that is not there cannot be locked, so of two first moves the second must fail on the key.
+  for (const move of sorted.filter(({ from }) => !from)) {
+    await db
+      .run(sql`INSERT INTO positions (source, next_offset, mark, updated_at) VALUES (${join(rowOf(move))})`)
+      .catch(retryIfTaken);
   }
   return [];
 }
 
-async function standsAt(db: Session, { source, from }: PositionMove): Promise<boolean> {
-  const [row] = await db.rows<{ next: number; mark: string }>(sql`
-    SELECT next_offset AS next, mark FROM positions WHERE source = ${source} ${raw(db.dialect.forUpdate)}`);
-  return row ? row.next === from?.offset && row.mark === from.mark : from === null;
+async function lockPositions(db: Session, sources: string[]): Promise<Map<string, Position>> {
+  if (sources.length === 0) return new Map();
+  // MySQL would read a table this small whole, and so wait for the rows that other instances hold.
+  const byKey = raw(db.dialect.name === 'mysql' ? 'FORCE INDEX (PRIMARY)' : '');
+  return readPositions(db, sql`${byKey} WHERE source IN (${join(sources)}) ${raw(db.dialect.forUpdate)}`);
+}
+
+async function readPositions(db: Session, which: Sql): Promise<Map<string, Position>> {
+  const rows = await db.rows<{ source: string; next: number; mark: string }>(
+    sql`SELECT source, next_offset AS next, mark FROM positions ${which}`,
+  );
+  return new Map(rows.map(({ source, next, mark }) => [source, { offset: next, mark }]));
+}
+
+function isSame(stored: Position | undefined, expected: Position | null): boolean {
+  return stored?.offset === expected?.offset && stored?.mark === expected?.mark;
 }
