@@ -9,7 +9,6 @@ export { restartSession, useSession } from '@/components/hooks/use-session';
 export { type UrlState, useUrlState } from '@/components/hooks/use-url-state';
 export { useLive } from '@/components/live/use-live';
 export { useToday } from '@/components/live/use-status';
-export { AdminOnly } from '@/components/shell/admin-only';
 export { Badge, type Tone } from './badge';
 export { Button, ButtonLink, PageLink } from './button';
 export { CodeBlock } from './code-block';
