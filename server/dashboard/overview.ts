@@ -3,7 +3,7 @@ import { sumCounts } from '@/lib/views/rows';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { findAd } from '@/server/store/catalogue/find-ads';
 import { rankAds } from '@/server/store/reports/rank-ads';
-import { nameSums } from '@/server/store/reports/subjects';
+import { adSubject } from '@/server/store/reports/subjects';
 import { findPeriods } from '@/server/store/reports/weeks';
 import { atPresent, unapplied } from './applicable';
 import { breakDown } from './breakdown';
@@ -24,7 +24,7 @@ export async function loadOverview(question: Question): Promise<OverviewData> {
     pulse: await loadPulse(question),
     chart: await loadChart(question),
     provinces,
-    ads: await nameSums(db, 'ad', ads),
+    ads: ads.map(({ ad, counted, filtered }) => ({ ...adSubject(ad), counted, filtered })),
   };
 }
 

@@ -3,7 +3,7 @@ import { formatDay } from '@/lib/days';
 import type { Language } from '@/lib/i18n/language';
 import { listDays } from '@/server/store/reports/days';
 import { rankAds, withinProvince } from '@/server/store/reports/rank-ads';
-import { findSubjects, nameSums } from '@/server/store/reports/subjects';
+import { findSubjects } from '@/server/store/reports/subjects';
 import { sumDays } from '@/server/store/reports/sum-days';
 import type { Question } from './question';
 import { nameIn, type RowSource } from './row-paging';
@@ -31,15 +31,15 @@ export function topRows({ db, days, selection }: Question, lang: Language, n: nu
         .sort((a, b) => compareText(a.key, b.key));
 
       for (const { id, key, province } of provinces) {
-        const ranked = await nameSums(db, 'ad', await rankAds(db, await withinProvince(db, selection, id), period, n));
+        const ranked = await rankAds(db, await withinProvince(db, selection, id), period, n);
         yield ranked
           .map(({ ad, counted }, index) => ({
             date,
             province: nameIn(lang, province!),
             rank: index + 1,
-            adId: ad!.adId,
+            adId: ad.adId,
             clicks: counted,
-            adName: ad!.name,
+            adName: ad.name,
           }))
           .filter(({ rank }) => key !== lastProvince || rank > Number(lastRank))
           .map((row) => ({ place: [day, key, String(row.rank)], row }));

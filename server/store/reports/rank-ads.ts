@@ -1,35 +1,30 @@
 import { compareIds } from '@/lib/click';
-import { raw, type Session, sql } from '@/server/store/session';
+import type { Ad } from '@/lib/views/rows';
+import { AD_FIELDS } from '@/server/store/catalogue/find-ads';
+import { raw, type Session, type Sql, sql } from '@/server/store/session';
 import { among } from './count-rows';
 import type { Selection } from './selection';
 import { daySums, type Sum } from './sum-days';
 import type { Periods } from './weeks';
 
-export interface Ranked extends Sum {
-  tied: boolean;
-}
+export type RankedAd = Sum & { ad: Ad };
 
 /** The `n` most counted ads, in order. Ties go to the shorter id, then by code point. */
-export async function rankAds(db: Session, selection: Selection, periods: Periods, n: number): Promise<Ranked[]> {
+export async function rankAds(db: Session, selection: Selection, periods: Periods, n: number): Promise<RankedAd[]> {
   const sums = daySums(db, selection, periods, 'ad');
+  const named = (rows: Sql): Sql => sql`
+    SELECT x.id, x.counted, x.filtered, ${AD_FIELDS} FROM (${rows}) x ${raw(db.dialect.orderedJoin)} ads ON ads.id = x.id`;
   // One more than is shown, to see a tie for the last place.
-  const leading = sql`SELECT * FROM (${sums}) x WHERE counted > 0 ORDER BY counted DESC LIMIT ${n + 1}`;
-  const withCodes = sql`SELECT x.id, x.counted, x.filtered, ads.code FROM`;
-  const joinAds = raw(`x ${db.dialect.orderedJoin} ads ON ads.id = x.id`);
-  let rows = await db.rows<Sum & { code: string }>(sql`${withCodes} (${leading}) ${joinAds}`);
-  rows.sort((a, b) => b.counted - a.counted || compareIds(a.code, b.code));
+  let rows = await db.rows<Sum & Ad>(
+    named(sql`SELECT * FROM (${sums}) x WHERE counted > 0 ORDER BY counted DESC LIMIT ${n + 1}`),
+  );
+  rows.sort((a, b) => b.counted - a.counted || compareIds(a.adId, b.adId));
   // Only then can the ids of ads that were cut off matter, and reading every ad's id doubles the cost.
   if (rows.length > n && rows[n]!.counted === rows[n - 1]!.counted) {
     rows = await db.rows(sql`
-      ${withCodes} (${sums}) ${joinAds} WHERE x.counted >= ${rows[n]!.counted}
-      ORDER BY x.counted DESC, ${db.idOrder('ads.code')} LIMIT ${n + 1}`);
+      ${named(sums)} WHERE x.counted >= ${rows[n]!.counted} ORDER BY x.counted DESC, ${db.idOrder('ads.code')} LIMIT ${n}`);
   }
-  return rows.slice(0, n).map(({ id, counted, filtered }, place) => ({
-    id,
-    counted,
-    filtered,
-    tied: rows[place - 1]?.counted === counted || rows[place + 1]?.counted === counted,
-  }));
+  return rows.slice(0, n).map(({ id, counted, filtered, ...ad }) => ({ id, counted, filtered, ad }));
 }
 
 /** The selection narrowed to one of its provinces. */
