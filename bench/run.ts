@@ -39,17 +39,18 @@ const command = new Command('npm run bench --')
   .option('--seconds <n>', 'how long steady loads and idling are measured', Number, 30)
   .option('--viewers <n>', 'clients on the overview', Number, 2000)
   .option('--no-peers', 'leave Spark and Flink out of throughput and freshness')
+  .option('--database-port <n>', 'use a MySQL that runs on this machine, whose root has no password', Number)
   .option('--out <file>', 'where the figures go, as JSON', '.cache/bench.json')
   .parse();
-const { out, ...options } = command.opts<
-  Pick<Bench, 'clicks' | 'runs' | 'seconds' | 'viewers' | 'shapes' | 'peers'> & { out: string }
+const { out, databasePort, ...options } = command.opts<
+  Pick<Bench, 'clicks' | 'runs' | 'seconds' | 'viewers' | 'shapes' | 'peers'> & { out: string; databasePort?: number }
 >();
 const named = command.processedArgs[0] as string[];
 
 // Through `exit`, so that the services and contenders are stopped.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 
-const lab = await startLab();
+const lab = await startLab(databasePort);
 const courses = new Map<ShapeName, Course>();
 const baselines = new Map<ShapeName, number>();
 const bench: Bench = {
@@ -72,7 +73,7 @@ const machine = {
   cores: availableParallelism(),
   cpu: cpus()[0]?.model,
   node: process.version,
-  mariadb: MARIADB_SETTINGS,
+  mariadb: databasePort ? null : MARIADB_SETTINGS,
 };
 const results: Record<string, object> = { machine, options };
 mkdirSync(dirname(out), { recursive: true });

@@ -2,12 +2,13 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { createConnection } from 'mariadb';
+import { type Connection, createConnection } from 'mariadb';
 import { startKafka } from '@/scripts/services/kafka';
 import { javaArgs } from '@/scripts/services/kafka-jars';
 import { startMariadb } from '@/scripts/services/mariadb';
-import { execute } from '@/scripts/services/service';
+import { execute, type Service } from '@/scripts/services/service';
 import { type Load, loadText, userId } from './load';
 
 export const PARTITIONS = 6;
@@ -33,8 +34,26 @@ export interface Lab {
 
 const newName = (): string => `bench_${randomUUID().slice(0, 8)}`;
 
-export async function startLab(): Promise<Lab> {
-  const [kafka, mariadb] = await Promise.all([startKafka(), startMariadb({ settings: MARIADB_SETTINGS })]);
+type DatabaseServer = Pick<Service, 'address' | 'port' | 'pid' | 'stop'>;
+
+function connect(port: number): Promise<Connection> {
+  return createConnection({ host: '127.0.0.1', port, user: 'root', multipleStatements: true });
+}
+
+async function useRunning(port: number): Promise<DatabaseServer> {
+  const connection = await connect(port);
+  const [{ file }] = await connection.query<[{ file: string }]>('SELECT @@pid_file AS file');
+  await connection.end();
+  const pid = Number(readFileSync(file, 'utf8'));
+  return { address: `mysql://root@127.0.0.1:${port}`, port, pid, stop: async () => {} };
+}
+
+/** With `databasePort`, on a server that already runs on this machine in place of a new MariaDB. */
+export async function startLab(databasePort?: number): Promise<Lab> {
+  const [kafka, server] = await Promise.all([
+    startKafka(),
+    databasePort ? useRunning(databasePort) : startMariadb({ settings: MARIADB_SETTINGS }),
+  ]);
   const brokers = kafka.address;
 
   async function newTopic(): Promise<string> {
@@ -46,21 +65,16 @@ export async function startLab(): Promise<Lab> {
 
   return {
     brokers,
-    databasePid: mariadb.pid!,
+    databasePid: server.pid!,
     newTopic,
     async withDatabase(work) {
       const name = newName();
-      const connection = await createConnection({
-        host: '127.0.0.1',
-        port: mariadb.port,
-        user: 'root',
-        multipleStatements: true,
-      });
+      const connection = await connect(server.port);
       await connection.query(`CREATE DATABASE ${name}; USE ${name}`);
       try {
         return await work({
-          url: `${mariadb.address}/${name}`,
-          jdbcUrl: `jdbc:mariadb://127.0.0.1:${mariadb.port}/${name}?user=root&transactionIsolation=READ-COMMITTED`,
+          url: `${server.address}/${name}`,
+          jdbcUrl: `jdbc:mariadb://127.0.0.1:${server.port}/${name}?user=root&transactionIsolation=READ-COMMITTED`,
           query: (sql, values) => connection.query({ sql, rowsAsArray: true }, values),
         });
       } finally {
@@ -77,6 +91,6 @@ export async function startLab(): Promise<Lab> {
       if (code !== 0) throw new Error('kcat could not fill the topic');
       return topic;
     },
-    stop: async () => void (await Promise.all([kafka.stop(), mariadb.stop()])),
+    stop: async () => void (await Promise.all([kafka.stop(), server.stop()])),
   };
 }
