@@ -21,6 +21,11 @@ export class ClickReader {
     this.lines = new LineReader(options);
   }
 
+  /** False when the columns are listed, which overrides what a line looks like. */
+  get readsPlainLayouts(): boolean {
+    return !this.lines.listed;
+  }
+
   /** A rejection's position is `offset 12`, `offset 12, line 3` or, with no offset, `line 3`. */
   read(
     bytes: Buffer | null,

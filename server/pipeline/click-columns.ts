@@ -34,15 +34,25 @@ export class ClickColumns {
   }
 
   push(click: Click): void {
+    this.pushNumbers(
+      click.time,
+      this.regionNumberOf(click),
+      this.users.numberOf(click.user),
+      this.ads.numberOf(click.ad),
+    );
+    if (click.ip === null) return;
+    while (this.ips.length < this.length - 1) this.ips.push(null);
+    this.ips.push(click.ip);
+  }
+
+  /** A click with no IP. */
+  pushNumbers(time: number, region: number, user: number, ad: number): void {
     const place = this.length++;
     if (place === this.time.length) this.grow();
-    this.time[place] = click.time;
-    this.region[place] = this.regionNumberOf(click);
-    this.user[place] = this.users.numberOf(click.user);
-    this.ad[place] = this.ads.numberOf(click.ad);
-    if (click.ip === null) return;
-    while (this.ips.length < place) this.ips.push(null);
-    this.ips.push(click.ip);
+    this.time[place] = time;
+    this.region[place] = region;
+    this.user[place] = user;
+    this.ad[place] = ad;
   }
 
   at(place: number): Click {
@@ -65,7 +75,7 @@ export class ClickColumns {
     for (let place = 0; place < this.length; place++) yield this.at(place);
   }
 
-  private regionNumberOf({ province, city }: Region): number {
+  regionNumberOf({ province, city }: Region): number {
     let cities = this.regionNumbers.get(province);
     if (!cities) this.regionNumbers.set(province, (cities = new Map()));
     let number = cities.get(city);

@@ -6,15 +6,6 @@ const FIRST_CAPACITY = 64;
 /** Unknown outside this process, so that nobody can choose ids that collide. */
 const SEED = randomInt(2 ** 31);
 
-function hashOf(text: string): number {
-  let hash = SEED;
-  for (let at = 0; at < text.length; at++) {
-    hash = Math.imul(hash ^ text.charCodeAt(at), 0x9e3779b1);
-    hash ^= hash >>> 15;
-  }
-  return hash;
-}
-
 /** Gives each different text a number, in order of first sight. */
 export class TextSet {
   length = 0;
@@ -27,20 +18,21 @@ export class TextSet {
 
   /** Adds the text if it is new. */
   numberOf(text: string): number {
-    if (this.length === this.starts.length - 1) this.grow();
-    const hash = hashOf(text);
-    const slot = this.slotOf(text, hash);
-    if (this.slots[slot + 1] === 0) {
-      this.append(text);
-      this.slots[slot] = hash;
-      this.slots[slot + 1] = this.length;
-    }
-    return this.slots[slot + 1]! - 1;
+    return this.keep(this.write(text));
+  }
+
+  /** The same for a text with a character for each byte, as ASCII has. */
+  numberOfBytes(bytes: Uint8Array, start: number, end: number): number {
+    let to = this.makeRoom(end - start);
+    const { units } = this;
+    for (let at = start; at < end; at++) units[to++] = bytes[at]!;
+    return this.keep(to);
   }
 
   /** The text's number, or -1. */
   find(text: string): number {
-    return this.slots[this.slotOf(text, hashOf(text)) + 1]! - 1;
+    const end = this.write(text);
+    return this.slots[this.slotOf(end, this.hashOf(end)) + 1]! - 1;
   }
 
   at(number: number): string {
@@ -48,31 +40,62 @@ export class TextSet {
     return this.joined.slice(this.starts[number], this.starts[number + 1]);
   }
 
-  /** The slot that holds the text, or else the free one where it belongs. */
-  private slotOf(text: string, hash: number): number {
+  // A text is first written after the last one, as a draft. The methods below take where that draft ends.
+
+  private write(text: string): number {
+    let to = this.makeRoom(text.length);
+    const { units } = this;
+    for (let at = 0; at < text.length; at++) units[to++] = text.charCodeAt(at);
+    return to;
+  }
+
+  private makeRoom(length: number): number {
+    const start = this.starts[this.length]!;
+    if (start + length > this.units.length) this.units = movedTo(new Uint16Array((start + length) * 2), this.units);
+    return start;
+  }
+
+  private keep(end: number): number {
+    if (this.length === this.starts.length - 1) this.grow();
+    const hash = this.hashOf(end);
+    const slot = this.slotOf(end, hash);
+    if (this.slots[slot + 1] === 0) {
+      this.starts[++this.length] = end;
+      this.slots[slot] = hash;
+      this.slots[slot + 1] = this.length;
+      this.joined = undefined;
+    }
+    return this.slots[slot + 1]! - 1;
+  }
+
+  private hashOf(end: number): number {
+    const { units } = this;
+    let hash = SEED;
+    for (let at = this.starts[this.length]!; at < end; at++) {
+      hash = Math.imul(hash ^ units[at]!, 0x9e3779b1);
+      hash ^= hash >>> 15;
+    }
+    return hash;
+  }
+
+  /** The slot that holds the draft, or else the free one where it belongs. */
+  private slotOf(end: number, hash: number): number {
     const { slots } = this;
     const mask = slots.length - 1;
     let slot = (hash << 1) & mask;
-    while (slots[slot + 1] !== 0 && !(slots[slot] === hash && this.holds(slots[slot + 1]! - 1, text))) {
+    while (slots[slot + 1] !== 0 && !(slots[slot] === hash && this.isDraft(slots[slot + 1]! - 1, end))) {
       slot = (slot + 2) & mask;
     }
     return slot;
   }
 
-  private holds(number: number, text: string): boolean {
-    const start = this.starts[number]!;
-    if (this.starts[number + 1]! - start !== text.length) return false;
-    for (let at = 0; at < text.length; at++) if (this.units[start + at] !== text.charCodeAt(at)) return false;
+  private isDraft(number: number, end: number): boolean {
+    const { units, starts } = this;
+    const draft = starts[this.length]!;
+    const start = starts[number]!;
+    if (starts[number + 1]! - start !== end - draft) return false;
+    for (let at = 0; at < end - draft; at++) if (units[start + at] !== units[draft + at]) return false;
     return true;
-  }
-
-  private append(text: string): void {
-    const start = this.starts[this.length]!;
-    const end = start + text.length;
-    if (end > this.units.length) this.units = movedTo(new Uint16Array(end * 2), this.units);
-    for (let at = 0; at < text.length; at++) this.units[start + at] = text.charCodeAt(at);
-    this.starts[++this.length] = end;
-    this.joined = undefined;
   }
 
   private grow(): void {

@@ -6,6 +6,8 @@ import { REJECTION_REASONS } from '@/lib/rejection-reasons';
 import { readUsualLine } from '@/server/input/clicks/usual-line';
 import { cutterFor } from '@/server/input/text/json-items';
 import { TimeParser } from '@/server/input/time/time-parser';
+import { ClickColumns } from '@/server/pipeline/click-columns';
+import { UsualMessages } from '@/server/sources/kafka/usual-messages';
 import { readText, TIME as T } from './support';
 
 const check = (property, numRuns = 1500) => fc.assert(property, { seed: 20240131, numRuns });
@@ -60,6 +62,32 @@ test('the fast path gives what the general reading gives', () => {
       if (fast?.time <= T) expect(readText(`sep=${text[13]}\n${text}`).clicks).toEqual([fast]);
     }),
   );
+});
+
+test("a Kafka message that is taken as bytes gives what the reader gives, among its batch's others", () => {
+  const lines = [`${T} Jiangsu Nanjing u1 a-1`, `${T}\tAnhui\tSuzhou\t007\t7\n`, `${T},江苏省,苏州,100001,100001`];
+  const message = fc.oneof(
+    damaged(lines).map((text) => Buffer.from(text)),
+    fc
+      .tuple(fc.constantFrom(...lines), fc.nat(35), fc.oneof(fc.nat(255), fc.constantFrom(0, 10, 13)), fc.nat(1))
+      .map(([text, at, byte, cut]) => {
+        const bytes = Buffer.from(text);
+        return Buffer.concat([bytes.subarray(0, at), Buffer.of(byte), bytes.subarray(at + cut)]);
+      }),
+  );
+  let taken = 0;
+  check(
+    fc.property(fc.array(message, { minLength: 10 }), (messages) => {
+      const clicks = new ClickColumns();
+      const usual = new UsualMessages(clicks);
+      const bytes = Buffer.concat(messages);
+      let end = 0;
+      const read = messages.filter(({ length }) => usual.take(bytes, end, (end += length))).map((one) => readText(one));
+      expect(read).toEqual([...clicks].map((click) => ({ clicks: [click], rejections: [] })));
+      taken += read.length;
+    }),
+  );
+  expect(taken).toBeGreaterThan(1000);
 });
 
 test('no bytes make the reader throw or give an invalid click', () => {

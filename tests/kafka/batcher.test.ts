@@ -12,6 +12,8 @@ const newTap = (source) => ({ source, reader, offset: 0, stored: { offset: 0, ma
 function cursorOf(count, value = Buffer.alloc(1)) {
   return {
     value,
+    start: 0,
+    end: value.length,
     position: 0,
     next() {
       if (this.position === count) return false;

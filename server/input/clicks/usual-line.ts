@@ -27,10 +27,10 @@ export function readUsualLine(text: string): Click | undefined {
 }
 
 /** Letters, `-` and `_` around at least one digit, which no word for "none" has. */
-function isUsualId(text: string, start: number, end: number): boolean {
+export function isUsualId(text: string | Uint8Array, start: number, end: number): boolean {
   let hasDigit = false;
   for (let at = start; at < end; at++) {
-    const code = text.charCodeAt(at);
+    const code = typeof text === 'string' ? text.charCodeAt(at) : text[at]!;
     const lower = code | 0x20;
     if (code >= ZERO && code <= ZERO + 9) hasDigit = true;
     else if ((lower < 0x61 || lower > 0x7a) && code !== 0x2d && code !== 0x5f) return false;

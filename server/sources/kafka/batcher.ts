@@ -8,6 +8,7 @@ import type { Position } from '@/server/store/batch/positions';
 import type { RecordCursor } from './client/record-cursor';
 import type { TopicPartition } from './client/topics';
 import { excessOf } from './message-limits';
+import { UsualMessages } from './usual-messages';
 
 /** Long messages close a batch before BATCH_LINES does. */
 export const BATCH_BYTES = 24 << 20;
@@ -17,7 +18,7 @@ const RECORDS_PER_TURN = 1000;
 /** A partition that is being read. */
 export interface Tap extends TopicPartition {
   source: string;
-  reader: Pick<ClickReader, 'read'>;
+  reader: Pick<ClickReader, 'read' | 'readsPlainLayouts'>;
   /** The next offset to fetch. */
   offset: number;
   /** What the database holds. */
@@ -36,6 +37,7 @@ export class Overtaken extends Error {}
 /** Gathers the records of all partitions into one batch, which fills while the batch before it is being committed. */
 export class Batcher {
   private readings: Readings<ClickColumns> = { clicks: new ClickColumns(), rejections: [] };
+  private usual = new UsualMessages(this.readings.clicks);
   private bytes = 0;
   private readonly moved = new Set<Tap>();
   /** Reading failed part of the way, so the batch holds more than its offsets say and must not be stored. */
@@ -89,7 +91,8 @@ export class Batcher {
     return more;
   }
 
-  private readOne({ source, reader }: Tap, { value, offset, position, failure }: RecordCursor): void {
+  private readOne({ source, reader }: Tap, cursor: RecordCursor): void {
+    const { bytes, start, end, offset, position, failure } = cursor;
     const { rejections } = this.readings;
     if (failure) {
       const { reason, message: detail } = failure;
@@ -101,7 +104,9 @@ export class Batcher {
         detail,
       });
     }
-    this.bytes += value.length;
+    this.bytes += end - start;
+    if (reader.readsPlainLayouts && this.usual.take(bytes, start, end)) return;
+    const { value } = cursor;
     const excess = excessOf(value);
     if (!excess) return reader.read(value, this.readings, source, offset);
     const text = `${value.toString('utf8', 0, MAX_REJECTED_TEXT)}…`;
@@ -118,6 +123,7 @@ export class Batcher {
       clearTimeout(this.timer);
       this.timer = this.closing = undefined;
       this.readings = { clicks: new ClickColumns(), rejections: [] };
+      this.usual = new UsualMessages(this.readings.clicks);
       this.bytes = 0;
       this.moved.clear();
     }));

@@ -26,9 +26,11 @@ export type Mismatches = Set<string>;
 
 /** Steps through the committed records of one fetch that have a value. */
 export class RecordCursor {
-  /** The current record. */
+  /** The current record. Its value is from `start` to `end` in `bytes`, the open batch's records unpacked. */
   offset = -1;
-  value: Buffer = Buffer.alloc(0);
+  bytes: Buffer = Buffer.alloc(0);
+  start = 0;
+  end = 0;
   /** Set in place of a record, for a batch that cannot be read. The batch goes from `offset` up to `position`. */
   failure: UnreadableBatch | null = null;
 
@@ -40,8 +42,7 @@ export class RecordCursor {
   private baseOffset = 0;
   private afterBatch = 0;
   private left = 0;
-  /** The open batch's records, unpacked, and the place in them. */
-  private bytes: Buffer = this.value;
+  /** The place in `bytes`. */
   private at = 0;
 
   /** `position` is the offset to go on from. It also passes what is skipped: aborted, compacted and null records. */
@@ -52,6 +53,10 @@ export class RecordCursor {
   ) {
     this.records = fetched.records;
     this.aborted = fetched.aborted.toSorted((a, b) => b.firstOffset - a.firstOffset);
+  }
+
+  get value(): Buffer {
+    return this.bytes.subarray(this.start, this.end);
   }
 
   next(): boolean {
@@ -92,7 +97,8 @@ export class RecordCursor {
     if (offset < this.position) return false;
     this.offset = offset;
     this.position = offset + 1;
-    this.value = this.bytes.subarray(start, end);
+    this.start = start;
+    this.end = end;
     return valueLength > 0;
   }
 
