@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { createRuntime } from '@/server/runtime';
 import { startServer } from '@/server/server';
 import { loadSettings } from '@/server/settings';
@@ -5,6 +6,8 @@ import { demoFeatures, demoSettings } from '@/server/demo/demo';
 import { stopSignal } from './stop-signal';
 
 export async function serve(demo: boolean): Promise<void> {
+  // V8 would let a heap grow to several times its live size. Collecting sooner also frees the batches' buffers.
+  setFlagsFromString('--heap-growing-percent=20');
   const stopping = stopSignal();
   const runtime = await createRuntime(demo ? demoSettings(loadSettings()) : loadSettings());
   try {
