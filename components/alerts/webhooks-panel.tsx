@@ -89,10 +89,10 @@ export function WebhooksPanel(): ReactNode {
   ];
   const actions = (
     <>
+      <ExportMenu path={WEBHOOKS_PATH} />
       <Button small icon={Plus} onClick={() => setDialog({ action: 'edit' })}>
         {t.add}
       </Button>
-      <ExportMenu path={WEBHOOKS_PATH} />
     </>
   );
 
