@@ -1,7 +1,9 @@
 import { describe, expect, test, vi } from 'vitest';
+import { Group } from '@/server/sources/kafka/client/group';
 import { INSTANCE_NAME } from '@/server/store/store';
 import { withAdmin } from '../support/kafka';
 import { ENGINES } from '../support/runtime';
+import { testClient } from './client-support';
 import { inPartition, lines, newConsumer, startConsumer, testTopic, TIME } from './consumer-support';
 
 describe.each(ENGINES)('on %s', (engine) => {
@@ -58,6 +60,20 @@ test('Kafka is told the stored offsets, and a stop leaves the group', async () =
   await consumer.stop();
   expect(await told()).toBe('7');
   expect((await withAdmin((admin) => admin.describeGroups([groupId]))).groups[0].members).toEqual([]);
+});
+
+test('a stop during the first join leaves no member for the others to wait for', async () => {
+  const topic = await testTopic();
+  const groupId = topic.env.KAFKA_GROUP_ID;
+  const members = async () => (await withAdmin((admin) => admin.describeGroups([groupId]))).groups[0].members;
+  // This one never joins again, which keeps the next join waiting.
+  const slow = new Group({ groupId, topics: [topic.name], sessionMs: 60_000 });
+  // A new broker has no coordinator at first.
+  await expect.poll(() => slow.join(testClient())).toHaveLength(1);
+  const consumer = await startConsumer(topic.env);
+  await expect.poll(members).toHaveLength(2);
+  await consumer.stop();
+  expect(await members()).toMatchObject([{ clientId: 'test' }]);
 });
 
 test('the offsets in Kafka decide nothing: a new store reads all, and a renamed group recounts nothing', async () => {

@@ -1,7 +1,7 @@
 import type { GroupMember, GroupMemberAssignment } from 'kafkajs';
 import { assign, decodeAssignment, topicsOf } from './assignment';
 import type { KafkaClient } from './client';
-import { type Broker, errorType, MemberMetadata, type Membership } from './kafkajs';
+import { type Broker, errorType, JOIN_GROUP, type Joined, MemberMetadata, type Membership, requests } from './kafkajs';
 import { byTopic, getLayout, partitionsOf, type TopicPartition } from './topics';
 
 /** No other program knows this name, so Kafka refuses one that would take partitions away from the count. */
@@ -11,7 +11,9 @@ const REBALANCE_MS = 20_000;
 /** For requests that nothing depends on, and that must not hold up a stop. */
 const COURTESY_MS = 2000;
 const FORGOTTEN = 'UNKNOWN_MEMBER_ID';
-const MUST_REJOIN = ['REBALANCE_IN_PROGRESS', 'ILLEGAL_GENERATION', FORGOTTEN];
+/** Kafka's answer to a first join, which carries the id to join with. */
+const NAMED = 'MEMBER_ID_REQUIRED';
+const MUST_REJOIN = ['REBALANCE_IN_PROGRESS', 'ILLEGAL_GENERATION', FORGOTTEN, NAMED];
 
 export interface GroupOptions {
   groupId: string;
@@ -83,22 +85,15 @@ export class Group {
 
   private throwUnlessRebalance(error: unknown): void {
     if (errorType(error) === FORGOTTEN) this.memberId = '';
+    if (errorType(error) === NAMED) this.memberId = (error as Membership).memberId;
     if (!MUST_REJOIN.includes(errorType(error))) throw error;
   }
 
   private async joinOnce(client: KafkaClient): Promise<TopicPartition[]> {
-    const { topics, sessionMs } = this.options;
-    const patienceMs = REBALANCE_MS + sessionMs + 5000;
-    const metadata = MemberMetadata.encode({ version: 0, topics, userData: Buffer.alloc(0) });
+    const patienceMs = REBALANCE_MS + this.options.sessionMs + 5000;
     const { generationId, memberId, leaderId, members } = await this.call(
       client,
-      (broker) =>
-        broker.joinGroup({
-          ...this.me,
-          sessionTimeout: sessionMs,
-          rebalanceTimeout: REBALANCE_MS,
-          groupProtocols: [{ name: PROTOCOL, metadata }],
-        }),
+      (broker) => this.askToJoin(broker),
       patienceMs,
     );
     this.memberId = memberId;
@@ -111,6 +106,22 @@ export class Group {
       patienceMs,
     );
     return decodeAssignment(memberAssignment);
+  }
+
+  /** kafkajs's own `joinGroup` hides a new id until the rebalance ends, and a stop before then needs it to leave. */
+  private askToJoin(broker: Broker): Promise<Joined> {
+    const { topics, sessionMs } = this.options;
+    const metadata = MemberMetadata.encode({ version: 0, topics, userData: Buffer.alloc(0) });
+    const build = broker.lookupRequest(JOIN_GROUP, requests.JoinGroup);
+    return broker.connectionPool.send(
+      build<Joined>({
+        ...this.me,
+        sessionTimeout: sessionMs,
+        rebalanceTimeout: REBALANCE_MS,
+        protocolType: 'consumer',
+        groupProtocols: [{ name: PROTOCOL, metadata }],
+      }),
+    );
   }
 
   private async shareOut(client: KafkaClient, members: GroupMember[]): Promise<GroupMemberAssignment[]> {

@@ -55,7 +55,6 @@ export interface Broker extends Pick<Kafkajs.Broker, 'connect' | 'offsetCommit'>
   listOffsets(request: object): Promise<{ responses: Kafkajs.TopicOffsets[] }>;
   findGroupCoordinator(request: { groupId: string }): Promise<{ coordinator: { host: string; port: number } }>;
   describeGroups(request: { groupIds: string[] }): Promise<{ groups: DescribedGroup[] }>;
-  joinGroup(request: Membership & Record<string, unknown>): Promise<Joined>;
   syncGroup(request: Membership & Record<string, unknown>): Promise<{ memberAssignment: Buffer }>;
   heartbeat(request: Membership & { groupGenerationId: number }): Promise<unknown>;
   leaveGroup(request: Membership): Promise<unknown>;
@@ -63,6 +62,7 @@ export interface Broker extends Pick<Kafkajs.Broker, 'connect' | 'offsetCommit'>
 
 export const FETCH = 1;
 export const METADATA = 3;
+export const JOIN_GROUP = 11;
 
 const require = createRequire(import.meta.url);
 const load = <T>(path: string): T => require(`kafkajs/src/${path}`) as T;
@@ -71,7 +71,9 @@ export const Broker = load<new (options: object) => Broker>('broker');
 export const ConnectionPool = load<new (options: object) => Broker['connectionPool']>('network/connectionPool');
 export const Encoder = load<new () => Encoder>('protocol/encoder');
 export const Decoder = load<new (buffer: Buffer) => Decoder>('protocol/decoder');
-export const { requests } = load<{ requests: Record<'Fetch' | 'Metadata', unknown> }>('protocol/requests');
+export const { requests } = load<{ requests: Record<'Fetch' | 'Metadata' | 'JoinGroup', unknown> }>(
+  'protocol/requests',
+);
 export const { createErrorFromCode } = load<{ createErrorFromCode(code: number): Error }>('protocol/error');
 export const { MemberAssignment, MemberMetadata } = load<typeof Kafkajs.AssignerProtocol>('consumer/assignerProtocol');
 export const openSocket = load<() => Kafkajs.ISocketFactory>('network/socketFactory')();
