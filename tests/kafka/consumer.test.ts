@@ -6,6 +6,8 @@ import { ENGINES } from '../support/runtime';
 import { testClient } from './client-support';
 import { inPartition, lines, newConsumer, startConsumer, testTopic, TIME } from './consumer-support';
 
+const membersOf = async (groupId) => (await withAdmin((admin) => admin.describeGroups([groupId]))).groups[0].members;
+
 describe.each(ENGINES)('on %s', (engine) => {
   test('every line of every partition is counted or rejected once, also across a restart', async () => {
     const topic = await testTopic({ partitions: 2 });
@@ -59,21 +61,20 @@ test('Kafka is told the stored offsets, and a stop leaves the group', async () =
   await consumer.untilReceived(7);
   await consumer.stop();
   expect(await told()).toBe('7');
-  expect((await withAdmin((admin) => admin.describeGroups([groupId]))).groups[0].members).toEqual([]);
+  expect(await membersOf(groupId)).toEqual([]);
 });
 
 test('a stop during the first join leaves no member for the others to wait for', async () => {
   const topic = await testTopic();
   const groupId = topic.env.KAFKA_GROUP_ID;
-  const members = async () => (await withAdmin((admin) => admin.describeGroups([groupId]))).groups[0].members;
   // This one never joins again, which keeps the next join waiting.
   const slow = new Group({ groupId, topics: [topic.name], sessionMs: 60_000 });
   // A new broker has no coordinator at first.
   await expect.poll(() => slow.join(testClient())).toHaveLength(1);
   const consumer = await startConsumer(topic.env);
-  await expect.poll(members).toHaveLength(2);
+  await expect.poll(() => membersOf(groupId)).toHaveLength(2);
   await consumer.stop();
-  expect(await members()).toMatchObject([{ clientId: 'test' }]);
+  expect(await membersOf(groupId)).toMatchObject([{ clientId: 'test' }]);
 });
 
 test('the offsets in Kafka decide nothing: a new store reads all, and a renamed group recounts nothing', async () => {
