@@ -34,6 +34,8 @@ export interface PartitionState extends TopicPartition {
 }
 
 export interface BatcherEvents {
+  /** Called as a batch's commit begins. `fullness` is 1 for a batch that can take no more. */
+  closed?(fullness: number): void;
   committed(state: PartitionState): void;
   /** Called with the warnings of each committed batch. */
   warned?(warnings: NewWarning[]): void;
@@ -91,8 +93,12 @@ export class Batcher {
     await this.committing;
   }
 
+  private get lines(): number {
+    return countUnderstood(this.readings) + this.readings.rejections.length;
+  }
+
   private get isFull(): boolean {
-    return countUnderstood(this.readings) + this.readings.rejections.length >= BATCH_LINES || this.bytes >= BATCH_BYTES;
+    return this.lines >= BATCH_LINES || this.bytes >= BATCH_BYTES;
   }
 
   /** The records and the offset after them enter the batch together, with no await between. */
@@ -152,6 +158,7 @@ export class Batcher {
       if (this.moved.size > 0 && !this.incomplete) {
         this.committing = this.commit(this.readings, this.warnings, [...this.moved]);
         this.committing.catch(this.events.failed);
+        this.events.closed?.(Math.max(this.lines / BATCH_LINES, this.bytes / BATCH_BYTES));
       }
       clearTimeout(this.timer);
       this.timer = this.closing = undefined;

@@ -15,6 +15,7 @@ import { FingerprintTracker } from './positions/fingerprint';
 import { type OpenPartition, openPartitions } from './positions/open-partitions';
 import { type Round, untilOutdated } from './round-monitor';
 import type { WarningLog } from './warning-log';
+import { WriterCount } from './writer-count';
 
 /** After a fetch this small, a moment's wait lets the next one bring more for the same effort. */
 const SMALL_FETCH_BYTES = 64 << 10;
@@ -37,7 +38,7 @@ export interface ReaderContext {
 }
 
 /** SQLite takes one writer at a time. */
-function writersOf({ DATABASE_URL, KAFKA_WRITERS }: Settings): number {
+function mostWritersOf({ DATABASE_URL, KAFKA_WRITERS }: Settings): number {
   return DATABASE_URL ? KAFKA_WRITERS : 1;
 }
 
@@ -45,7 +46,7 @@ type LedState = PartitionState & Omit<OpenPartition, 'stored'>;
 
 /**
  * Counts this instance's partitions, in rounds. A round begins at the stored offsets and ends at the first thing that
- * goes wrong, so every kind of failure is recovered from in the same way.
+ * goes wrong, so every kind of failure is recovered from in the same way. A change in the number of writers ends it too.
  */
 export class PartitionReader {
   private readonly outOfRange = new Set<string>();
@@ -62,9 +63,10 @@ export class PartitionReader {
   /** Goes on until `stop`, and then commits what it has taken. It never throws. */
   async read(assigned: TopicPartition[], stop: AbortSignal): Promise<void> {
     const { runtime, backoff } = this.context;
+    const writerCount = new WriterCount(Math.min(assigned.length, mostWritersOf(runtime.settings)));
     while (assigned.length > 0 && !stop.aborted) {
       try {
-        await this.round(assigned, stop);
+        await this.round(assigned, writerCount, stop);
       } catch (error) {
         if (error instanceof StalePosition) runtime.log.debug(error.message);
         else await backoff.waitAfter(error, stop);
@@ -72,10 +74,10 @@ export class PartitionReader {
     }
   }
 
-  private async round(assigned: TopicPartition[], stop: AbortSignal): Promise<void> {
+  private async round(assigned: TopicPartition[], writerCount: WriterCount, stop: AbortSignal): Promise<void> {
     const { runtime, clientOptions, backoff, warningLog, onStored } = this.context;
     // A fetch that waits for records holds up its connection, so each writer has a client of its own.
-    const clients = Array.from({ length: writersOf(runtime.settings) }, () => new KafkaClient(clientOptions));
+    const clients = Array.from({ length: writerCount.current }, () => new KafkaClient(clientOptions));
     const ending = new AbortController();
     let failure: unknown;
     // The first cause counts. Closing the clients makes everything else fail too.
@@ -90,6 +92,10 @@ export class PartitionReader {
       backoff.clear();
       onStored(state);
     };
+    const closed = (fullness: number): void => {
+      if (writerCount.recordBatch(fullness)) end();
+    };
+    const events = { closed, committed, warned: warningLog.write, failed: end };
     const batchers: Batcher[] = [];
     let timer: NodeJS.Timeout | undefined;
 
@@ -104,7 +110,7 @@ export class PartitionReader {
       const writers = Math.min(clients.length, round.states.length);
       const fetching = clients.slice(0, writers).flatMap((client, writer) => {
         const pipeline = (this.pipelines[writer] ??= new Pipeline(runtime.store));
-        const batcher = new Batcher(pipeline, { committed, warned: warningLog.write, failed: end }, writers === 1);
+        const batcher = new Batcher(pipeline, events, writers === 1);
         batchers.push(batcher);
         const states = round.states.filter((_, index) => index % writers === writer);
         return groupBy(states, ({ leader }) => leader).map(([leader, led]) =>
