@@ -11,6 +11,7 @@ import type { Click } from '@/lib/click';
 import { DAY_MS, formatDay } from '@/lib/days';
 import { createRuntime } from '@/server/runtime';
 import { parseSettings } from '@/server/settings';
+import { listUnfinished } from '@/server/store/corrections/corrections';
 
 const BIN = join(import.meta.dirname, '../bin/adpulse.js');
 const LINES_PER_WRITE = 100_000;
@@ -18,12 +19,13 @@ const LIVE_BATCH = 100;
 const CLOCK_TICKS_PER_SECOND = 100;
 const KINDS = ['void', 'restore', 'undo', 'import-undo'];
 
-const { clicks, databaseUrl, only } = new Command('npx tsx bench/correction.ts')
+const { clicks, databaseUrl, only, kill } = new Command('npx tsx bench/correction.ts')
   .option('--clicks <n>', 'the clicks that each correction changes', Number, 300_000)
   .option('--database-url <url>', 'a new MySQL database, which is not dropped; SQLite by default', '')
   .addOption(new Option('--only <kinds...>', 'a restore or an undo needs the void').choices(KINDS).default(KINDS))
+  .option('--kill', 'kill each correction with SIGKILL when half of it is applied, and then resume it')
   .parse()
-  .opts<{ clicks: number; databaseUrl: string; only: string[] }>();
+  .opts<{ clicks: number; databaseUrl: string; only: string[]; kill?: boolean }>();
 
 const folder = mkdtempSync(join(tmpdir(), 'adpulse-bench-'));
 const env = { DATA_DIR: folder, DATABASE_URL: databaseUrl, TIME_ZONE: 'UTC', LOG_LEVEL: 'error' };
@@ -68,7 +70,7 @@ function startCommand(args: string[]): { child: ChildProcess; output: Promise<st
     stdio: ['ignore', 'pipe', 'inherit'],
   });
   const output = Promise.all([text(child.stdout), once(child, 'close')]).then(([printed, [code]]) => {
-    if (code !== 0) throw new Error(`adpulse ${args.join(' ')} failed: ${printed.slice(0, 2000)}`);
+    if (code !== 0 && !child.killed) throw new Error(`adpulse ${args.join(' ')} failed: ${printed.slice(0, 2000)}`);
     return printed;
   });
   return { child, output };
@@ -76,8 +78,13 @@ function startCommand(args: string[]): { child: ChildProcess; output: Promise<st
 
 const secondsSince = (startedAt: number): string => ((performance.now() - startedAt) / 1000).toFixed(1);
 
-/** Resolves to the correction's id. */
-async function measure(name: string, ...args: string[]): Promise<number> {
+async function isHalfApplied(): Promise<boolean> {
+  const [running] = await store.read(listUnfinished);
+  return running?.state === 'applying' && running.applied >= running.planned / 2;
+}
+
+/** Commits small batches until the command ends, and resolves to what it printed. */
+async function runBesideBatches(name: string, args: string[], shouldKill: boolean): Promise<string> {
   const startedAt = performance.now();
   const { child, output } = startCommand(args);
   let usage = { peakMb: 0, cpuSeconds: 0 };
@@ -87,15 +94,25 @@ async function measure(name: string, ...args: string[]): Promise<number> {
     await pipeline.submit({ source: 'simulator', clicks: clicksFrom(0, LIVE_BATCH), rejections: [] });
     waits.push(Math.round(performance.now() - sentAt));
     usage = usageOf(child.pid!) ?? usage;
+    if (shouldKill && (await isHalfApplied())) child.kill('SIGKILL');
     await sleep(100);
   }
-  const correction = JSON.parse(await output) as { id: number; clicks: number };
   waits.sort((a, b) => a - b);
   console.log(
-    `${name}: ${correction.clicks} clicks in ${secondsSince(startedAt)} s, ${usage.cpuSeconds} CPU seconds, ` +
-      `peak memory ${usage.peakMb} MB; a batch took ${waits[waits.length >> 1]} ms at the median ` +
-      `and ${waits.at(-1)} ms at most`,
+    `${name}: ${child.killed ? 'killed' : 'ended'} after ${secondsSince(startedAt)} s, ${usage.cpuSeconds} CPU seconds, ` +
+      `peak memory ${usage.peakMb} MB; ${waits.length} batches took ${waits[waits.length >> 1]} ms at the median ` +
+      `and ${waits.at(-1)} ms at most, and ${waits.filter((wait) => wait > 1000).length} took over a second`,
   );
+  return output;
+}
+
+/** Resolves to the correction's id. */
+async function measure(name: string, ...args: string[]): Promise<number> {
+  const printed =
+    (await runBesideBatches(name, args, kill ?? false)) ||
+    (await runBesideBatches(`${name}, resumed`, ['correct', 'resume'], false));
+  const correction = JSON.parse(printed) as { id: number; clicks: number };
+  console.log(`${name}: ${correction.clicks} clicks changed`);
   return correction.id;
 }
 
