@@ -60,7 +60,9 @@ function ChangeDialog({ action, title, users, isTyping, onDone, onClose, childre
   const outcomeOf = useOutcome();
   const [corrects, setCorrects] = useState(false);
   const isBlock = action === 'block';
-  const request: CorrectionRequest = isBlock ? { kind: 'void' } : { kind: 'restore', rule: 'blacklist,daily_cap' };
+  const request: CorrectionRequest = isBlock
+    ? { kind: 'void', block: true }
+    : { kind: 'restore', rule: 'blacklist,daily_cap', unblock: true };
   const isAsked = corrects && users.length > 0 && !isTyping;
   const preview = useCorrectionPreview(isAsked ? { ...request, userIds: users, loggedDays: true } : null);
 

@@ -17,7 +17,7 @@ export const correctionsMessages = defineMessages({
     hints: {
       restore: 'Filtered clicks become counted, the earliest first.',
       void: 'Counted clicks become filtered.',
-      undo: 'Its clicks get back the verdicts that they had. Nobody is blocked or unblocked.',
+      undo: 'Its clicks get back the verdicts that they had. Blocks stay as they are, except those that came with the void of a case.',
       import_undo:
         'Its lines are taken out and the blocks that they caused are lifted. The file can then be imported again.',
       rule_undo: 'The settings go back, everyone whom they blocked is unblocked, and their clicks are restored.',
@@ -93,7 +93,7 @@ export const correctionsMessages = defineMessages({
     hints: {
       restore: '已过滤的点击变为有效点击，从最早的开始。',
       void: '有效点击变为已过滤。',
-      undo: '这些点击恢复原来的判定，不会封禁或解封任何用户。',
+      undo: '这些点击恢复原来的判定。封禁状态不变，但作废案件时加上的封禁会被解除。',
       import_undo: '移除该文件的所有行，并解除由它们引起的封禁。之后可以重新导入该文件。',
       rule_undo: '设置恢复原值，被它封禁的用户全部解封，他们的点击得到恢复。',
     },
