@@ -1,9 +1,10 @@
 // Mixes attacks and honest crowds into a background, scans the mix, and counts who was flagged.
 import type { Calendar } from '@/lib/calendar';
 import { MINUTE_MS, minuteOf } from '@/lib/days';
+import { groupItems } from '@/lib/group-items';
 import type { FoundCase } from '@/lib/signals';
 import { Random } from '@/server/simulator/random';
-import { ClickSetBuilder, groupItems } from '@/server/suspects/click-set';
+import { ClickSetBuilder } from '@/server/suspects/click-set';
 import { findCases } from '@/server/suspects/find-cases';
 import { type AttackKind, ATTACKS, type Background, type Click, honestCrowds, type Shape } from './attacks';
 

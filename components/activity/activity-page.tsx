@@ -6,12 +6,10 @@ import {
   ButtonLink,
   Empty,
   Loaded,
-  Notice,
   PageHeader,
   SearchField,
   Segmented,
   TextField,
-  useFormat,
   useMessages,
   useUrlState,
   withQuery,
@@ -19,26 +17,23 @@ import {
 import { activityMessages } from '@/lib/messages/activity';
 import { auditMessages } from '@/lib/messages/audit';
 import { blacklistMessages } from '@/lib/messages/blacklist';
-import { dashboardMessages } from '@/lib/messages/dashboard';
 import { filterMessages } from '@/lib/messages/filters';
 import type { Activity } from '@/lib/schemas/activity';
 import { ActivityPanels, HistoryPanel } from './activity-panels';
 import { EvidencePanel } from './evidence-panel';
+import { IncompleteDays } from './incomplete-days';
 
 const RANGES = ['today', '7d', '30d'] as const;
 
 export function ActivityPage(): ReactNode {
   const t = useMessages(activityMessages);
   const { ranges } = useMessages(filterMessages);
-  const shared = useMessages(dashboardMessages);
   const audit = useMessages(auditMessages);
   const { loggedDays } = useMessages(blacklistMessages).evidence;
-  const format = useFormat();
   const [url, setUrl] = useUrlState();
   const { userId, ip, from, to, range = from || to ? undefined : '7d' } = url;
   const selection = { userId, ip, range, from, to };
   const query = useAbortableApi<Activity>(userId || ip ? '/api/v1/activity' : null, selection);
-  const { incompleteDays = [] } = query.data ?? {};
   const blockLink = userId && (
     <ButtonLink href={withQuery('/admin/blacklist', { user: userId })}>{t.openBlock}</ButtonLink>
   );
@@ -83,11 +78,7 @@ export function ActivityPage(): ReactNode {
         <Loaded query={query}>
           {(activity) => (
             <>
-              {incompleteDays.length > 0 && (
-                <Notice tone="warn">
-                  {shared.logIncomplete(shared.someDays(format.day(incompleteDays[0]!), incompleteDays.length))}
-                </Notice>
-              )}
+              <IncompleteDays days={activity.incompleteDays} />
               {activity.timeline.length === 0 ? (
                 <Empty>{t.none}</Empty>
               ) : (

@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from 'react';
+import { IncompleteDays } from '@/components/activity/incomplete-days';
 import { AdLabel } from '@/components/filters';
 import { useAbortableApi } from '@/components/hooks/use-abortable-api';
 import {
@@ -6,7 +7,6 @@ import {
   DataTable,
   ExportMenu,
   Loaded,
-  Notice,
   Pager,
   Segmented,
   useFormat,
@@ -16,7 +16,6 @@ import {
 } from '@/components/ui';
 import { blacklistMessages } from '@/lib/messages/blacklist';
 import { commonMessages } from '@/lib/messages/common';
-import { dashboardMessages } from '@/lib/messages/dashboard';
 import { filterMessages } from '@/lib/messages/filters';
 import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
 import type { Evidence } from '@/lib/schemas/blacklist';
@@ -31,7 +30,6 @@ const RANGES = ['today', '7d', '30d'] as const;
 export function LoggedClicks({ evidence: { userId, block, clicks } }: { evidence: Evidence }): ReactNode {
   const t = useMessages(blacklistMessages).evidence;
   const { ranges } = useMessages(filterMessages);
-  const shared = useMessages(dashboardMessages);
   const format = useFormat();
   const lang = useLanguage();
   const today = useToday();
@@ -62,16 +60,12 @@ export function LoggedClicks({ evidence: { userId, block, clicks } }: { evidence
       <ExportMenu path={PATH} query={filter} />
     </div>
   );
-  const { next, incompleteDays = [] } = query.data ?? {};
+  const { next, incompleteDays } = query.data ?? {};
   const first = cursors.length * PAGE_ROWS + 1;
   return (
     <>
       <SectionHeading title={t.logged} action={actions} />
-      {incompleteDays.length > 0 && (
-        <Notice tone="warn">
-          {shared.logIncomplete(shared.someDays(format.day(incompleteDays[0]!), incompleteDays.length))}
-        </Notice>
-      )}
+      <IncompleteDays days={incompleteDays} />
       <Loaded query={query} isEmpty={({ rows }) => rows.length === 0} empty={t.noLogged}>
         {({ rows }) => (
           <>

@@ -1,12 +1,11 @@
 import { type ReactNode, useState } from 'react';
-import useSWR from 'swr';
 import { NoteField } from '@/components/audit/note-field';
+import { usePreview } from '@/components/hooks/use-preview';
 import {
   Button,
   Dialog,
   Loading,
   Notice,
-  type Problem,
   ProblemNotice,
   Select,
   send,
@@ -20,8 +19,6 @@ import type { RereadResult } from '@/lib/schemas/rejections';
 import { RereadDetails } from './reread-details';
 
 const PATH = '/api/v1/rejections/reread';
-/** A preview reads from Kafka, so it is made once each time that it is shown. */
-const ONCE = { revalidateOnFocus: false, revalidateOnReconnect: false, shouldRetryOnError: false, dedupingInterval: 0 };
 
 interface RereadDialogProps {
   topics: string[];
@@ -36,8 +33,8 @@ export function RereadDialog({ topics, onChange, onClose }: RereadDialogProps): 
   const format = useFormat();
   const [topic, setTopic] = useState(topics[0]!);
   const [done, setDone] = useState<RereadResult>();
-  const preview = useSWR<RereadResult, Problem>([PATH, topic], () => send('POST', `${PATH}/preview`, { topic }), ONCE);
-  const previewed = preview.isValidating || preview.error ? undefined : preview.data;
+  const preview = usePreview<RereadResult>(`${PATH}/preview`, { topic });
+  const previewed = preview.error ? undefined : preview.data;
   const apply = useAction(async (form: HTMLFormElement) => {
     const note = new FormData(form).get('note') || undefined;
     try {
@@ -74,7 +71,7 @@ export function RereadDialog({ topics, onChange, onClose }: RereadDialogProps): 
           options={topics.map((name) => ({ value: name, label: name }))}
           onChange={({ target }) => setTopic(target.value)}
         />
-        {preview.isValidating && <Loading />}
+        {!previewed && !preview.error && <Loading />}
         {previewed && (
           <>
             <Notice>{t.preview(format.count(previewed.reread), format.count(previewed.kept))}</Notice>

@@ -2,9 +2,7 @@ import { AppError } from '@/server/errors';
 import { type Forgotten, forgetUser } from '@/server/forget/forget';
 import { withRuntime } from '@/server/runtime';
 import { loadSettings } from '@/server/settings';
-
-const plural = (count: number, one: string, many: string): string =>
-  `${count.toLocaleString('en')} ${count === 1 ? one : many}`;
+import { plural } from './plural';
 
 export async function forget(options: { user: string; format: 'text' | 'json' }): Promise<void> {
   const user = options.user.trim();
@@ -21,14 +19,14 @@ function describe({ clicks, kept }: Forgotten): string {
     kept.auditEntries > 0 &&
       `The audit log has ${plural(kept.auditEntries, 'entry', 'entries')} about the id, which may give an IP, because it must show who was blocked and why.`,
     kept.rejections > 0 &&
-      `The id appears in ${plural(kept.rejections, 'rejected line', 'rejected lines')}, because a line that could not be read has no user. RETENTION_REJECTIONS removes the oldest.`,
+      `The id appears in ${plural(kept.rejections, 'rejected line')}, because a line that could not be read has no user. RETENTION_REJECTIONS removes the oldest.`,
     'Notes keep what an admin wrote, and corrections keep their IP ranges, because they explain changes to a bill.',
     "Old backups, Kafka, imported files, shop data sets and the database's own logs are not changed.",
     'A click that arrives under this id later is stored as usual.',
   ];
   return [
     clicks > 0
-      ? `${plural(clicks, 'click', 'clicks')} in the log now ${clicks === 1 ? 'has' : 'have'} a random user id, and no IP, user agent or click id.`
+      ? `${plural(clicks, 'click')} in the log now ${clicks === 1 ? 'has' : 'have'} a random user id, and no IP, user agent or click id.`
       : 'The click log holds no click of this user.',
     "The user's counts have the random id, and no sum has changed. Other servers clear their caches within a minute.",
     '',

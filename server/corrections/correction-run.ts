@@ -1,7 +1,7 @@
 // Takes one correction from wherever it stands to its end. All its progress is in the store, so any process can.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { ALL_DAYS } from '@/lib/days';
-import { Folder } from '@/server/pipeline/folder';
+import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { COUNTED } from '@/server/store/click-log/entries';
 import { lockControl } from '@/server/store/control';
 import { addToTotals, recordChanges } from '@/server/store/corrections/changes';
@@ -21,10 +21,10 @@ import { reopenVoidedCase } from '@/server/store/suspects/decisions';
 import { applyChunk } from './apply-chunk';
 import { NumberSet } from './number-set';
 import { type Limits, Plan } from './plan';
-import { changeLog } from './start';
 import { StepSize } from './step-size';
 import { type Context, findTarget, inUserGroups } from './targets';
 import { appliedChunks } from './targets/undo';
+import { changeUnderLogLock } from './under-log-lock';
 
 const PROGRESS_EVERY_MS = 1000;
 /** While a correction is planned, its progress is stored as a part of this. */
@@ -83,7 +83,7 @@ export class CorrectionRun {
     // Those users' clicks were filtered until their blocks were lifted.
     const logEnd = correction.kind === 'rule_undo' ? await context.store.read(getLogEnd) : correction.logEnd;
     // Steps change the folded sums, so the entries must be in them.
-    await new Folder(context.store).fold();
+    await new FoldRunner(context.store).fold();
 
     const plan = await Plan.make(context, await found.before(logEnd), this.limits);
     await plan.forEachChunk((chunk) => this.write((db) => saveChunk(db, id, chunk)));
@@ -179,7 +179,7 @@ export class CorrectionRun {
   private async step<T>(work: (db: Session) => Promise<T>): Promise<T> {
     this.signal?.throwIfAborted();
     const startedAt = performance.now();
-    const result = await changeLog(this.context.store, async (db) => {
+    const result = await changeUnderLogLock(this.context.store, async (db) => {
       await renewLease(db, this.correction.id, this.runner);
       return work(db);
     });

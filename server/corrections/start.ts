@@ -1,34 +1,18 @@
 import { formatDay } from '@/lib/days';
 import type { Selection } from '@/lib/schemas/corrections';
 import { recordAudit } from '@/server/store/audit/record-audit';
-import { appendToLog } from '@/server/store/batch/log';
 import { blockUsers, planBlocks, unblockUsers } from '@/server/store/blacklist/change-blocks';
 import { lockControl } from '@/server/store/control';
 import { recordChanges } from '@/server/store/corrections/changes';
 import { addCorrection, type NewCorrection, updateCorrection } from '@/server/store/corrections/corrections';
 import { findImport, markImport } from '@/server/store/corrections/imports';
-import { lockLog } from '@/server/store/fold/position';
 import { changeRules } from '@/server/store/rules/change-rules';
-import type { Session } from '@/server/store/session';
-import { INSTANCE_NAME, type Store } from '@/server/store/store';
+import type { Store } from '@/server/store/store';
 import { markCaseVoided } from '@/server/store/suspects/decisions';
 import { findFirstWholeDay } from './coverage';
 import { checkRequest, type Context } from './targets';
 import { findRuleChange } from './targets/rule-undo';
-
-/** Like `Store.change`, but it locks the log first, and leaves it to `work` when to lock the control row. */
-export async function changeLog<T>(store: Store, work: (db: Session) => Promise<T>): Promise<T> {
-  const result = await store.write(async (db) => {
-    const startedAt = performance.now();
-    await lockLog(db);
-    const value = await work(db);
-    await lockControl(db);
-    await appendToLog(db, { source: 'change', instance: INSTANCE_NAME, startedAt });
-    return value;
-  });
-  store.events.emit('commit');
-  return result;
-}
+import { changeUnderLogLock } from './under-log-lock';
 
 /** Starts the selection on the first day from which the log is whole, unless it has a start of its own. */
 export async function withinLoggedDays(store: Store, selection: Selection): Promise<Selection> {
@@ -42,7 +26,7 @@ export async function startCorrection(context: Context, request: NewCorrection):
   await checkRequest(context, request);
   const { kind, actor, note } = request;
   const { importId, auditId, caseId, block, unblock, keepsOtherClicks } = request.selection;
-  return changeLog(store, async (db) => {
+  return changeUnderLogLock(store, async (db) => {
     let { selection } = request;
     if (kind === 'import_undo') {
       await markImport(db, importId!, 'undoing');

@@ -35,7 +35,7 @@ export function sortRows<Row extends BreakdownRow>(rows: Row[], { sort, order, l
 }
 
 /** The last page when a later one is asked for. */
-export function pageOf<Row>(
+export function numberedPage<Row>(
   rows: Row[],
   wanted: { page: number; pageSize: number },
 ): { page: number; pages: number; rows: Row[] } {

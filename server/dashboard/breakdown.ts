@@ -7,7 +7,7 @@ import { hasLogFilter } from '@/lib/views/needs-log';
 import { countUsers, type UserGroup } from '@/server/click-log/count-users';
 import { sumImpressions } from '@/server/store/dashboard/sum-impressions';
 import { unappliedByMinute } from './applicable';
-import { matches, pageOf, sortRows } from './arrange-rows';
+import { matches, numberedPage, sortRows } from './arrange-rows';
 import { findValues } from './groups';
 import type { breakdownParams, Parsed } from './params';
 import { isBeforeFirstDay, sumPeriodBefore } from './period-before';
@@ -50,7 +50,7 @@ export async function loadBreakdown(
   const found = all.rows.filter((row) => matches(row, params.search));
   if (params.sort === 'users') await addUsers(sums, dimension, found);
   const sorted = sortRows(found, params);
-  const { rows, ...position } = paging ? pageOf(sorted, paging) : { rows: sorted, page: 1, pages: 1 };
+  const { rows, ...position } = paging ? numberedPage(sorted, paging) : { rows: sorted, page: 1, pages: 1 };
   if (wantsUsers(params)) {
     if (params.sort !== 'users') await addUsers(sums, dimension, rows);
     if (paging) await addUsers(sums, dimension, [all.total]);

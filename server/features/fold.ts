@@ -1,5 +1,5 @@
 import { type Feature, repeating } from '@/server/feature';
-import { Folder } from '@/server/pipeline/folder';
+import { FoldRunner } from '@/server/pipeline/fold-runner';
 import type { Runtime } from '@/server/runtime';
 
 /** A longer pause writes each sum less often, and leaves each read more to add. */
@@ -7,9 +7,9 @@ const FOLD_MS = 3000;
 const MERGE_MS = 30_000;
 
 export function foldFeatures(runtime: Runtime): Feature[] {
-  const folder = new Folder(runtime.store);
+  const foldRunner = new FoldRunner(runtime.store);
   return [
-    repeating(runtime, FOLD_MS, () => folder.fold()),
-    repeating(runtime, MERGE_MS, (signal) => folder.mergeSmallRows(signal)),
+    repeating(runtime, FOLD_MS, () => foldRunner.fold()),
+    repeating(runtime, MERGE_MS, (signal) => foldRunner.mergeSmallRows(signal)),
   ];
 }

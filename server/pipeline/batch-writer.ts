@@ -14,7 +14,7 @@ import { ActiveRules } from './active-rules';
 import { type Batch, toBatch } from './batch';
 import { judgeAndCorrect, writeExpected } from './count-clicks';
 import { DimensionKeys } from './dimension-keys';
-import { Folder, MAX_UNFOLDED_BATCHES, MAX_UNFOLDED_ENTRIES } from './folder';
+import { FoldRunner, MAX_UNFOLDED_BATCHES, MAX_UNFOLDED_ENTRIES } from './fold-runner';
 import { gatherClicks, gatherImpressions } from './gather';
 import { appendRows, type PackedRow, packRows } from './log-entries';
 import type { AnySubmission, Outcome } from './submission';
@@ -39,7 +39,7 @@ interface Written {
 
 export class BatchWriter {
   private readonly keys: DimensionKeys;
-  private readonly folder: Folder;
+  private readonly foldRunner: FoldRunner;
   private rules: ActiveRules | undefined;
   private lastMark: LogMark | undefined;
   /** This writer's commits since it last saw the fold move. */
@@ -47,7 +47,7 @@ export class BatchWriter {
 
   constructor(private readonly store: Store) {
     this.keys = new DimensionKeys(store);
-    this.folder = new Folder(store);
+    this.foldRunner = new FoldRunner(store);
   }
 
   /** A submission with moves or hooks must come alone, and no two may have the same receipt key. */
@@ -79,8 +79,8 @@ export class BatchWriter {
 
   async foldCommitted(): Promise<void> {
     if (!this.lastMark) return;
-    await this.folder.fold();
-    await this.folder.mergeSmallRows();
+    await this.foldRunner.fold();
+    await this.foldRunner.mergeSmallRows();
     this.lastMark = undefined;
   }
 

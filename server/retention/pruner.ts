@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DAY_MS, formatDay, HOUR_MS, MINUTE_MS } from '@/lib/days';
-import { Folder } from '@/server/pipeline/folder';
+import { FoldRunner } from '@/server/pipeline/fold-runner';
 import type { Runtime } from '@/server/runtime';
 import { getTotals } from '@/server/store/batch/log';
 import { findExpiredLogDays, pruneFoldedRows, pruneLogDay } from '@/server/store/click-log/prune-rows';
@@ -57,7 +57,7 @@ export class Pruner {
     ] as const;
 
     // A later fold would add rows to a day that has just been pruned.
-    await new Folder(store).fold();
+    await new FoldRunner(store).fold();
     for (const [remove, keptMs] of logs) await this.drain((db, limit) => remove(db, now - keptMs, limit), signal);
     await this.trimRejections(signal);
     await this.pruneDays({ detail: 'counters', writtenBefore: countersBefore, today }, signal);

@@ -1,5 +1,6 @@
 // The clicks that a scan looks at, as columns. Thirty million of them take about a gigabyte.
 import type { Calendar } from '@/lib/calendar';
+import { groupItems } from '@/lib/group-items';
 import { allIndexes, pick } from '@/server/columns/grouping';
 import { TextSet } from '@/server/columns/text-set';
 
@@ -146,13 +147,4 @@ export function* userAdSeries(set: ClickSet, fewest: number): Generator<number[]
     for (let index = start; index < end; index++) counts[ad[index]!] = 0;
     if (often.length > 0) yield* groupItems(often, (index) => ad[index]!).values();
   }
-}
-
-export function groupItems<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
 }

@@ -1,6 +1,7 @@
 // Brings the stored cases up to date with a scan, so that a case keeps its number and what an admin decided about it.
 import { createHash } from 'node:crypto';
 import type { Calendar } from '@/lib/calendar';
+import { groupItems } from '@/lib/group-items';
 import type { FoundCase } from '@/lib/signals';
 import { raiseAlert } from '@/server/store/alerts/alerts';
 import { getAlertRules } from '@/server/store/alerts/rules';
@@ -10,7 +11,6 @@ import { readCaseClicks, replaceCaseClicks } from '@/server/store/suspects/case-
 import { findCases, type StoredCase, updateCase } from '@/server/store/suspects/cases';
 import { reopenCase } from '@/server/store/suspects/decisions';
 import { countSharedMembers, replaceMembers } from '@/server/store/suspects/members';
-import { groupItems } from './click-set';
 
 /** The largest are stored. The command prints them all. */
 const MAX_CASES = 500;

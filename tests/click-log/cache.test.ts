@@ -25,10 +25,10 @@ async function renameUser(store, from, to) {
 }
 
 it.each(MAIN_ENGINES)('follows rows that are rewritten or pruned on %s', async (engine) => {
-  const { send, users, get, folder, cacheFiles, runtime, env } = await openLog(engine);
+  const { send, users, get, foldRunner, cacheFiles, runtime, env } = await openLog(engine);
   const { store } = runtime;
   await send([at('2024-03-19T12:00:00+08:00', { user: 'other' }), at(NOW, { user: 'first' })]);
-  await folder.fold();
+  await foldRunner.fold();
   expect(await users({ range: '7d' })).toEqual(['other', 'first']);
   await renameUser(store, 'first', 'second');
   expect(await users()).toEqual(['second']);
@@ -48,13 +48,13 @@ it.each(MAIN_ENGINES)('follows rows that are rewritten or pruned on %s', async (
 });
 
 it('deletes stale files and the folders of killed queries although nobody asks', async () => {
-  const { send, users, folder, cache, cacheFiles, workFolders, runtime } = await openLog();
+  const { send, users, foldRunner, cache, cacheFiles, workFolders, runtime } = await openLog();
   await send([at(NOW)]);
   await users();
   expect(cacheFiles()).toHaveLength(1);
   mkdirSync(join(cache, 'work-killed'));
   utimesSync(join(cache, 'work-killed'), 0, 0);
-  await folder.fold();
+  await foldRunner.fold();
   await renameUser(runtime.store, 'u1', 'erased');
   await expect.poll(() => [cacheFiles(), workFolders()]).toEqual([[], []]);
 });
@@ -98,7 +98,7 @@ it('works in a DATA_DIR whose name DuckDB could take for a pattern', async () =>
 });
 
 it('shows whole batches to commands and requests that ask at once, while clicks arrive', async () => {
-  const { send, users, folder, env } = await openLog('sqlite', { DAILY_CLICK_CAP: '1000' });
+  const { send, users, foldRunner, env } = await openLog('sqlite', { DAILY_CLICK_CAP: '1000' });
   let batches = 0;
   const sendBatch = () => send(times(5, at(NOW, { user: `batch${batches++}` })));
   async function ask(read) {
@@ -117,8 +117,8 @@ it('shows whole batches to commands and requests that ask at once, while clicks 
   const commands = Promise.all([ask(command), ask(command)]).finally(() => (isRunning = false));
   async function countAndFold() {
     await sendBatch();
-    await folder.fold();
-    await folder.mergeSmallRows();
+    await foldRunner.fold();
+    await foldRunner.mergeSmallRows();
   }
   async function askWhileCounting() {
     while (isRunning) await Promise.all([...times(3, users).map(ask), countAndFold()]);

@@ -68,7 +68,7 @@ describe.each(ENGINES)('on %s', (engine) => {
 });
 
 it('repeats and skips no click of one instant, while clicks arrive and rows are merged', async () => {
-  const { send, get, folder, runtime } = await openLog();
+  const { send, get, foldRunner, runtime } = await openLog();
   const wanted = Array.from({ length: 30 }, (_, index) => `u${index}`);
   for (const user of wanted) await send([at(NOW, { user })]);
   const seen = [];
@@ -76,8 +76,8 @@ it('repeats and skips no click of one instant, while clicks arrive and rows are 
     const { rows, next } = await (await get('click-log', { cursor, limit: 7 })).json();
     seen.push(...rows.map(({ userId }) => userId));
     await send([at('2024-03-20T08:00:00+08:00', { user: `before${seen.length}` })]);
-    await folder.fold();
-    await folder.mergeSmallRows();
+    await foldRunner.fold();
+    await foldRunner.mergeSmallRows();
     cursor = next;
   }
   expect(seen).toEqual(wanted);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { DAY_MS } from '@/lib/days';
-import { Folder, MAX_UNFOLDED_BATCHES } from '@/server/pipeline/folder';
+import { FoldRunner, MAX_UNFOLDED_BATCHES } from '@/server/pipeline/fold-runner';
 import { ImpressionCounts } from '@/server/pipeline/impression-counts';
 import { Pruner } from '@/server/retention/pruner';
 import { DEVICES } from '@/server/store/batch/dimensions';
@@ -65,11 +65,11 @@ describe.each(ENGINES)('the click log on %s', (engine) => {
     const runtime = await openRuntime(testEnv(engine, { DAILY_CLICK_CAP: '3' }));
     for (let index = 0; index < 20; index++) await count(runtime, [at(-index, { user: 'u' }), at(DAY_MS + index)]);
     const before = await runtime.store.read(readLog);
-    const folder = new Folder(runtime.store);
-    await folder.mergeSmallRows();
+    const foldRunner = new FoldRunner(runtime.store);
+    await foldRunner.mergeSmallRows();
     expect(await rowsOf(runtime)).toHaveLength(40);
-    await folder.fold();
-    await Promise.all([folder.mergeSmallRows(), folder.mergeSmallRows()]);
+    await foldRunner.fold();
+    await Promise.all([foldRunner.mergeSmallRows(), foldRunner.mergeSmallRows()]);
     expect(await rowsOf(runtime)).toMatchObject([
       { day: DAY, entries: 20, firstTime: NOON - 19, lastTime: NOON },
       { day: DAY + 1, entries: 20 },

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { Folder } from '@/server/pipeline/folder';
+import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { openDashboard } from '@/tests/dashboard/dashboard';
 
 export const NOW = '2024-03-20T12:00:00+08:00';
@@ -13,7 +13,7 @@ export async function openLog(engine = 'sqlite', settings = {}) {
   return {
     ...dashboard,
     cache,
-    folder: new Folder(dashboard.runtime.store),
+    foldRunner: new FoldRunner(dashboard.runtime.store),
     cacheFiles: () =>
       names()
         .filter((name) => name.endsWith('.parquet'))

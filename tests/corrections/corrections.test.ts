@@ -4,7 +4,7 @@ import { defaultRules } from '@/lib/rules';
 import { replayDay } from '@/server/corrections/replay/what-if';
 import { CorrectionRunner } from '@/server/corrections/runner';
 import { forgetUser } from '@/server/forget/forget';
-import { Folder } from '@/server/pipeline/folder';
+import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { Pruner } from '@/server/retention/pruner';
 import { importFile } from '@/server/sources/files/import-file';
 import { blockUsers, unblockUsers } from '@/server/store/blacklist/change-blocks';
@@ -73,7 +73,7 @@ test('an interrupted restore goes on after rows were merged, and keeps the cap t
   const resume = await interrupt(runtime, 'restore', { userIds: ['u1', 'u2', 'u3'], unblock: true });
   await expectVerified(runtime);
   await count(runtime, [...clicks(4, { user: 'u2' }), ...clicks(5, { user: 'u3' })]);
-  await new Folder(runtime.store).mergeSmallRows();
+  await new FoldRunner(runtime.store).mergeSmallRows();
   await new Pruner(runtime).prune(Date.now() + 40 * DAY_MS);
   expect(await query(runtime, 'SELECT COUNT(*) AS n FROM click_log')).toEqual([{ n: 2 }]);
   expect(await resume()).toMatchObject({ state: 'done', clicks: 4, users: 2, overCap: 5, unblocked: 3 });

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DAY_MS } from '@/lib/days';
 import { sumWeeks } from '@/server/dashboard/sum-weeks';
-import { Folder } from '@/server/pipeline/folder';
+import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { importFile } from '@/server/sources/files/import-file';
 import { blockUsers, unblockUsers } from '@/server/store/blacklist/change-blocks';
 import { listImports } from '@/server/store/corrections/imports';
@@ -84,9 +84,9 @@ class Model {
   unblock = (userId) => this.runtime.store.change((db) => unblockUsers(db, [userId], 'tester'));
 
   async fold() {
-    const folder = new Folder(this.runtime.store);
-    await folder.fold();
-    await folder.mergeSmallRows();
+    const foldRunner = new FoldRunner(this.runtime.store);
+    await foldRunner.fold();
+    await foldRunner.mergeSmallRows();
     await sumWeeks(this.runtime.store, { minClicks: 1, restMs: 0, now: Date.now() + DAY_MS });
   }
 
@@ -151,7 +151,7 @@ class Model {
   /** The preview, the answer and the store's own sums must all tell of the same change. */
   async run(kind, selection, changed) {
     const sums = async () => {
-      await new Folder(this.runtime.store).fold();
+      await new FoldRunner(this.runtime.store).fold();
       const columns = ['counted', 'filtered', 'owed'].map((name) => `COALESCE(SUM(${name}), 0) AS ${name}`);
       return (await query(this.runtime, `SELECT ${columns} FROM ad_days`))[0];
     };

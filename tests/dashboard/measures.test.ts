@@ -4,7 +4,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { ClickLog } from '@/server/click-log/click-log';
 import { countUsers } from '@/server/click-log/count-users';
 import { openLogQuery } from '@/server/click-log/log-query';
-import { Folder } from '@/server/pipeline/folder';
+import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { ImpressionCounts } from '@/server/pipeline/impression-counts';
 import { sql } from '@/server/store/session';
 import { MAIN_ENGINES } from '@/tests/support/runtime';
@@ -81,7 +81,7 @@ async function openWithTraffic(engine) {
   for (const half of [0, 1]) {
     const impressions = new ImpressionCounts();
     for (const shown of SHOWN.filter((_, index) => index % 2 === half)) impressions.add(shown, 10);
-    await new Folder(store).fold();
+    await new FoldRunner(store).fold();
     await pipeline.submit({
       source: 'http',
       clicks: CLICKS.filter((_, index) => index % 2 === half),

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Folder } from '@/server/pipeline/folder';
+import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { listMinuteProvinces } from '@/server/store/dashboard/list-rows';
 import { rankAds } from '@/server/store/dashboard/rank-ads';
 import { select } from '@/server/store/dashboard/selection';
@@ -128,7 +128,7 @@ describe.each(ENGINES)('on %s', (engine) => {
   test('any batching and any timing of folds give the answers of a plain recount, after every commit', async () => {
     const env = testEnv(engine, { DAILY_CLICK_CAP: `${CAP}` });
     const [writer, other] = [await openRuntime(env), await openRuntime(env)];
-    const folders = [new Folder(writer.store), new Folder(other.store)];
+    const foldRunners = [new FoldRunner(writer.store), new FoldRunner(other.store)];
     await fc.assert(
       fc.asyncProperty(steps, async (steps) => {
         await clearCounts(writer.store);
@@ -136,9 +136,9 @@ describe.each(ENGINES)('on %s', (engine) => {
         for (const { clicks, then } of steps) {
           await count(writer, clicks);
           sent.push(...clicks);
-          if (then === 'fold' || then === 'merge') await folders[0].fold();
-          if (then === 'merge') await folders[1].mergeSmallRows();
-          const folding = then === 'fold meanwhile' ? folders.map((folder) => folder.fold()) : [];
+          if (then === 'fold' || then === 'merge') await foldRunners[0].fold();
+          if (then === 'merge') await foldRunners[1].mergeSmallRows();
+          const folding = then === 'fold meanwhile' ? foldRunners.map((foldRunner) => foldRunner.fold()) : [];
           const [answers] = await Promise.all([other.store.read(read), ...folding]);
           expect(answers).toEqual(recount(judged(sent)));
         }

@@ -1,4 +1,4 @@
-import { Folder } from '@/server/pipeline/folder';
+import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { getTotals } from '@/server/store/batch/log';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { raw } from '@/server/store/session';
@@ -25,7 +25,7 @@ const QUERIES = {
 
 /** After a fold, each table as an object from its joined key columns to its last column. */
 export async function readTables(store) {
-  await new Folder(store).fold();
+  await new FoldRunner(store).fold();
   return store.read(async (db) => {
     const tables = {};
     for (const [name, queries] of Object.entries(QUERIES)) {

@@ -1,21 +1,16 @@
 import { type Command, Option } from 'commander';
 import type * as Run from '@/server/cli/correct/run';
+import { formatOption } from '@/server/cli/format-option';
 
 type CorrectFlags = Run.CorrectFlags;
 
 const load = (): Promise<typeof Run> => import('@/server/cli/correct/run');
 
-function formatOption(...more: string[]): Option {
-  return new Option('--format <format>', 'how to print the result')
-    .choices(['table', 'json', ...more])
-    .default('table');
-}
-
 function withCommonFlags(command: Command): Command {
   return command
     .option('--note <text>', 'why, for the audit log')
     .option('--dry-run', 'show what would change, by day and advertiser, and change nothing')
-    .addOption(formatOption());
+    .addOption(formatOption('table', 'json'));
 }
 
 function withSelection(command: Command): Command {
@@ -51,17 +46,17 @@ export function addCorrectCommand(program: Command): void {
   correct
     .command('resume')
     .description('finish the corrections that were interrupted; a running server does this by itself')
-    .addOption(formatOption())
+    .addOption(formatOption('table', 'json'))
     .action(async (flags: CorrectFlags) => (await load()).runResume(flags));
   correct
     .command('list')
     .description('print the corrections, newest first')
-    .addOption(formatOption('csv'))
+    .addOption(formatOption('table', 'json', 'csv'))
     .action(async (flags: CorrectFlags) => (await load()).runList(flags));
   correct
     .command('changes')
     .description('print what each correction changed by day and ad')
-    .addOption(formatOption('csv'))
+    .addOption(formatOption('table', 'json', 'csv'))
     .option('--from <day>', 'the first day of the clicks, yyyy-MM-dd')
     .option('--to <day>', 'the last day')
     .option('--correction-id <id>', 'one correction')

@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { formatOption } from '@/server/cli/format-option';
 import type { ImportFlags } from '@/server/cli/import/run';
 
 export function addImportCommand(program: Command): void {
@@ -6,7 +7,7 @@ export function addImportCommand(program: Command): void {
     .command('import')
     .description('count the clicks in files, with or without a running server')
     .argument('<file...>', 'text, gzip, zip or xlsx files; - is standard input')
-    .addOption(new Option('--format <format>', 'how to print the result').choices(['table', 'json']).default('table'))
+    .addOption(formatOption('table', 'json'))
     .option('--columns <fields>', 'the columns of a file with no header, such as time,-,user,ad')
     .option('--map <pairs>', 'the header or JSON key of each field, such as user=ip,ad=app')
     .option('--date-order <order>', 'dmy or mdy, for dates such as 01/02/2024')

@@ -1,13 +1,10 @@
 import { type Command, Option } from 'commander';
+import { formatOption } from '@/server/cli/format-option';
 import type { PeekFlags } from '@/server/cli/kafka/peek';
 import type { RereadFlags } from '@/server/cli/kafka/reread';
 import type { SeekFlags } from '@/server/cli/kafka/seek';
 
 const TOPIC_HELP = 'needed when KAFKA_TOPICS names several';
-
-function formatOption(): Option {
-  return new Option('--format <format>', 'how to print the result').choices(['text', 'json']).default('text');
-}
 
 export function addKafkaCommand(program: Command): void {
   const kafka = program.command('kafka').description('work with the Kafka topics that are counted');
@@ -17,7 +14,7 @@ export function addKafkaCommand(program: Command): void {
     .option('--topic <name>', `any topic; ${TOPIC_HELP}`)
     .option('--partition <number>', 'one partition (default: all)')
     .option('--limit <records>', 'how many records', '10')
-    .addOption(formatOption())
+    .addOption(formatOption('text', 'json'))
     .action(async (flags: PeekFlags) => (await import('@/server/cli/kafka/peek')).runPeek(flags));
   kafka
     .command('reread')
@@ -25,7 +22,7 @@ export function addKafkaCommand(program: Command): void {
     .option('--topic <name>', TOPIC_HELP)
     .option('--apply', 'store the result; without it nothing changes')
     .option('--note <text>', 'why, for the audit log')
-    .addOption(formatOption())
+    .addOption(formatOption('text', 'json'))
     .action(async (flags: RereadFlags) => (await import('@/server/cli/kafka/reread')).runReread(flags));
   kafka
     .command('seek')

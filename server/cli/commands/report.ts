@@ -1,6 +1,7 @@
-import { Argument, type Command, Option } from 'commander';
+import { Argument, type Command } from 'commander';
 import { DIMENSIONS } from '@/lib/dimensions';
 import { flagOf } from '@/server/cli/flag-name';
+import { formatOption } from '@/server/cli/format-option';
 import type { ReportFlags, ReportName } from '@/server/cli/report';
 
 export function addReportCommand(program: Command): void {
@@ -8,7 +9,7 @@ export function addReportCommand(program: Command): void {
     .command('report')
     .description("print the API's rows, whole, for all days unless --from or --to is given")
     .addArgument(new Argument('<report>').choices(['stats', 'top', 'trend', 'blacklist', 'clicks']))
-    .addOption(new Option('--format <format>').choices(['table', 'json', 'csv']).default('table'))
+    .addOption(formatOption('table', 'json', 'csv'))
     .option('--from <day>', 'the first day, yyyy-MM-dd')
     .option('--to <day>', 'the last day');
   for (const { filter, help } of DIMENSIONS) command.option(`${flagOf(filter)} <value>`, help);

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
 import { REPORT_NAMES } from '@/lib/shop/kinds';
+import { formatOption } from '@/server/cli/format-option';
 import type { OutputFlags } from '@/server/cli/shop/print';
 import type { RunFlags } from '@/server/cli/shop/run';
 
@@ -46,6 +47,6 @@ export function addShopCommand(program: Command): void {
   shop
     .command('tasks')
     .description('list the tasks, newest first')
-    .addOption(new Option('--format <format>').choices(['table', 'json', 'csv']).default('table'))
+    .addOption(formatOption('table', 'json', 'csv'))
     .action(async (flags: OutputFlags) => (await import('@/server/cli/shop/tasks')).showTasks(flags));
 }

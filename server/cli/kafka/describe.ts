@@ -1,5 +1,6 @@
 // What the kafka commands print.
 import { DateTime } from 'luxon';
+import { plural } from '@/server/cli/plural';
 
 /** A message's text must not be able to move the cursor or change the terminal. */
 export function printLines(lines: string[]): void {
@@ -15,10 +16,6 @@ export function describeEvent({ time, ...fields }: { time: string }, timeZone: s
   const given = Object.entries(fields).filter(([, value]) => value !== null && value !== undefined);
   const shownTime = DateTime.fromISO(time, { zone: timeZone }).toFormat('yyyy-MM-dd HH:mm:ss ZZ');
   return [shownTime, ...given.map(([name, value]) => `${name}=${value}`)].join('  ');
-}
-
-export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function describeTotals(totals: Record<'clicks' | 'impressions' | 'skipped' | 'rejected', number>): string {

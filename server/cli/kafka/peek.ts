@@ -1,7 +1,8 @@
+import { plural } from '@/server/cli/plural';
 import { loadSettings } from '@/server/settings';
 import { peek, type PeekedRecord } from '@/server/sources/kafka/peek';
 import { withKafkaClient } from '@/server/sources/kafka/with-client';
-import { describeEvent, describeTotals, plural, printLines } from './describe';
+import { describeEvent, describeTotals, printLines } from './describe';
 import { badFlag, partitionOf, topicOf, wholeNumber } from './flags';
 
 const MAX_RECORDS = 10_000;

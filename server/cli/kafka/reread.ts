@@ -1,10 +1,11 @@
 import { rereadMessages } from '@/lib/messages/reread';
 import type { RereadResult } from '@/lib/schemas/rejections';
+import { plural } from '@/server/cli/plural';
 import { withRuntime } from '@/server/runtime';
 import { loadSettings } from '@/server/settings';
 import { reread } from '@/server/sources/kafka/rejections/reread';
 import { withKafkaClient } from '@/server/sources/kafka/with-client';
-import { describeEvent, describeTotals, plural, printLines } from './describe';
+import { describeEvent, describeTotals, printLines } from './describe';
 import { noteOf, topicOf } from './flags';
 
 export interface RereadFlags {

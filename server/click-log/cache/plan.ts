@@ -1,4 +1,5 @@
 // Decides which cache files still match the log, and which have to be written.
+import { groupItems } from '@/lib/group-items';
 import { inReadableGroups, type LogRow } from '@/server/store/click-log/rows';
 import { type CacheFile, digestOf } from './files';
 
@@ -24,16 +25,12 @@ export function bytesOf(rows: readonly LogRow[]): number {
 
 /** `rows` are all the rows of clicks of the files' days, in the order of their ids. */
 export function planCache(rows: LogRow[], files: CacheFile[]): CachePlan {
-  const filesByDay = byDay(files);
-  const matched = [...byDay(rows)].map(([day, dayRows]) => matchFiles(dayRows, filesByDay.get(day) ?? []));
+  const filesByDay = groupItems(files, ({ day }) => day);
+  const matched = [...groupItems(rows, ({ day }) => day)].map(([day, dayRows]) =>
+    matchFiles(dayRows, filesByDay.get(day) ?? []),
+  );
   const current = new Set(matched.flat().map(({ file }) => file));
   return { segments: matched.flatMap(planWrites), stale: files.filter((file) => !current.has(file)) };
-}
-
-function byDay<Item extends { day: number }>(items: Item[]): Map<number, Item[]> {
-  const days = new Map<number, Item[]>();
-  for (const item of items) (days.get(item.day) ?? days.set(item.day, []).get(item.day)!).push(item);
-  return days;
 }
 
 /** Where two files start at the same row, the longer wins. */

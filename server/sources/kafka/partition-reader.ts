@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { groupItems } from '@/lib/group-items';
 import { Pipeline } from '@/server/pipeline/pipeline';
 import type { Runtime } from '@/server/runtime';
 import type { Settings } from '@/server/settings';
@@ -10,7 +11,7 @@ import { type Fetched, fetchRecords, OFFSET_OUT_OF_RANGE } from './client/fetch'
 import { createErrorFromCode } from './client/kafkajs';
 import { type Mismatches, RecordCursor } from './client/record-cursor';
 import { requireSameTopics } from './client/topic-ids';
-import { groupBy, type Layout, type TopicPartition } from './client/topics';
+import { type Layout, type TopicPartition } from './client/topics';
 import { FingerprintTracker } from './positions/fingerprint';
 import { type OpenPartition, openPartitions } from './positions/open-partitions';
 import { type Round, untilOutdated } from './round-monitor';
@@ -113,7 +114,7 @@ export class PartitionReader {
         const batcher = new Batcher(pipeline, events, writers === 1);
         batchers.push(batcher);
         const states = round.states.filter((_, index) => index % writers === writer);
-        return groupBy(states, ({ leader }) => leader).map(([leader, led]) =>
+        return [...groupItems(states, ({ leader }) => leader)].map(([leader, led]) =>
           this.fetchFromLeader(client, leader, led, batcher, ending.signal).then(onStop, end),
         );
       });

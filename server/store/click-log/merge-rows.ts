@@ -1,4 +1,5 @@
 // Every batch adds a row, however few its clicks. Once small rows are folded, they are merged into large ones.
+import { groupItems } from '@/lib/group-items';
 import { lockLog } from '@/server/store/fold/position';
 import { type Session, sql } from '@/server/store/session';
 import {
@@ -33,11 +34,7 @@ export async function findRowsToMerge(db: Session): Promise<LogRow[][]> {
     db,
     sql`unpacked_bytes < ${MAX_ROW_BYTES / 2} AND id < (SELECT MAX(next_id) FROM fold_position)`,
   );
-  const alike = new Map<string, LogRow[]>();
-  for (const row of small) {
-    const key = `${row.day} ${row.kind} ${row.source}`;
-    if (!alike.get(key)?.push(row)) alike.set(key, [row]);
-  }
+  const alike = groupItems(small, ({ day, kind, source }) => `${day} ${kind} ${source}`);
   return [...alike.values()]
     .filter((rows) => rows.length >= MIN_ROWS)
     .flatMap((rows) => [...inReadableGroups(rows, MAX_ROW_BYTES)])

@@ -2,6 +2,7 @@
 // back the credit that the block caused.
 import { recordAudit } from '@/server/store/audit/record-audit';
 import { loadUserCounts, type OwedClicks, saveSettlements, type UserCounts } from '@/server/store/batch/user-counts';
+import { countStandingBlocks, findBlockHistories } from '@/server/store/blacklist/block-history';
 import { addBlockedForGood } from '@/server/store/blacklist/blocks';
 import { lookUp } from '@/server/store/bulk';
 import { type Session, sql } from '@/server/store/session';
@@ -72,19 +73,9 @@ export async function applyLift(db: Session, { blocks, counts }: Lift, by: Store
 
 /** Those who have no other block in their history than the last one. The clicks of the others stay owed. */
 async function withOneBlock(db: Session, users: string[]): Promise<string[]> {
-  const entries = await lookUp<{ user: string; action: string }>(
-    db,
-    { user_id: 'key' },
-    users.map((user) => [user]),
-    (keys) => sql`
-      SELECT a.subject AS user, a.action FROM ${keys} audit_log a ON a.subject = j.user_id
-      WHERE CASE a.action WHEN 'block' THEN TRUE WHEN 'unblock' THEN a.details LIKE '%correctionId%' END ORDER BY a.id`,
-  );
-  const histories = new Map(users.map((user) => [user, { blocks: 0, isLifted: false }]));
-  for (const { user, action } of entries) {
-    const history = histories.get(user)!;
-    history.isLifted = action === 'unblock';
-    history.blocks += history.isLifted ? -1 : 1;
-  }
-  return users.filter((user) => histories.get(user)!.blocks === 1 && !histories.get(user)!.isLifted);
+  const histories = await findBlockHistories(db, users);
+  return users.filter((user) => {
+    const events = histories.get(user) ?? [];
+    return countStandingBlocks(events) === 1 && events.at(-1)!.action === 'block';
+  });
 }

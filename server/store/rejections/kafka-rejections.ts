@@ -1,4 +1,5 @@
 // The rejections of Kafka records, which can be read again.
+import { chunksOf } from '@/server/store/bulk';
 import { parseKafkaSource } from '@/server/store/kafka/offsets';
 import { join, raw, type Session, sql } from '@/server/store/session';
 
@@ -13,10 +14,6 @@ export interface KeptRejection {
   rejectedAt: number;
   /** Null in a rejection that release 1.0.0 stored. */
   recordMark: string | null;
-}
-
-function* inGroups(ids: number[]): Generator<number[]> {
-  for (let start = 0; start < ids.length; start += IDS_PER_STATEMENT) yield ids.slice(start, start + IDS_PER_STATEMENT);
 }
 
 export async function listRejectingPartitions(db: Session): Promise<{ topic: string; partition: number }[]> {
@@ -47,7 +44,7 @@ export async function listKeptRejections(db: Session, source: string, throughId?
 
 export async function getRejectionTexts(db: Session, ids: number[]): Promise<Map<number, string>> {
   const texts = new Map<number, string>();
-  for (const group of inGroups(ids)) {
+  for (const group of chunksOf(ids, IDS_PER_STATEMENT)) {
     const rows = await db.models.rejection.findMany({ where: { id: { in: group } }, select: { id: true, text: true } });
     for (const { id, text } of rows) texts.set(Number(id), text);
   }
@@ -57,7 +54,7 @@ export async function getRejectionTexts(db: Session, ids: number[]): Promise<Map
 /** Call when a position is set by hand. The count reads the records from `offset` on, so nothing else may. */
 export async function markReadTwice(db: Session, source: string, offset: number): Promise<void> {
   const ids = (await listKeptRejections(db, source)).filter((row) => (row.offset ?? -1) >= offset).map(({ id }) => id);
-  for (const group of inGroups(ids)) {
+  for (const group of chunksOf(ids, IDS_PER_STATEMENT)) {
     await db.models.rejection.updateMany({ where: { id: { in: group } }, data: { recordMark: READ_TWICE } });
   }
 }
@@ -67,7 +64,12 @@ export async function markReadTwice(db: Session, source: string, offset: number)
  * so a second writer with the same rows waits here and then gets false.
  */
 export async function takeRejections(db: Session, ids: number[]): Promise<boolean> {
-  const groups = [...inGroups(ids.toSorted((a, b) => a - b))];
+  const groups = [
+    ...chunksOf(
+      ids.toSorted((a, b) => a - b),
+      IDS_PER_STATEMENT,
+    ),
+  ];
   for (const group of groups) {
     const rows = await db.rows<{ mark: string | null }>(
       sql`SELECT record_mark AS mark FROM rejections WHERE id IN (${join(group)}) ${raw(db.dialect.forUpdate)}`,

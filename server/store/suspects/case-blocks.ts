@@ -2,6 +2,7 @@
 // earlier block that would expire, and the clicks that were already owed as a credit.
 import { recordAudit } from '@/server/store/audit/record-audit';
 import { loadUserCounts, type OwedClicks, saveSettlements, type UserCounts } from '@/server/store/batch/user-counts';
+import { countStandingBlocks, findBlockHistories } from '@/server/store/blacklist/block-history';
 import { addBlockedForGood, getBlocks } from '@/server/store/blacklist/blocks';
 import { chunksOf, lookUp } from '@/server/store/bulk';
 import { lockControl } from '@/server/store/control';
@@ -169,20 +170,13 @@ function findHeld(db: Session, users: string[]): Promise<HeldBlock[]> {
 
 /** A later block that a correction has lifted as a mistake does not count. */
 async function withoutLaterBlock(db: Session, held: HeldBlock[]): Promise<HeldBlock[]> {
-  const entries = await lookUp<{ user: string; id: number; action: string }>(
+  const histories = await findBlockHistories(
     db,
-    { user_id: 'key' },
-    keysOf([...new Set(held.map(({ user }) => user))]),
-    (keys) => sql`
-      SELECT a.subject AS user, a.id, a.action FROM ${keys} audit_log a ON a.subject = j.user_id
-      WHERE CASE a.action WHEN 'block' THEN TRUE WHEN 'unblock' THEN a.details LIKE '%correctionId%' END`,
+    held.map(({ user }) => user),
   );
-  const histories = new Map<string, typeof entries>(held.map(({ user }) => [user, []]));
-  for (const entry of entries) histories.get(entry.user)?.push(entry);
-  return held.filter(({ user, auditId }) => {
-    const since = histories.get(user)!.filter(({ id }) => id > auditId);
-    return since.reduce((blocks, { action }) => blocks + (action === 'block' ? 1 : -1), 0) <= 1;
-  });
+  return held.filter(
+    ({ user, auditId }) => countStandingBlocks(histories.get(user)?.filter(({ id }) => id > auditId) ?? []) <= 1,
+  );
 }
 
 /** Without their IPs, which `forget` could not find here. */

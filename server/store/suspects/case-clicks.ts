@@ -6,13 +6,13 @@ const CLICKS_PER_PART = 50_000;
 const COLUMN_NAMES = ['entry', 'time', 'member'] as const;
 
 /** `entry` is the click's number in the log, and `member` an index into the case's users. */
-export type CaseClicks = Record<(typeof COLUMN_NAMES)[number], Float64Array>;
+export type StoredCaseClicks = Record<(typeof COLUMN_NAMES)[number], Float64Array>;
 
-function emptyClicks(length: number): CaseClicks {
-  return Object.fromEntries(COLUMN_NAMES.map((name) => [name, new Float64Array(length)])) as CaseClicks;
+function emptyClicks(length: number): StoredCaseClicks {
+  return Object.fromEntries(COLUMN_NAMES.map((name) => [name, new Float64Array(length)])) as StoredCaseClicks;
 }
 
-export async function replaceCaseClicks(db: Session, caseId: number, clicks: CaseClicks): Promise<void> {
+export async function replaceCaseClicks(db: Session, caseId: number, clicks: StoredCaseClicks): Promise<void> {
   await db.models.suspectClicks.deleteMany({ where: { caseId } });
   const { length } = clicks.entry;
   for (let start = 0, part = 0; start < length; start += CLICKS_PER_PART, part++) {
@@ -25,7 +25,7 @@ export async function replaceCaseClicks(db: Session, caseId: number, clicks: Cas
   }
 }
 
-export async function readCaseClicks(db: Session, caseId: number): Promise<CaseClicks> {
+export async function readCaseClicks(db: Session, caseId: number): Promise<StoredCaseClicks> {
   const parts = await db.rows<{ entries: number; packed: Uint8Array }>(
     sql`SELECT entries, packed FROM suspect_clicks WHERE case_id = ${caseId} ORDER BY part`,
     ['packed'],

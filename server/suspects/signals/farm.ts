@@ -1,8 +1,9 @@
 // Many accounts with few clicks each, from a few addresses of one network, on far fewer ads than other people click.
 // An office or a carrier also has many accounts on an address, but they click what everybody clicks.
 import ipaddr from 'ipaddr.js';
+import { groupItems } from '@/lib/group-items';
 import { indexesWhere } from '@/server/columns/grouping';
-import { type ClickSet, clicksOnAd, countOfUser, groupItems, NO_IP, sortBy } from '@/server/suspects/click-set';
+import { type ClickSet, clicksOnAd, countOfUser, NO_IP, sortBy } from '@/server/suspects/click-set';
 import { quantile, Rhythm, shareSurprise, sum } from '@/server/suspects/statistics';
 import type { Signal, Suspicion } from './signal';
 

@@ -1,12 +1,6 @@
 // A user who clicks one ad many times more than the store's users do, day after day, and clicks little else.
-import {
-  type ClickSet,
-  clicksOfUser,
-  countOfUser,
-  groupItems,
-  timeOf,
-  userAdSeries,
-} from '@/server/suspects/click-set';
+import { groupItems } from '@/lib/group-items';
+import { type ClickSet, clicksOfUser, countOfUser, timeOf, userAdSeries } from '@/server/suspects/click-set';
 import { quantile, sum } from '@/server/suspects/statistics';
 import type { Signal } from './signal';
 

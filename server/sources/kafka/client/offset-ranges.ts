@@ -1,7 +1,8 @@
+import { groupItems } from '@/lib/group-items';
 import type { KafkaClient } from './client';
 import type { Broker } from './kafkajs';
 import { getTopicIds } from './topic-ids';
-import { byTopic, groupBy, type LedPartition, type TopicPartition } from './topics';
+import { byTopic, type LedPartition, type TopicPartition } from './topics';
 
 /** In place of a timestamp, these ask for the first offset and for the one after the last. */
 const EARLIEST = -2;
@@ -16,7 +17,7 @@ export interface OffsetRange extends LedPartition {
 
 /** Asks the leaders for first and end offsets. Leaves out a topic that was deleted or replaced meanwhile. */
 export async function getOffsetRanges(client: KafkaClient, partitions: LedPartition[]): Promise<OffsetRange[]> {
-  const asked = groupBy(partitions, ({ leader }) => leader).map(([leader, led]) =>
+  const asked = [...groupItems(partitions, ({ leader }) => leader)].map(([leader, led]) =>
     client.call(leader, async (broker) => {
       const before = await getTopicIds(broker, led);
       const starts = await listOffsets(broker, led, EARLIEST);

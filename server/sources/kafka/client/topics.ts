@@ -1,3 +1,4 @@
+import { groupItems } from '@/lib/group-items';
 import type { KafkaClient } from './client';
 import { type Broker, createErrorFromCode, Decoder, METADATA, requests } from './kafkajs';
 
@@ -109,20 +110,13 @@ export function withLeaders(layout: Layout, partitions: TopicPartition[]): LedPa
   });
 }
 
-export function groupBy<T>(items: T[], keyOf: (item: T) => string): [string, T[]][] {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key)!.push(item);
-  }
-  return [...groups];
-}
-
 /** Partitions as requests list them. */
 export function byTopic<T extends TopicPartition, U>(
   items: T[],
   entry: (item: T) => U,
 ): { topic: string; partitions: U[] }[] {
-  return groupBy(items, ({ topic }) => topic).map(([topic, group]) => ({ topic, partitions: group.map(entry) }));
+  return [...groupItems(items, ({ topic }) => topic)].map(([topic, group]) => ({
+    topic,
+    partitions: group.map(entry),
+  }));
 }

@@ -1,6 +1,7 @@
 // Accounts that click the same ads within minutes of each other, again and again. No two users are ever compared: a few
 // users who share two bursts lead to the other times at which they clicked together, and those lead to the other members.
-import { type ClickSet, clicksOfUser, groupItems } from '@/server/suspects/click-set';
+import { groupItems } from '@/lib/group-items';
+import { type ClickSet, clicksOfUser } from '@/server/suspects/click-set';
 import type { Signal, Suspicion } from '@/server/suspects/signals/signal';
 import { quantile, Rhythm } from '@/server/suspects/statistics';
 import { couldBeChance } from './chance';

@@ -1,5 +1,6 @@
 // The users who are in more of a ring's rounds than their own interest in its ads explains.
-import { type ClickSet, clicksOfUser, clicksOnAd, groupItems } from '@/server/suspects/click-set';
+import { groupItems } from '@/lib/group-items';
+import { type ClickSet, clicksOfUser, clicksOnAd } from '@/server/suspects/click-set';
 import { poissonSurprise, type Rhythm, sum } from '@/server/suspects/statistics';
 import { countVisits, type Round } from './rounds';
 

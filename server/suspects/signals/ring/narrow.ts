@@ -1,6 +1,7 @@
 // Members who are real people click on their own too, which stretches a round in time and adds ads to it. The clicks in
 // question may be voided, so a round keeps only the ads and the minutes where the ring's clicks far outnumber those.
-import { type ClickSet, clicksOfUser, groupItems } from '@/server/suspects/click-set';
+import { groupItems } from '@/lib/group-items';
+import { type ClickSet, clicksOfUser } from '@/server/suspects/click-set';
 import { type Rhythm, sum } from '@/server/suspects/statistics';
 import type { Round } from './rounds';
 

@@ -1,5 +1,6 @@
 // The times at which some users clicked one ad together.
-import { type ClickSet, clicksOfUser, groupItems } from '@/server/suspects/click-set';
+import { groupItems } from '@/lib/group-items';
+import { type ClickSet, clicksOfUser } from '@/server/suspects/click-set';
 import { poissonSurprise, type Rhythm } from '@/server/suspects/statistics';
 
 const MIN_SURPRISE = 7;

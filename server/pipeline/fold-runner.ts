@@ -10,7 +10,7 @@ export const MAX_UNFOLDED_ENTRIES = 1_500_000;
 export const MAX_UNFOLDED_BATCHES = 500;
 
 /** Folds the click log into the sums that batches do not write. Any number of instances may do so at once. */
-export class Folder {
+export class FoldRunner {
   constructor(private readonly store: Store) {}
 
   /** Resolves when all that was committed before the call is folded. */
