@@ -34,7 +34,7 @@ export const kafkaSettings = {
   KAFKA_GROUP_ID: z.string().trim().default('adpulse'),
   /** How long the group waits for a silent instance before others take its partitions. Brokers allow no less than 6. */
   KAFKA_SESSION_SECONDS: wholeNumber(6, 1800).default(8),
-  /** Batches that one instance commits side by side. MySQL gives each of them one core. */
+  /** Batches that one instance commits side by side in a backlog. MySQL gives each of them one core. */
   KAFKA_WRITERS: wholeNumber(1, 6).default(2),
   /** When not set, TLS is on if one of its files is given. */
   KAFKA_TLS: flag.optional(),
