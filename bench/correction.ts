@@ -78,6 +78,10 @@ function startCommand(args: string[]): { child: ChildProcess; output: Promise<st
 
 const secondsSince = (startedAt: number): string => ((performance.now() - startedAt) / 1000).toFixed(1);
 
+async function submitBatch(): Promise<void> {
+  await pipeline.submit({ source: 'simulator', clicks: clicksFrom(0, LIVE_BATCH), rejections: [] });
+}
+
 async function isHalfApplied(): Promise<boolean> {
   const [running] = await store.read(listUnfinished);
   return running?.state === 'applying' && running.applied >= running.planned / 2;
@@ -91,7 +95,7 @@ async function runBesideBatches(name: string, args: string[], shouldKill: boolea
   const waits: number[] = [];
   while (child.exitCode === null && child.signalCode === null) {
     const sentAt = performance.now();
-    await pipeline.submit({ source: 'simulator', clicks: clicksFrom(0, LIVE_BATCH), rejections: [] });
+    await submitBatch();
     waits.push(Math.round(performance.now() - sentAt));
     usage = usageOf(child.pid!) ?? usage;
     if (shouldKill && (await isHalfApplied())) child.kill('SIGKILL');
@@ -121,6 +125,8 @@ try {
   writeClicks(file);
   await startCommand(['import', file]).output;
   console.log(`set-up: ${clicks} clicks imported in ${secondsSince(startedAt)} s`);
+  // A process's first batch connects and looks up every region and ad, with or without a correction.
+  await submitBatch();
   let lastId = 0;
   for (const kind of ['void', 'restore'].filter((one) => only.includes(one)))
     lastId = await measure(kind, 'correct', kind, '--to', formatDay(day), '--note', 'bench');
