@@ -8,7 +8,7 @@ import { inPartition, lines, newConsumer, testTopic } from './consumer-support';
 
 test('writers are added in a backlog, and stay until the batches have been small for a while', () => {
   const count = new WriterCount(3);
-  const after = (fullness, seconds) => [count.recordBatch(fullness, seconds * 1000), count.current];
+  const after = (fullness, seconds) => [count.record(fullness, seconds * 1000), count.current];
   expect(after(0.1, 100)).toEqual([false, 1]);
   expect(after(0.5, 101)).toEqual([true, 3]);
   expect(after(1, 200)).toEqual([false, 3]);

@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { groupItems } from '@/lib/group-items';
 import { Pipeline } from '@/server/pipeline/pipeline';
+import { BATCH_LINES } from '@/server/pipeline/submission';
 import type { Runtime } from '@/server/runtime';
 import type { Settings } from '@/server/settings';
 import type { Backoff } from './backoff';
@@ -78,7 +79,7 @@ export class PartitionReader {
   private async round(assigned: TopicPartition[], writerCount: WriterCount, stop: AbortSignal): Promise<void> {
     const { runtime, clientOptions, backoff, warningLog, onStored } = this.context;
     // A fetch that waits for records holds up its connection, so each writer has a client of its own.
-    const clients = Array.from({ length: writerCount.current }, () => new KafkaClient(clientOptions));
+    const clients = Array.from({ length: writerCount.most }, () => new KafkaClient(clientOptions));
     const ending = new AbortController();
     let failure: unknown;
     // The first cause counts. Closing the clients makes everything else fail too.
@@ -94,7 +95,7 @@ export class PartitionReader {
       onStored(state);
     };
     const closed = (fullness: number): void => {
-      if (writerCount.recordBatch(fullness)) end();
+      if (writerCount.record(fullness)) end();
     };
     const events = { closed, committed, warned: warningLog.write, failed: end };
     const batchers: Batcher[] = [];
@@ -108,7 +109,9 @@ export class PartitionReader {
         this.newerLayout = layout;
         end();
       }, end);
-      const writers = Math.min(clients.length, round.states.length);
+      const lag = round.states.reduce((sum, { endOffset, offset }) => sum + Math.max(0, endOffset - offset), 0);
+      if (lag > 0) writerCount.record(lag / BATCH_LINES);
+      const writers = Math.min(writerCount.current, round.states.length);
       const fetching = clients.slice(0, writers).flatMap((client, writer) => {
         const pipeline = (this.pipelines[writer] ??= new Pipeline(runtime.store));
         const batcher = new Batcher(pipeline, events, writers === 1);

@@ -12,10 +12,10 @@ export class WriterCount {
   current = 1;
   private lastBusyAt = 0;
 
-  constructor(private readonly most: number) {}
+  constructor(readonly most: number) {}
 
-  /** `fullness` is 1 for a batch that can take no more. Returns whether the count has changed. */
-  recordBatch(fullness: number, now: number = performance.now()): boolean {
+  /** `fullness` is the size of a batch, or of a lag, in full batches. Returns whether the count has changed. */
+  record(fullness: number, now: number = performance.now()): boolean {
     const before = this.current;
     if (fullness >= CALM_FULLNESS) this.lastBusyAt = now;
     if (fullness >= BACKLOG_FULLNESS) this.current = this.most;
