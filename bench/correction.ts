@@ -1,4 +1,5 @@
-// Times corrections of many clicks, each as its own command, while this process commits small batches.
+// Times corrections of many clicks, each as its own command, while this process commits small batches and
+// folds them as a server does.
 import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { appendFileSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
@@ -9,6 +10,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, Option } from 'commander';
 import type { Click } from '@/lib/click';
 import { DAY_MS, formatDay } from '@/lib/days';
+import { foldFeatures } from '@/server/features/fold';
 import { createRuntime } from '@/server/runtime';
 import { parseSettings } from '@/server/settings';
 import { listUnfinished } from '@/server/store/corrections/corrections';
@@ -29,7 +31,9 @@ const { clicks, databaseUrl, only, kill } = new Command('npx tsx bench/correctio
 
 const folder = mkdtempSync(join(tmpdir(), 'adpulse-bench-'));
 const env = { DATA_DIR: folder, DATABASE_URL: databaseUrl, TIME_ZONE: 'UTC', LOG_LEVEL: 'error' };
-const { store, pipeline } = await createRuntime(parseSettings(env));
+const runtime = await createRuntime(parseSettings(env));
+const { store, pipeline } = runtime;
+const folds = foldFeatures(runtime);
 const day = store.calendar.dayOf(Date.now()) - 1;
 
 /** All fall on one day, so the live batches and the correction want the same rows. A user has about five clicks. */
@@ -127,6 +131,7 @@ try {
   console.log(`set-up: ${clicks} clicks imported in ${secondsSince(startedAt)} s`);
   // A process's first batch connects and looks up every region and ad, with or without a correction.
   await submitBatch();
+  for (const fold of folds) await fold.start?.();
   let lastId = 0;
   for (const kind of ['void', 'restore'].filter((one) => only.includes(one)))
     lastId = await measure(kind, 'correct', kind, '--to', formatDay(day), '--note', 'bench');
@@ -135,6 +140,7 @@ try {
   await startCommand(['verify']).output;
   console.log('verify: the sums agree with the log');
 } finally {
+  for (const fold of folds) await fold.stop?.();
   await store.close();
   rmSync(folder, { recursive: true, force: true });
 }
