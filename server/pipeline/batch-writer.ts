@@ -12,6 +12,7 @@ import type { Session } from '@/server/store/session';
 import { INSTANCE_NAME, type Store } from '@/server/store/store';
 import { ActiveRules } from './active-rules';
 import { type Batch, toBatch } from './batch';
+import { BatchFailed } from './batch-size';
 import { judgeAndCorrect, writeExpected } from './count-clicks';
 import { DimensionKeys } from './dimension-keys';
 import { FoldRunner, MAX_UNFOLDED_BATCHES, MAX_UNFOLDED_ENTRIES } from './fold-runner';
@@ -19,6 +20,9 @@ import { gatherClicks, gatherImpressions } from './gather';
 import { appendRows, type PackedRow, packRows } from './log-entries';
 import type { AnySubmission, Outcome } from './submission';
 import { COUNTED_CODE } from './verdicts';
+
+/** The log of a batch with more days than this is packed before the transaction, which must not sit idle. */
+const MOST_DAYS_PACKED_MEANWHILE = 31;
 
 /** An outcome for each submission. When one was refused nothing was stored, and the others have none yet. */
 export type Outcomes = (Outcome | undefined)[];
@@ -56,16 +60,19 @@ export class BatchWriter {
     const prepared = await this.prepare(submissions);
 
     let committing: Written | undefined;
+    let hasBegun = false;
     try {
       await this.store.write(async (db) => {
         committing = undefined;
         const refusals = await claim(db, submissions);
+        hasBegun = true;
         committing = refusals.some(Boolean) ? { outcomes: refusals } : await this.write(db, prepared);
       });
     } catch (error) {
-      if (error instanceof StoreUnavailable) this.keys.clear();
-      if (!(error instanceof StoreUnavailable && committing?.mark && (await this.tookEffect(committing.mark))))
-        throw error;
+      if (!(error instanceof StoreUnavailable)) throw error;
+      this.keys.clear();
+      if (!(committing?.mark && (await this.tookEffect(committing.mark))))
+        throw hasBegun ? new BatchFailed(error.message, error.cause) : error;
     }
     const { mark, outcomes } = committing!;
     if (mark) {
@@ -102,6 +109,7 @@ export class BatchWriter {
     const logRows = Promise.all([packRows(batch), packRows(shown, impressions.counts)]).then((rows) => rows.flat());
     // It is awaited in the transaction, unless that ends first.
     logRows.catch(() => {});
+    if (countDays(batch) + countDays(shown) > MOST_DAYS_PACKED_MEANWHILE) await logRows;
     return {
       submissions,
       startedAt,
@@ -186,6 +194,13 @@ async function claim(db: Session, submissions: AnySubmission[]): Promise<Outcome
     }
   }
   return refusals;
+}
+
+function countDays({ day }: Batch): number {
+  const days = new Set<number>();
+  for (let index = 0; index < day.length; index++)
+    if (index === 0 || day[index] !== day[index - 1]) days.add(day[index]!);
+  return days.size;
 }
 
 function daySpan(rows: PackedRow[]): Pick<LogEntry, 'firstDay' | 'lastDay'> {

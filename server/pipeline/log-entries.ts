@@ -11,6 +11,7 @@ import {
   MAX_ROW_BYTES,
   type PackedEntries,
   packEntries,
+  type WholeRow,
 } from '@/server/store/click-log/rows';
 import type { Session } from '@/server/store/session';
 import type { Batch } from './batch';
@@ -18,6 +19,7 @@ import type { ClickColumns } from './click-columns';
 import { VERDICT_NAMES } from './verdicts';
 
 const MAX_SOURCE_LENGTH = 255;
+const ROWS_PER_INSERT = 500;
 
 export interface PackedRow {
   day: number;
@@ -52,18 +54,21 @@ export async function packRows(batch: Batch, counts?: Int32Array): Promise<Packe
 /** `firstId` is the number of the first entry. Call with the control row locked. */
 export async function appendRows(db: Session, rows: PackedRow[], verdicts: Uint8Array, firstId: number): Promise<void> {
   const writtenAt = Date.now();
+  // A batch over many days has many small rows, and most of them have the same verdicts.
+  const packedVerdicts = new Map<string, Buffer>();
   let id = firstId;
-  for (const { indexes, packed, ...row } of rows) {
-    const codes = new Uint8Array(indexes.length);
-    if (row.kind === 'clicks') for (let at = 0; at < codes.length; at++) codes[at] = verdicts[indexes[at]!]!;
-    await insertLogRow(db, {
-      ...row,
-      ...packed,
-      id,
-      writtenAt,
-      verdicts: await packVerdicts({ names: VERDICT_NAMES, indexes: codes }),
-    });
-    id += indexes.length;
+  for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
+    const whole: WholeRow[] = [];
+    for (const { indexes, packed, ...row } of rows.slice(start, start + ROWS_PER_INSERT)) {
+      const codes = Buffer.alloc(indexes.length);
+      if (row.kind === 'clicks') for (let at = 0; at < codes.length; at++) codes[at] = verdicts[indexes[at]!]!;
+      const key = codes.toString('latin1');
+      if (!packedVerdicts.has(key))
+        packedVerdicts.set(key, await packVerdicts({ names: VERDICT_NAMES, indexes: codes }));
+      whole.push({ ...row, ...packed, id, writtenAt, verdicts: packedVerdicts.get(key)! });
+      id += indexes.length;
+    }
+    await insertLogRow(db, ...whole);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Store } from '@/server/store/store';
+import { BatchFailed, BatchSize } from './batch-size';
 import { BatchWriter } from './batch-writer';
-import { BATCH_LINES, type Outcome, type AnySubmission } from './submission';
+import type { Outcome, AnySubmission } from './submission';
 
 /** Each adds a few parameters to the statement that stores receipts. */
 const MAX_SUBMISSIONS = 500;
@@ -23,6 +24,7 @@ function comesAlone({ moves, hooks }: AnySubmission): boolean {
 export class Pipeline {
   private readonly writer: BatchWriter;
   private readonly queue: Waiting[] = [];
+  private readonly size = new BatchSize();
   private running = false;
   private lines = 0;
 
@@ -33,6 +35,11 @@ export class Pipeline {
   /** Lines that are waiting or being written. A source that cannot be paused refuses more when this is high. */
   get backlog(): number {
     return this.lines;
+  }
+
+  /** A source closes its batch at this many lines. It is `BATCH_LINES`, unless batches keep failing. */
+  get batchLines(): number {
+    return this.size.lines;
   }
 
   /**
@@ -56,12 +63,15 @@ export class Pipeline {
     this.running = true;
     while (this.queue.length > 0) {
       const group = this.queue.splice(0, this.nextGroupSize());
+      const lines = group.reduce((sum, { submission }) => sum + linesOf(submission), 0);
       try {
         const outcomes = await this.writer.commit(group.map((waiting) => waiting.submission));
+        this.size.committed(lines);
         outcomes.forEach((outcome, index) => outcome && group[index]!.resolve(outcome));
         this.queue.unshift(...group.filter((_, index) => !outcomes[index]));
       } catch (error) {
-        for (const waiting of group) waiting.reject(error);
+        const failure = error instanceof BatchFailed ? this.size.failed(error, lines) : error;
+        for (const waiting of group) waiting.reject(failure);
       }
     }
     this.running = false;
@@ -79,7 +89,7 @@ export class Pipeline {
       const fits =
         source === first.source &&
         !comesAlone(submission) &&
-        lines <= BATCH_LINES &&
+        lines <= this.batchLines &&
         !(receipt && keys.has(receipt.key));
       if (size > 0 && !fits) break;
       if (receipt) keys.add(receipt.key);

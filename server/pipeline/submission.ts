@@ -4,7 +4,7 @@ import type { Session } from '@/server/store/session';
 import type { ClickColumns } from './click-columns';
 import type { ImpressionCounts } from './impression-counts';
 
-/** A source closes its batch at this many lines. Larger batches are faster and cost memory. */
+/** The most lines in a batch. Larger batches are faster and cost memory. */
 export const BATCH_LINES = 500_000;
 /** A source that is not behind closes its batch this long after the batch's first line. */
 export const BATCH_MS = 100;

@@ -30,7 +30,7 @@ function slowBatcher() {
   const commits = [];
   const submit = (submission) => new Promise((resolve, reject) => commits.push({ ...submission, resolve, reject }));
   const failed = vi.fn();
-  return { commits, failed, batcher: new Batcher({ submit }, { committed() {}, failed }) };
+  return { commits, failed, batcher: new Batcher({ submit, batchLines: BATCH_LINES }, { committed() {}, failed }) };
 }
 
 test('one batch spans the partitions and moves each from where the database has it', async () => {

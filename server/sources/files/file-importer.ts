@@ -6,7 +6,6 @@ import { addReading, type Readings, rejectionOf, SKIPPED } from '@/server/input/
 import { ClickColumns } from '@/server/pipeline/click-columns';
 import { ImpressionCounts } from '@/server/pipeline/impression-counts';
 import type { Pipeline } from '@/server/pipeline/pipeline';
-import { BATCH_LINES } from '@/server/pipeline/submission';
 import type { Position } from '@/server/store/batch/positions';
 import { Fingerprint } from './fingerprint';
 import type { Claim, Entry } from './imported-files';
@@ -95,7 +94,8 @@ export class FileImporter {
 
   get isFull(): boolean {
     return (
-      this.pending >= BATCH_LINES || (this.pending > 0 && this.fingerprint.length - this.batchStart >= BATCH_BYTES)
+      this.pending >= this.pipeline.batchLines ||
+      (this.pending > 0 && this.fingerprint.length - this.batchStart >= BATCH_BYTES)
     );
   }
 

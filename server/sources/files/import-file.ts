@@ -1,4 +1,5 @@
 import type { ImportResult } from '@/lib/schemas/uploads';
+import { BatchFailed } from '@/server/pipeline/batch-size';
 import type { Runtime } from '@/server/runtime';
 import { type CheckedFile, checkFile, claimChecked, type ImportOptions } from './checked-file';
 import { FileImporter, PositionConflict, ImportTotals } from './file-importer';
@@ -62,7 +63,7 @@ export async function importChecked(
       };
     } catch (error) {
       if (options.signal?.aborted) return stoppedImport(file.name, totals);
-      if (!(error instanceof PositionConflict)) throw error;
+      if (!(error instanceof PositionConflict || error instanceof BatchFailed)) throw error;
     }
   }
 }

@@ -60,7 +60,7 @@ export class Batcher {
   private closing: Promise<void> | undefined;
 
   constructor(
-    private readonly pipeline: Pick<Pipeline, 'submit'>,
+    private readonly pipeline: Pick<Pipeline, 'submit' | 'batchLines'>,
     private readonly events: BatcherEvents,
     /** False when another batcher keeps the database busy meanwhile. A second full batch would then only cost memory. */
     private readonly fillsAhead: boolean = true,
@@ -98,7 +98,7 @@ export class Batcher {
   }
 
   private get isFull(): boolean {
-    return this.lines >= BATCH_LINES || this.bytes >= BATCH_BYTES;
+    return this.lines >= this.pipeline.batchLines || this.bytes >= BATCH_BYTES;
   }
 
   /** The records and the offset after them enter the batch together, with no await between. */

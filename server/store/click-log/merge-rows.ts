@@ -26,7 +26,6 @@ import {
 
 /** A merge rewrites the earlier small row too, so it waits until that is worth doing. */
 const MIN_ROWS = 8;
-const MAX_ROWS = 1000;
 
 /** Lists of rows that would each make one row. */
 export async function findRowsToMerge(db: Session): Promise<LogRow[][]> {
@@ -38,8 +37,7 @@ export async function findRowsToMerge(db: Session): Promise<LogRow[][]> {
   return [...alike.values()]
     .filter((rows) => rows.length >= MIN_ROWS)
     .flatMap((rows) => [...inReadableGroups(rows, MAX_ROW_BYTES)])
-    .filter((rows) => rows.length > 1)
-    .map((rows) => rows.slice(0, MAX_ROWS));
+    .filter((rows) => rows.length > 1);
 }
 
 /** Does nothing if another instance has changed any of the rows since they were listed. */

@@ -3,13 +3,16 @@ import { createHash } from 'node:crypto';
 import type { Days } from '@/lib/views/filter';
 import { encodeTexts } from '@/server/columns/encoded-texts';
 import { among } from '@/server/store/dashboard/count-rows';
-import { raw, type Session, type Sql, sql } from '@/server/store/session';
+import { join, raw, type Session, type Sql, sql } from '@/server/store/session';
+import { splitByBytes } from '@/server/store/statement-size';
 import { DETAIL_NAMES, type DetailsToPack, type Facts, packDetails, packFacts } from './entries';
 
 /** The most that a row holds, by `unpackedBytes`. Packed, it is smaller still, so it fits any `max_allowed_packet`. */
 export const MAX_ROW_BYTES = 1_000_000;
 /** What an entry adds to `unpackedBytes` apart from its texts. */
 export const ENTRY_BYTES = 24;
+/** Unpacking has a cost for each row, however small, and a transaction must not sit idle meanwhile. */
+const MOST_ROWS_READ = 1000;
 
 export type LogKind = 'clicks' | 'impressions';
 
@@ -76,7 +79,7 @@ export function* inReadableGroups<Row extends LogRow>(
   let group: Row[] = [];
   let bytes = 0;
   for (const row of rows) {
-    if (group.length > 0 && bytes + row.unpackedBytes > maxBytes) {
+    if (group.length === MOST_ROWS_READ || (group.length > 0 && bytes + row.unpackedBytes > maxBytes)) {
       yield group;
       [group, bytes] = [[], 0];
     }
@@ -101,14 +104,20 @@ export async function packEntries(facts: Facts, details: DetailsToPack): Promise
   return { entries, firstTime, lastTime, unpackedBytes, facts: packedFacts, details: packedDetails };
 }
 
-export async function insertLogRow(db: Session, row: WholeRow): Promise<void> {
-  const { facts, details, verdicts } = row;
-  await db.run(sql`
-    INSERT INTO click_log (id, revision, day, kind, source, entries, first_time, last_time, written_at, unpacked_bytes,
-      stored_bytes, verdicts, facts, details)
-    VALUES (${row.id}, ${revisionOf(row)}, ${row.day}, ${row.kind}, ${row.source}, ${row.entries}, ${row.firstTime},
-      ${row.lastTime}, ${row.writtenAt}, ${row.unpackedBytes}, ${facts.length + details.length + verdicts.length},
-      ${verdicts}, ${facts}, ${details})`);
+/** Several rows share a statement, as far as they fit one. */
+export async function insertLogRow(db: Session, ...rows: WholeRow[]): Promise<void> {
+  for (const part of splitByBytes(rows)) {
+    const values = part.map((row) => {
+      const { facts, details, verdicts } = row;
+      return sql`(${row.id}, ${revisionOf(row)}, ${row.day}, ${row.kind}, ${row.source}, ${row.entries}, ${row.firstTime},
+        ${row.lastTime}, ${row.writtenAt}, ${row.unpackedBytes}, ${facts.length + details.length + verdicts.length},
+        ${verdicts}, ${facts}, ${details})`;
+    });
+    await db.run(sql`
+      INSERT INTO click_log (id, revision, day, kind, source, entries, first_time, last_time, written_at, unpacked_bytes,
+        stored_bytes, verdicts, facts, details)
+      VALUES ${join(values)}`);
+  }
 }
 
 /** Call after `lockLog`, and only for rows that are folded. */
