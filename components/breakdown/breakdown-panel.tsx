@@ -38,7 +38,7 @@ export function BreakdownPanel({ breakdown, description, actions, onRowClick }: 
   const columns = useMeasureColumns(breakdown);
   const { by, query, withUsers, sort, exported } = breakdown;
   const notes = [
-    query.data?.trendDays && (query.data.scope.to === today ? t.sameTimeNote : t.changeNote),
+    query.data?.trendDays && (today && query.data.scope.to >= today ? t.sameTimeNote : t.changeNote),
     withUsers.data?.totals.users === null && t.unknownUsersNote,
     withUsers.data?.totals.usersEstimated && t.estimateNote,
   ];

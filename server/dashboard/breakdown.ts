@@ -10,7 +10,7 @@ import { unappliedByMinute } from './applicable';
 import { matches, numberedPage, sortRows } from './arrange-rows';
 import { findValues } from './groups';
 import type { breakdownParams, Parsed } from './params';
-import { isBeforeFirstDay, sumPeriodBefore } from './period-before';
+import { daysSoFar, isBeforeFirstDay, sumPeriodBefore } from './period-before';
 import { daysOf } from './query';
 import { isLogKey, type SumReader } from './sum-reader';
 
@@ -33,7 +33,7 @@ export function breakdownNeedsLog(params: Params, today: number): boolean {
   const { key } = dimensionOf(params).source;
   if (hasLogFilter(params) || isLogKey(key) || wantsUsers(params)) return true;
   // The period before then ends with part of a day, which takes sums by minute.
-  const needsMinutes = wantsChange(params) && daysOf(params, today).to === today;
+  const needsMinutes = wantsChange(params) && daysOf(params, today).to >= today;
   return needsMinutes && (key === 'city' || unappliedByMinute(params, key).length > 0);
 }
 
@@ -111,7 +111,7 @@ async function addUsers(sums: SumReader, { source }: ListedDimension, rows: (Mea
 }
 
 async function addTrends(sums: SumReader, { source }: ListedDimension, rows: Row[]): Promise<Days> {
-  const { from, to } = sums.request.days;
+  const { from, to } = daysSoFar(sums.request.days, sums.request.today);
   const length = Math.min(Math.max(to - from + 1, TREND_DAYS.fewest), TREND_DAYS.most);
   const days = { from: to - length + 1, to };
   if (hasLogFilter(sums.request.filter) || isLogKey(source.key)) await sums.log!.read({ days });

@@ -5,6 +5,7 @@ import { listDays } from '@/server/store/dashboard/days';
 import type { Sum } from '@/server/store/dashboard/sum-days';
 import type { Span } from '@/server/store/dashboard/sum-minutes';
 import { currentPanel } from './applicable';
+import { daysSoFar } from './period-before';
 import { lastMinutes, minutesOfDays, startOfMinute } from './spans';
 import type { SumReader } from './sum-reader';
 
@@ -48,7 +49,7 @@ export async function loadChart(sums: SumReader): Promise<Chart> {
 
 async function chartByDay(sums: SumReader): Promise<Chart> {
   const { calendar, today, days } = sums.request;
-  let { from, to } = days;
+  let { from, to } = daysSoFar(days, today);
   if (to - from >= MAX_CHART_DAYS) {
     const stored = await sums.read(({ db }) => listDays(db, days));
     to = stored.at(-1)?.day ?? to;

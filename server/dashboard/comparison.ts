@@ -6,6 +6,7 @@ import { findBlockedAt } from '@/server/store/dashboard/blocked-samples';
 import { findSubjects } from '@/server/store/dashboard/subjects';
 import { currentPanel } from './applicable';
 import { daysBefore, isBeforeFirstDay, sumPeriodBefore } from './period-before';
+import { includesToday } from './query';
 import { lastMinutes, sameMinuteOn, startOfMinute } from './spans';
 import type { SumReader } from './sum-reader';
 
@@ -55,8 +56,8 @@ export async function loadRising(sums: SumReader, limit: number): Promise<Compar
 
 async function loadEarlier(sums: SumReader): Promise<ComparisonData['earlier']> {
   const { days, today } = sums.request;
-  const { from, to } = daysBefore(days);
-  const sameTime = days.to === today;
+  const { from, to } = daysBefore(days, today);
+  const sameTime = includesToday(sums.request);
   // If the earlier total cannot apply every filter, comparing it would mislead, so it is left out.
   const ignored = sameTime ? sums.ignored() : [];
   const before = ignored.length > 0 ? null : await sumPeriodBefore(sums);

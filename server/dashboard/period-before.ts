@@ -6,7 +6,13 @@ import type { Sum } from '@/server/store/dashboard/sum-days';
 import { minutesOfDays, sameMinuteOn } from './spans';
 import type { SumKey, SumReader } from './sum-reader';
 
-export function daysBefore({ from, to }: Days): Days {
+/** Days that have not come would count as zero, and so look like a fall. */
+export function daysSoFar({ from, to }: Days, today: number): Days {
+  return { from, to: from <= today ? Math.min(to, today) : to };
+}
+
+export function daysBefore(days: Days, today: number): Days {
+  const { from, to } = daysSoFar(days, today);
   return { from: 2 * from - to - 1, to: from - 1 };
 }
 
@@ -16,9 +22,10 @@ export function daysBefore({ from, to }: Days): Days {
  */
 export async function sumPeriodBefore(sums: SumReader, by?: SumKey): Promise<Sum[] | null> {
   const { calendar, now, today, days, filter } = sums.request;
-  const earlier = daysBefore(days);
+  if (days.from > today) return null;
+  const earlier = daysBefore(days, today);
   const byDays = by ?? (filtersOn('province').some((field) => filter[field]) ? 'province' : 'ad');
-  if (days.to !== today) return sums.ofWholeDays(earlier, byDays);
+  if (days.to < today) return sums.ofWholeDays(earlier, byDays);
   const whole = earlier.from < earlier.to ? await sums.ofWholeDays({ ...earlier, to: earlier.to - 1 }, byDays) : [];
   const first = minutesOfDays(calendar, { from: earlier.to, to: earlier.to }).from;
   const span = { from: first, to: sameMinuteOn(calendar, now, earlier.to) };
@@ -28,5 +35,8 @@ export async function sumPeriodBefore(sums: SumReader, by?: SumKey): Promise<Sum
 
 /** Against a period that began before the store's first day, any traffic would look like a leap. */
 export async function isBeforeFirstDay(sums: SumReader): Promise<boolean> {
-  return daysBefore(sums.request.days).from < ((await sums.read(({ db }) => findFirstDay(db))) ?? Infinity);
+  return (
+    daysBefore(sums.request.days, sums.request.today).from <
+    ((await sums.read(({ db }) => findFirstDay(db))) ?? Infinity)
+  );
 }

@@ -29,10 +29,8 @@ export async function rankAds(db: Session, selection: Selection, periods: Period
 
 /** The selection narrowed to one of its provinces. */
 export async function withinProvince(db: Session, selection: Selection, provinceId: number): Promise<Selection> {
-  // Ranking reads by province unless a city is chosen.
-  if (!selection.byCity) return { ads: selection.ads, provinces: [provinceId] };
   const cities = await db.rows<{ id: number }>(
-    sql`SELECT id FROM cities WHERE province_id = ${provinceId} AND ${among('id', selection.cities!)}`,
+    sql`SELECT id FROM cities WHERE province_id = ${provinceId} AND ${selection.cities ? among('id', selection.cities) : sql`TRUE`}`,
   );
-  return { ...selection, cities: cities.map(({ id }) => id) };
+  return { ...selection, provinces: [provinceId], cities: cities.map(({ id }) => id) };
 }
