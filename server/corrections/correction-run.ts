@@ -1,6 +1,7 @@
 // Takes one correction from wherever it stands to its end. All its progress is in the store, so any process can.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { ALL_DAYS } from '@/lib/days';
+import { NumberSet } from '@/server/columns/number-set';
+import type { Job } from '@/server/jobs/job';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { COUNTED } from '@/server/store/click-log/entries';
 import { lockControl } from '@/server/store/control';
@@ -9,7 +10,6 @@ import { deleteChunks, readChunks, saveChunk, splitChunk } from '@/server/store/
 import {
   findCorrection,
   getLogEnd,
-  renewLease,
   type StoredCorrection,
   updateCorrection,
 } from '@/server/store/corrections/corrections';
@@ -19,34 +19,27 @@ import type { Session } from '@/server/store/session';
 import { liftSomeCaseBlocks } from '@/server/store/suspects/case-blocks';
 import { reopenVoidedCase } from '@/server/store/suspects/decisions';
 import { applyChunk } from './apply-chunk';
-import { NumberSet } from './number-set';
 import { type Limits, Plan } from './plan';
 import { StepSize } from './step-size';
 import { type Context, findTarget, inUserGroups } from './targets';
 import { appliedChunks } from './targets/undo';
 import { changeUnderLogLock } from './under-log-lock';
 
-const PROGRESS_EVERY_MS = 1000;
 /** While a correction is planned, its progress is stored as a part of this. */
 const PLANNING_WORK = 1000;
-/** After a step, batches have the database for half as long as the step took, and at least this long. */
-const MIN_REST_MS = 15;
 const REJECTIONS_PER_STEP = 5000;
 
 export class CorrectionRun {
   private readonly context: Context;
   private readonly stepSize = new StepSize();
-  private reportedAt = performance.now();
 
-  /** `runner` must hold the correction's lease. */
   constructor(
     { store, settings }: Context,
     private readonly correction: StoredCorrection,
-    private readonly runner: string,
+    private readonly job: Job,
     private readonly limits: Limits,
-    private readonly signal?: AbortSignal,
   ) {
-    this.context = { store, settings, onProgress: (share) => this.report(share) };
+    this.context = { store, settings, onProgress: (share) => job.report(share) };
   }
 
   async finish(): Promise<void> {
@@ -74,7 +67,7 @@ export class CorrectionRun {
   private async plan(): Promise<void> {
     const { context, correction } = this;
     const { id } = correction;
-    await this.write(async (db) => {
+    await this.job.write(async (db) => {
       await deleteChunks(db, id);
       await updateCorrection(db, id, { state: 'planning', planned: PLANNING_WORK, applied: 0 });
     });
@@ -86,9 +79,9 @@ export class CorrectionRun {
     await new FoldRunner(context.store).fold();
 
     const plan = await Plan.make(context, await found.before(logEnd), this.limits);
-    await plan.forEachChunk((chunk) => this.write((db) => saveChunk(db, id, chunk)));
+    await plan.forEachChunk((chunk) => this.job.write((db) => saveChunk(db, id, chunk)));
     const { entries: planned, users, overCap } = plan;
-    await this.write((db) => updateCorrection(db, id, { state: 'applying', planned, applied: 0, users, overCap }));
+    await this.job.write((db) => updateCorrection(db, id, { state: 'applying', planned, applied: 0, users, overCap }));
   }
 
   private async liftBlocks(db: Session, users: string[]): Promise<void> {
@@ -146,7 +139,7 @@ export class CorrectionRun {
       for (const { number } of entries) changed.add(number);
     }
     const plan = await Plan.make(
-      { store, onProgress: () => this.report(undefined) },
+      { store, onProgress: () => this.job.signal.throwIfAborted() },
       {
         scope: { days: ALL_DAYS, logEnd: Infinity, wants: ({ day }) => days.has(day) },
         selects: (row, index) => changed.has(row.number(index)),
@@ -157,33 +150,12 @@ export class CorrectionRun {
     return plan.users;
   }
 
-  /** Keeps the lease during work that only reads. */
-  private async report(share: number | undefined): Promise<void> {
-    this.signal?.throwIfAborted();
-    if (performance.now() - this.reportedAt < PROGRESS_EVERY_MS) return;
-    await this.write(async (db) => {
-      if (share !== undefined)
-        await updateCorrection(db, this.correction.id, { applied: Math.round(share * PLANNING_WORK) });
-    });
-    this.reportedAt = performance.now();
-  }
-
-  /** A write that no page or batch needs to know of. */
-  private write(work: (db: Session) => Promise<void>): Promise<void> {
-    return this.context.store.write(async (db) => {
-      await renewLease(db, this.correction.id, this.runner);
-      await work(db);
-    });
-  }
-
-  private async step<T>(work: (db: Session) => Promise<T>): Promise<T> {
-    this.signal?.throwIfAborted();
-    const startedAt = performance.now();
-    const result = await changeUnderLogLock(this.context.store, async (db) => {
-      await renewLease(db, this.correction.id, this.runner);
-      return work(db);
-    });
-    await sleep(Math.min(1000, Math.max(MIN_REST_MS, (performance.now() - startedAt) / 2)));
-    return result;
+  private step<T>(work: (db: Session) => Promise<T>): Promise<T> {
+    return this.job.step(() =>
+      changeUnderLogLock(this.context.store, async (db) => {
+        await this.job.renew(db);
+        return work(db);
+      }),
+    );
   }
 }

@@ -2,8 +2,8 @@ import type { TextSet } from '@/server/columns/text-set';
 import { COUNTED } from '@/server/store/click-log/entries';
 import { scanTable } from '@/server/store/verify/stored-rows';
 import { EarliestPerKey } from './earliest-per-key';
-import type { NumberSet } from './number-set';
-import { type Reading, scanLog } from './scan-log';
+import type { NumberSet } from '@/server/columns/number-set';
+import { type Reading, scanLog } from '@/server/click-log/scan';
 
 const SETTLEMENTS = { name: 'user_settlements', keys: ['day', 'user_id', 'ad_id'], values: ['owed'] };
 

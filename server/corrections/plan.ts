@@ -9,10 +9,10 @@ import { inGroups } from '@/server/export/columns';
 import { versionOf } from '@/server/store/click-log/rows';
 import { requireCounters } from './coverage';
 import { EarliestPerKey, type Ranked } from './earliest-per-key';
-import { NumberSet } from './number-set';
+import { NumberSet } from '@/server/columns/number-set';
 import { findOwedClicks } from './owed-clicks';
 import { partOf } from './part-of';
-import { type Reading, scanLog, type Scope } from './scan-log';
+import { type Reading, scanLog, type Scope } from '@/server/click-log/scan';
 import type { Target } from './target';
 
 const KEYS_PER_READ = 5000;

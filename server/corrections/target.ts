@@ -1,7 +1,7 @@
 import type { CorrectionKind } from '@/lib/corrections';
 import type { Selection } from '@/lib/schemas/corrections';
 import type { OpenedRow } from '@/server/store/corrections/log-row';
-import type { Scope } from './scan-log';
+import type { Scope } from '@/server/click-log/scan';
 
 export interface CorrectionRequest {
   kind: CorrectionKind;

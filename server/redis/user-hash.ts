@@ -1,6 +1,6 @@
 import { DAY_MS, formatDay } from '@/lib/days';
 import type { Runtime } from '@/server/runtime';
-import { inReadableGroups, listLogRows, type LogRow, readLogRows, versionOf } from '@/server/store/click-log/rows';
+import { eachLogRow, listLogRows, type LogRow, versionOf } from '@/server/store/click-log/rows';
 import { OpenedRow } from '@/server/store/corrections/log-row';
 import { listDaysWrittenSince, type WrittenDay } from '@/server/store/redis/published-counts';
 import { countErasures, findUserAdCounts, listUserAdCounts, type UserAdCount } from '@/server/store/redis/user-counts';
@@ -71,17 +71,10 @@ export class UserHash {
 
   private async addClicksOf(rows: LogRow[]): Promise<void> {
     const { store } = this.runtime;
-    for (const group of inReadableGroups(rows)) {
-      const ids = group.map(({ id }) => id);
-      for (const stored of await store.read((db) => readLogRows(db, ids))) {
-        const row = new OpenedRow(stored);
-        const keys = Array.from(row.facts.ad, (ad, index): [number, string, number] => [
-          stored.day,
-          row.user(index),
-          ad,
-        ]);
-        await this.send(KEY, stored.day, await store.read((db) => findUserAdCounts(db, keys)));
-      }
+    for await (const stored of eachLogRow(store, rows)) {
+      const row = new OpenedRow(stored);
+      const keys = Array.from(row.facts.ad, (ad, index): [number, string, number] => [stored.day, row.user(index), ad]);
+      await this.send(KEY, stored.day, await store.read((db) => findUserAdCounts(db, keys)));
     }
   }
 

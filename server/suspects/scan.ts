@@ -2,7 +2,7 @@
 import { formatDay, MINUTE_MS, minuteOf } from '@/lib/days';
 import type { ScanResult } from '@/lib/signals';
 import type { Days } from '@/lib/views/filter';
-import { scanLog } from '@/server/corrections/scan-log';
+import { scanLog } from '@/server/click-log/scan';
 import { findLogGaps } from '@/server/store/click-log/coverage';
 import { COUNTED } from '@/server/store/click-log/entries';
 import { listLogRows, type LogRow } from '@/server/store/click-log/rows';

@@ -2,12 +2,11 @@ import { formatDay } from '@/lib/days';
 import { AppError } from '@/server/errors';
 import { unpackDetails, unpackFacts, unpackVerdicts } from '@/server/store/click-log/entries';
 import {
+  eachLogRow,
   findLogRows,
-  inReadableGroups,
   type LogKind,
   type LogRow,
   type PackedParts,
-  readLogRows,
   revisionOf,
 } from '@/server/store/click-log/rows';
 import { type Session, sql } from '@/server/store/session';
@@ -28,18 +27,15 @@ export async function readLogOfDay(
   onRow: (row: LogRow, entries: Entries) => void,
 ): Promise<LoggedDay> {
   const logged: LoggedDay = { clicks: 0, impressions: 0, damaged: [] };
-  for (const group of inReadableGroups(await findLogRows(db, sql`day = ${day}`))) {
-    const ids = group.map(({ id }) => id);
-    for (const row of await readLogRows(db, ids)) {
-      const entries = unpack(row);
-      if (row.kind === 'clicks') logged.clicks += row.entries;
-      if (typeof entries === 'string') {
-        logged.damaged.push({ date: formatDay(day), id: row.id, kind: row.kind, problem: entries });
-        continue;
-      }
-      if (row.kind === 'impressions') logged.impressions += entries.facts.count.reduce((sum, count) => sum + count, 0);
-      onRow(row, entries);
+  for await (const row of eachLogRow(db, await findLogRows(db, sql`day = ${day}`))) {
+    const entries = unpack(row);
+    if (row.kind === 'clicks') logged.clicks += row.entries;
+    if (typeof entries === 'string') {
+      logged.damaged.push({ date: formatDay(day), id: row.id, kind: row.kind, problem: entries });
+      continue;
     }
+    if (row.kind === 'impressions') logged.impressions += entries.facts.count.reduce((sum, count) => sum + count, 0);
+    onRow(row, entries);
   }
   return logged;
 }

@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { ALL_DAYS } from '@/lib/days';
 import { previewCorrection } from '@/server/corrections/preview';
 import { CorrectionRunner } from '@/server/corrections/runner';
-import { scanLog } from '@/server/corrections/scan-log';
+import { scanLog } from '@/server/click-log/scan';
 import { startCorrection } from '@/server/corrections/start';
 import { raw } from '@/server/store/session';
 import { verify } from '@/server/verify/verify';

@@ -4,7 +4,7 @@ import type { Caller } from '@/lib/access';
 import { type Correction, correctionSchema, previewSchema } from '@/lib/schemas/corrections';
 import { previewCorrection } from '@/server/corrections/preview';
 import type { CorrectionRunner } from '@/server/corrections/runner';
-import type { Reading } from '@/server/corrections/scan-log';
+import type { Reading } from '@/server/click-log/scan';
 import { startCorrection } from '@/server/corrections/start';
 import { correctionNotFound } from '@/server/corrections/targets/undo';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';

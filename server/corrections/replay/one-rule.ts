@@ -1,8 +1,8 @@
 import type { Rules } from '@/lib/rules';
 import type { Rule } from '@/lib/rules/rule';
-import { NumberSet } from '@/server/corrections/number-set';
+import { NumberSet } from '@/server/columns/number-set';
 import { partOf } from '@/server/corrections/part-of';
-import { type Reading, scanLog, type Scope } from '@/server/corrections/scan-log';
+import { type Reading, scanLog, type Scope } from '@/server/click-log/scan';
 import { listLogRows } from '@/server/store/click-log/rows';
 import { hasReached, loggedClick, stateKeyOf } from './logged-click';
 import { MemoryState } from './memory-state';

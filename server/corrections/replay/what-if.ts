@@ -6,7 +6,7 @@ import type { Rule } from '@/lib/rules/rule';
 import type { ReplayedDay } from '@/lib/schemas/corrections';
 import { TextSet } from '@/server/columns/text-set';
 import { partOf } from '@/server/corrections/part-of';
-import { type Reading, scanLog } from '@/server/corrections/scan-log';
+import { type Reading, scanLog } from '@/server/click-log/scan';
 import { findLogGaps } from '@/server/store/click-log/coverage';
 import { COUNTED } from '@/server/store/click-log/entries';
 import { listLogRows } from '@/server/store/click-log/rows';

@@ -1,7 +1,7 @@
 // The target of the void of a suspect case: exactly the entries of the log that the scan named, and no other click of
 // the same users.
 import { VOIDED } from '@/lib/corrections';
-import { NumberSet } from '@/server/corrections/number-set';
+import { NumberSet } from '@/server/columns/number-set';
 import type { Target } from '@/server/corrections/target';
 import { COUNTED } from '@/server/store/click-log/entries';
 import type { Session } from '@/server/store/session';

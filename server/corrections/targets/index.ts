@@ -1,5 +1,5 @@
 import { TextSet } from '@/server/columns/text-set';
-import type { Reading } from '@/server/corrections/scan-log';
+import type { Reading } from '@/server/click-log/scan';
 import type { CorrectionRequest, Target } from '@/server/corrections/target';
 import { AppError } from '@/server/errors';
 import type { Runtime } from '@/server/runtime';

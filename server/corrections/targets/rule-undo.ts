@@ -4,9 +4,9 @@ import { LIST_NAMES, NUMBER_NAMES, type Rules, RULES, SWITCH_NAMES } from '@/lib
 import type { RuleChanges } from '@/lib/rules/changes';
 import type { Rule } from '@/lib/rules/rule';
 import { TextSet } from '@/server/columns/text-set';
-import type { NumberSet } from '@/server/corrections/number-set';
+import type { NumberSet } from '@/server/columns/number-set';
 import { findClicksFilteredBy } from '@/server/corrections/replay/one-rule';
-import type { Reading, Scope } from '@/server/corrections/scan-log';
+import type { Reading, Scope } from '@/server/click-log/scan';
 import type { Target } from '@/server/corrections/target';
 import { AppError } from '@/server/errors';
 import type { Settings } from '@/server/settings';

@@ -2,7 +2,7 @@
 import { hasEnded, UNDOABLE_KINDS, VOIDED } from '@/lib/corrections';
 import { ALL_DAYS } from '@/lib/days';
 import { logIncomplete } from '@/server/corrections/coverage';
-import { NumberSet } from '@/server/corrections/number-set';
+import { NumberSet } from '@/server/columns/number-set';
 import { NOTHING, type Target } from '@/server/corrections/target';
 import { AppError } from '@/server/errors';
 import { COUNTED } from '@/server/store/click-log/entries';

@@ -55,8 +55,12 @@ export function findLogRows(db: Session, condition: Sql): Promise<LogRow[]> {
   return db.rows(sql`SELECT ${FIELDS} FROM click_log WHERE ${condition} ORDER BY id`);
 }
 
-export function listLogRows(db: Session, { from, to }: Days, kind: LogKind = 'clicks'): Promise<LogRow[]> {
-  return findLogRows(db, sql`day BETWEEN ${from} AND ${to} AND kind = ${kind}`);
+/** Rows of clicks, unless other kinds are named. */
+export function listLogRows(db: Session, { from, to }: Days, ...kinds: LogKind[]): Promise<LogRow[]> {
+  return findLogRows(
+    db,
+    sql`day BETWEEN ${from} AND ${to} AND kind IN (${join(kinds.length > 0 ? kinds : ['clicks'])})`,
+  );
 }
 
 /** The rows with the parts that are asked for, in the order of their ids. Ask for a few megabytes at a time. */
@@ -69,6 +73,21 @@ export function readLogRows<Part extends keyof PackedParts = keyof PackedParts>(
     sql`SELECT ${FIELDS}, ${raw(parts.join(', '))} FROM click_log WHERE ${among('id', ids)} ORDER BY id`,
     parts,
   );
+}
+
+/**
+ * Reads listed rows a few megabytes at a time: in the caller's transaction, or, given the store, in one short transaction
+ * for each group. Rows that are gone by then are left out.
+ */
+export async function* eachLogRow<Part extends keyof PackedParts = keyof PackedParts>(
+  from: Session | { read<T>(work: (db: Session) => Promise<T>): Promise<T> },
+  rows: LogRow[],
+  parts?: Part[],
+): AsyncGenerator<LogRow & Pick<PackedParts, Part>> {
+  for (const group of inReadableGroups(rows)) {
+    const ids = group.map(({ id }) => id);
+    yield* await ('read' in from ? from.read((db) => readLogRows(db, ids, parts)) : readLogRows(from, ids, parts));
+  }
 }
 
 /** Cuts a list of rows into lists that are small enough to read at once. */

@@ -4,9 +4,6 @@ import type { Selection } from '@/lib/schemas/corrections';
 import type { Prisma } from '@/server/store/generated/mysql/client';
 import { raw, type Session, type Sql, sql } from '@/server/store/session';
 
-/** After a kill, another process waits this long before it goes on with the correction. */
-const LEASE_MS = 10_000;
-
 /** Retention waits while this holds, so that nothing goes that a correction has counted on. */
 export const NO_CORRECTION_RUNS = raw('NOT EXISTS (SELECT 1 FROM corrections WHERE ended_at IS NULL)');
 
@@ -31,20 +28,15 @@ export interface StoredCorrection {
   overCap: number;
   undoneBy: number | null;
   problem: string | null;
-  runner: string | null;
-  leaseUntil: number;
 }
 
 export type NewCorrection = Pick<StoredCorrection, 'kind' | 'actor' | 'note' | 'selection'>;
-
-/** Another process has taken the correction over. */
-export class LeaseLost extends Error {}
 
 export async function findCorrections(db: Session, condition: Sql): Promise<StoredCorrection[]> {
   const rows = await db.rows<Omit<StoredCorrection, 'selection'> & { selection: string }>(sql`
     SELECT id, kind, state, actor, note, selection, created_at AS createdAt, ended_at AS endedAt, log_end AS logEnd,
       planned, applied, next_number AS nextNumber, clicks, users, blocked, unblocked, rejected, over_cap AS overCap,
-      undone_by AS undoneBy, problem, runner, lease_until AS leaseUntil
+      undone_by AS undoneBy, problem
     FROM corrections WHERE ${condition}`);
   return rows.map((row) => ({ ...row, selection: JSON.parse(row.selection) as Selection }));
 }
@@ -85,28 +77,6 @@ export async function updateCorrection(db: Session, id: number, data: Prisma.Cor
   await db.models.correction.updateMany({ where: { id }, data });
 }
 
-/** Resolves to whether the runner now has the correction. */
-export async function takeLease(db: Session, id: number, runner: string): Promise<boolean> {
-  const now = Date.now();
-  await db.run(sql`
-    UPDATE corrections SET runner = ${runner}, lease_until = ${now + LEASE_MS}
-    WHERE id = ${id} AND ended_at IS NULL AND lease_until < ${now}`);
-  return isHeld(db, id, runner);
-}
-
-/** Every write of a runner does this. It locks the row, so nobody can take over before the transaction ends. */
-export async function renewLease(db: Session, id: number, runner: string): Promise<void> {
-  if (!(await isHeld(db, id, runner))) throw new LeaseLost();
-  await db.run(sql`UPDATE corrections SET lease_until = ${Date.now() + LEASE_MS} WHERE id = ${id}`);
-}
-
-export async function releaseLease(db: Session, id: number, runner: string): Promise<void> {
-  await db.run(sql`UPDATE corrections SET runner = NULL, lease_until = 0 WHERE id = ${id} AND runner = ${runner}`);
-}
-
-async function isHeld(db: Session, id: number, runner: string): Promise<boolean> {
-  const [row] = await db.rows<{ runner: string | null; endedAt: number | null }>(
-    sql`SELECT runner, ended_at AS endedAt FROM corrections WHERE id = ${id} ${raw(db.dialect.forUpdate)}`,
-  );
-  return row?.runner === runner && row.endedAt === null;
+export async function savePlanningProgress(db: Session, id: number, share: number): Promise<void> {
+  await db.run(sql`UPDATE corrections SET applied = ROUND(planned * ${share}) WHERE id = ${id} AND state = 'planning'`);
 }

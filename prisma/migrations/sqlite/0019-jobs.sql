@@ -1,0 +1,10 @@
+CREATE TABLE job_leases (
+  kind TEXT NOT NULL,
+  job_id TEXT NOT NULL,
+  holder TEXT NOT NULL,
+  renewed_at BIGINT NOT NULL,
+  PRIMARY KEY (kind, job_id)
+) WITHOUT ROWID;
+
+ALTER TABLE corrections DROP COLUMN runner;
+ALTER TABLE corrections DROP COLUMN lease_until;

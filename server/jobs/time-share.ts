@@ -1,0 +1,31 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** Keeps background work to a share of the time, by a rest after each piece that is in proportion to that piece. */
+export class TimeShare {
+  private restEndsAt = 0;
+
+  /** With a share of 0.25, the rest is three times as long as the work, within the two limits. */
+  constructor(
+    private readonly share: number,
+    private readonly limits: { minRestMs?: number; maxRestMs?: number } = {},
+  ) {}
+
+  restAfter(workMs: number): number {
+    const { minRestMs = 0, maxRestMs = Infinity } = this.limits;
+    return Math.max(minRestMs, Math.min(maxRestMs, workMs / this.share - workMs));
+  }
+
+  get isResting(): boolean {
+    return performance.now() < this.restEndsAt;
+  }
+
+  /** Waits for the rest that earlier work has earned, and then does this work. Rejects when the signal aborts. */
+  async run<T>(work: () => Promise<T>, signal?: AbortSignal): Promise<T> {
+    if (this.isResting) await sleep(this.restEndsAt - performance.now(), undefined, { signal }).catch(() => {});
+    signal?.throwIfAborted();
+    const startedAt = performance.now();
+    const result = await work();
+    this.restEndsAt = performance.now() + this.restAfter(performance.now() - startedAt);
+    return result;
+  }
+}
