@@ -23,6 +23,7 @@ export interface InputWarning {
   code: WarningCode;
   /** Names the cause and the option that settles it. It may quote a line's values, such as a user's id. */
   message: string;
+  messageZh: string;
   /** How many lines it applies to. */
   lines: number;
 }

@@ -1,3 +1,5 @@
+import type { Sentence } from '@/lib/i18n/define-messages';
+
 /**
  * A failure that its message explains in full. The command line prints the message alone, and the API sends it as a
  * problem document with this code and status. Any other error is a fault in AdPulse.
@@ -10,6 +12,16 @@ export class AppError extends Error {
     options?: ErrorOptions,
   ) {
     super(message, options);
+  }
+}
+
+/** Input that cannot be taken. The reason quotes the input, so a page cannot translate it by its code alone. */
+export class Refusal extends AppError {
+  readonly messageZh: string;
+
+  constructor(code: string, { en, zh }: Sentence, status?: number, options?: ErrorOptions) {
+    super(code, en, status, options);
+    this.messageZh = zh;
   }
 }
 

@@ -6,6 +6,7 @@ export class Problem extends Error {
     readonly code: string,
     detail: string,
     readonly status = 0,
+    readonly detailZh?: string,
   ) {
     super(detail);
   }
@@ -49,6 +50,11 @@ export async function send<Answer = void>(
   });
   if (response.ok) return (response.status === 204 ? undefined : await response.json()) as Answer;
   // A proxy's error page is not a problem document.
-  const problem = (await response.json().catch(() => ({}))) as { code?: string; detail?: string };
-  throw new Problem(problem.code ?? 'unreachable', problem.detail ?? response.statusText, response.status);
+  const problem = (await response.json().catch(() => ({}))) as { code?: string; detail?: string; detailZh?: string };
+  throw new Problem(
+    problem.code ?? 'unreachable',
+    problem.detail ?? response.statusText,
+    response.status,
+    problem.detailZh,
+  );
 }

@@ -41,12 +41,12 @@ interface ProblemNoticeProps {
 export function ProblemNotice({ problem, texts, action }: ProblemNoticeProps): ReactNode {
   const t = useMessages(problemMessages);
   if (!problem) return null;
-  const { code, message } = problem;
+  const { code, message, detailZh } = problem;
   // A problem that has a sentence of the page's own in English needs no details in any language.
   const isPlain = code in problemMessages.en.codes;
   return (
     <Notice tone="bad" action={action}>
-      {texts?.[code] ?? (isPlain ? t.codes[code] : <ServerText text={message} code={code} />)}
+      {texts?.[code] ?? (isPlain ? t.codes[code] : <ServerText text={message} zh={detailZh} code={code} />)}
     </Notice>
   );
 }

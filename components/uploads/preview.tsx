@@ -13,7 +13,7 @@ const FIELDS = ['time', 'province', 'city', 'user', 'ad', 'ip', 'channel', 'devi
 /** What `adpulse import --dry-run` shows. */
 export function Preview({ preview }: { preview: FilePreview }): ReactNode {
   const t = useMessages(importMessages);
-  const { position } = useMessages(rejectionMessages);
+  const { position, at } = useMessages(rejectionMessages);
   const outcomes = useMessages(summaryMessages);
   const format = useFormat();
   const lineColumn = useLineColumn();
@@ -56,7 +56,7 @@ export function Preview({ preview }: { preview: FilePreview }): ReactNode {
             rows={rejections}
             rowKey={(row) => rejections.indexOf(row)}
             columns={[
-              { key: 'at', header: position, cell: (row) => row.position, className: 'w-20 sm:w-32' },
+              { key: 'at', header: position, cell: (row) => at(row.position), className: 'w-20 sm:w-32' },
               lineColumn,
             ]}
           />

@@ -29,10 +29,7 @@ export function UploadStatus({ upload }: { upload: Upload }): ReactNode {
       )}
       {problem && (
         <Notice tone="bad">
-          <div>
-            <ServerText text={problem.message} code={problem.code} />
-          </div>
-          <p className="font-medium">{t.causes[problem.code]}</p>
+          <ServerText text={problem.message} zh={problem.messageZh} code={problem.code} />
         </Notice>
       )}
       {state === 'stopped' && <Notice tone="warn">{t.stopped}</Notice>}
@@ -74,20 +71,13 @@ function Finished({ result }: { result: ImportResult }): ReactNode {
 /** `lines` is how many the import adds. */
 function Notes({ report, lines }: { report: FilePreview | ImportResult; lines: number }): ReactNode {
   const t = useMessages(importMessages);
-  const format = useFormat();
-  const { alreadyImported, notes } = report;
-  // The first note then says the same as the page does, in English alone.
-  const others = alreadyImported > 0 ? notes.slice(1) : notes;
+  const { alreadyImported, notes, notesZh } = report;
   return (
     <>
-      {alreadyImported > 0 ? (
-        <Notice tone="warn">{lines > 0 ? t.partKnown(format.count(alreadyImported)) : t.allKnown}</Notice>
-      ) : (
-        lines === 0 && <Notice>{t.empty}</Notice>
-      )}
-      {others.map((note) => (
+      {alreadyImported + lines === 0 && <Notice>{t.empty}</Notice>}
+      {notes.map((note, index) => (
         <Notice key={note} tone="warn">
-          <ServerText text={note} code="note" />
+          <ServerText text={note} zh={notesZh[index]} />
         </Notice>
       ))}
     </>

@@ -61,6 +61,7 @@ const report = {
   alreadyImported: z.int().describe('Lines that an earlier import has taken, and that this one leaves out.'),
   rejections: z.array(rejection).describe('The first few.'),
   notes: z.array(z.string()).describe('Sentences for the person importing.'),
+  notesZh: z.array(z.string()).describe('The same in Chinese.'),
 };
 
 const progressSchema = z.object({
@@ -108,7 +109,7 @@ export const uploadSchema = z.object({
   progress: progressSchema.nullable().describe('Null until the work has begun, since files take turns.'),
   preview: previewSchema.nullable().describe('As "adpulse import --dry-run" gives it.'),
   result: resultSchema.nullable(),
-  problem: z.object({ code: z.string(), message: z.string() }).nullable(),
+  problem: z.object({ code: z.string(), message: z.string(), messageZh: z.string().optional() }).nullable(),
 });
 
 export type UploadOptions = z.infer<typeof uploadOptionsSchema>;

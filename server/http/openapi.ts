@@ -26,6 +26,7 @@ const problemSchema = z.object({
   status: z.int(),
   code: z.string().describe('Stable, for programs'),
   detail: z.string().describe('The cause and the fix, for people'),
+  detailZh: z.string().optional().describe('The same in Chinese, when a file or a list is refused'),
 });
 
 /** Serves the document of the endpoints that `list` gives, which is asked on the first request. */

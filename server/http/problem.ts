@@ -1,5 +1,5 @@
 import { STATUS_CODES } from 'node:http';
-import { AppError } from '@/server/errors';
+import { AppError, Refusal } from '@/server/errors';
 import type { Logger } from '@/server/log';
 
 const RETRY_AFTER_SECONDS = '2';
@@ -17,6 +17,7 @@ export function problemResponse(error: unknown, log: Logger): Response {
   const headers = new Headers({ 'Content-Type': 'application/problem+json' });
   if (status === 401) headers.set('WWW-Authenticate', 'Bearer');
   if (status === 429 || status === 503) headers.set('Retry-After', RETRY_AFTER_SECONDS);
-  const problem = { type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message };
+  const detailZh = error instanceof Refusal ? error.messageZh : undefined;
+  const problem = { type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message, detailZh };
   return new Response(JSON.stringify(problem), { status, headers });
 }

@@ -1,6 +1,7 @@
 // What a user can say about their input. Each message completes the sentence "NAME …".
 import { z } from 'zod';
 import { INPUT_FIELDS, type InputField } from '@/lib/input-fields';
+import { importMessages } from '@/lib/messages/uploads';
 import { timeFormatOption, timeShiftOption, timeZoneOption } from './time/time-options';
 
 export const FIELDS = INPUT_FIELDS;
@@ -124,6 +125,8 @@ export function optionNames(name: (option: keyof ReadOptions, words: string[]) =
 export const FLAG_NAMES = optionNames((_, words) => `--${words.join('-')}`);
 export const SETTING_NAMES = optionNames((_, words) => `KAFKA_${words.join('_').toUpperCase()}`);
 export const PARAMETER_NAMES = optionNames((option) => `the ${option} parameter`);
+/** For Chinese sentences, which only the Import page shows. */
+export const ZH_NAMES = optionNames((option) => `“${importMessages.zh[option]}”`);
 
 /** Only the read options among `given`. The store's time zone applies unless they name another. */
 export function readOptionsIn(given: ReadOptions, storeTimeZone: string): ReadOptions & { timeZone: string } {

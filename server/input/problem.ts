@@ -1,11 +1,22 @@
+import type { Sentence } from '@/lib/i18n/define-messages';
+import { rejectionMessages } from '@/lib/messages/rejections';
 import type { RejectionReason } from '@/lib/rejection-reasons';
 
 /** Why a value or a line cannot be read. Returned rather than thrown: bad lines are ordinary, and may be millions. */
 export class Problem {
+  /** Give a sentence when the Chinese must name a column or an option. Otherwise the reason's general one is used. */
   constructor(
     readonly reason: RejectionReason,
-    readonly detail: string,
+    private readonly text: string | Sentence,
   ) {}
+
+  get detail(): string {
+    return typeof this.text === 'string' ? this.text : this.text.en;
+  }
+
+  get sentence(): Sentence {
+    return typeof this.text === 'string' ? { en: this.text, zh: rejectionMessages.zh.fixes[this.reason]! } : this.text;
+  }
 }
 
 /** A value as a message shows it: short, in quotes, and with nothing that a terminal would obey. */

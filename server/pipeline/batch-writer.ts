@@ -1,4 +1,5 @@
 // One transaction for each batch: the sources' positions, the counts, the blacklist, the rejections and the logs.
+import type { Sentence } from '@/lib/i18n/define-messages';
 import { addSummaries, type Summary } from '@/lib/click';
 import { StoreUnavailable } from '@/server/errors';
 import { addRejections } from '@/server/store/batch/add-rejections';
@@ -33,7 +34,7 @@ interface Prepared {
   startedAt: number;
   batch: Batch;
   logRows: Promise<PackedRow[]>;
-  notes: string[];
+  notes: Sentence[];
 }
 
 interface Written {
@@ -115,7 +116,7 @@ export class BatchWriter {
       startedAt,
       batch,
       logRows,
-      notes: [...new Set([...clickKeys.notes, ...impressionKeys.notes])],
+      notes: [...new Map([...clickKeys.notes, ...impressionKeys.notes].map((note) => [note.en, note])).values()],
     };
   }
 

@@ -1,3 +1,4 @@
+import type { Sentence } from '@/lib/i18n/define-messages';
 import { regionKey } from '@/lib/click';
 import {
   ADS,
@@ -29,7 +30,7 @@ export interface Keys {
   channels: Map<string, number>;
   devices: Map<string, number>;
   /** Says so when a limit on channels or devices was met. */
-  notes: string[];
+  notes: Sentence[];
 }
 
 /** Turns names into the store's integer keys. Ids never change, so the cache is right whoever else writes. */
@@ -53,7 +54,7 @@ export class DimensionKeys {
       CITIES,
       regions.map(({ city }, index) => [provinces[index]!, regionKey(city), city]),
     );
-    const notes: string[] = [];
+    const notes: Sentence[] = [];
     return {
       notes,
       channels: await this.labelIds(CHANNELS, optional.channel, notes),
@@ -67,7 +68,7 @@ export class DimensionKeys {
     };
   }
 
-  private async labelIds(label: Label, values: (string | null)[], notes: string[]): Promise<Map<string, number>> {
+  private async labelIds(label: Label, values: (string | null)[], notes: Sentence[]): Promise<Map<string, number>> {
     const names = [...new Set(values)].filter((name) => name !== null);
     const keyOf = (name: string): string => label.name + JSON.stringify([name]);
     const missing = names.filter((name) => !this.cache.has(keyOf(name)));
@@ -80,9 +81,10 @@ export class DimensionKeys {
     const [other] = await this.idsOf(label, [[OTHER_LABEL]], 'other');
     for (const [name, id] of byName) if (id === PAST_LIMIT) byName.set(name, other!);
     if (refused.length > 0) {
-      notes.push(
-        `The store holds its limit of ${label.limit} different ${label.name}, so new ones are kept as "${OTHER_LABEL}".`,
-      );
+      notes.push({
+        en: `The store holds its limit of ${label.limit} different ${label.name}, so new ones are kept as "${OTHER_LABEL}".`,
+        zh: `数据库中不同的 ${label.name} 已达到 ${label.limit} 个的上限，新出现的记为 "${OTHER_LABEL}"。`,
+      });
     }
     return byName;
   }

@@ -1,3 +1,4 @@
+import type { Sentence } from '@/lib/i18n/define-messages';
 import type { Click, Rejection, Summary } from '@/lib/click';
 import type { PositionMove } from '@/server/store/batch/positions';
 import type { Session } from '@/server/store/session';
@@ -31,7 +32,7 @@ export interface TransactionHooks {
   /** In place of `moves`. False makes the submission stale, and then it must have changed nothing. */
   claim?(db: Session): Promise<boolean>;
   /** Runs last, with the control row locked. */
-  finish?(db: Session, result: { summary: Summary; notes: string[] }): Promise<void>;
+  finish?(db: Session, result: { summary: Summary; notes: Sentence[] }): Promise<void>;
 }
 
 /** A source of large batches gathers them as columns. */
@@ -39,7 +40,7 @@ export type AnySubmission = Submission<Click[] | ClickColumns>;
 
 export type Outcome =
   /** `notes` are sentences for the sender, such as that there were too many different channels. */
-  | { status: 'committed'; summary: Summary; notes?: string[] }
+  | { status: 'committed'; summary: Summary; notes?: Sentence[] }
   /** The key was used before with the same body. Nothing was stored, and this is the first answer. */
   | { status: 'replayed'; summary: Summary }
   /** The key was used before with another body. Nothing was stored. */

@@ -46,7 +46,7 @@ export async function findFiles(patterns: string[], scratch: string): Promise<So
   for (const pattern of named.length > 0 ? named : patterns) {
     try {
       const names = await expand(pattern);
-      if (names.length === 0) throw unreadable(pattern, 'names no data file.');
+      if (names.length === 0) throw unreadable(pattern, 'names no data file.', '没有匹配到数据文件。');
       for (const name of names) {
         const file = await asFile(name, scratch);
         if (!files.has(file.path)) files.set(file.path, file);

@@ -11,10 +11,10 @@ test('an admin settles how a file is read, imports it once, and finds its reject
   const button = (name) => page.getByRole('button', { name });
   async function uploadAndSettle() {
     await page.getByLabel('Click log').setInputFiles(FILE);
-    await expect(page.getByText('Set the columns or header names below.')).toBeVisible();
+    await expect(page.getByText('was not understood')).toBeVisible();
     await page.getByLabel('Header names').fill('time=when,user=who,ad=app');
     await button('Check again').click();
-    await expect(page.getByText('Choose the date order below.')).toBeVisible();
+    await expect(page.getByText('Set the "date order" option')).toBeVisible();
     await page.getByLabel('Date order').selectOption('dmy');
     await button('Check again').click();
     await expect(page.getByText('Ready to import')).toBeVisible();
@@ -39,7 +39,7 @@ test('an admin settles how a file is read, imports it once, and finds its reject
 
   await page.goto(`${app.url}/admin/import`);
   await uploadAndSettle();
-  await expect(page.getByText('This file was already imported')).toBeVisible();
+  await expect(page.getByText('三月.csv was already imported')).toBeVisible();
   await expect(button(/^Import \d/)).toHaveCount(0);
   await page.getByLabel('Count it again').check();
   await button('Check again').click();
@@ -54,7 +54,7 @@ test('a doubt about events stops a file until the admin says which rows are clic
   await app.signIn(page);
   await page.goto(`${app.url}/admin/import`);
   await page.getByLabel('Click log').setInputFiles({ ...FILE, buffer });
-  await expect(page.getByText('Say which rows are clicks')).toBeVisible();
+  await expect(page.getByText('Name the clicks with the "click when" option')).toBeVisible();
   await page.getByLabel('Click when').fill('event=tap');
   await page.getByRole('button', { name: 'Check again' }).click();
   await expectRows(panel(page, 'How the file is read'), [
@@ -69,6 +69,21 @@ test('a doubt about events stops a file until the admin says which rows are clic
 
 test.describe('in Chinese, on a phone', () => {
   test.use({ locale: 'zh-CN', colorScheme: 'dark', viewport: { width: 375, height: 800 } });
+
+  test('a refusal and a note name the columns and the options in Chinese', async ({ page, app }) => {
+    await app.signIn(page);
+    await page.goto(`${app.url}/admin/import`);
+    const buffer = Buffer.from('time,user,ad,event\n2024-03-01 10:00:00,u1,16.0,drag\n');
+    await page.getByLabel('点击日志').setInputFiles({ ...FILE, buffer });
+    await expect(page.getByText(/"event" 列中有 "drag".*“点击条件”/)).toBeVisible();
+    await page.getByLabel('点击条件').fill('drag');
+    await page.getByRole('button', { name: '重新检查' }).click();
+    await expect(page.getByText('“点击条件”的写法有误')).toBeVisible();
+    await page.getByLabel('点击条件').fill('event=drag');
+    await page.getByRole('button', { name: '重新检查' }).click();
+    await expect(page.getByText('它与 "16" 不是同一个 ID')).toBeVisible();
+    await expectAccessible(page);
+  });
 
   test('rejected lines name their reason, and the pipeline page fits', async ({ page, app }) => {
     await app.send([{ timestamp: '2099-01-01', userId: 'u1', adId: 'a1' }]);

@@ -26,6 +26,14 @@ it('every error that can reach a page has a Chinese sentence', () => {
   expect(codes.filter((code) => !problemMessages.zh.codes[code] && !ONLY_IN_COMMANDS.includes(code))).toEqual([]);
 });
 
+it('a file is refused only with a Refusal, which must have its Chinese sentence', () => {
+  const files = ['server/input', 'server/sources/files']
+    .flatMap((folder) => readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`))
+    .filter((path) => path.endsWith('.ts') && !path.includes('/follow/'));
+  expect(files.length).toBeGreaterThan(50);
+  expect(files.filter((path) => readFileSync(path, 'utf8').includes('new AppError('))).toEqual([]);
+});
+
 it('blocking has one word in Chinese', () => {
   const texts = readdirSync('lib/messages').map((name) => readFileSync(`lib/messages/${name}`, 'utf8'));
   expect(texts.join().match(/拉黑|解禁|解除封禁/g)).toBeNull();

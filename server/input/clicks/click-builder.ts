@@ -101,7 +101,10 @@ export class ClickBuilder {
     if (user instanceof Problem || !isPlaceholder(user)) return user;
     const cause = `The user id ${quote(user)} is a placeholder that many people share`;
     if (!ip) return new Problem('placeholder_id', `${cause}. Send the real id, or the IP address with it.`);
-    this.warnings.add('placeholder_user', () => `${cause}, so such clicks are counted under their IP address.`);
+    this.warnings.add('placeholder_user', () => ({
+      en: `${cause}, so such clicks are counted under their IP address.`,
+      zh: `用户 ID ${quote(user)} 是许多人共用的占位符，因此这些点击按 IP 地址区分用户。`,
+    }));
     return IP_USER_PREFIX + ip;
   }
 

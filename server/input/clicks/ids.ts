@@ -1,4 +1,5 @@
 // An id is exact text. Only what an export put around it is taken off.
+import type { Sentence } from '@/lib/i18n/define-messages';
 import { quote } from '@/server/input/problem';
 import { decodeHexEscapes } from '@/server/input/text/escapes';
 
@@ -18,7 +19,10 @@ export function isFormattedNumber(id: string): boolean {
   return FORMATTED_NUMBER.test(id);
 }
 
-export function formattedNumberWarning(id: string): string {
+export function formattedNumberWarning(id: string): Sentence {
   const plain = id.replace(/\.0+$|\D/g, '');
-  return `There are ids such as ${quote(id)}, which is not the same id as ${quote(plain)}. If a program formatted them as numbers, export them as text.`;
+  return {
+    en: `There are ids such as ${quote(id)}, which is not the same id as ${quote(plain)}. If a program formatted them as numbers, export them as text.`,
+    zh: `有 ${quote(id)} 这样的 ID，它与 ${quote(plain)} 不是同一个 ID。如果是程序把它们格式化成了数字，请按文本重新导出。`,
+  };
 }

@@ -1,6 +1,6 @@
 import { type Click, type Impression, IP_USER_PREFIX } from '@/lib/click';
 import { EventColumns } from '@/server/input/events/event-columns';
-import { type Field, FIELDS, NO_COLUMN, type ReadOptions, REQUIRED_FIELDS } from '@/server/input/options';
+import { type Field, FIELDS, NO_COLUMN, type ReadOptions, REQUIRED_FIELDS, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
 import { ImpressionReading, type LineResult, SKIPPED } from '@/server/input/reading';
 import type { ClickBuilder } from './click-builder';
@@ -137,12 +137,13 @@ export class NamedColumns {
     const { map, kind, names } = this;
     const missing = [...new Set(needed)].filter((field) => this.columns.fields[field].length === 0);
     if (missing.length === 0) return undefined;
-    const wanted = missing.map((field) => (map?.[field] ? `${field} (${quote(map[field])})` : field)).join(' or ');
-    const fix = `Name it with ${this.builder.options.names.map}, as in ${missing.map((field) => `${field}=NAME`).join(',')}.`;
-    return new Problem(
-      'missing_column',
-      `There is no ${kind} for ${wanted} among ${quote(names.join(', '), 200)}. ${fix}`,
-    );
+    const wanted = missing.map((field) => (map?.[field] ? `${field} (${quote(map[field])})` : field));
+    const among = quote(names.join(', '), 200);
+    const example = (name: string): string => missing.map((field) => `${field}=${name}`).join(',');
+    return new Problem('missing_column', {
+      en: `There is no ${kind} for ${wanted.join(' or ')} among ${among}. Name it with ${this.builder.options.names.map}, as in ${example('NAME')}.`,
+      zh: `在 ${among} 中找不到 ${wanted.join('、')} 对应的列。请在${ZH_NAMES.map}中指定，如 ${example('列名')}。`,
+    });
   }
 
   /** Two columns that could each be one field are harmless while they say the same. */
@@ -150,9 +151,11 @@ export class NamedColumns {
     for (const field of this.contested) {
       const filled = this.columns.fields[field].filter((index) => !isMissing(cells[index] ?? ''));
       if (new Set(filled.map((index) => cells[index])).size <= 1 || (field === 'user' && !hasUser)) continue;
-      const names = filled.map((index) => quote(this.names[index]!)).join(' and ');
-      const fix = `Choose one with ${this.builder.options.names.map}, as in ${field}=NAME.`;
-      return new Problem('ambiguous_column', `${names} could each be the ${field}, and they differ. ${fix}`);
+      const names = filled.map((index) => quote(this.names[index]!));
+      return new Problem('ambiguous_column', {
+        en: `${names.join(' and ')} could each be the ${field}, and they differ. Choose one with ${this.builder.options.names.map}, as in ${field}=NAME.`,
+        zh: `${names.join(' 和 ')} 都可能是 ${field}，但它们的值不同。请在${ZH_NAMES.map}中指定一列，如 ${field}=列名。`,
+      });
     }
     return undefined;
   }

@@ -1,4 +1,6 @@
 // Lines with no header:  time province city user ad  |  time ip user ad province city  |  user ad province city time
+import type { Sentence } from '@/lib/i18n/define-messages';
+import { ZH_NAMES } from '@/server/input/options';
 import type { Click } from '@/lib/click';
 import { Problem, quote } from '@/server/input/problem';
 import { BAD_QUOTES, SEPARATORS, splitCells, withoutTrailingBlanks } from '@/server/input/text/cells';
@@ -64,8 +66,10 @@ export class PlainLayouts {
     const { options, warnings } = this.builder;
     if (options.clickWhen && !(click instanceof Problem)) {
       const { clickWhen, columns } = options.names;
-      const fix = `Name their columns with ${columns}, or do not set ${clickWhen} for them.`;
-      warnings.add('condition_not_applied', () => `${clickWhen} cannot apply to lines with no header. ${fix}`);
+      warnings.add('condition_not_applied', () => ({
+        en: `${clickWhen} cannot apply to lines with no header. Name their columns with ${columns}, or do not set ${clickWhen} for them.`,
+        zh: `${ZH_NAMES.clickWhen}不能用于没有表头的行。请填写${ZH_NAMES.columns}，或清空${ZH_NAMES.clickWhen}。`,
+      }));
     }
     return click;
   }
@@ -131,18 +135,20 @@ export class PlainLayouts {
       if (isUnconfirmed) this.checkValues(layout, evidenceAgainst(province, city, user, ad));
       return click;
     }
-    const fix = `Set ${this.builder.options.names.columns} to ${LAYOUTS.timeFirst} or ${LAYOUTS.timeLast}.`;
-    return new Problem('ambiguous_layout', `Both ${quote(a)} and ${quote(e)} could be the time. ${fix}`);
+    const [first, last] = [quote(a), quote(e)];
+    return new Problem('ambiguous_layout', {
+      en: `Both ${first} and ${last} could be the time. Set ${this.builder.options.names.columns} to ${LAYOUTS.timeFirst} or ${LAYOUTS.timeLast}.`,
+      zh: `${first} 和 ${last} 都可能是时间。请把${ZH_NAMES.columns}设为 ${LAYOUTS.timeFirst} 或 ${LAYOUTS.timeLast}。`,
+    });
   }
 
-  private checkValues(layout: Layout, evidence: string | undefined): void {
+  private checkValues(layout: Layout, evidence: Sentence | undefined): void {
     if (!evidence) return;
     const { options, warnings } = this.builder;
-    const fix = `Name the columns with ${options.names.columns}, as in time,user,ad,event,device.`;
-    warnings.add(
-      'doubtful_layout',
-      () => `Lines with no header were read as ${LAYOUTS[layout]}, but ${evidence}. ${fix}`,
-    );
+    warnings.add('doubtful_layout', () => ({
+      en: `Lines with no header were read as ${LAYOUTS[layout]}, but ${evidence.en}. Name the columns with ${options.names.columns}, as in time,user,ad,event,device.`,
+      zh: `没有表头的行按 ${LAYOUTS[layout]} 解析，但 ${evidence.zh}。请填写${ZH_NAMES.columns}，如 time,user,ad,event,device。`,
+    }));
   }
 
   /** Listed regions are the best evidence, since an id can look like a time and a time can be damaged. */
@@ -174,12 +180,11 @@ export class PlainLayouts {
 
   private unknown(fields: number): Problem {
     const { columns, map } = this.builder.options.names;
-    const fix = `Name the columns by their order with ${columns}, or by their header with ${map}.`;
     const count = fields === 1 ? '1 field' : `${fields} fields`;
-    return new Problem(
-      'unknown_layout',
-      `The line has ${count} and fits no known layout, such as "time province city user ad". ${fix}`,
-    );
+    return new Problem('unknown_layout', {
+      en: `The line has ${count} and fits no known layout, such as "time province city user ad". Name the columns by their order with ${columns}, or by their header with ${map}.`,
+      zh: `这一行有 ${fields} 个字段，不符合“时间 省份 城市 用户 广告”等已知格式。请在${ZH_NAMES.columns}中按顺序指定各列，或在${ZH_NAMES.map}中按表头指定。`,
+    });
   }
 }
 

@@ -2,6 +2,7 @@ import { ENVELOPES } from '@/server/input/envelopes';
 import type { Content } from '@/server/input/envelopes/envelope';
 import { flatten, textOf } from '@/server/input/json/flatten';
 import { type JsonObject, parseObject } from '@/server/input/json/parse-object';
+import { ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
 import { ImpressionReading, type LineResult, SKIPPED } from '@/server/input/reading';
 import { splitJsonItems } from '@/server/input/text/json-items';
@@ -99,8 +100,10 @@ export class RecordReader {
     const first = (this.firstClickPath ??= structuredClone(path));
     if (path === first) return;
     const { options, warnings } = this.builder;
-    const fix = `If only one of them is the click, name it with ${options.names.clickWhen}, as in path=PATH.`;
-    warnings.add('several_paths', () => `Requests for both ${quote(first)} and ${quote(path)} count as clicks. ${fix}`);
+    warnings.add('several_paths', () => ({
+      en: `Requests for both ${quote(first)} and ${quote(path)} count as clicks. If only one of them is the click, name it with ${options.names.clickWhen}, as in path=PATH.`,
+      zh: `对 ${quote(first)} 和 ${quote(path)} 的请求都计为点击。如果只有一个是点击，请在${ZH_NAMES.clickWhen}中指定，如 path=路径。`,
+    }));
   }
 
   private rowOf(record: JsonObject, { outers }: Wrapping): { columns: NamedColumns; values: unknown[] } {

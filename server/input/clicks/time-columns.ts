@@ -1,4 +1,6 @@
+import { joinSentences, type Sentence } from '@/lib/i18n/define-messages';
 import { DAY_MS, MINUTE_MS } from '@/lib/days';
+import { ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
 import type { ClickBuilder } from './click-builder';
 import { type FoundColumns, isDate, isShipperTime, rankedColumns, zoneOf } from './header-names';
@@ -85,20 +87,26 @@ export class TimeColumns {
   }
 
   /** Columns that could each be the time are harmless while they agree to the second. */
-  private conflictAmong(columns: number[], cells: string[], timesOnly: boolean = false): string | undefined {
+  private conflictAmong(columns: number[], cells: string[], timesOnly: boolean = false): Sentence | undefined {
     const filled = columns.filter((index) =>
       timesOnly ? this.instantIn(index, cells) > 0 : !isMissing(cells[index] ?? ''),
     );
     const seconds = filled.map((index) => Math.floor(this.instantIn(index, cells) / 1000) || cells[index]);
     if (new Set(seconds).size <= 1) return undefined;
-    const names = filled.map((index) => quote(this.names[index]!)).join(' and ');
-    const message = `${names} could each be the time, and they differ. ${this.fix}`;
+    const names = filled.map((index) => quote(this.names[index]!));
+    const message = this.withFix({
+      en: `${names.join(' and ')} could each be the time, and they differ.`,
+      zh: `${names.join(' 和 ')} 都可能是时间，但它们的值不同。`,
+    });
     this.builder.warnings.add('doubtful_time', () => message);
     return message;
   }
 
-  private get fix(): string {
-    return `Choose one with ${this.builder.options.names.map}, as in time=NAME.`;
+  private withFix(cause: Sentence): Sentence {
+    return joinSentences(cause, {
+      en: `Choose one with ${this.builder.options.names.map}, as in time=NAME.`,
+      zh: `请在${ZH_NAMES.map}中指定一列，如 time=列名。`,
+    });
   }
 
   private addedTime(added: string, cells: string[], { isSnapshot }: RowContext): number | Problem {
@@ -109,17 +117,29 @@ export class TimeColumns {
       (index) => cells[index]!.length >= 8 && Math.abs(this.instantIn(index, cells) - time) >= 1000,
     );
     if (rival !== undefined) {
-      const cause = `${quote(this.names[rival]!)} differs from the time that a tool added to the line`;
-      warnings.add('doubtful_time', () => `${cause}, and could be the click's own time. ${this.fix}`);
+      const name = this.names[rival]!;
+      warnings.add('doubtful_time', () =>
+        this.withFix({
+          en: `${quote(name)} differs from the time that a tool added to the line, and could be the click's own time.`,
+          zh: `${quote(name)} 列与采集工具添加的时间不同，它可能才是点击发生的时间。`,
+        }),
+      );
     } else if (isSnapshot) {
-      const fix = `Name the column of the time with ${options.names.map}, as in time=NAME.`;
-      warnings.add('doubtful_time', () => `A table's old rows have only the time at which they were copied. ${fix}`);
+      warnings.add('doubtful_time', () => ({
+        en: `A table's old rows have only the time at which they were copied. Name the column of the time with ${options.names.map}, as in time=NAME.`,
+        zh: `表中的历史行只带有被复制时的时间。请在${ZH_NAMES.map}中指定时间所在的列，如 time=列名。`,
+      }));
     }
     return time;
   }
 
-  private instead({ detail }: Problem, added: string): number | Problem {
-    this.builder.warnings.add('doubtful_time', () => `${detail} The time that a tool added to the line is used.`);
+  private instead({ sentence }: Problem, added: string): number | Problem {
+    this.builder.warnings.add('doubtful_time', () =>
+      joinSentences(sentence, {
+        en: 'The time that a tool added to the line is used.',
+        zh: '已改用采集工具添加的时间。',
+      }),
+    );
     return this.builder.times.parseUsual(added);
   }
 
@@ -137,10 +157,9 @@ export class TimeColumns {
     const offset = times.offsetAt(time);
     if (offset === 0 || Math.abs(Number(times.parseUsual(added)) - time) < USUAL_DELAY_MS) return;
     const shift = `${-offset / (60 * MINUTE_MS)}h`;
-    warnings.add(
-      'local_epoch',
-      () =>
-        `If ${quote(this.names[column]!)} is a DATETIME column of local times, Debezium wrote them as if they were UTC. Then set ${options.names.timeShift} to ${shift}, and otherwise to 0h.`,
-    );
+    warnings.add('local_epoch', () => ({
+      en: `If ${quote(this.names[column]!)} is a DATETIME column of local times, Debezium wrote them as if they were UTC. Then set ${options.names.timeShift} to ${shift}, and otherwise to 0h.`,
+      zh: `如果 ${quote(this.names[column]!)} 是保存本地时间的 DATETIME 列，Debezium 会把它当作 UTC 写出。这种情况请把${ZH_NAMES.timeShift}设为 ${shift}，否则设为 0h。`,
+    }));
   }
 }

@@ -1,4 +1,5 @@
-import type { OptionNames, ReadOptions } from '@/server/input/options';
+import type { Sentence } from '@/lib/i18n/define-messages';
+import { type OptionNames, type ReadOptions, ZH_NAMES } from '@/server/input/options';
 import { quote } from '@/server/input/problem';
 import type { Warnings } from '@/server/input/warnings';
 import type { EventKind } from './event-words';
@@ -61,17 +62,18 @@ export class EventColumnHistory {
     const { kinds } = this.historyOf(name);
     if (kinds.add(kind).size < 2 || !kinds.has('click')) return;
     const { map } = this.options.names;
-    this.warnings.add(
-      'unknown_event',
-      () =>
-        `${quote(name)} seems to hold events, and not all of them are clicks. With ${map}, say event=${quote(name).slice(1, -1)} to count only the clicks, or event=- to count every row.`,
-    );
+    this.warnings.add('unknown_event', () => ({
+      en: `${quote(name)} seems to hold events, and not all of them are clicks. With ${map}, say event=${quote(name).slice(1, -1)} to count only the clicks, or event=- to count every row.`,
+      zh: `${quote(name)} 列像是事件列，其中并非都是点击。请在${ZH_NAMES.map}中填写 event=${quote(name).slice(1, -1)} 只统计点击，或填写 event=- 统计每一行。`,
+    }));
   }
 
   warnOfUnknown(name: string, value: string, rows: number = 1): void {
     const { clickWhen, map } = this.options.names;
-    const message = (): string =>
-      `${quote(name)} holds ${value ? quote(value) : 'an empty value'}, which is not known to be a click or another event. Name the clicks with ${clickWhen}, as in ${quote(name).slice(1, -1)}=VALUE,VALUE, or count every row with event=- in ${map}.`;
+    const message = (): Sentence => ({
+      en: `${quote(name)} holds ${value ? quote(value) : 'an empty value'}, which is not known to be a click or another event. Name the clicks with ${clickWhen}, as in ${quote(name).slice(1, -1)}=VALUE,VALUE, or count every row with event=- in ${map}.`,
+      zh: `${quote(name)} 列中有${value ? ` ${quote(value)}` : '空值'}，无法判断它是点击还是其他事件。请在${ZH_NAMES.clickWhen}中指定哪些是点击，如 ${quote(name).slice(1, -1)}=值,值；或在${ZH_NAMES.map}中填写 event=- 统计每一行。`,
+    });
     this.warnings.add('unknown_event', message, rows);
   }
 

@@ -1,8 +1,9 @@
+import { joinSentences } from '@/lib/i18n/define-messages';
 import type { ClickBuilder } from '@/server/input/clicks/click-builder';
 import { columnsNamed, type FoundColumns, type Header } from '@/server/input/clicks/header-names';
 import type { RowContext } from '@/server/input/clicks/row-context';
 import { isMissing } from '@/server/input/clicks/values';
-import { NO_COLUMN, type ReadOptions } from '@/server/input/options';
+import { NO_COLUMN, type ReadOptions, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
 import { type ColumnRole, roleOf } from './event-names';
 import { type EventKind, eventWordOf, flagOf } from './event-words';
@@ -77,10 +78,11 @@ export class EventColumns {
     const name = CONDITIONS.find((name) => this.tests[name] && this.tests[name].column === undefined);
     if (!name) return undefined;
     const among = quote(this.names.filter(Boolean).join(', '), 200);
-    return new Problem(
-      'missing_column',
-      `${options.names[name]} names the column ${quote(options[name]!.column)}, which is not among ${among}.`,
-    );
+    const column = quote(options[name]!.column);
+    return new Problem('missing_column', {
+      en: `${options.names[name]} names the column ${column}, which is not among ${among}.`,
+      zh: `${ZH_NAMES[name]}指定了 ${column} 列，但 ${among} 中没有这一列。`,
+    });
   }
 
   judge(cells: string[], context: RowContext, hasAd: boolean): RowEvent {
@@ -109,9 +111,8 @@ export class EventColumns {
     if (!test) return undefined;
     if (test.column !== undefined) return test.values.has(comparable(cells[test.column] ?? ''));
     if (warnIfAbsent) {
-      this.builder.warnings.add(
-        'missing_condition_key',
-        () => `${this.missingCondition!.detail} Such lines are not clicks.`,
+      this.builder.warnings.add('missing_condition_key', () =>
+        joinSentences(this.missingCondition!.sentence, { en: 'Such lines are not clicks.', zh: '这些行不计为点击。' }),
       );
     }
     return false;
@@ -122,9 +123,11 @@ export class EventColumns {
     const word = this.wordIn(cells);
     const flag = word === 'other' ? undefined : this.flagIn(cells);
     if (word === 'click' && flag === false && !this.tests.clickWhen) {
-      const fix = `Say which column decides with ${this.builder.options.names.map}, as in event=NAME.`;
-      const cause = `A row's event is a click, but its ${quote(this.names[this.roles.flag[0]!]!)} says that it is not.`;
-      this.builder.warnings.add('unknown_event', () => `${cause} ${fix}`);
+      const name = quote(this.names[this.roles.flag[0]!]!);
+      this.builder.warnings.add('unknown_event', () => ({
+        en: `A row's event is a click, but its ${name} says that it is not. Say which column decides with ${this.builder.options.names.map}, as in event=NAME.`,
+        zh: `有一行的事件是点击，但它的 ${name} 列表示不是。请在${ZH_NAMES.map}中指定以哪一列为准，如 event=列名。`,
+      }));
     }
     if (flag !== undefined && word !== 'click') return flag ? 'both' : 'impression';
     return word ?? (this.roles.event.some((index) => !isMissing(cells[index] ?? '')) ? undefined : context.event);
@@ -173,8 +176,10 @@ export class EventColumns {
     for (const index of label) {
       if (cell(index) !== '0') continue;
       const name = this.names[index]!;
-      const fix = `If it says whether the ad was clicked, set event=${name} in ${options.names.map}.`;
-      warnings.add('possible_flag', () => `Rows whose ${quote(name)} is 0 count as clicks. ${fix}`);
+      warnings.add('possible_flag', () => ({
+        en: `Rows whose ${quote(name)} is 0 count as clicks. If it says whether the ad was clicked, set event=${name} in ${options.names.map}.`,
+        zh: `${quote(name)} 列为 0 的行也计为点击。如果该列表示广告是否被点击，请在${ZH_NAMES.map}中填写 event=${name}。`,
+      }));
     }
     return 'click';
   }
@@ -183,9 +188,10 @@ export class EventColumns {
     for (const index of columns) {
       const value = cells[index] ?? '';
       if (!/^\d[\d,.]*$/.test(value) || Number(value) === 1) continue;
-      const cause = `${quote(this.names[index]!)} says that a row is ${quote(value)} clicks, but each row can only be one click.`;
-      const fix = `Send a row for each click, or count each row once with count=- in ${this.builder.options.names.map}.`;
-      this.builder.warnings.add('count_column', () => `${cause} ${fix}`);
+      this.builder.warnings.add('count_column', () => ({
+        en: `${quote(this.names[index]!)} says that a row is ${quote(value)} clicks, but each row can only be one click. Send a row for each click, or count each row once with count=- in ${this.builder.options.names.map}.`,
+        zh: `${quote(this.names[index]!)} 列表示一行包含 ${quote(value)} 次点击，但每行只能是一次点击。请每次点击各占一行，或在${ZH_NAMES.map}中填写 count=-，每行只计一次。`,
+      }));
     }
   }
 

@@ -1,5 +1,5 @@
 import { DAY_MS } from '@/lib/days';
-import { type DateOrder, FLAG_NAMES, type OptionNames, type ReadOptions } from '@/server/input/options';
+import { type DateOrder, FLAG_NAMES, type OptionNames, type ReadOptions, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote, spreadsheetDamage } from '@/server/input/problem';
 import { midnight, readClock, readDate, timeOfDay, type WrittenDate } from './forms';
 import { TimePattern } from './time-pattern';
@@ -110,8 +110,10 @@ export class TimeParser {
     const instant = this.clock.instantOf(day + time);
     if (!named || named.offsets.includes(day + time - instant)) return instant;
     if (named.offsets.length === 1) return day + time - named.offsets[0]!;
-    const fix = `Set ${this.names.timeZone} to the one that is meant, such as Asia/Shanghai.`;
-    return new Problem('bad_time', `The zone in ${quote(text)} has several meanings. ${fix}`);
+    return new Problem('bad_time', {
+      en: `The zone in ${quote(text)} has several meanings. Set ${this.names.timeZone} to the one that is meant, such as Asia/Shanghai.`,
+      zh: `${quote(text)} 中的时区有多种含义。请在${ZH_NAMES.timeZone}中指定，如 Asia/Shanghai。`,
+    });
   }
 
   private badTime(text: string, pattern?: TimePattern): Problem {

@@ -1,7 +1,7 @@
 import { type Engine, pathLiteral } from '@/server/duckdb/engine';
 import { messageOf } from '@/server/errors';
 import type { SourceFile } from '@/server/shop/job';
-import { unreadable } from '@/server/sources/files/unreadable';
+import { damagedFile } from '@/server/sources/files/unreadable';
 import { firstRows, type Row, type Source } from './source';
 
 interface Column {
@@ -54,6 +54,6 @@ export async function openParquet(engine: Engine, file: SourceFile): Promise<Sou
     };
   } catch (error) {
     const cause = messageOf(error).split('\n')[0]!.replaceAll(file.path, file.name);
-    throw unreadable(file.name, `is damaged or cut short (${cause}). Copy or export it again.`);
+    throw damagedFile(file.name, `${cause}`);
   }
 }

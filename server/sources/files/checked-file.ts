@@ -1,6 +1,6 @@
 import { emptySummary } from '@/lib/click';
 import type { ImportProgress } from '@/lib/schemas/uploads';
-import { AppError } from '@/server/errors';
+import { Refusal } from '@/server/errors';
 import type { ReaderOptions } from '@/server/input/clicks/click-builder';
 import { FLAG_NAMES, type OptionNames, type ReadOptions, readOptionsIn } from '@/server/input/options';
 import { openGeoIp } from '@/server/regions/geoip';
@@ -45,7 +45,7 @@ export function openOptionsOf({ settings }: Runtime, { name, signal }: ImportOpt
   return { name, signal, maxUnpackedBytes: settings.MAX_UNPACKED_MB * 2 ** 20 };
 }
 
-/** Stores nothing, and throws an AppError that says why when the file cannot be imported. */
+/** Stores nothing, and throws a Refusal that says why when the file cannot be imported. */
 export async function checkFile(runtime: Runtime, source: FileSource, options: ImportOptions): Promise<CheckedFile> {
   const { encoding, sheet, again = false, onProgress } = options;
   const given = await readerOptionsOf(runtime, options);
@@ -71,9 +71,13 @@ export async function claimChecked(
   const claim = await claimFile(store, file, again);
   const { similar } = claim;
   if (again || !similar?.within || firstPass.lastLine >= similar.entry.line) return claim;
-  throw new AppError(
+  const option = optionName(reading, 'again');
+  throw new Refusal(
     'shorter_copy',
-    `${file.name} seems to be a shorter copy of ${similar.entry.name}, which was imported before, so nothing of it was stored. To count all of it anyway, import it with ${optionName(reading, 'again')}.`,
+    {
+      en: `${file.name} seems to be a shorter copy of ${similar.entry.name}, which was imported before, so nothing of it was stored. To count all of it anyway, import it with ${option.en}.`,
+      zh: `${file.name} 像是已导入的 ${similar.entry.name} 的较短副本，因此未写入任何数据。如仍要全部统计，请勾选${option.zh}。`,
+    },
     409,
   );
 }

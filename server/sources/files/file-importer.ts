@@ -1,4 +1,5 @@
 import { addSummaries, emptySummary, type Rejection, type Summary } from '@/lib/click';
+import type { Sentence } from '@/lib/i18n/define-messages';
 import type { ReaderOptions } from '@/server/input/clicks/click-builder';
 import { LineReader, type OnRow } from '@/server/input/clicks/line-reader';
 import { Problem } from '@/server/input/problem';
@@ -27,7 +28,9 @@ export class ImportTotals {
   summary: Summary = emptySummary();
   /** The first few. */
   readonly rejections: Rejection[] = [];
-  readonly notes = new Set<string>();
+  /** By their English text. */
+  readonly notes = new Map<string, Sentence>();
+  private readonly told = new Set<string>();
 
   constructor(
     private readonly onChange?: (added: Summary, rejections: Rejection[]) => void,
@@ -45,9 +48,15 @@ export class ImportTotals {
   }
 
   /** A note that was given before is left out. */
-  note(note: string): void {
-    if (!this.notes.has(note)) this.tell(note);
-    this.notes.add(note);
+  note(note: Sentence): void {
+    this.tellOnce(note.en);
+    this.notes.set(note.en, note);
+  }
+
+  /** For what only the command line can meet, such as a pipe. */
+  tellOnce(note: string): void {
+    if (!this.told.has(note)) this.tell(note);
+    this.told.add(note);
   }
 
   add(summary: Summary, rejections: Rejection[]): void {
@@ -167,7 +176,7 @@ export class FileImporter {
 
   /** For input with no first pass, where a doubt cannot stop the import. */
   noteWarnings(): void {
-    for (const { message } of this.reader.builder.warnings.list()) this.totals.note(message);
+    for (const warning of this.reader.builder.warnings.sentences()) this.totals.note(warning);
   }
 
   committed(): Promise<void> {

@@ -1,15 +1,18 @@
 // The first pass. It reads the whole file as the import will, so that a file is refused before anything is stored.
 import type { Click, Rejection } from '@/lib/click';
+import { joinSentences, type Sentence } from '@/lib/i18n/define-messages';
 import { type InputWarning, isDoubt } from '@/lib/input-warnings';
-import { AppError } from '@/server/errors';
+import { rejectionMessages } from '@/lib/messages/rejections';
+import { Refusal } from '@/server/errors';
 import type { ReaderOptions } from '@/server/input/clicks/click-builder';
 import { LineReader, type OnRow } from '@/server/input/clicks/line-reader';
-import { NO_COLUMN } from '@/server/input/options';
+import { NO_COLUMN, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
 import { ImpressionReading, rejectionOf, SKIPPED } from '@/server/input/reading';
 import type { OnRead } from './container';
 import type { InputFile } from './input-file';
 import { encodingOf, LineDecoder } from './text';
+import { aboutFile } from './unreadable';
 
 export const SAMPLE_ROWS = 10;
 /** In a shorter file, a high share of bad lines says little. */
@@ -36,7 +39,7 @@ export interface FirstPass {
   clicks: Click[];
   rejections: Rejection[];
   /** For each reason, how many lines had it and the first that did. */
-  reasons: Map<string, { lines: number; first: Rejection }>;
+  reasons: Map<string, { lines: number; first: Rejection; problem: Problem }>;
 }
 
 /** In a workbook with no sheet named, leaves `file` on the first sheet that is understood. */
@@ -44,13 +47,14 @@ export async function runFirstPass(file: InputFile, options: FirstPassOptions, o
   file.chooseSheet(options.sheet);
   const encoding = await encodingOf(file, options.encoding);
   const sheets = options.sheet === undefined && file.sheets.length > 1 ? file.sheets : [file.sheet];
-  let refusal: AppError | undefined;
+  let refusal: Refusal | undefined;
   for (const sheet of sheets) {
     file.chooseSheet(sheet);
     const firstPass = await settle(file, encoding, options, onRead);
     const cause = whyNotUnderstood(firstPass);
     if (!cause) return unlessInDoubt(file, firstPass);
-    refusal ??= new AppError('not_understood', `${file.name} was not understood, and nothing was stored. ${cause}`);
+    const outcome = aboutFile(file.name, 'was not understood, and nothing was stored.', '无法解析，未写入任何数据。');
+    refusal ??= new Refusal('not_understood', joinSentences(outcome, cause));
   }
   throw refusal;
 }
@@ -60,10 +64,15 @@ function unlessInDoubt({ name }: InputFile, firstPass: FirstPass): FirstPass {
     warning.code === 'doubtful_layout'
       ? warning.lines >= firstPass.readable * MIN_SHARE_TO_DOUBT_LAYOUT
       : isDoubt(warning);
-  const doubts = firstPass.reader.builder.warnings.list().filter(stops);
-  if (doubts.length === 0) return firstPass;
-  const causes = doubts.map(({ message }) => message).join(' ');
-  throw new AppError(doubts[0]!.code, `${name} could be counted wrongly, so nothing was stored. ${causes}`);
+  const { warnings } = firstPass.reader.builder;
+  const doubt = warnings.list().find(stops);
+  if (!doubt) return firstPass;
+  const outcome = aboutFile(
+    name,
+    'could be counted wrongly, so nothing was stored.',
+    '可能被错误统计，因此未写入任何数据。',
+  );
+  throw new Refusal(doubt.code, joinSentences(outcome, ...warnings.sentences(stops)));
 }
 
 /** Clicks, rejections, impressions and skipped lines together. */
@@ -75,8 +84,12 @@ export function totalLines({ readable, unreadable, impressions, skipped }: First
 async function settle(file: InputFile, encoding: string, options: ReaderOptions, onRead?: OnRead): Promise<FirstPass> {
   const firstPass = await readThrough(file, encoding, options, onRead);
   const { builder, plain } = firstPass.reader;
-  const ask = (reason: string): AppError =>
-    new AppError(reason, `${file.name} can be read in two ways, and nothing was stored. ${example(firstPass, reason)}`);
+  const outcome = aboutFile(
+    file.name,
+    'can be read in two ways, and nothing was stored.',
+    '有两种解析方式，未写入任何数据。',
+  );
+  const ask = (reason: string): Refusal => new Refusal(reason, joinSentences(outcome, example(firstPass, reason)));
   if (builder.eventHistory.learnedLate && !options.eventColumns) {
     return settle(file, encoding, { ...options, eventColumns: builder.eventHistory.eventColumns }, onRead);
   }
@@ -124,7 +137,7 @@ async function readThrough(
     if (!(result instanceof Problem)) return void (firstPass.readable++ < SAMPLE_ROWS && firstPass.clicks.push(result));
     const reject = (): Rejection => rejectionOf(result, row.text, `file:${file.name}`, `${decoder.unit} ${row.number}`);
     if (firstPass.unreadable++ < SAMPLE_ROWS) firstPass.rejections.push(reject());
-    const totals = firstPass.reasons.get(result.reason) ?? { lines: 0, first: reject() };
+    const totals = firstPass.reasons.get(result.reason) ?? { lines: 0, first: reject(), problem: result };
     totals.lines++;
     firstPass.reasons.set(result.reason, totals);
   };
@@ -136,15 +149,19 @@ async function readThrough(
   return firstPass;
 }
 
-function example({ reasons }: FirstPass, reason: string): string {
-  const { position, text, detail } = reasons.get(reason)!.first;
-  return `At ${position}, ${quote(text, 100)}: ${detail}`;
+function example({ reasons }: FirstPass, reason: string): Sentence {
+  const { first, problem } = reasons.get(reason)!;
+  const [text, { en, zh }] = [quote(first.text, 100), problem.sentence];
+  return {
+    en: `At ${first.position}, ${text}: ${en}`,
+    zh: `${rejectionMessages.zh.at(first.position)} ${text}：${zh}`,
+  };
 }
 
-function whyNotUnderstood(firstPass: FirstPass): string | undefined {
+function whyNotUnderstood(firstPass: FirstPass): Sentence | undefined {
   const { reader, reasons, unreadable } = firstPass;
   const { map, names } = reader.builder.options;
-  if (reader.refusal) return reader.refusal.detail;
+  if (reader.refusal) return reader.refusal.sentence;
   if (totalLines(firstPass) === 0) return undefined;
   const wanted = Object.values(map ?? {}).flatMap((name) => (name === NO_COLUMN ? [] : quote(name)));
   if (
@@ -154,17 +171,23 @@ function whyNotUnderstood(firstPass: FirstPass): string | undefined {
     reader.records.envelopes.size === 0 &&
     !reader.records.columns
   ) {
-    return `It has no header with ${wanted.join(', ')}, which ${names.map} names. With no header, use ${names.columns}.`;
+    return {
+      en: `It has no header with ${wanted.join(', ')}, which ${names.map} names. With no header, use ${names.columns}.`,
+      zh: `表头中没有${ZH_NAMES.map}所指定的 ${wanted.join('、')}。如果文件没有表头，请填写${ZH_NAMES.columns}。`,
+    };
   }
   const absent = reader.builder.eventHistory.absentCondition && reader.records.columns?.missingCondition;
-  if (absent) return absent.detail;
+  if (absent) return absent.sentence;
   // A click from the future, or with a placeholder for an id, was read well enough.
   const understood = [...reasons].reduce(
     (sum, [reason, { lines }]) => sum + (reason === 'future_time' || reason === 'placeholder_id' ? lines : 0),
     firstPass.readable,
   );
   if (understood + unreadable + firstPass.impressions === 0 && reader.records.sawQueryWithoutAd) {
-    return `No request has an ad in its query. Name the parameter with ${names.map}, as in ad=NAME.`;
+    return {
+      en: `No request has an ad in its query. Name the parameter with ${names.map}, as in ad=NAME.`,
+      zh: `所有请求的参数中都没有广告。请在${ZH_NAMES.map}中指定参数，如 ad=参数名。`,
+    };
   }
   // Impressions need no user, so they can be read where no click can.
   if (understood === 0 && !reasons.has('missing_column') && firstPass.impressions + firstPass.skipped > unreadable)

@@ -4,7 +4,7 @@ import type { Runtime } from '@/server/runtime';
 import { type CheckedFile, checkFile, claimChecked, type ImportOptions } from './checked-file';
 import { FileImporter, PositionConflict, ImportTotals } from './file-importer';
 import type { FileSource } from './input-file';
-import { notesOn } from './notes';
+import { notesFields, notesOn } from './notes';
 
 export type { ImportOptions };
 
@@ -52,14 +52,14 @@ export async function importChecked(
       const importer = new FileImporter(runtime.pipeline, claim, reading, totals);
       await importer.takeAll(file.bytes(onRead));
       const alreadyImported = Math.max(0, importer.alreadyImported - ownBefore);
-      const notes = [...notesOn(checked, claim, alreadyImported), ...totals.notes];
+      const notes = [...notesOn(checked, claim, alreadyImported), ...totals.notes.values()];
       return {
         name: file.name,
         summary: totals.summary,
         alreadyImported,
         stopped: false,
         rejections: totals.rejections,
-        notes,
+        ...notesFields(notes),
       };
     } catch (error) {
       if (options.signal?.aborted) return stoppedImport(file.name, totals);
@@ -69,6 +69,11 @@ export async function importChecked(
 }
 
 function stoppedImport(name: string, { summary, rejections }: ImportTotals): ImportResult {
-  const notes = ['The import was stopped. Import the file again to go on from there.'];
-  return { name, summary, alreadyImported: 0, stopped: true, rejections, notes };
+  const notes = [
+    {
+      en: 'The import was stopped. Import the file again to go on from there.',
+      zh: '导入已停止。再次导入该文件会从停止处继续。',
+    },
+  ];
+  return { name, summary, alreadyImported: 0, stopped: true, rejections, ...notesFields(notes) };
 }

@@ -5,7 +5,7 @@
 // is kept, and the next number is used. Both writes are a compare-and-set, so two imports at once never count a line twice.
 // The entry of an import that was taken out stays too, so that its number is never used again, but no file continues it.
 import { createHash } from 'node:crypto';
-import { AppError } from '@/server/errors';
+import { Refusal } from '@/server/errors';
 import { getPositions, type Position } from '@/server/store/batch/positions';
 import type { ImportMark } from '@/server/store/corrections/imports';
 import type { Store } from '@/server/store/store';
@@ -60,8 +60,11 @@ export async function claimFile(store: Store, file: InputFile, again: boolean = 
     known.map(({ position }) => position.offset),
   );
   if (known.some(({ entry }, index) => entry.undo && entry.hash === hashes[index])) {
-    const message = `An import of ${file.name} is being taken out; import it again when "adpulse correct list" shows that this is done.`;
-    throw new AppError('import_being_undone', message, 409);
+    const message = {
+      en: `An import of ${file.name} is being taken out; import it again when "adpulse correct list" shows that this is done.`,
+      zh: `${file.name} 的一次导入正在撤销，请等“更正”页面显示完成后再导入。`,
+    };
+    throw new Refusal('import_being_undone', message, 409);
   }
   const furthest = known
     .filter(({ entry }, index) => entry.hash === hashes[index])

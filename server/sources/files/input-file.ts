@@ -6,7 +6,7 @@ import type { FilePreview } from '@/lib/schemas/uploads';
 import { DEFAULT_MAX_UNPACKED_MB, isCompressionBomb } from '@/server/input/limits';
 import type { Container, OnRead } from './container';
 import { CHUNK_BYTES, chunksOf, inFullChunks, readAt, spool } from './handles';
-import { explainReadError, compressionBomb, refuseForeignFormat, tooLarge, unreadable } from './unreadable';
+import { explainReadError, compressionBomb, refuseForeignFormat, tooLarge, UNNAMED, unreadable } from './unreadable';
 
 const DEFAULT_MAX_UNPACKED_BYTES = DEFAULT_MAX_UNPACKED_MB * 2 ** 20;
 /** A gzipped workbook has two. */
@@ -39,7 +39,7 @@ export class InputFile {
 
   static async open(source: FileSource, options: OpenOptions = {}): Promise<InputFile> {
     const isPath = typeof source === 'string' && source !== '-';
-    const name = options.name ?? (isPath ? basename(source) : source === '-' ? 'stdin' : 'The file');
+    const name = options.name ?? (isPath ? basename(source) : source === '-' ? 'stdin' : UNNAMED);
     try {
       return await InputFile.from(name, await handleOf(source, options.signal), options);
     } catch (error) {
@@ -57,7 +57,8 @@ export class InputFile {
       const file = new InputFile(name, handle, size, options, isGzip(head) ? 'gzip' : zip);
       const unpacked = await file.head();
       if (isZip(unpacked) || isGzip(unpacked)) {
-        if (layer === MAX_LAYERS) throw unreadable(name, 'is packed too many times over. Unpack it first.');
+        if (layer === MAX_LAYERS)
+          throw unreadable(name, 'is packed too many times over. Unpack it first.', '压缩的层数过多。请先解压。');
         return await InputFile.from(name, await spool(file.bytes()), options, layer + 1);
       }
       refuseForeignFormat(name, unpacked);
@@ -81,8 +82,11 @@ export class InputFile {
     if (name === undefined) return;
     this.sheet = this.sheets.find((sheet) => sheet.toLowerCase() === name.toLowerCase());
     if (this.sheet !== undefined) return;
-    const has = this.sheets.length > 0 ? `Its sheets are ${this.sheets.join(', ')}.` : 'It is not a workbook.';
-    throw unreadable(this.name, `has no sheet "${name}". ${has}`);
+    const all = this.sheets.join(', ');
+    const [en, zh] = all
+      ? [`Its sheets are ${all}.`, `它的工作表有：${all}。`]
+      : ['It is not a workbook.', '它不是工作簿。'];
+    throw unreadable(this.name, `has no sheet "${name}". ${en}`, `没有名为 "${name}" 的工作表。${zh}`);
   }
 
   async *bytes(onRead?: OnRead): AsyncGenerator<Buffer> {

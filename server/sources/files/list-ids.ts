@@ -19,6 +19,6 @@ export function printedOutputFault(text: string): string | undefined {
 
 /** The result's notes, which are absent when there is nothing to say. */
 export function notesOnIds(ids: Iterable<string>): { notes?: string[] } {
-  for (const id of ids) if (isFormattedNumber(id)) return { notes: [formattedNumberWarning(id)] };
+  for (const id of ids) if (isFormattedNumber(id)) return { notes: [formattedNumberWarning(id).en] };
   return {};
 }

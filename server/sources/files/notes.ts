@@ -1,4 +1,7 @@
 // What the person importing should know besides the counts.
+import type { Sentence } from '@/lib/i18n/define-messages';
+import type { ImportResult } from '@/lib/schemas/uploads';
+import { ZH_NAMES } from '@/server/input/options';
 import { quote } from '@/server/input/problem';
 import type { CheckedFile } from './checked-file';
 import { totalLines } from './first-pass';
@@ -7,10 +10,15 @@ import { optionName } from './option-name';
 
 const count = new Intl.NumberFormat('en').format;
 
-export function notesOn(checked: CheckedFile, claim: Claim, known: number): string[] {
+/** The notes as a preview or a result carries them. */
+export function notesFields(notes: Sentence[]): Pick<ImportResult, 'notes' | 'notesZh'> {
+  return { notes: notes.map(({ en }) => en), notesZh: notes.map(({ zh }) => zh) };
+}
+
+export function notesOn(checked: CheckedFile, claim: Claim, known: number): Sentence[] {
   const notes = [onEarlierImport(checked, claim, known), onSimilarFile(checked, claim)];
   const addsNothing = known > 0 && known >= totalLines(checked.firstPass);
-  const warnings = checked.firstPass.reader.builder.warnings.list().map(({ message }) => message);
+  const warnings = checked.firstPass.reader.builder.warnings.sentences();
   if (!addsNothing) notes.push(onEncoding(checked), onRegions(checked), onNoClicks(checked), ...warnings);
   return [...notes, onSheets(checked)].filter((note) => note !== undefined);
 }
@@ -19,43 +27,69 @@ function onEarlierImport(
   { file, firstPass, reading }: CheckedFile,
   { earlier }: Claim,
   known: number,
-): string | undefined {
+): Sentence | undefined {
   if (!earlier || known === 0) return undefined;
-  const as = earlier.name === file.name ? '' : ` as ${earlier.name}`;
-  return known < totalLines(firstPass)
-    ? `${file.name} goes on after ${count(known)} of its lines that were already imported${as}.`
-    : `${file.name} was already imported${as}, so it adds nothing. Use ${optionName(reading, 'again')} to count it a second time.`;
+  const [as, asZh] = earlier.name === file.name ? ['', ''] : [` as ${earlier.name}`, `（当时名为 ${earlier.name}）`];
+  if (known < totalLines(firstPass)) {
+    return {
+      en: `${file.name} goes on after ${count(known)} of its lines that were already imported${as}.`,
+      zh: `${file.name} 的前 ${count(known)} 行已导入过${asZh}，本次跳过。`,
+    };
+  }
+  const again = optionName(reading, 'again');
+  return {
+    en: `${file.name} was already imported${as}, so it adds nothing. Use ${again.en} to count it a second time.`,
+    zh: `${file.name} 已导入过${asZh}，不会新增任何点击。如要重复统计，请勾选${again.zh}。`,
+  };
 }
 
-function onSimilarFile({ file }: CheckedFile, { similar }: Claim): string | undefined {
+function onSimilarFile({ file }: CheckedFile, { similar }: Claim): Sentence | undefined {
   if (!similar) return undefined;
-  const shared = `${count(Math.floor(similar.bytes / 1024))} KB with ${similar.entry.name}, which was imported before`;
-  return `${file.name} shares at least its first ${shared}, and then differs. It is another file, so the shared lines count in both.`;
+  const size = `${count(Math.floor(similar.bytes / 1024))} KB`;
+  return {
+    en: `${file.name} shares at least its first ${size} with ${similar.entry.name}, which was imported before, and then differs. It is another file, so the shared lines count in both.`,
+    zh: `${file.name} 与已导入的 ${similar.entry.name} 至少前 ${size} 相同，之后不同。它被视为另一个文件，相同的行会各计一次。`,
+  };
 }
 
 /** Nothing in a file tells GBK from Big5 or EUC-KR for certain. */
-function onEncoding({ file, firstPass, reading, encodingGuessed }: CheckedFile): string | undefined {
+function onEncoding({ file, firstPass, reading, encodingGuessed }: CheckedFile): Sentence | undefined {
   if (!encodingGuessed) return undefined;
-  return `${file.name} is not UTF-8 and is read as ${firstPass.encoding}. For another encoding, use ${optionName(reading, 'encoding')}.`;
+  const option = optionName(reading, 'encoding');
+  return {
+    en: `${file.name} is not UTF-8 and is read as ${firstPass.encoding}. For another encoding, use ${option.en}.`,
+    zh: `${file.name} 不是 UTF-8 编码，按 ${firstPass.encoding} 读取。如果是其他编码，请填写${option.zh}。`,
+  };
 }
 
-function onRegions({ file, firstPass: { reader }, reading }: CheckedFile): string | undefined {
+function onRegions({ file, firstPass: { reader }, reading }: CheckedFile): Sentence | undefined {
   const columns = reader.listed ? undefined : (reader.table?.columns ?? reader.records.columns);
   if (!columns || columns.found.includes('province') || (reading.geoIp && columns.found.includes('ip')))
     return undefined;
   const { used } = columns;
   const unused = columns.names.filter((_, index) => index < columns.ownCount && !used.includes(index));
   if (unused.length === 0) return undefined;
-  return `${file.name} has no province column. If one of ${quote(unused.join(', '), 200)} is that, name it with ${reading.names.map}.`;
+  const offered = quote(unused.join(', '), 200);
+  return {
+    en: `${file.name} has no province column. If one of ${offered} is that, name it with ${reading.names.map}.`,
+    zh: `${file.name} 没有省份列。如果 ${offered} 中有一列是省份，请在${ZH_NAMES.map}中指定，如 province=列名。`,
+  };
 }
 
-function onNoClicks({ file, firstPass, reading }: CheckedFile): string | undefined {
+function onNoClicks({ file, firstPass, reading }: CheckedFile): Sentence | undefined {
   if (firstPass.readable + firstPass.unreadable > 0 || firstPass.skipped === 0) return undefined;
-  return `No line of ${file.name} is a click. If some are, name them with ${reading.names.clickWhen}.`;
+  return {
+    en: `No line of ${file.name} is a click. If some are, name them with ${reading.names.clickWhen}.`,
+    zh: `${file.name} 中没有一行是点击。如果其实有，请在${ZH_NAMES.clickWhen}中指定。`,
+  };
 }
 
-function onSheets({ file, reading }: CheckedFile): string | undefined {
-  const others = file.sheets.filter((sheet) => sheet !== file.sheet);
-  if (others.length === 0) return undefined;
-  return `Only the sheet ${file.sheet} of ${file.name} is read. Choose another (${others.join(', ')}) with ${optionName(reading, 'sheet')}.`;
+function onSheets({ file, reading }: CheckedFile): Sentence | undefined {
+  const others = file.sheets.filter((sheet) => sheet !== file.sheet).join(', ');
+  if (!others) return undefined;
+  const option = optionName(reading, 'sheet');
+  return {
+    en: `Only the sheet ${file.sheet} of ${file.name} is read. Choose another (${others}) with ${option.en}.`,
+    zh: `只读取 ${file.name} 的工作表 ${file.sheet}。如要读取其他工作表（${others}），请填写${option.zh}。`,
+  };
 }

@@ -8,7 +8,7 @@ import { type CheckedFile, checkFile, claimChecked, type ImportOptions } from '.
 import { FileImporter, ImportTotals } from './file-importer';
 import type { FileSource } from './input-file';
 import type { Claim } from './imported-files';
-import { notesOn } from './notes';
+import { notesFields, notesOn } from './notes';
 
 const UNKNOWN_FILE: Claim = {
   source: '',
@@ -58,7 +58,7 @@ export async function previewFile(
       alreadyImported,
       clicks,
       rejections,
-      notes: notesOn(checked, claim, alreadyImported),
+      ...notesFields(notesOn(checked, claim, alreadyImported)),
     };
   } finally {
     await file.close();

@@ -1,15 +1,18 @@
 import iconv from 'iconv-lite';
-import { AppError } from '@/server/errors';
+import { Refusal } from '@/server/errors';
 import { EncodingVote, markedEncoding, UTF8 } from '@/server/input/text/encoding';
 import { splitterFor } from '@/server/input/text/json-items';
 import { type Splitter, type Line, LineSplitter } from '@/server/input/text/lines';
 import type { InputFile } from './input-file';
-import { unreadable } from './unreadable';
+import { NOT_TEXT, unreadable } from './unreadable';
 
 /** Looks through the whole file if it must: a log can be plain ASCII for a million lines and GBK after them. */
 export async function encodingOf(file: InputFile, given: string | undefined): Promise<string> {
   if (given !== undefined && !iconv.encodingExists(given)) {
-    throw new AppError('bad_option', `The encoding "${given}" is not known. Use a name such as utf-8, gbk or big5.`);
+    throw new Refusal('bad_option', {
+      en: `The encoding "${given}" is not known. Use a name such as utf-8, gbk or big5.`,
+      zh: `无法识别编码 "${given}"。请使用 utf-8、gbk 或 big5 这样的名称。`,
+    });
   }
   if (file.format === 'xlsx') return UTF8;
   const head = await file.head();
@@ -17,7 +20,7 @@ export async function encodingOf(file: InputFile, given: string | undefined): Pr
   if (marked) return marked;
   // eslint-disable-next-line no-control-regex
   const controls = head.toString('latin1').match(/[\x02-\x08\x0e-\x19]/g)?.length ?? 0;
-  if (controls > 16 && controls > head.length / 25) throw unreadable(file.name, 'is not a text file or a workbook.');
+  if (controls > 16 && controls > head.length / 25) throw unreadable(file.name, ...NOT_TEXT);
   const vote = new EncodingVote();
   let rest: Buffer = Buffer.alloc(0);
   for await (const chunk of file.bytes()) {

@@ -29,23 +29,42 @@ export async function openZip(name: string, handle: FileHandle, size: number, li
       error ? reject(error) : resolve(opened),
     );
   });
-  if (zip.entryCount > MAX_ENTRIES) throw unreadable(name, `holds more than ${MAX_ENTRIES} files. Unpack it first.`);
+  if (zip.entryCount > MAX_ENTRIES)
+    throw unreadable(
+      name,
+      `holds more than ${MAX_ENTRIES} files. Unpack it first.`,
+      `包含的文件超过 ${MAX_ENTRIES} 个。请先解压。`,
+    );
   const parts = new Map<string, Part>();
   for (const entry of await entriesOf(zip)) {
     if (/\/$|^__MACOSX\//.test(entry.fileName)) continue;
-    if (entry.isEncrypted()) throw unreadable(name, 'is protected by a password. Unpack it first.');
+    if (entry.isEncrypted())
+      throw unreadable(name, 'is protected by a password. Unpack it first.', '有密码保护。请先解压。');
     if (entry.uncompressedSize > limit) throw tooLarge(name, limit);
     if (isCompressionBomb(entry.compressedSize, entry.uncompressedSize)) throw compressionBomb(name);
     parts.set(entry.fileName, { size: entry.uncompressedSize, bytes: (onRead) => read(zip, entry, size, onRead) });
   }
   if (parts.has('xl/workbook.xml')) return openWorkbook(name, parts);
   if (parts.has('xl/workbook.bin'))
-    throw unreadable(name, 'is a binary Excel workbook (.xlsb). Save it as .xlsx or CSV.');
+    throw unreadable(
+      name,
+      'is a binary Excel workbook (.xlsb). Save it as .xlsx or CSV.',
+      '是二进制 Excel 工作簿（.xlsb）。请另存为 .xlsx 或 CSV。',
+    );
   if (parts.has('content.xml') && parts.has('mimetype')) {
-    throw unreadable(name, 'is an OpenDocument file. Save it as .xlsx or CSV.');
+    throw unreadable(
+      name,
+      'is an OpenDocument file. Save it as .xlsx or CSV.',
+      '是 OpenDocument 文件。请另存为 .xlsx 或 CSV。',
+    );
   }
   const [only, another] = parts.values();
-  if (!only || another) throw unreadable(name, 'is a zip file that holds neither an Excel workbook nor a single file.');
+  if (!only || another)
+    throw unreadable(
+      name,
+      'is a zip file that holds neither an Excel workbook nor a single file.',
+      '是 zip 压缩包，但其中既不是 Excel 工作簿，也不是单个文件。',
+    );
   return { format: 'zip', sheets: [], bytes: (_, onRead) => only.bytes(onRead) };
 }
 

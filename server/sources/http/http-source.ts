@@ -76,7 +76,7 @@ export class HttpSource {
       throw new StoreUnavailable(`${error.message} ${advice}`, error);
     });
     if (outcome.status === 'committed')
-      return { summary: outcome.summary, replayed: false, notes: outcome.notes ?? [] };
+      return { summary: outcome.summary, replayed: false, notes: outcome.notes?.map(({ en }) => en) ?? [] };
     if (outcome.status === 'replayed') return { summary: outcome.summary, replayed: true, notes: [] };
     throw new AppError(
       'key_reused',

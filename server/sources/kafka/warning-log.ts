@@ -1,5 +1,6 @@
 // The warnings of a batch: what its readers doubted, and what the pipeline noted.
 import { crc32 } from '@node-rs/crc32';
+import type { Sentence } from '@/lib/i18n/define-messages';
 import type { InputWarning } from '@/lib/input-warnings';
 import type { Logger } from '@/server/log';
 import { type NewWarning, NOTE_CODE } from '@/server/store/kafka/warnings';
@@ -17,8 +18,13 @@ export class BatchWarnings {
   }
 
   /** `notes` are the pipeline's. They are about the whole store, so they have no topic. */
-  list(notes: string[] = []): NewWarning[] {
-    const noted = notes.map((message) => ({ topic: '', name: `${NOTE_CODE}:${crc32(message)}`, message, lines: 0 }));
+  list(notes: Sentence[] = []): NewWarning[] {
+    const noted = notes.map(({ en: message }) => ({
+      topic: '',
+      name: `${NOTE_CODE}:${crc32(message)}`,
+      message,
+      lines: 0,
+    }));
     return [...this.found.values(), ...noted];
   }
 }

@@ -1,11 +1,23 @@
 import { z } from 'zod';
 import type { UploadOptions } from '@/lib/schemas/uploads';
-import { AppError } from '@/server/errors';
-import { type OptionNames, optionNames, readParameters } from '@/server/input/options';
+import { Refusal } from '@/server/errors';
+import { FIELDS, type OptionNames, optionNames, readParameters, ZH_NAMES } from '@/server/input/options';
 import type { Job } from './job';
 
 /** As the page labels them. */
 const NAMES = optionNames((option, words) => `the "${option === 'map' ? 'header names' : words.join(' ')}" option`);
+
+/** How each option is written, for a Chinese reader who wrote it wrongly. */
+const ZH_FORMS: OptionNames = {
+  columns: `请按顺序列出各列，如 time,-,user,ad。time、user 和 ad 必须有，每个字段只能出现一次，可用的字段有 ${FIELDS.join('、')}。`,
+  map: `请写成“字段=表头”，如 user=ip,ad=app。每个字段只能出现一次，可用的字段有 ${FIELDS.join('、')}。`,
+  dateOrder: '只能是 dmy 或 mdy。',
+  clickWhen: '请写出一列和它的值，如 event=tap,open。',
+  impressionWhen: '请写出一列和它的值，如 event=shown。',
+  timeFormat: '其中要有年、月、日，如 yyMMddHH 或 dd.MM.yyyy HH:mm。',
+  timeZone: '请写成 UTC、Asia/Shanghai 或 +08:00 的形式。',
+  timeShift: '请写成 -8h 或 5h30m 的形式。',
+};
 
 const readOptions = z.object(readParameters);
 
@@ -15,5 +27,9 @@ export function importOptionsOf(name: string, typed: UploadOptions): Job['option
   const { data, error } = readOptions.safeParse(typed);
   if (data) return { ...data, encoding, sheet, again, name, names: NAMES };
   const { path, message } = error.issues[0]!;
-  throw new AppError('bad_request', `Check ${NAMES[path[0] as keyof OptionNames]}: it ${message}.`);
+  const option = path[0] as keyof OptionNames;
+  throw new Refusal('bad_request', {
+    en: `Check ${NAMES[option]}: it ${message}.`,
+    zh: `${ZH_NAMES[option]}的写法有误。${ZH_FORMS[option]}`,
+  });
 }

@@ -1,6 +1,6 @@
 // Checks or imports one uploaded file, with a store of its own, so that the server's event loop stays free.
 import { parentPort, workerData } from 'node:worker_threads';
-import { AppError } from '@/server/errors';
+import { AppError, Refusal } from '@/server/errors';
 import { type Runtime, withRuntime } from '@/server/runtime';
 import { importFile, type ImportOptions } from '@/server/sources/files/import-file';
 import { previewFile } from '@/server/sources/files/preview-file';
@@ -17,23 +17,15 @@ const options: ImportOptions = {
   onProgress: (progress) => post({ progress }),
 };
 
-/** The reader's sentences name the flags of `adpulse import`, which here are options. */
-function reworded(sentence: string): string {
-  return sentence.replace(/(?<= )--(again|sheet|encoding)\b/g, 'the "$1" option');
-}
-
-function withNotes<T extends { notes: string[] }>(answer: T): T {
-  return { ...answer, notes: answer.notes.map(reworded) };
-}
-
 async function work(runtime: Runtime): Promise<JobEnd> {
   return job.work === 'preview'
-    ? { preview: withNotes(await previewFile(runtime, job.path, options)) }
-    : { result: withNotes(await importFile(runtime, job.path, options)) };
+    ? { preview: await previewFile(runtime, job.path, options) }
+    : { result: await importFile(runtime, job.path, options) };
 }
 
 const end = await withRuntime(job.settings, work).catch((error: unknown): JobEnd => {
-  if (error instanceof AppError) return { problem: { code: error.code, message: reworded(error.message) } };
+  const messageZh = error instanceof Refusal ? error.messageZh : undefined;
+  if (error instanceof AppError) return { problem: { code: error.code, message: error.message, messageZh } };
   if (stopping.signal.aborted) return {};
   throw error;
 });

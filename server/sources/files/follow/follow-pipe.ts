@@ -46,7 +46,7 @@ export async function followPipe(
     if (!isLog(start)) break;
     const importer = await beginImport(runtime, start, options);
     if (!importer) continue;
-    totals.note('Standard input stays open, so its lines are counted as they arrive. Stop with Ctrl-C.');
+    totals.tellOnce('Standard input stays open, so its lines are counted as they arrive. Stop with Ctrl-C.');
     await importRest(importer, pipe, start, options);
     return undefined;
   }
@@ -65,7 +65,7 @@ async function* allBytes(start: Buffer[], pipe: PipeReader, { signal, totals }: 
     signal.throwIfAborted();
     const chunk = await pipe.read(POLL_MS);
     if (chunk.length > 0) lastAt = performance.now();
-    else if (performance.now() - lastAt > SLOW_MS) totals.note(SEE_FOLLOW);
+    else if (performance.now() - lastAt > SLOW_MS) totals.tellOnce(SEE_FOLLOW);
     yield chunk;
   }
 }
@@ -78,14 +78,14 @@ async function beginImport(runtime: Runtime, start: Buffer, options: PipeOptions
     // Later lines may bring the header, or settle the order of the dates.
     const mayPass = error instanceof AppError && /^(?:not_understood|ambiguous_)/.test(error.code);
     if (!mayPass || options.isEndless) throw error;
-    options.totals.note(`${error.message} Waiting for more lines.`);
+    options.totals.tellOnce(`${error.message} Waiting for more lines.`);
   });
   if (!checked) return undefined;
   try {
     for (;;) {
       const claim = await claimFile(runtime.store, checked.file, checked.reading.again);
       if (claim.mayBeStartOfKnown) {
-        options.totals.note('Standard input starts like a file that was imported before. Waiting for more lines.');
+        options.totals.tellOnce('Standard input starts like a file that was imported before. Waiting for more lines.');
         return undefined;
       }
       const importer = new FileImporter(runtime.pipeline, claim, { ...checked.reading, isFile: false }, options.totals);

@@ -65,7 +65,11 @@ class Follower {
     });
     try {
       if (file && file.format !== 'text')
-        throw unreadable(file.name, 'is packed, so it cannot be followed. Import it without --follow.');
+        throw unreadable(
+          file.name,
+          'is packed, so it cannot be followed. Import it without --follow.',
+          '是压缩文件，无法持续跟踪。',
+        );
       const head = (await file?.head()) ?? Buffer.alloc(0);
       // A file is looked up by its first line, so that must be whole.
       const begun = afterLastLine(head) > 0 || head.length >= FIRST_LINE_BYTES;

@@ -22,7 +22,11 @@ interface Shared {
 function damaged(name: string, part: string, error: unknown): unknown {
   if (error instanceof AppError || (error as NodeJS.ErrnoException).syscall) return error;
   const cause = messageOf(error).replace(/^\d+:\d+: (.*?)\.?$/s, 'its XML is not valid: $1');
-  return unreadable(name, `is a damaged workbook: ${part} cannot be read (${cause}). Save it again, or as CSV.`);
+  return unreadable(
+    name,
+    `is a damaged workbook: ${part} cannot be read (${cause}). Save it again, or as CSV.`,
+    `是已损坏的工作簿（${part}: ${cause}）。请重新保存，或另存为 CSV。`,
+  );
 }
 
 export async function openWorkbook(name: string, parts: Map<string, Part>): Promise<Container> {
@@ -40,7 +44,11 @@ export async function openWorkbook(name: string, parts: Map<string, Part>): Prom
   }).catch(failsAt('its list of parts'));
   const partOf = (key: string | undefined): Part | undefined => parts.get(paths.get(key ?? '') ?? '');
   if ((partOf('sharedStrings')?.size ?? 0) > MAX_WORKBOOK_TEXT_MB * 2 ** 20) {
-    throw unreadable(name, `holds more than ${MAX_WORKBOOK_TEXT_MB} MB of text. Save it as CSV.`);
+    throw unreadable(
+      name,
+      `holds more than ${MAX_WORKBOOK_TEXT_MB} MB of text. Save it as CSV.`,
+      `包含的文本超过 ${MAX_WORKBOOK_TEXT_MB} MB。请另存为 CSV。`,
+    );
   }
   const texts = await readTexts(partOf('sharedStrings')).catch(failsAt('its list of texts'));
   const formats = await readFormats(partOf('styles')).catch(failsAt('its list of formats'));
@@ -55,7 +63,12 @@ export async function openWorkbook(name: string, parts: Map<string, Part>): Prom
       sheets.set(attributes.name ?? '', part);
     },
   }).catch(failsAt('its list of sheets'));
-  if (sheets.size === 0) throw unreadable(name, 'is a workbook with no visible sheet. Unhide the one to read.');
+  if (sheets.size === 0)
+    throw unreadable(
+      name,
+      'is a workbook with no visible sheet. Unhide the one to read.',
+      '没有可见的工作表。请取消隐藏要读取的那一张。',
+    );
   for (const [sheet, part] of sheets) {
     if (await isEmpty(part, shared).catch(failsAt(`the sheet ${quote(sheet)}`))) sheets.delete(sheet);
   }

@@ -1,5 +1,6 @@
 // Reads a topic's rejected records again. Each transaction deletes some rejections and stores what their records give
 // now, so a run that fails part of the way, or two runs at once, count each record once.
+import type { Sentence } from '@/lib/i18n/define-messages';
 import type { Click } from '@/lib/click';
 import { LEFT_REASONS, type LeftReason, type RereadResult } from '@/lib/schemas/rejections';
 import { AppError } from '@/server/errors';
@@ -136,7 +137,7 @@ class Reread {
   }
 
   /** Resolves to the pipeline's notes. */
-  private async commit({ actor, note }: NonNullable<RereadRequest['apply']>): Promise<string[]> {
+  private async commit({ actor, note }: NonNullable<RereadRequest['apply']>): Promise<Sentence[]> {
     const { readings, ids, warnings } = this.batch;
     const { topic } = this.request;
     const hooks: TransactionHooks = {
