@@ -24,7 +24,7 @@ const restrict = (files, ...patterns) => ({
 /** What wires the server together or starts it. */
 const ENTRY_POINTS = ['cli', 'features', 'demo'];
 /** What is built on the stored counts, or stands outside the server. */
-const CONSUMERS = ['api', 'dashboard', 'shop', 'export', 'simulator'];
+const CONSUMERS = ['api', 'catalogue', 'dashboard', 'shop', 'export', 'simulator'];
 const UPSTREAM = 'Data flows sources → input → pipeline → store → live; a part never imports one that feeds on it.';
 
 /** For each folder of the server: why, and the folders that it must not import. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { adSchema, type CatalogueImport, catalogueImportSchema } from '@/lib/schemas/catalogue';
 import type { Ad } from '@/lib/views/rows';
-import { adIdSchema, labelsSchema } from '@/server/dashboard/ad-schema';
+import { adIdSchema, labelsSchema } from '@/server/catalogue/ad-schema';
 import { optionalText } from '@/server/dashboard/params';
 import { decodeCursor, pageOf, pageSchema, tableParams } from '@/server/export/params';
 import { answerTable } from '@/server/export/table-response';
@@ -52,7 +52,7 @@ export function catalogueEndpoints(store: Store): Endpoint[] {
       returns: catalogueImportSchema,
       async handle({ request, caller }): Promise<CatalogueImport> {
         const file = await readBody(request, MAX_FILE_BYTES);
-        const table = await (await import('@/server/dashboard/import-ads')).readAdTable(file);
+        const table = await (await import('@/server/catalogue/import-ads')).readAdTable(file);
         await store.change((db) => importAds(db, table.ads, table.fields, caller.name!));
         return { imported: table.ads.length, ...notesOnIds(table.ads.map(({ adId }) => adId)) };
       },
