@@ -1,10 +1,11 @@
 import type { z } from 'zod';
+import type { ExtraField, LabelField } from './fields';
 import type { summarySchema } from './schemas/summary';
 
 export const MAX_ID_LENGTH = 64;
 export const MAX_REGION_LENGTH = 64;
 export const UNKNOWN_REGION = 'Unknown';
-/** For a channel and for a device. */
+/** For a channel, a campaign and the other labels. */
 export const MAX_LABEL_LENGTH = 64;
 export const MAX_CLICK_ID_LENGTH = 255;
 export const MAX_USER_AGENT_LENGTH = 512;
@@ -12,7 +13,7 @@ export const MAX_USER_AGENT_LENGTH = 512;
 export const IP_USER_PREFIX = 'ip:';
 
 /** A click that was read and found valid. Every text is trimmed, well-formed Unicode within its limit. */
-export interface Click {
+export interface Click extends Partial<Record<ExtraField, string | null>> {
   /** Whole epoch milliseconds. */
   time: number;
   /** The region's one name, or the name as written when it is not on the list. */
@@ -22,19 +23,10 @@ export interface Click {
   ad: string;
   /** In one spelling for each address, with IPv4-mapped IPv6 given as IPv4. */
   ip: string | null;
-  channel?: string | null;
-  /** A kind of device, never its id. */
-  device?: string | null;
-  userAgent?: string | null;
-  clickId?: string | null;
 }
 
-/** The fields that a click may lack. */
-export const OPTIONAL_FIELDS = ['ip', 'channel', 'device', 'userAgent', 'clickId'] as const;
-export type OptionalField = (typeof OPTIONAL_FIELDS)[number];
-
 /** An ad was shown. It needs no user and is never judged. */
-export type Impression = Pick<Click, 'time' | 'province' | 'city' | 'ad' | 'channel' | 'device'>;
+export type Impression = Pick<Click, 'time' | 'province' | 'city' | 'ad' | LabelField>;
 
 /** A line that could not be read as a click. */
 export interface Rejection {

@@ -3,7 +3,7 @@ import { DAY_MS, MINUTE_MS } from '@/lib/days';
 import { fillDimensions } from '@/bench/history/fill';
 import { Random } from '@/server/simulator/random';
 import { upsert } from '@/server/store/bulk';
-import { COUNTED, type Facts, FACT_KEYS, packVerdicts } from '@/server/store/click-log/entries';
+import { COUNTED, emptyFacts, packVerdicts } from '@/server/store/click-log/entries';
 import { insertLogRow, packEntries } from '@/server/store/click-log/rows';
 import { findSubjects } from '@/server/store/dashboard/subjects';
 import { lockLog, moveFoldPosition } from '@/server/store/fold/position';
@@ -47,8 +47,7 @@ export async function fillLog(store: Store, day: number, clicks: number): Promis
 
   for (let first = 0; first < clicks; first += ROW_CLICKS) {
     const length = Math.min(ROW_CLICKS, clicks - first);
-    const facts = { offset: new Float64Array(length), time: new Float64Array(length) } as Facts;
-    for (const key of FACT_KEYS) facts[key] = new Int32Array(length);
+    const facts = emptyFacts(length);
     const users: string[] = [];
     const indexes = new Uint8Array(length);
     for (let index = 0; index < length; index++) {

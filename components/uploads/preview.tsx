@@ -1,14 +1,13 @@
 import type { ReactNode } from 'react';
 import { useLineColumn } from '@/components/rejections/use-line-column';
-import { type Column, DataTable, Panel, Stat, Stats, useFormat, useMessages } from '@/components/ui';
+import { type Column, DataTable, Panel, Stat, Stats, useFormat, useLanguage, useMessages } from '@/components/ui';
 import type { Click } from '@/lib/click';
+import { PREVIEW_FIELDS } from '@/lib/fields';
 import { NO_VALUE } from '@/lib/i18n/format';
 import type { FilePreview } from '@/lib/schemas/uploads';
 import { importMessages } from '@/lib/messages/uploads';
 import { rejectionMessages } from '@/lib/messages/rejections';
 import { summaryMessages } from '@/lib/messages/summary';
-
-const FIELDS = ['time', 'province', 'city', 'user', 'ad', 'ip', 'channel', 'device', 'clickId'] as const;
 
 /** What `adpulse import --dry-run` shows. */
 export function Preview({ preview }: { preview: FilePreview }): ReactNode {
@@ -16,16 +15,17 @@ export function Preview({ preview }: { preview: FilePreview }): ReactNode {
   const { position, at } = useMessages(rejectionMessages);
   const outcomes = useMessages(summaryMessages);
   const format = useFormat();
+  const lang = useLanguage();
   const lineColumn = useLineColumn();
   const { clicks, rejections, layout } = preview;
 
-  const columns = FIELDS.flatMap((field): Column<Click>[] => {
+  const columns = PREVIEW_FIELDS.flatMap(({ name: field, title }): Column<Click>[] => {
     const source = preview.columns.find((column) => column.field === field)?.column;
     if (source === undefined && clicks.every((click) => !click[field])) return [];
     const origin = source !== undefined && (layout === 'plain' || layout === 'columns' ? t.column(source) : source);
     const header = (
       <>
-        {t.fields[field]} {origin && <span className="font-normal">← {origin}</span>}
+        {title[lang]} {origin && <span className="font-normal">← {origin}</span>}
       </>
     );
     const cell = (click: Click): string =>

@@ -1,10 +1,11 @@
+import type { LabelField } from '@/lib/fields';
 import type { Language } from '@/lib/i18n/language';
 
 /** The dimensions that the count tables are keyed by. */
 export type KeyDimension = 'province' | 'city' | 'ad';
 
 /** The keys that only the click log has. */
-export type LogKey = 'channel' | 'device';
+export type LogKey = LabelField;
 
 export interface ProvinceGroup {
   name: string;

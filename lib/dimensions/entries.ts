@@ -1,3 +1,4 @@
+import { LABEL_FIELDS } from '@/lib/fields';
 import { AREAS } from './areas';
 import type { Dimension } from './dimension';
 
@@ -52,20 +53,12 @@ export const DIMENSION_ENTRIES = [
     help: 'The provinces of one area, such as East China or 华东.',
     labels: { en: { singular: 'Area', plural: 'Areas' }, zh: { singular: '大区', plural: '大区' } },
   },
-  {
-    name: 'channel',
-    filter: 'channel',
-    source: { kind: 'log', key: 'channel' },
+  ...LABEL_FIELDS.map(({ name, help, title, plural }) => ({
+    name,
+    filter: name,
+    source: { kind: 'log' as const, key: name },
     breakdown: true,
-    help: 'One channel, by its exact name.',
-    labels: { en: { singular: 'Channel', plural: 'Channels' }, zh: { singular: '渠道', plural: '渠道' } },
-  },
-  {
-    name: 'device',
-    filter: 'device',
-    source: { kind: 'log', key: 'device' },
-    breakdown: true,
-    help: 'One kind of device, by its exact name, such as mobile.',
-    labels: { en: { singular: 'Device', plural: 'Devices' }, zh: { singular: '设备类型', plural: '设备类型' } },
-  },
+    help,
+    labels: { en: { singular: title.en, plural: plural.en }, zh: { singular: title.zh, plural: plural.zh } },
+  })),
 ] as const satisfies readonly Dimension[];

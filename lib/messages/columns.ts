@@ -1,5 +1,8 @@
 // The titles of columns in CSV and Excel downloads.
+import { byName, LABEL_NAMES, type LabelField, labelField } from '@/lib/fields';
 import { defineMessages } from '@/lib/i18n/define-messages';
+
+const labelTitles = (names: LabelField[]): Record<string, string> => byName(names, (name) => labelField(name).title.zh);
 
 /**
  * For each table, its fields' titles in Chinese. The English title is the field's name, which programs rely on.
@@ -31,12 +34,13 @@ export const columnTitles = {
     adId: '广告ID',
     ip: 'IP',
     verdict: '判定',
-    channel: '渠道',
-    device: '设备类型',
+    ...labelTitles(['channel', 'device']),
     userAgent: '用户代理',
     clickId: '点击ID',
     source: '来源',
     adName: '广告名称',
+    // The labels that are listed above keep their places, and the others follow.
+    ...labelTitles(LABEL_NAMES),
   },
   evidence: {
     date: '日期',

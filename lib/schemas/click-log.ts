@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { byName, EXTRA_NAMES } from '@/lib/fields';
 import { instant, nullableText } from './fields';
 
 export const loggedClickSchema = z.object({
@@ -9,10 +10,7 @@ export const loggedClickSchema = z.object({
   adId: z.string(),
   ip: nullableText,
   verdict: z.string().describe('counted, or the name of the rule that filtered the click.'),
-  channel: nullableText,
-  device: nullableText,
-  userAgent: nullableText,
-  clickId: nullableText,
+  ...byName(EXTRA_NAMES, () => nullableText),
   source: z.string().describe('Where the click came from, such as http or kafka:AdClicked.'),
   adName: nullableText,
 });

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { INPUT_FIELDS } from '@/lib/input-fields';
+import { byName, EXTRA_NAMES, INPUT_FIELDS } from '@/lib/fields';
 import { UPLOAD_STATES } from '@/lib/uploads';
 import { nullableText } from './fields';
 import { summarySchema } from './summary';
@@ -35,7 +35,6 @@ export const fileNameSchema = z
   .default('upload')
   .describe("The file's name, for messages and rejections");
 
-const optionalText = nullableText.optional();
 const click = z.object({
   time: z.int(),
   province: z.string(),
@@ -43,10 +42,7 @@ const click = z.object({
   user: z.string(),
   ad: z.string(),
   ip: nullableText,
-  channel: optionalText,
-  device: optionalText,
-  userAgent: optionalText,
-  clickId: optionalText,
+  ...byName(EXTRA_NAMES, () => nullableText.optional()),
 });
 const rejection = z.object({
   source: z.string(),

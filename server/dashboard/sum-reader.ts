@@ -1,6 +1,7 @@
 // Where the views get their sums. Each comes from the stored sums if those can apply the filters, and else from the log.
 import { TICK_MS } from '@/lib/days';
 import type { KeyDimension, LogKey } from '@/lib/dimensions/dimension';
+import { isLabelField } from '@/lib/fields';
 import type { Days, Filter, Panel, Scope } from '@/lib/views/filter';
 import { hasLogFilter } from '@/lib/views/needs-log';
 import { COUNTS, MINUTE, type Readers, sumLog } from '@/server/click-log/log-query';
@@ -19,7 +20,7 @@ export type SumKey = KeyDimension | LogKey;
 type Request = Pick<Query, 'calendar' | 'now' | 'today' | 'days' | 'filter'>;
 
 export function isLogKey(key: string): key is LogKey {
-  return key === 'channel' || key === 'device';
+  return isLabelField(key);
 }
 
 export class SumReader {

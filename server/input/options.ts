@@ -1,6 +1,6 @@
 // What a user can say about their input. Each message completes the sentence "NAME …".
 import { z } from 'zod';
-import { INPUT_FIELDS, type InputField } from '@/lib/input-fields';
+import { INPUT_FIELDS, type InputField } from '@/lib/fields';
 import { importMessages } from '@/lib/messages/uploads';
 import { timeFormatOption, timeShiftOption, timeZoneOption } from './time/time-options';
 
@@ -37,13 +37,12 @@ export interface ReadOptions {
 
 const FIELDS_BY_KEY = new Map<string, string>(FIELDS.map((field) => [field.toLowerCase(), field]));
 
-/** `userId`, `user_id` and `timestamp` are what people type for `user` and `time`. */
+/** `userId`, `campaign_id` and `timestamp` are what people type for `user`, `campaign` and `time`. */
 function fieldOf(name: string): string {
-  const typed = name
-    .trim()
-    .toLowerCase()
-    .replace(/(?<=^user|^ad)_?id$|(?<=^time)stamp$/, '');
-  return FIELDS_BY_KEY.get(typed.replace(/(?<=[a-z])[_-](?=[a-z])/, '')) ?? typed;
+  const typed = name.trim().toLowerCase();
+  const key = typed.replace(/(?<=[a-z])[_-](?=[a-z])/, '');
+  // A device is a kind of device, so a device id is not another name for it.
+  return FIELDS_BY_KEY.get(key) ?? FIELDS_BY_KEY.get(key.replace(/(?<!^device)id$|(?<=^time)stamp$/, '')) ?? typed;
 }
 
 function faultIn(names: string[]): string | undefined {

@@ -1,5 +1,6 @@
 import type { Calendar } from '@/lib/calendar';
 import { minuteOf } from '@/lib/days';
+import type { LabelField } from '@/lib/fields';
 import type { ClickColumns } from './click-columns';
 import type { Keys } from './dimension-keys';
 import { pick } from '@/server/columns/grouping';
@@ -15,9 +16,8 @@ export interface Batch {
   province: KeyColumn;
   city: KeyColumn;
   ad: KeyColumn;
-  /** 0 for none. */
-  channel: KeyColumn;
-  device: KeyColumn;
+  /** Only the labels that some click has. A click without one has 0. */
+  labels: Map<LabelField, KeyColumn>;
   /** A rank in `users`. */
   user: KeyColumn;
   /** Each once, sorted, so that all writers lock their rows in the same order. */
@@ -43,8 +43,9 @@ export function toBatch(clicks: ClickColumns, keys: Keys, calendar: Calendar): B
     province: translate(clicks.region, keys.provinces),
     city: translate(clicks.region, keys.cities),
     ad: translate(clicks.ad, keys.ads),
-    channel: labelKeys(clicks.optional.channel, clicks.length, keys.channels),
-    device: labelKeys(clicks.optional.device, clicks.length, keys.devices),
+    labels: new Map(
+      [...keys.labels].map(([field, ids]) => [field, labelKeys(clicks.optional[field], clicks.length, ids)]),
+    ),
     user: pick(users.ranks, clicks.user.subarray(0, clicks.length)),
     users,
   };

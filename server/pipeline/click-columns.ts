@@ -1,4 +1,5 @@
-import { type Click, OPTIONAL_FIELDS, type OptionalField } from '@/lib/click';
+import type { Click } from '@/lib/click';
+import { byName, OPTIONAL_FIELDS } from '@/lib/fields';
 import { SortedTexts } from '@/server/columns/sorted-texts';
 import { movedTo, TextSet } from '@/server/columns/text-set';
 
@@ -18,13 +19,7 @@ export class ClickColumns {
   user = new Int32Array(FIRST_CAPACITY);
   ad = new Int32Array(FIRST_CAPACITY);
   /** Each list ends at the last click that has the field, so most of them stay empty. */
-  readonly optional: Record<OptionalField, (string | null)[]> = {
-    ip: [],
-    channel: [],
-    device: [],
-    userAgent: [],
-    clickId: [],
-  };
+  readonly optional = byName(OPTIONAL_FIELDS, (): (string | null)[] => []);
   /** Where the clicks came from, each from the index `start` until the next one's. */
   readonly origins: { start: number; name: string }[] = [];
 
@@ -46,10 +41,10 @@ export class ClickColumns {
       this.users.numberOf(click.user),
       this.ads.numberOf(click.ad),
     );
-    if (!(click.ip || click.channel || click.device || click.userAgent || click.clickId)) return;
     for (const field of OPTIONAL_FIELDS) {
-      const [value, values] = [click[field], this.optional[field]];
+      const value = click[field];
       if (!value) continue;
+      const values = this.optional[field];
       while (values.length < this.length - 1) values.push(null);
       values.push(value);
     }

@@ -1,10 +1,9 @@
 import type { Sentence } from '@/lib/i18n/define-messages';
 import { regionKey } from '@/lib/click';
+import { LABEL_FIELDS, type LabelField } from '@/lib/fields';
 import {
   ADS,
-  CHANNELS,
   CITIES,
-  DEVICES,
   type Dimension,
   ensureIds,
   ensureLabels,
@@ -18,7 +17,7 @@ import type { ClickColumns } from './click-columns';
 
 /** Past this many names the cache starts again, so that endless new ids cannot fill memory. */
 const MAX_CACHED = 200_000;
-/** Cached in place of an id for a channel or a device that found no room. */
+/** Cached in place of an id for a label that found no room. */
 const PAST_LIMIT = -1;
 
 /** The store's keys for the regions and the ads of a batch, in the order of its lists. */
@@ -26,10 +25,9 @@ export interface Keys {
   provinces: number[];
   cities: number[];
   ads: number[];
-  /** By name. */
-  channels: Map<string, number>;
-  devices: Map<string, number>;
-  /** Says so when a limit on channels or devices was met. */
+  /** For each label that some click has, the ids by name. */
+  labels: Map<LabelField, Map<string, number>>;
+  /** Says so when a label's limit on different values was met. */
   notes: Sentence[];
 }
 
@@ -55,10 +53,15 @@ export class DimensionKeys {
       regions.map(({ city }, index) => [provinces[index]!, regionKey(city), city]),
     );
     const notes: Sentence[] = [];
+    const labels: Keys['labels'] = new Map();
+    for (const { name, table, limit, title } of LABEL_FIELDS) {
+      if (optional[name].length === 0) continue;
+      const label: Label = { name: table, key: { name: 'key' }, rest: {}, limit, zh: title.zh };
+      labels.set(name, await this.labelIds(label, optional[name], notes));
+    }
     return {
       notes,
-      channels: await this.labelIds(CHANNELS, optional.channel, notes),
-      devices: await this.labelIds(DEVICES, optional.device, notes),
+      labels,
       provinces,
       cities,
       ads: await this.idsOf(
@@ -81,9 +84,10 @@ export class DimensionKeys {
     const [other] = await this.idsOf(label, [[OTHER_LABEL]], 'other');
     for (const [name, id] of byName) if (id === PAST_LIMIT) byName.set(name, other!);
     if (refused.length > 0) {
+      const limit = label.limit.toLocaleString('en');
       notes.push({
-        en: `The store holds its limit of ${label.limit} different ${label.name}, so new ones are kept as "${OTHER_LABEL}".`,
-        zh: `数据库中不同的 ${label.name} 已达到 ${label.limit} 个的上限，新出现的记为 "${OTHER_LABEL}"。`,
+        en: `The store holds its limit of ${limit} different ${label.name}, so new ones are kept as "${OTHER_LABEL}".`,
+        zh: `数据库中不同的${label.zh}已达到 ${limit} 个的上限，新出现的记为 "${OTHER_LABEL}"。`,
       });
     }
     return byName;

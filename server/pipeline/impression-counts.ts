@@ -1,5 +1,6 @@
 import type { Impression } from '@/lib/click';
 import { MINUTE_MS, minuteOf } from '@/lib/days';
+import { byName, LABEL_NAMES } from '@/lib/fields';
 
 /** Impressions that differ only in their time within a minute. `time` is the start of that minute. */
 export type ImpressionCount = Impression & { count: number };
@@ -14,12 +15,19 @@ export class ImpressionCounts {
     return this.counts.size;
   }
 
-  add({ time, province, city, ad, channel = null, device = null }: Impression, count: number = 1): void {
+  add(impression: Impression, count: number = 1): void {
+    const { time, province, city, ad } = impression;
     const minute = minuteOf(time);
-    const key = JSON.stringify([minute, province, city, ad, channel, device]);
+    // No value can hold a control character, so this separator is safe.
+    let key = `${minute}\n${province}\n${city}\n${ad}`;
+    for (const name of LABEL_NAMES) key += `\n${impression[name] ?? ''}`;
     const known = this.counts.get(key);
-    if (known) known.count += count;
-    else this.counts.set(key, { time: minute * MINUTE_MS, province, city, ad, channel, device, count });
+    if (known) {
+      known.count += count;
+    } else {
+      const labels = byName(LABEL_NAMES, (name) => impression[name] ?? null);
+      this.counts.set(key, { time: minute * MINUTE_MS, province, city, ad, ...labels, count });
+    }
     this.total += count;
   }
 

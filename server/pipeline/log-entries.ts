@@ -1,9 +1,10 @@
 // Cuts a batch into rows of the click log. They are packed while the database works on the batch's counts, since only
 // their ids and verdicts have to wait for the batch to be judged.
+import { byName, PERSONAL_NAMES } from '@/lib/fields';
 import { type EncodedTexts, encodeTexts } from '@/server/columns/encoded-texts';
 import { allIndexes, pick } from '@/server/columns/grouping';
 import { type KeyColumn, sortIntoGroups } from '@/server/columns/radix-sort';
-import { type Details, type Facts, packVerdicts } from '@/server/store/click-log/entries';
+import { type Details, type FactsToPack, packVerdicts } from '@/server/store/click-log/entries';
 import {
   ENTRY_BYTES,
   insertLogRow,
@@ -91,19 +92,14 @@ function takeDetails({ clicks }: Batch, indexes: Int32Array): Record<keyof Detai
     const none = { lengths: new Int32Array(length), bytes: Buffer.alloc(0) };
     const encode = (values: (string | null)[]): EncodedTexts =>
       values.length === 0 ? none : encodeTexts(Array.from(taken, (index) => values[index] ?? null));
-    const details = {
-      user: users.encode(numbers),
-      ip: encode(optional.ip),
-      userAgent: encode(optional.userAgent),
-      clickId: encode(optional.clickId),
-    };
+    const details = { user: users.encode(numbers), ...byName(PERSONAL_NAMES, (name) => encode(optional[name])) };
     const size = Object.values(details).reduce((sum, { bytes }) => sum + bytes.length, length * ENTRY_BYTES);
     if (size <= MAX_ROW_BYTES || length === 1) return details;
   }
 }
 
 function countFitting({ user, users: { starts }, optional }: ClickColumns, indexes: Int32Array): number {
-  const texts = [optional.ip, optional.userAgent, optional.clickId].filter((values) => values.length > 0);
+  const texts = PERSONAL_NAMES.map((name) => optional[name]).filter((values) => values.length > 0);
   let size = 0;
   for (let count = 0; count < indexes.length; count++) {
     const index = indexes[count]!;
@@ -114,7 +110,7 @@ function countFitting({ user, users: { starts }, optional }: ClickColumns, index
   return indexes.length;
 }
 
-function factsOf(batch: Batch, indexes: Int32Array, counts: Int32Array | undefined): Facts {
+function factsOf(batch: Batch, indexes: Int32Array, counts: Int32Array | undefined): FactsToPack {
   const { length } = indexes;
   const offset = new Float64Array(length);
   const time = new Float64Array(length);
@@ -128,8 +124,7 @@ function factsOf(batch: Batch, indexes: Int32Array, counts: Int32Array | undefin
     province: pick(batch.province, indexes),
     city: pick(batch.city, indexes),
     ad: pick(batch.ad, indexes),
-    channel: pick(batch.channel, indexes),
-    device: pick(batch.device, indexes),
+    ...Object.fromEntries([...batch.labels].map(([field, keys]) => [field, pick(keys, indexes)])),
     count: counts ? pick(counts, indexes) : new Int32Array(length).fill(1),
   };
 }

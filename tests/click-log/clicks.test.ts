@@ -13,6 +13,7 @@ const DETAILS = {
   ip: '2001:db8::1',
   channel: '抖音',
   device: 'phone',
+  campaign: '双十一',
   userAgent: 'Mozilla/5.0 (a, "b")',
   clickId: '007',
 };
@@ -50,6 +51,7 @@ describe.each(ENGINES)('on %s', (engine) => {
       [{ ip: '::ffff:203.0.113.7' }, ['early']],
       [{ province: '安徽', city: '合肥', adId: 'a2' }, ['early']],
       [{ advertiser: 'Leaf', to: '2024-03-19' }, ['yesterday']],
+      [{ campaign: '双十一', verdict: 'counted' }, [BOT, BOT]],
       [{ adId: 'unknown' }, []],
       [{ to: '2020-01-01' }, []],
     ]) {
@@ -61,6 +63,10 @@ describe.each(ENGINES)('on %s', (engine) => {
       columns: true,
     });
     expect(csv).toHaveLength(6);
+    // The columns of release 1.1.0 keep their places.
+    expect(Object.keys(csv[0]).join()).toMatch(
+      /^time,province,city,userId,adId,ip,verdict,channel,device,userAgent,clickId,source,adName,campaign/,
+    );
     expect(csv[1]).toMatchObject({ userId: `'${BOT}`, userAgent: DETAILS.userAgent });
     const printed = await runCli(['report', 'clicks', '--user', BOT, '--lang', 'zh', '--format', 'json'], env);
     expect([printed.code, printed.stderr, JSON.parse(printed.stdout).rows]).toEqual([0, '', bot]);

@@ -3,9 +3,10 @@ import { DAY_MS } from '@/lib/days';
 import { FoldRunner, MAX_UNFOLDED_BATCHES } from '@/server/pipeline/fold-runner';
 import { ImpressionCounts } from '@/server/pipeline/impression-counts';
 import { Pruner } from '@/server/retention/pruner';
-import { DEVICES } from '@/server/store/batch/dimensions';
 import { findLogGaps } from '@/server/store/click-log/coverage';
-import { listLogRows, MAX_ROW_BYTES } from '@/server/store/click-log/rows';
+import { unpackFacts } from '@/server/store/click-log/entries';
+import { ColumnWriter } from '@/server/store/click-log/packed-columns';
+import { listLogRows, MAX_ROW_BYTES, readLogRows, replaceLogRow } from '@/server/store/click-log/rows';
 import { getClickLogStatus } from '@/server/store/click-log/status';
 import { raw } from '@/server/store/session';
 import { click, count, ENGINES, openRuntime, testEnv } from '@/tests/support/runtime';
@@ -74,6 +75,31 @@ describe.each(ENGINES)('the click log on %s', (engine) => {
       { day: DAY, entries: 20, firstTime: NOON - 19, lastTime: NOON },
       { day: DAY + 1, entries: 20 },
     ]);
+    expect(await runtime.store.read(readLog)).toEqual(before);
+  });
+
+  test('merges rows of format 1 with rows that have a campaign', async () => {
+    const runtime = await openRuntime(testEnv(engine));
+    for (let index = 0; index < 8; index++)
+      await count(runtime, [at(index, { channel: 'app', campaign: index < 4 ? null : `c${index}` })]);
+    await new FoldRunner(runtime.store).fold();
+    const before = await runtime.store.read(readLog);
+    await runtime.store.write(async (db) => {
+      for (const row of await readLogRows(db, [0, 1, 2, 3])) {
+        const facts = unpackFacts(row.facts, 1);
+        const writer = new ColumnWriter().differences(facts.offset).differences(facts.time);
+        for (const name of ['province', 'city', 'ad', 'channel', 'device', 'count']) writer.numbers(facts[name]);
+        const details = new ColumnWriter()
+          .texts([`u${row.id}`])
+          .texts([null])
+          .texts([null])
+          .texts([null]);
+        await replaceLogRow(db, { ...row, facts: await writer.finish(), details: await details.finish() });
+      }
+    });
+    await new FoldRunner(runtime.store).mergeSmallRows();
+    expect(await rowsOf(runtime)).toHaveLength(1);
+    expect(before.map(({ campaign }) => campaign)).toEqual([0, 0, 0, 0, 1, 2, 3, 4]);
     expect(await runtime.store.read(readLog)).toEqual(before);
   });
 
@@ -159,7 +185,7 @@ test('with no server to fold, a writer of small batches folds and merges by itse
 test('devices past the limit are kept as "Other", and the sender is told', async () => {
   const runtime = await openRuntime();
   const submit = (clicks) => runtime.pipeline.submit({ source: 'http', clicks, rejections: [] });
-  expect((await submit(many(DEVICES.limit, (index) => ({ device: `d${index}` })))).notes).toBeUndefined();
+  expect((await submit(many(100, (index) => ({ device: `d${index}` })))).notes).toBeUndefined();
   const { notes } = await submit(['d7', 'new', 'newer'].map((device) => click({ device })));
   expect(notes).toEqual(['The store holds its limit of 100 different devices, so new ones are kept as "Other".']);
   const names = new Map((await query(runtime, 'SELECT id, name FROM devices')).map(({ id, name }) => [id, name]));

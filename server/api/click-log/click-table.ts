@@ -1,5 +1,6 @@
 // Single clicks, for GET /api/v1/click-log and `adpulse report clicks`.
 import { z } from 'zod';
+import { byName, EXTRA_NAMES, isLabelField, LABEL_NAMES, type LabelField } from '@/lib/fields';
 import type { Language } from '@/lib/i18n/language';
 import { columnTitles } from '@/lib/messages/columns';
 import type { LoggedClick } from '@/lib/schemas/click-log';
@@ -20,8 +21,9 @@ const MATCHED = ['userId', 'ip', 'verdict'] as const;
 
 export type ClickRequest = Filter & Partial<Record<(typeof MATCHED)[number], string>> & { lang: Language };
 
-type CachedClick = Pick<LoggedClick, 'userId' | 'ip' | 'verdict' | 'userAgent' | 'clickId' | 'source'> &
-  Record<'entry' | 'time' | 'city' | 'ad' | 'channel' | 'device', number>;
+type KeyName = 'city' | 'ad' | LabelField;
+type CachedClick = Omit<LoggedClick, 'time' | 'province' | 'adId' | 'adName' | KeyName> &
+  Record<'entry' | 'time' | KeyName, number>;
 
 /** The last click's time and entry number. Neither ever changes, so no click is repeated or skipped. */
 const cursorSchema = z.tuple([z.int(), z.int()]);
@@ -51,13 +53,14 @@ export function clickTable(readers: Readers, request: ClickRequest, options: Ope
 }
 
 async function nameClicks(db: Session, clicks: CachedClick[], lang: Language): Promise<LoggedClick[]> {
-  const idsOf = (key: 'city' | 'ad' | 'channel' | 'device'): number[] => [
-    ...new Set(clicks.map((click) => click[key])),
-  ];
+  const idsOf = (key: KeyName): number[] => [...new Set(clicks.map((click) => click[key]))];
   const cities = await findSubjects(db, 'city', idsOf('city'));
   const ads = await findSubjects(db, 'ad', idsOf('ad'));
-  const channels = await findLabels(db, 'channel', idsOf('channel'));
-  const devices = await findLabels(db, 'device', idsOf('device'));
+  const labels = new Map<LabelField, Map<number, string>>();
+  for (const field of LABEL_NAMES) {
+    const ids = idsOf(field).filter(Boolean);
+    if (ids.length > 0) labels.set(field, await findLabels(db, field, ids));
+  }
   return clicks.map((click) => {
     const { province, city } = cities.get(click.city)!;
     const { adId, name } = ads.get(click.ad)!.ad!;
@@ -69,10 +72,9 @@ async function nameClicks(db: Session, clicks: CachedClick[], lang: Language): P
       adId,
       ip: click.ip,
       verdict: click.verdict,
-      channel: channels.get(click.channel) ?? null,
-      device: devices.get(click.device) ?? null,
-      userAgent: click.userAgent,
-      clickId: click.clickId,
+      ...byName(EXTRA_NAMES, (field) =>
+        isLabelField(field) ? (labels.get(field)?.get(click[field]) ?? null) : click[field],
+      ),
       source: click.source,
       adName: name,
     };

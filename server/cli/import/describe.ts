@@ -1,6 +1,7 @@
 // What `import` prints for a person.
 import { Calendar } from '@/lib/calendar';
 import type { Rejection, Summary } from '@/lib/click';
+import { CORE_NAMES, PREVIEW_FIELDS } from '@/lib/fields';
 import type { FilePreview } from '@/lib/schemas/uploads';
 import { quote } from '@/server/input/problem';
 
@@ -51,14 +52,15 @@ export function describeReading(preview: FilePreview): string[] {
   return Object.entries(facts).flatMap(([label, value]) => (value ? [`${label.padEnd(12)}${value}`] : []));
 }
 
-/** An optional field has a column only if one of the clicks has it. The user agent is too long for a table. */
+/** An optional field has a column only if one of the clicks has it. */
 export function firstRows({ clicks, timeZone }: FilePreview): {
   columns: { key: string }[];
   rows: Record<string, string>[];
 } {
   const calendar = new Calendar(timeZone);
-  const optional = (['channel', 'device', 'clickId'] as const).filter((field) => clicks.some((click) => click[field]));
-  const fields = ['province', 'city', 'user', 'ad', 'ip', ...optional] as const;
+  const fields = PREVIEW_FIELDS.map(({ name }) => name)
+    .filter((name) => name !== 'time')
+    .filter((name) => (CORE_NAMES as string[]).includes(name) || clicks.some((click) => click[name]));
   const rows = clicks.map((click) => ({
     time: new Date(calendar.wallTime(click.time)).toISOString().slice(0, 19).replace('T', ' '),
     ...Object.fromEntries(fields.map((field) => [field, click[field] ?? ''])),

@@ -3,10 +3,11 @@
 import { createHash } from 'node:crypto';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { OPTIONAL_FIELDS } from '@/lib/fields';
 import type { LogRow } from '@/server/store/click-log/rows';
 
-/** Raise it when the files' columns change. Older files then match no rows, and are deleted. */
-const FORMAT_VERSION = 1;
+/** Raise it when the files' columns change other than by a new field. Older files then match no rows, and are deleted. */
+const FORMAT_VERSION = 2;
 
 const FILE_NAME = /^(-?\d+)_(\d+)_(\d+)_([\da-f]+)_([\da-f]+)\.parquet$/;
 
@@ -29,7 +30,10 @@ export function cacheFolder(dataDir: string): string {
 /** Changes when a row is added, rewritten or deleted. */
 export function digestOf(rows: readonly LogRow[]): string {
   const versions = rows.map(({ id, revision }) => `${id}:${revision}`);
-  return createHash('sha256').update(`${FORMAT_VERSION} ${versions.join()}`).digest('hex').slice(0, 24);
+  return createHash('sha256')
+    .update(`${FORMAT_VERSION} ${OPTIONAL_FIELDS.join()} ${versions.join()}`)
+    .digest('hex')
+    .slice(0, 24);
 }
 
 export function fileNameOf(rows: readonly LogRow[], checksum: number): string {

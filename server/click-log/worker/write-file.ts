@@ -1,5 +1,6 @@
 import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
+import { LABEL_NAMES, PERSONAL_NAMES } from '@/lib/fields';
 import { type CacheFile, fileNameOf, parseFileName } from '@/server/click-log/cache/files';
 import { type Engine, literal } from '@/server/duckdb/engine';
 import { unpackDetails, unpackFacts, unpackVerdicts } from '@/server/store/click-log/entries';
@@ -8,9 +9,6 @@ import type { Session } from '@/server/store/session';
 import { checksumOf } from './checksum';
 
 export type PackedRow = LogRow & PackedParts;
-
-/** The optional texts. Handing a text or a null to DuckDB is slow, so a column that no click has is not appended. */
-const OPTIONAL = ['ip', 'userAgent', 'clickId'] as const;
 
 /** Rows that the log no longer has are left out. */
 export async function readPacked(db: Session, rows: LogRow[]): Promise<PackedRow[]> {
@@ -40,31 +38,41 @@ export async function writeCacheFile(engine: Engine, folder: string, rows: Packe
 /** Loads the rows into a table, and resolves to the query that gives their clicks with the columns of a cache file. */
 export async function stageRows(engine: Engine, rows: PackedRow[]): Promise<string> {
   const details = rows.map((row) => unpackDetails(row.details, row.entries));
-  const present = OPTIONAL.filter((name) => details.some((each) => each[name].some(Boolean)));
+  const facts = rows.map((row) => unpackFacts(row.facts, row.entries));
+  // Handing values to DuckDB is slow, so a column that no click has is not appended.
+  const present = PERSONAL_NAMES.filter((name) => details.some((each) => each[name].some(Boolean)));
+  const labels = LABEL_NAMES.filter((name) => facts.some((each) => each[name].some(Boolean)));
+  const keys = ['province', 'city', 'ad', ...labels] as const;
   // Verdicts and sources are appended as positions in this list, which start at 1 in DuckDB.
   const texts: string[] = [];
   const positionOf = (text: string): number => texts.indexOf(text) + 1 || texts.push(text);
 
   // Making a BigInt for each entry and time would be slow too.
   await engine.run(`CREATE TABLE staging (
-    entry DOUBLE, time DOUBLE, province INTEGER, city INTEGER, ad INTEGER, channel INTEGER, device INTEGER,
+    entry DOUBLE, time DOUBLE, ${keys.map((name) => `${name} INTEGER`).join()},
     verdict INTEGER, source INTEGER, ${['userId', ...present].map((name) => `${name} VARCHAR`).join()})`);
   for (const [index, row] of rows.entries()) {
-    const { offset, time, province, city, ad, channel, device } = unpackFacts(row.facts, row.entries);
+    const { offset, time } = facts[index]!;
     const { names, indexes } = unpackVerdicts(row.verdicts, row.entries);
     const positions = names.map(positionOf);
     const verdict = new Int32Array(indexes).map((each) => positions[each]!);
     const source = new Int32Array(row.entries).fill(positionOf(row.source));
-    const numbers = [offset.map((each) => row.id + each), time, province, city, ad, channel, device, verdict, source];
     await engine.appendColumns('staging', [
-      ...numbers,
+      offset.map((each) => row.id + each),
+      time,
+      ...keys.map((name) => facts[index]![name]),
+      verdict,
+      source,
       details[index]!.user,
       ...present.map((name) => details[index]![name]),
     ]);
   }
 
   const list = `([${texts.map(literal).join()}]::VARCHAR[])`;
-  const optional = OPTIONAL.map((name) => (present.includes(name) ? name : `NULL::VARCHAR AS ${name}`));
-  return `SELECT entry::BIGINT AS entry, time::BIGINT AS time, province, city, ad, channel, device, userId,
+  const optional = [
+    ...LABEL_NAMES.map((name) => (labels.includes(name) ? name : `0::INTEGER AS ${name}`)),
+    ...PERSONAL_NAMES.map((name) => (present.includes(name) ? name : `NULL::VARCHAR AS ${name}`)),
+  ];
+  return `SELECT entry::BIGINT AS entry, time::BIGINT AS time, province, city, ad, userId,
     ${optional.join()}, ${list}[verdict] AS verdict, ${list}[source] AS source FROM staging`;
 }

@@ -1,33 +1,16 @@
+import { CLICK_FIELDS } from '@/lib/fields';
 import { type Field, FIELDS, NO_COLUMN, type ReadOptions } from '@/server/input/options';
 import { headerKey } from '@/server/input/text/cells';
 
 /** An event column is known by its values as well as by its name: see events/event-columns.ts. */
 type NamedField = Exclude<Field, 'event'>;
 
-/** The headers and JSON keys of each field. A name in an earlier group wins over one in a later group. */
-const NAMES: Record<NamedField, string[]> = {
-  time: [
-    'clicktime clickedat clickts clicktimestamp clickdatetime 点击时间 点击时间戳',
-    'time timestamp ts datetime eventtime eventtimestamp timestampms timems tsms epoch unixtime timelocal timeiso8601 msec 时间 时间戳 日期时间 時間',
-    'actiontime logtime createdat createtime 事件时间 访问时间 创建时间',
-    'date clickdate eventdate day dt 日期 点击日期',
-  ],
-  province: ['province provincename prov 省 省份 省份名称 省名 所在省份', 'state region provinceid 地区', 'area 区域'],
-  city: ['city cityname 市 城市 城市名称 地市 所在城市', 'cityid town'],
-  user: ['userid uid 用户id 用户编号 用户标识 用户号 用戶id', 'user 用户 用戶', 'username 用户名'],
-  ad: ['adid advertid advertisementid 广告id 广告编号 广告标识 广告号 廣告id', 'ad advert advertisement 广告 廣告'],
-  ip: ['ip ipaddress ipaddr clientip userip remoteaddr remoteip ip地址 客户端ip 用户ip'],
-  channel: [
-    'channel channelname 渠道 渠道名称 推广渠道',
-    'channelid channelcode 渠道id 渠道号 渠道编号',
-    'utmsource trafficsource mediasource 流量来源',
-  ],
-  device: ['devicetype devicecategory devicekind 设备类型 终端类型', 'device 设备 终端'],
-  userAgent: ['httpuseragent csuseragent', 'useragent useragentoriginal ua 用户代理 浏览器标识'],
-  clickId: ['clickid clkid 点击id 点击编号', 'gclid msclkid fbclid ttclid'],
-};
+const NAMES = Object.fromEntries(CLICK_FIELDS.map(({ name, headers }) => [name, [...headers]])) as Record<
+  NamedField,
+  string[]
+>;
 
-/** These count only where no name above does, even a nested one. */
+/** These count only where no name in the list of fields does, even a nested one. */
 const FALLBACK_NAMES: Partial<Record<NamedField, string[]>> = {
   time: [
     'clickat clicktimems eventts eventdatetime eventat occurredat happenedat clienttime clientts clienttimestamp 发生时间 行为时间',

@@ -1,6 +1,6 @@
 // Five values with no header and no listed region fit a layout only by their shape. This looks for values that speak against it.
 import type { Sentence } from '@/lib/i18n/define-messages';
-import { importMessages } from '@/lib/messages/uploads';
+import { CLICK_FIELDS } from '@/lib/fields';
 import { eventWordOf } from '@/server/input/events/event-words';
 import { quote } from '@/server/input/problem';
 import { isProvinceName } from '@/server/regions';
@@ -32,7 +32,7 @@ export function evidenceAgainst(province: string, city: string, user: string, ad
   for (const [field, value] of Object.entries({ city, province, user, ad })) {
     const kind = kindOf(value, field === 'city' || field === 'province');
     if (!kind) continue;
-    const label = importMessages.zh.fields[field as 'city' | 'province' | 'user' | 'ad'];
+    const label = CLICK_FIELDS.find(({ name }) => name === field)!.title.zh;
     return {
       en: `${quote(value)} would be the ${field}, and looks like ${kind.en}`,
       zh: `${quote(value)} 会被当作${label}，而它看起来是${kind.zh}`,

@@ -1,17 +1,16 @@
 import { type Click, type Impression, IP_USER_PREFIX } from '@/lib/click';
+import { CORE_NAMES, EXTRA_NAMES, type ExtraField } from '@/lib/fields';
 import { EventColumns } from '@/server/input/events/event-columns';
 import { type Field, FIELDS, NO_COLUMN, type ReadOptions, REQUIRED_FIELDS, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
 import { ImpressionReading, type LineResult, SKIPPED } from '@/server/input/reading';
 import type { ClickBuilder } from './click-builder';
 import { findColumns, type FoundColumns, type Header, isFallback, rankedColumns } from './header-names';
-import { deviceOfUserAgent, readChannel, readClickId, readDevice, readUserAgent } from './optional-fields';
+import { deviceOfUserAgent, type ReadExtra, readerOf } from './optional-fields';
 import type { RowContext } from './row-context';
 import { TimeColumns } from './time-columns';
 import { isMissing, readIp } from './values';
 
-const CORE_FIELDS = ['time', 'province', 'city', 'user', 'ad', 'ip'] as const;
-type ExtraField = 'channel' | 'device' | 'userAgent' | 'clickId';
 const NO_CONTEXT: RowContext = {};
 
 /** Reads rows whose columns have names: from a header, from JSON keys, from a query string or from the columns option. */
@@ -30,7 +29,8 @@ export class NamedColumns {
   private readonly times: TimeColumns;
   private readonly events: EventColumns;
   private readonly contested: Field[];
-  private readonly extras: Record<ExtraField, number[]>;
+  /** Only those that have a column, each with its columns from best to worst. */
+  private readonly extras: { field: ExtraField; columns: number[]; read: ReadExtra }[];
 
   constructor(
     private readonly builder: ClickBuilder,
@@ -49,17 +49,15 @@ export class NamedColumns {
       const meaning = map?.[field] ? undefined : meanings[fields[field][0] ?? -1];
       return meaning !== undefined && isFallback(meaning) && field !== 'user' && field !== 'ad';
     };
-    this.checked = CORE_FIELDS.flatMap((field) => (isWeakGuess(field) ? [] : fields[field]));
+    this.checked = CORE_NAMES.flatMap((field) => (isWeakGuess(field) ? [] : fields[field]));
     this.contested = (['province', 'city', 'user', 'ad'] as const).filter(
       (field) => fields[field].length > 1 && !isWeakGuess(field),
     );
-    const ranked = (field: ExtraField): number[] => (map?.[field] ? fields[field] : rankedColumns(columns, field));
-    this.extras = {
-      channel: ranked('channel'),
-      device: ranked('device'),
-      userAgent: ranked('userAgent'),
-      clickId: ranked('clickId'),
-    };
+    this.extras = EXTRA_NAMES.map((field) => ({
+      field,
+      columns: map?.[field] ? fields[field] : rankedColumns(columns, field),
+      read: readerOf(field),
+    })).filter((extra) => extra.columns.length > 0);
     // One JSON object may leave out an optional key; a table's header speaks for every row.
     const named = kind === 'column' ? FIELDS.filter((field) => map?.[field] && map[field] !== NO_COLUMN) : [];
     const mayLackUser = this.events.column !== undefined && this.missing([...named, 'time', 'ad']) === undefined;
@@ -73,7 +71,7 @@ export class NamedColumns {
 
   /** How many of the time, the regions, the ids and the address have a column. */
   get coreFieldCount(): number {
-    return CORE_FIELDS.filter((field) => this.found.includes(field)).length;
+    return CORE_NAMES.filter((field) => this.found.includes(field)).length;
   }
 
   /** Every column that a click is made from. */
@@ -83,7 +81,7 @@ export class NamedColumns {
 
   /** The columns without which a row cannot be read. */
   get needed(): number[] {
-    return [...CORE_FIELDS.flatMap((field) => this.columns.fields[field]), ...this.events.deciding];
+    return [...CORE_NAMES.flatMap((field) => this.columns.fields[field]), ...this.events.deciding];
   }
 
   get missingCondition(): Problem | undefined {
@@ -161,17 +159,13 @@ export class NamedColumns {
   }
 
   private addExtras(into: Impression & Partial<Click>, cells: string[]): void {
-    const { extras } = this;
-    const userAgent = firstValue(extras.userAgent, cells, readUserAgent);
-    const channel = firstValue(extras.channel, cells, readChannel);
-    const clickId = firstValue(extras.clickId, cells, readClickId);
-    const device =
-      firstValue(extras.device, cells, readDevice) ??
-      (userAgent && this.map?.device !== NO_COLUMN ? deviceOfUserAgent(userAgent) : undefined);
-    if (channel) into.channel = channel;
+    for (const { field, columns, read } of this.extras) {
+      const value = firstValue(columns, cells, read);
+      if (value) into[field] = value;
+    }
+    if (into.device || !into.userAgent || this.map?.device === NO_COLUMN) return;
+    const device = deviceOfUserAgent(into.userAgent);
     if (device) into.device = device;
-    if (userAgent) into.userAgent = userAgent;
-    if (clickId) into.clickId = clickId;
   }
 }
 
@@ -180,11 +174,7 @@ function valueOf(columns: number[], cells: string[]): string {
   return index === undefined ? '' : (cells[index] ?? '');
 }
 
-function firstValue(
-  columns: number[],
-  cells: string[],
-  read: (text: string) => string | undefined,
-): string | undefined {
+function firstValue(columns: number[], cells: string[], read: ReadExtra): string | undefined {
   for (const index of columns) {
     const value = read(cells[index] ?? '');
     if (value) return value;

@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import Bowser from 'bowser';
 import { MAX_CLICK_ID_LENGTH, MAX_LABEL_LENGTH, MAX_USER_AGENT_LENGTH } from '@/lib/click';
+import type { ExtraField } from '@/lib/fields';
 import { decodeHexEscapes, decodePercentEscapes } from '@/server/input/text/escapes';
 import { withoutGuards } from './ids';
 import { isPlaceholder } from './placeholders';
@@ -17,21 +18,33 @@ function cleaned(written: string, limit: number): string | undefined {
   return text.replace(/[\p{Cc}\p{Cs}]+/gu, ' ').trim() || undefined;
 }
 
-export function readChannel(written: string): string | undefined {
+export type ReadExtra = (written: string) => string | undefined;
+
+const READERS: Partial<Record<ExtraField, ReadExtra>> = {
+  device: readDevice,
+  userAgent: readUserAgent,
+  clickId: readClickId,
+};
+
+export function readerOf(field: ExtraField): ReadExtra {
+  return READERS[field] ?? readLabel;
+}
+
+function readLabel(written: string): string | undefined {
   return cleaned(decodePercentEscapes(written), MAX_LABEL_LENGTH);
 }
 
-export function readDevice(written: string): string | undefined {
-  const device = cleaned(decodePercentEscapes(written), MAX_LABEL_LENGTH);
+function readDevice(written: string): string | undefined {
+  const device = readLabel(written);
   return device && !DEVICE_ID.test(device) ? device : undefined;
 }
 
-export function readUserAgent(written: string): string | undefined {
+function readUserAgent(written: string): string | undefined {
   return cleaned(written.includes(' ') ? written : decodePercentEscapes(written), MAX_USER_AGENT_LENGTH);
 }
 
 /** A long id is hashed, because cutting it could make two different clicks look like one. */
-export function readClickId(written: string): string | undefined {
+function readClickId(written: string): string | undefined {
   const id = withoutGuards(written);
   if (id.length > MAX_CLICK_ID_LENGTH) return createHash('sha256').update(id).digest('hex');
   return id === '0' ? undefined : cleaned(id, MAX_CLICK_ID_LENGTH);

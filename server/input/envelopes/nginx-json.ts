@@ -1,3 +1,4 @@
+import { isLabelField } from '@/lib/fields';
 import { requestContents } from '@/server/input/access-log/request';
 import { decodeQueryValue } from '@/server/input/text/escapes';
 import { meaningOf } from '@/server/input/clicks/header-names';
@@ -21,7 +22,7 @@ function decoded(key: string, value: unknown): unknown {
   if (typeof value !== 'string' || !/[%+]/.test(value)) return value;
   const field = meaningOf(key)?.field ?? '';
   const isId = /^(?:user|ad|clickId)$/.test(field);
-  return (isId ? value.includes('%') : /^(?:province|city|channel|device)$/.test(field))
+  return (isId ? value.includes('%') : field === 'province' || field === 'city' || isLabelField(field))
     ? decodeQueryValue(value)
     : value;
 }

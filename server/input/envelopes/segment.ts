@@ -27,8 +27,9 @@ export const segment: Envelope = (object) => {
     ...(userId && { userId }),
     context: {
       ...without(context, ['traits', 'page', 'library', 'device', 'campaign', 'channel']),
-      // These names rank below a channel, a device or a click id among the properties.
+      // These names rank below the same fields among the properties.
       traffic_source: objectIn(context.campaign).source,
+      utm_campaign: objectIn(context.campaign).name,
       device: objectIn(context.device).type,
       message: { click_id: object.messageId },
     },

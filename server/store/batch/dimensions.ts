@@ -1,4 +1,4 @@
-// Provinces, cities, ads, channels and devices are small integers in the big tables. A row, once made, always keeps its id.
+// Provinces, cities, ads and labels are small integers in the big tables. A row, once made, always keeps its id.
 import { type Cell, type Columns, raw, type Session, sql } from '@/server/store/session';
 import { lookUp, type Rows, upsert } from '@/server/store/bulk';
 import { lockControl } from '@/server/store/control';
@@ -22,10 +22,9 @@ export const ADS: Dimension = { name: 'ads', key: { code: 'key' }, rest: {} };
 /** A dimension whose values anyone who sends a click can choose, so their number is bounded. */
 export interface Label extends Dimension {
   limit: number;
+  zh: string;
 }
 
-export const CHANNELS: Label = { name: 'channels', key: { name: 'key' }, rest: {}, limit: 1000 };
-export const DEVICES: Label = { name: 'devices', key: { name: 'key' }, rest: {}, limit: 100 };
 /** Stands for every name that came after the limit was reached. */
 export const OTHER_LABEL = 'Other';
 

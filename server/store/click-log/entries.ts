@@ -1,32 +1,40 @@
 // The entries of one row of the click log, as columns. A row has three parts that are packed separately, so that a
 // fold reads no personal data, and a change of verdicts or of personal data leaves the other parts as they are.
-import type { EncodedTexts, Texts } from '@/server/columns/encoded-texts';
+import { byName, isLabelField, LABEL_NAMES, type LabelField, PERSONAL_NAMES } from '@/lib/fields';
+import { type EncodedTexts, encodeTexts, type Texts } from '@/server/columns/encoded-texts';
 import { ColumnReader, ColumnWriter } from './packed-columns';
 
 export const COUNTED = 'counted';
 
-/** Regions, ads, channels and devices are the keys of their tables. A missing channel or device is 0. */
-export interface Facts {
+/** Regions, ads and labels are the keys of their tables. A missing label is 0. */
+export interface Facts extends Record<LabelField, Int32Array> {
   /** Added to the row's id, this gives an entry's number, which is unique in the store and never changes. */
   offset: Float64Array;
   time: Float64Array;
   province: Int32Array;
   city: Int32Array;
   ad: Int32Array;
-  channel: Int32Array;
-  device: Int32Array;
   /** 1 for a click. An entry of impressions stands for this many in one minute. */
   count: Int32Array;
 }
 
-/** Impressions have none of these. */
-export interface Details {
-  user: Texts;
-  ip: Texts;
-  userAgent: Texts;
-  clickId: Texts;
-}
+/** A label that no entry has may be left out. */
+export type FactsToPack = Omit<Facts, LabelField> & Partial<Facts>;
 
+/** The facts that mostly rise in small steps, and are packed as differences. */
+const RISING_FACTS = ['offset', 'time'] as const;
+export const FACT_KEYS = ['province', 'city', 'ad', ...LABEL_NAMES, 'count'] as const;
+export const FACT_NAMES = [...RISING_FACTS, ...FACT_KEYS] as const;
+export const DETAIL_NAMES = ['user', ...PERSONAL_NAMES] as const;
+
+/** Format 1 has exactly these columns in this order, without their names. */
+const FORMAT_1 = {
+  facts: ['offset', 'time', 'province', 'city', 'ad', 'channel', 'device', 'count'],
+  details: ['user', 'ip', 'userAgent', 'clickId'],
+} as const;
+
+/** Impressions have none of these. */
+export type Details = Record<(typeof DETAIL_NAMES)[number], Texts>;
 export type DetailsToPack = Record<keyof Details, Texts | EncodedTexts>;
 
 /** An entry's verdict is `names[indexes[entry]]`: `counted`, or the name of the rule that filtered it. */
@@ -35,35 +43,50 @@ export interface Verdicts {
   indexes: Uint8Array;
 }
 
-export const FACT_KEYS = ['province', 'city', 'ad', 'channel', 'device', 'count'] as const;
-export const DETAIL_NAMES = ['user', 'ip', 'userAgent', 'clickId'] as const;
+/** Every value is 0. */
+export function emptyFacts(entries: number): Facts {
+  return {
+    ...byName(RISING_FACTS, () => new Float64Array(entries)),
+    ...byName(FACT_KEYS, () => new Int32Array(entries)),
+  };
+}
 
-export function packFacts(facts: Facts): Promise<Buffer> {
-  const writer = new ColumnWriter().differences(facts.offset).differences(facts.time);
-  for (const name of FACT_KEYS) writer.numbers(facts[name]);
+export function packFacts(facts: FactsToPack): Promise<Buffer> {
+  const writer = new ColumnWriter();
+  for (const name of RISING_FACTS) writer.name(name).differences(facts[name]);
+  for (const name of FACT_KEYS) {
+    const values = facts[name];
+    if (values && (!isLabelField(name) || values.some(Boolean))) writer.name(name).numbers(values);
+  }
   return writer.finish();
 }
 
 export function unpackFacts(packed: Uint8Array, entries: number): Facts {
   const reader = new ColumnReader(packed);
-  const facts = { offset: reader.differences(entries), time: reader.differences(entries) } as Facts;
-  for (const name of FACT_KEYS) facts[name] = reader.numbers(new Int32Array(entries));
-  reader.end();
+  const facts = {} as Facts;
+  for (const name of reader.names(FACT_NAMES, FORMAT_1.facts)) {
+    if (name === 'offset' || name === 'time') facts[name] = reader.differences(entries);
+    else facts[name] = reader.numbers(new Int32Array(entries));
+  }
+  for (const name of LABEL_NAMES) facts[name] ??= new Int32Array(entries);
   return facts;
 }
 
 export function packDetails(details: DetailsToPack): Promise<Buffer> {
   const writer = new ColumnWriter();
-  for (const name of DETAIL_NAMES) writer.texts(details[name]);
+  for (const name of DETAIL_NAMES) {
+    const texts = encodeTexts(details[name]);
+    // The users are always written, so that a wrong number of entries is noticed.
+    if (name === 'user' || texts.bytes.length > 0) writer.name(name).texts(texts);
+  }
   return writer.finish();
 }
 
 export function unpackDetails(packed: Uint8Array, entries: number): Details {
   const reader = new ColumnReader(packed);
-  const details = {} as Details;
-  for (const name of DETAIL_NAMES) details[name] = reader.texts(entries);
-  reader.end();
-  return details;
+  const found: Partial<Details> = {};
+  for (const name of reader.names(DETAIL_NAMES, FORMAT_1.details)) found[name] = reader.texts(entries);
+  return byName(DETAIL_NAMES, (name) => found[name] ?? new Array<null>(entries).fill(null));
 }
 
 export function packVerdicts({ names, indexes }: Verdicts): Promise<Buffer> {

@@ -5,8 +5,8 @@ import { type Session, sql } from '@/server/store/session';
 import {
   DETAIL_NAMES,
   type Details,
-  FACT_KEYS,
-  type Facts,
+  emptyFacts,
+  FACT_NAMES,
   packVerdicts,
   unpackDetails,
   unpackFacts,
@@ -54,8 +54,7 @@ export async function mergeLogRows(db: Session, listed: LogRow[]): Promise<void>
 async function concatenate(rows: WholeRow[]): Promise<WholeRow> {
   const [first] = rows as [WholeRow];
   const length = rows.reduce((sum, { entries }) => sum + entries, 0);
-  const facts = { offset: new Float64Array(length), time: new Float64Array(length) } as Facts;
-  for (const name of FACT_KEYS) facts[name] = new Int32Array(length);
+  const facts = emptyFacts(length);
   const details: Details[] = [];
   const names: string[] = [];
   const indexes = new Uint8Array(length);
@@ -63,7 +62,7 @@ async function concatenate(rows: WholeRow[]): Promise<WholeRow> {
   for (const row of rows) {
     const part = unpackFacts(row.facts, row.entries);
     part.offset = part.offset.map((offset) => offset + row.id - first.id);
-    for (const name of ['offset', 'time', ...FACT_KEYS] as const) facts[name].set(part[name], start);
+    for (const name of FACT_NAMES) facts[name].set(part[name], start);
     details.push(unpackDetails(row.details, row.entries));
     const verdicts = unpackVerdicts(row.verdicts, row.entries);
     const renumbered = verdicts.names.map((name) =>

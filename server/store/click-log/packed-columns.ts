@@ -4,7 +4,9 @@ import { deflate, inflateSync } from 'node:zlib';
 import { type EncodedTexts, encodeTexts, type Texts } from '@/server/columns/encoded-texts';
 import { AppError, messageOf } from '@/server/errors';
 
-const FORMAT_VERSION = 1;
+/** In the first format a column is known by its place. In the second, its name stands before it. */
+const UNNAMED_FORMAT = 1;
+const NAMED_FORMAT = 2;
 /** The smallest value as a double, then the width in bytes. */
 const NUMBERS_HEADER_BYTES = 9;
 /** Several times the largest row, so that only a damaged one passes it. */
@@ -14,6 +16,14 @@ const deflateInPool = promisify(deflate);
 
 export class ColumnWriter {
   private readonly parts: Buffer[] = [];
+  private format = UNNAMED_FORMAT;
+
+  /** Names the next column. Name every column of a part, or none. */
+  name(name: string): this {
+    this.format = NAMED_FORMAT;
+    this.parts.push(Buffer.of(name.length), Buffer.from(name, 'latin1'));
+    return this;
+  }
 
   /** Whole numbers. All their lowest bytes come first, then the next, because similar bytes compress better. */
   numbers(values: ArrayLike<number>): this {
@@ -54,23 +64,39 @@ export class ColumnWriter {
 
   async finish(): Promise<Buffer> {
     const compressed = await deflateInPool(Buffer.concat(this.parts), { level: 1, chunkSize: 64 << 10 });
-    return Buffer.concat([Buffer.of(FORMAT_VERSION), compressed]);
+    return Buffer.concat([Buffer.of(this.format), compressed]);
   }
 }
 
 /** Reads the columns in the order they were written. */
 export class ColumnReader {
   private readonly bytes: Buffer;
+  private readonly isNamed: boolean;
   private offset = 0;
 
   constructor(packed: Uint8Array) {
-    if (packed[0] !== FORMAT_VERSION)
-      throw damaged(`its format is ${packed[0]}, and this release reads ${FORMAT_VERSION}`);
+    this.isNamed = packed[0] === NAMED_FORMAT;
+    if (!this.isNamed && packed[0] !== UNNAMED_FORMAT)
+      throw damaged(`its format is ${packed[0]}, and this release reads ${UNNAMED_FORMAT} and ${NAMED_FORMAT}`);
     try {
       this.bytes = inflateSync(packed.subarray(1), { maxOutputLength: MAX_INFLATED_BYTES, chunkSize: 64 << 10 });
     } catch (error) {
       throw damaged(messageOf(error));
     }
+  }
+
+  /**
+   * Gives each column's name, and the caller then reads that column. A part in the first format has the columns
+   * `unnamed`. A name that is not `known` is refused, because rewriting the row would lose that column.
+   */
+  *names<Name extends string>(known: readonly Name[], unnamed: readonly Name[]): Generator<Name> {
+    if (!this.isNamed) yield* unnamed;
+    while (this.isNamed && this.offset < this.bytes.length) {
+      const name = this.take(this.take(1)[0]!).toString('latin1') as Name;
+      if (!known.includes(name)) throw damaged(`this release does not know its column ${JSON.stringify(name)}`);
+      yield name;
+    }
+    this.end();
   }
 
   /** Fills `values`, whose length says how many there are. */

@@ -5,7 +5,7 @@ import { encodeTexts } from '@/server/columns/encoded-texts';
 import { among } from '@/server/store/dashboard/count-rows';
 import { join, raw, type Session, type Sql, sql } from '@/server/store/session';
 import { splitByBytes } from '@/server/store/statement-size';
-import { DETAIL_NAMES, type DetailsToPack, type Facts, packDetails, packFacts } from './entries';
+import { DETAIL_NAMES, type DetailsToPack, type FactsToPack, packDetails, packFacts } from './entries';
 
 /** The most that a row holds, by `unpackedBytes`. Packed, it is smaller still, so it fits any `max_allowed_packet`. */
 export const MAX_ROW_BYTES = 1_000_000;
@@ -108,7 +108,7 @@ export function* inReadableGroups<Row extends LogRow>(
   if (group.length > 0) yield group;
 }
 
-export async function packEntries(facts: Facts, details: DetailsToPack): Promise<PackedEntries> {
+export async function packEntries(facts: FactsToPack, details: DetailsToPack): Promise<PackedEntries> {
   const entries = facts.time.length;
   let [firstTime, lastTime] = [Infinity, -Infinity];
   for (let index = 0; index < entries; index++) {

@@ -15,12 +15,17 @@ export async function sumImpressions(
   by: KeyDimension | LogKey,
 ): Promise<Map<number, number>> {
   const { ads, cities } = selection;
+  // The tables of impressions are kept by channel and device, and by no other label.
+  if (by !== 'province' && by !== 'city' && by !== 'ad' && by !== 'channel' && by !== 'device') return new Map();
   const key = by === 'province' ? 'city_id' : (`${by}_id` as const);
   const [needsAd, needsCity] = [key === 'ad_id' || ads !== undefined, key === 'city_id' || cities !== undefined];
   const name = !needsAd ? 'city_impression_days' : needsCity ? 'impression_days' : 'ad_impression_days';
   const labels: KeyFilter = {};
   for (const { source, filter: field } of DIMENSIONS) {
-    if (source.kind === 'log') labels[`${source.key}_id`] = await findLabelIds(db, source.key, filter[field]);
+    if (source.kind !== 'log') continue;
+    if (source.key === 'channel' || source.key === 'device')
+      labels[`${source.key}_id`] = await findLabelIds(db, source.key, filter[field]);
+    else if (filter[field] !== undefined) return new Map();
   }
 
   // A day may have impressions and no click, so the table `days` does not list them all.

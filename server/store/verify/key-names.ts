@@ -1,4 +1,5 @@
 import { formatDay, MINUTE_MS, TICK_MS } from '@/lib/days';
+import { LABEL_FIELDS } from '@/lib/fields';
 import { raw, type Session, sql } from '@/server/store/session';
 import type { Key } from './stored-rows';
 
@@ -6,8 +7,7 @@ const NAMED_BY: Record<string, [table: string, column: string]> = {
   province_id: ['provinces', 'name'],
   city_id: ['cities', 'name'],
   ad_id: ['ads', 'code'],
-  channel_id: ['channels', 'name'],
-  device_id: ['devices', 'name'],
+  ...Object.fromEntries(LABEL_FIELDS.map(({ name, table }) => [`${name}_id`, [table, 'name']])),
 };
 
 /** A row's key as people know it, such as `{ day: '2024-03-20', ad: 'a1' }`. */
