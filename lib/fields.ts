@@ -104,6 +104,20 @@ export const LABEL_FIELDS = [
       'utmcampaign',
     ],
   },
+  {
+    name: 'slot',
+    table: 'slots',
+    limit: 50_000,
+    title: { en: 'Slot', zh: '广告位' },
+    plural: { en: 'Slots', zh: '广告位' },
+    help: 'One ad slot, by its exact name.',
+    headers: [
+      'slot slotname adslot adslotname 广告位 广告位名称 廣告位',
+      'slotid slotcode adslotid 广告位id 广告位编号 廣告位id',
+      'placement placementname adunit adunitname 代码位 资源位',
+      'placementid adunitid adzoneid 代码位id 资源位id',
+    ],
+  },
 ] as const satisfies readonly LabelEntry[];
 
 /** Texts that the click log keeps with each click, beside its user and IP. Impressions have none of them. */

@@ -14,6 +14,7 @@ const DETAILS = {
   channel: '抖音',
   device: 'phone',
   campaign: '双十一',
+  slot: '开屏',
   userAgent: 'Mozilla/5.0 (a, "b")',
   clickId: '007',
 };
