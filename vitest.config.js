@@ -1,15 +1,44 @@
 import { defineConfig } from 'vitest/config';
+import { filesWithMocks } from './tests/support/test-files.ts';
+
+const STORE_TESTS = 'tests/store/**/*.test.ts';
+
+/** The projects that run the test files, but for `leftOut`. */
+export function projects(settings = {}, leftOut = []) {
+  const withMocks = filesWithMocks();
+  const project = (name, include, { exclude = [], env = {}, isolate = false }) => ({
+    resolve: { alias: { '@': import.meta.dirname } },
+    test: {
+      name,
+      include,
+      exclude: [...exclude, ...leftOut],
+      // Loading the server takes longer than most tests do, so files share their modules unless they mock one.
+      isolate,
+      env: { TZ: 'UTC', ...env },
+      testTimeout: 120_000,
+      hookTimeout: 120_000,
+      expect: { poll: { timeout: 60_000, interval: 100 } },
+      // As in bin/adpulse.js.
+      execArgv: ['--liftoff-only'],
+      experimental: { fsModuleCache: true, fsModuleCachePath: '.cache/vitest' },
+      ...settings,
+    },
+  });
+  return [
+    project('engines', [STORE_TESTS], { exclude: withMocks, env: { TEST_ON_MARIADB: '1' } }),
+    project('isolated', withMocks, { isolate: true }),
+    project('shared', ['tests/**/*.test.ts'], {
+      exclude: [STORE_TESTS, ...withMocks],
+      env: { TEST_REUSE_DATABASES: '1' },
+    }),
+  ];
+}
 
 export default defineConfig({
-  resolve: { alias: { '@': import.meta.dirname } },
   test: {
-    include: ['tests/**/*.test.ts'],
-    env: { TZ: 'UTC' },
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
-    expect: { poll: { timeout: 60_000, interval: 100 } },
-    maxWorkers: 3,
-    // As in bin/adpulse.js. Optimising Prisma's WebAssembly anew for each file would take longer than most tests.
-    execArgv: ['--liftoff-only'],
+    // More workers than the cores of a small machine, because many tests wait for a service.
+    maxWorkers: 4,
+    globalSetup: ['tests/support/global-setup.ts'],
+    projects: projects(),
   },
 });

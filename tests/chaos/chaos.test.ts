@@ -2,11 +2,11 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { lines } from '../kafka/consumer-support';
 import { newTopic } from '../support/kafka';
 import { spawnServer } from '../support/process';
-import { testEnv } from '../support/runtime';
+import { IS_FULL_RUN, testEnv } from '../support/runtime';
 import { queryMysql } from '../support/store';
 import { runChaos, startServers } from './chaos';
 
-const LONG = { timeout: 600_000 };
+const LONG = { skip: !IS_FULL_RUN, timeout: 600_000 };
 let servers;
 
 beforeAll(async () => void (servers = await startServers({ replicated: false })), LONG.timeout);

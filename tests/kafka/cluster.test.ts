@@ -7,9 +7,10 @@ import { fetchRecords } from '@/server/sources/kafka/client/fetch';
 import { getLayout } from '@/server/sources/kafka/client/topics';
 import { newTopic, withAdmin } from '../support/kafka';
 import { describePartitions, moveLeadership } from '../support/kafka-cluster';
+import { IS_FULL_RUN } from '../support/runtime';
 import { lines, startConsumer } from './consumer-support';
 
-const LONG = { timeout: 300_000 };
+const LONG = { skip: !IS_FULL_RUN, timeout: 300_000 };
 const FENCED_LEADER_EPOCH = 74;
 let cluster;
 

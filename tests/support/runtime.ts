@@ -5,11 +5,14 @@ import { onTestFinished } from 'vitest';
 import { createRuntime } from '@/server/runtime';
 import { startServer } from '@/server/server';
 import { parseSettings } from '@/server/settings';
-import { ADMIN_TOKEN, newStore } from './store';
+import { reusedDatabase } from './reused-databases';
+import { ADMIN_TOKEN, newDatabase, newStore } from './store';
 
-export const ENGINES = ['sqlite', 'mysql', 'mariadb'];
+/** Whether this is `npm test -- --full`. */
+export const IS_FULL_RUN = Boolean(process.env.TEST_FULL);
 /** For slow tests, when other tests already run the same SQL on MariaDB. */
 export const MAIN_ENGINES = ['sqlite', 'mysql'];
+export const ENGINES = IS_FULL_RUN || process.env.TEST_ON_MARIADB ? [...MAIN_ENGINES, 'mariadb'] : MAIN_ENGINES;
 
 export function scratchFolder() {
   const folder = mkdtempSync(join(tmpdir(), 'adpulse-test-'));
@@ -19,7 +22,7 @@ export function scratchFolder() {
 
 /** The settings, as environment variables, of an empty store that is removed when the test ends. */
 export function testEnv(engine = 'sqlite', overrides = {}) {
-  const { env, remove } = newStore(engine);
+  const { env, remove } = newStore(engine, process.env.TEST_REUSE_DATABASES ? reusedDatabase : newDatabase);
   onTestFinished(remove);
   return { ...env, ...overrides };
 }

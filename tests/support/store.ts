@@ -7,7 +7,7 @@ import { createConnection } from 'mariadb';
 export const ADMIN_TOKEN = 'an-admin-token-for-tests-only';
 export const ADMIN_PASSWORD = 'an-admin-password-for-tests';
 
-const SERVER_VARIABLES = { mysql: 'TEST_MYSQL_URL', mariadb: 'TEST_MARIADB_URL' };
+export const SERVER_VARIABLES = { mysql: 'TEST_MYSQL_URL', mariadb: 'TEST_MARIADB_URL' };
 
 /** The address of a service that `npm test` started or was pointed at. */
 export function serviceAddress(name) {
@@ -16,11 +16,15 @@ export function serviceAddress(name) {
   return process.env[name];
 }
 
-/** Runs SQL as an outside program would, past the product. */
-export async function queryMysql(url, statement, options = '') {
-  const connection = await createConnection(
+export function connectMysql(url, options = '') {
+  return createConnection(
     `${url.replace(/^mysql:/, 'mariadb:')}?multipleStatements=true&bigIntAsNumber=true&allowPublicKeyRetrieval=true${options}`,
   );
+}
+
+/** Runs SQL as an outside program would, past the product. */
+export async function queryMysql(url, statement, options = '') {
+  const connection = await connectMysql(url, options);
   try {
     return await connection.query(statement);
   } finally {
@@ -28,15 +32,23 @@ export async function queryMysql(url, statement, options = '') {
   }
 }
 
+/** The URL of a database that does not exist yet, and a function that drops it. */
+export function newDatabase(server, prefix = 'adpulse_test') {
+  const name = `${prefix}_${randomUUID().slice(0, 8)}`;
+  return {
+    url: new URL(`/${name}`, server).href,
+    remove: () => queryMysql(new URL('/mysql', server).href, `DROP DATABASE IF EXISTS ${name}`),
+  };
+}
+
 /** The settings of an empty store, and a function that removes it. */
-export function newStore(engine) {
-  const database = `adpulse_test_${randomUUID().slice(0, 8)}`;
-  const server = engine !== 'sqlite' && serviceAddress(SERVER_VARIABLES[engine]);
+export function newStore(engine, getDatabase = newDatabase) {
+  const database = engine === 'sqlite' ? undefined : getDatabase(serviceAddress(SERVER_VARIABLES[engine]));
   const folder = mkdtempSync(join(tmpdir(), 'adpulse-store-'));
   return {
     env: {
       DATA_DIR: folder,
-      DATABASE_URL: server ? new URL(`/${database}`, server).href : '',
+      DATABASE_URL: database?.url ?? '',
       TIME_ZONE: 'Asia/Shanghai',
       PORT: '0',
       LOG_LEVEL: 'error',
@@ -45,7 +57,7 @@ export function newStore(engine) {
     },
     async remove() {
       rmSync(folder, { recursive: true, force: true });
-      if (server) await queryMysql(new URL('/mysql', server).href, `DROP DATABASE IF EXISTS ${database}`);
+      await database?.remove();
     },
   };
 }

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
 
-const ROOT = resolve(import.meta.dirname, '../../..');
+const ROOT = resolve(import.meta.dirname, '../..');
 /** The modules that start a server, and the one that makes Kafka topics. `service.ts` only has helpers. */
 const SERVICE_MODULE = /^(scripts\/services\/(?!service$)|tests\/support\/kafka$)/;
 
@@ -19,10 +19,11 @@ function usesService(file, seen = new Set()) {
   return importsOf(file).some((path) => SERVICE_MODULE.test(path) || usesService(`${path}.ts`, seen));
 }
 
-/** The files that import a service, directly or through a helper, and of the others those that mock a module. */
-export function sortTestFiles() {
-  const files = globSync('tests/**/*.test.ts', { cwd: ROOT });
-  const withServices = files.filter((file) => usesService(file));
-  const mocks = (file) => /\bvi\.(doM|m)ock\(/.test(readFileSync(join(ROOT, file), 'utf8'));
-  return { withServices, withMocks: files.filter((file) => !withServices.includes(file) && mocks(file)) };
-}
+const files = globSync('tests/**/*.test.ts', { cwd: ROOT });
+
+/** The files that import a service, directly or through a helper. */
+export const filesWithServices = () => files.filter((file) => usesService(file));
+
+/** The files that mock a module, and so cannot share their modules with other files. */
+export const filesWithMocks = () =>
+  files.filter((file) => /\bvi\.(doM|m)ock\(/.test(readFileSync(join(ROOT, file), 'utf8')));
