@@ -28,6 +28,7 @@ export type KafkaProblemCode =
   | 'no_reader'
   | 'paused'
   | 'stalled'
+  | 'throttled'
   | 'registry'
   | 'failed';
 

@@ -41,6 +41,8 @@ export const kafkaSettings = {
   KAFKA_TLS_CA_FILE: z.string().optional(),
   KAFKA_TLS_CERT_FILE: z.string().optional(),
   KAFKA_TLS_KEY_FILE: z.string().optional(),
+  /** False checks only that KAFKA_TLS_CA_FILE signed the broker's certificate, and not whose it is. */
+  KAFKA_TLS_VERIFY_HOST: flag.default(true),
   KAFKA_SASL_MECHANISM: oneOf('plain', 'scram-sha-256', 'scram-sha-512').optional(),
   KAFKA_SASL_USERNAME: z.string().optional(),
   KAFKA_SASL_PASSWORD: z.string().optional(),

@@ -11,7 +11,7 @@ export function testClient() {
 }
 
 export async function fetchFrom(client, topic, offset) {
-  const [fetched] = await client.callAny((broker) => fetchRecords(broker, [{ topic, partition: 0, offset }]));
+  const [fetched] = await fetchRecords(client, client.options.brokers[0], [{ topic, partition: 0, offset }]);
   return fetched;
 }
 

@@ -55,7 +55,7 @@ test('the count leaves a former leader that stays a replica and falls behind', L
   await consumer.untilReceived(7);
 
   const position = { topic: topic.name, partition: 0, offset: 7, leaderEpoch: former.leaderEpoch };
-  const [answer] = await client.call(former.leader, (broker) => fetchRecords(broker, [position])).finally(client.close);
+  const [answer] = await fetchRecords(client, former.leader, [position]).finally(client.close);
   expect(answer.errorCode).toBe(FENCED_LEADER_EPOCH);
   expect(await consumer.status()).toMatchObject({ losses: [], pauses: [] });
 });

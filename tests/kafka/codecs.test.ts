@@ -3,8 +3,8 @@ import kafkajs from 'kafkajs';
 import { expect, test } from 'vitest';
 import { javaArgs } from '@/scripts/services/kafka-jars';
 import { execute } from '@/scripts/services/service';
-import { MAX_UNPACKED_BYTES } from '@/server/sources/kafka/client/codecs';
-import { batchSize, fetchFrom, testClient } from './client-support';
+import { MAX_UNPACKED_BYTES, withFittingWindow } from '@/server/sources/kafka/client/codecs';
+import { batchSize, fetchFrom, readAll, testClient } from './client-support';
 import { lines, startConsumer, testTopic } from './consumer-support';
 
 const CODECS = ['none', 'gzip', 'snappy', 'lz4', 'zstd'];
@@ -40,6 +40,17 @@ test.for(['java', 'kcat'])('every codec is read as the %s producer writes it', a
   expect(await consumer.clicksByAd()).toEqual(
     Object.fromEntries(CODECS.map((codec) => [`${producer}-${codec}`, CLICKS])),
   );
+});
+
+test('a small zstd batch is unpacked with a window of one block, and not the 2 MB that it asks for', async () => {
+  const topic = await testTopic();
+  const args = ['-P', '-b', topic.env.KAFKA_BROKERS, '-t', topic.name, '-z', 'zstd', '-X', 'linger.ms=500'];
+  await execute('kcat', args, lines(20).join('\n'));
+  const fetched = await fetchFrom(testClient(), topic.name, 0);
+  const frame = fetched.records.subarray(61, batchSize(fetched.records));
+  const windowBytes = (bytes) => 1024 << (bytes[5] >> 3);
+  expect([withFittingWindow(frame), frame].map(windowBytes)).toEqual([128 << 10, 2 << 20]);
+  expect(readAll(fetched, 0).values).toEqual(lines(20));
 });
 
 test('one gzip batch of 200,000 records is counted, in more than one transaction', async () => {

@@ -125,6 +125,22 @@ describe('Avro', () => {
     expect((await readAvro('string', avro(LINE))).clicks).toMatchObject([CLICK]);
   });
 
+  test('a schema that is only bytes carries a line, with or without its length', async () => {
+    // The first byte of the last line would also be right as the length of the rest.
+    const lines = [Buffer.from(LINE), avro(LINE), Buffer.from('2024-03-01T12:00,,,u1,a111')];
+    const { clicks } = await readAvro('bytes', ...lines);
+    expect(clicks).toMatchObject([CLICK, CLICK, { time: TIME, ad: 'a111' }]);
+  });
+
+  test('names may be Chinese or have a hyphen, as Java allows', async () => {
+    const event = { type: 'enum', name: '事件', namespace: 'db-1.广告', symbols: ['曝光', '点击'] };
+    const fields = { 时间: 'long', 用户ID: 'string', 广告ID: 'string', event, 'last-step': ['null', 'db-1.广告.事件'] };
+    const schema = { ...record('Value', fields), namespace: 'mysql-server-1.ads.点击' };
+    const messages = [avro(TIME, 'u1', 'a1', 1, 1, 1), avro(TIME, 'u2', 'a1', 0, 0)];
+    const { clicks, impressions, rejections } = await readAvro(schema, ...messages);
+    expect([clicks, impressions.total, rejections]).toMatchObject([[{ time: TIME, user: 'u1', ad: 'a1' }], 1, []]);
+  });
+
   test.for([
     { type: 'array', items: 'long' },
     { type: 'map', values: 'long' },
@@ -141,6 +157,17 @@ describe('Avro', () => {
     expect(rejections).toMatchObject([{ position: 'offset 1', reason: 'bad_record' }]);
   });
 });
+
+type Pairs = [field: number, value: number | string | Pairs][];
+
+function encodePairs(pairs: Pairs): Uint8Array {
+  const writer = protobuf.Writer.create();
+  for (const [field, value] of pairs) {
+    if (typeof value === 'number') writer.uint32(field << 3).int64(value);
+    else writer.uint32((field << 3) | 2).bytes(typeof value === 'string' ? Buffer.from(value) : encodePairs(value));
+  }
+  return writer.finish();
+}
 
 describe('Protobuf', () => {
   const PLACE = 'syntax = "proto3"; package ads; message Place { string province = 1; string city = 2; }';
@@ -205,6 +232,85 @@ describe('Protobuf', () => {
     expect(rejections).toEqual([]);
     expect(clicks).toMatchObject([{ ...CLICK, time: TIME + 5, ad: '7' }]);
     expect(impressions.total).toBe(1);
+  });
+
+  /** The messages are encoded by hand from `[field number, value]` pairs. A list of such pairs is a nested message. */
+  async function readWith(body: string, ...messages: Pairs[]): Promise<BatchReadings<Click[]>> {
+    const schema = `syntax = "proto3"; package ads; ${body}`;
+    const { env } = await startRegistry({ '/schemas/ids/1': { schemaType: 'PROTOBUF', schema } });
+    return read(
+      messages.map((pairs) => framed(1, Buffer.from([0]), encodePairs(pairs))),
+      env,
+    );
+  }
+
+  test.for(['option map_entry = true;', ''])(
+    'a map that is written as a list of entries is a map: %s',
+    async (option) => {
+      const event = (name: string): Pairs => [
+        [1, TIME],
+        [2, 'u1'],
+        [3, 'a1'],
+        [
+          4,
+          [
+            [1, 'event'],
+            [2, name],
+          ],
+        ],
+      ];
+      const { clicks, impressions } = await readWith(
+        `message Event {
+        int64 time = 1; string user_id = 2; string ad_id = 3; repeated PropertiesEntry properties = 4;
+        message PropertiesEntry { ${option} string key = 1; string value = 2; }
+      }`,
+        event('click'),
+        event('impression'),
+      );
+      expect([clicks.length, impressions.total]).toEqual([1, 1]);
+    },
+  );
+
+  test('the types that a registry has built in, and custom options, need no references', async () => {
+    const { clicks, rejections } = await readWith(
+      `import "confluent/meta.proto"; import "confluent/type/decimal.proto"; import "google/protobuf/descriptor.proto";
+      import "google/type/date.proto"; import "google/type/timeofday.proto"; import "google/type/money.proto";
+      extend google.protobuf.FieldOptions { bool is_personal = 50001; }
+      message Click {
+        google.type.Date date = 1;
+        google.type.TimeOfDay time = 2;
+        confluent.type.Decimal user_id = 3 [(is_personal) = true, (confluent.field_meta) = { params: [{ key: "scale", value: "0" }] }];
+        string ad_id = 4;
+        optional google.type.Money price = 5;
+        .google.type.Month season = 6;
+      }`,
+      [
+        [
+          1,
+          [
+            [1, 2024],
+            [2, 3],
+            [3, 1],
+          ],
+        ],
+        [2, [[1, 12]]],
+        [3, [[1, '\x01\x00']]],
+        [4, 'a1'],
+        [5, [[1, 'CNY']]],
+        [6, 3],
+      ],
+    );
+    expect([clicks, rejections]).toMatchObject([[{ time: TIME, user: '256', ad: 'a1' }], []]);
+  });
+
+  test('a field that is needed and has a type that is not read is rejected by that name', async () => {
+    const schema = 'message Click { google.type.DateTime time = 1; string user_id = 2; string ad_id = 3; }';
+    const { rejections } = await readWith(schema, [
+      [1, [[1, 2024]]],
+      [2, 'u1'],
+      [3, 'a1'],
+    ]);
+    expect(rejections).toMatchObject([{ detail: expect.stringContaining('google.type.DateTime') }]);
   });
 
   test('random bytes are read or rejected, and never stop the reader', async () => {

@@ -60,10 +60,13 @@ const signIn = (mechanism, password = 'pass word') => ({
   KAFKA_SASL_USERNAME: 'reader',
   KAFKA_SASL_PASSWORD: password,
 });
-const connect = (listener, env) =>
+/** The broker's certificate does not name this host. */
+const UNNAMED = { host: 'localhost', ...signIn('plain') };
+const ANY_HOST = { ...UNNAMED, KAFKA_TLS_VERIFY_HOST: 'false' };
+const connect = (listener, { host = '127.0.0.1', ...env }) =>
   startConsumer({
     ...topic.env,
-    KAFKA_BROKERS: `127.0.0.1:${ports[listener]}`,
+    KAFKA_BROKERS: `${host}:${ports[listener]}`,
     KAFKA_GROUP_ID: newTopicName(),
     ...env,
   });
@@ -72,6 +75,7 @@ test.for([
   ['TLS with a client certificate', 'SSL', { ...TRUST, ...IDENTITY }],
   ['PLAIN over TLS', 'SASL_SSL', { ...TRUST, ...signIn('PLAIN') }],
   ['SCRAM-SHA-512 over TLS', 'SASL_SSL', { ...TRUST, ...signIn('SCRAM-SHA-512') }],
+  ['TLS with only the CA checked', 'SASL_SSL', { ...TRUST, ...ANY_HOST }],
   ['SCRAM-SHA-256 without TLS', 'SASL_PLAINTEXT', signIn('scram-sha-256')],
 ])('clicks are read through %s', async ([, listener, env]) => {
   const consumer = await connect(listener, env);
@@ -89,6 +93,13 @@ test.for([
   ],
   ['no sign-in', 'SASL_PLAINTEXT', {}, 'KAFKA_SASL'],
   ['an untrusted broker', 'SASL_SSL', { KAFKA_TLS: 'true', ...signIn('plain') }, 'KAFKA_TLS'],
+  ['a host that the certificate does not name', 'SASL_SSL', { ...TRUST, ...UNNAMED }, 'KAFKA_TLS_VERIFY_HOST=false'],
+  [
+    'another CA, with the host unchecked',
+    'SASL_SSL',
+    { KAFKA_TLS_CA_FILE: file('client.pem'), ...ANY_HOST },
+    'KAFKA_TLS',
+  ],
   ['no client certificate', 'SSL', TRUST, 'KAFKA_TLS'],
   ['no TLS', 'SSL', {}, 'KAFKA_TLS'],
   ['TLS to a plain port', 'SASL_PLAINTEXT', { ...TRUST, ...signIn('plain') }, 'KAFKA_TLS'],

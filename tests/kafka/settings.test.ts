@@ -32,6 +32,7 @@ test.for([
   [{ KAFKA_SASL_MECHANISM: 'gssapi' }, 'must be one of plain, scram-sha-256, scram-sha-512'],
   [{ KAFKA_SASL_USERNAME: 'reader' }, 'takes all of KAFKA_SASL_MECHANISM'],
   [{ KAFKA_TLS_CA_FILE: `${import.meta.dirname}/absent.pem` }, 'KAFKA_TLS_CA_FILE cannot be read'],
+  [{ KAFKA_TLS: 'true', KAFKA_TLS_VERIFY_HOST: 'false' }, "needs the brokers' CA"],
   [{ KAFKA_TLS_CA_FILE: import.meta.filename }, 'KAFKA_TLS_CA_FILE must be a PEM file'],
 ])('%j is refused', ([env, message]) => {
   expect(() => connectionOptions(parseSettings(env))).toThrow(message);

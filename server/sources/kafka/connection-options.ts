@@ -15,7 +15,11 @@ function tlsOptions(settings: Settings): ConnectionOptions['ssl'] {
     readPem(name, settings[name]),
   );
   if (!cert !== !key) throw new AppError('bad_setting', 'Set both KAFKA_TLS_CERT_FILE and KAFKA_TLS_KEY_FILE.');
-  return (settings.KAFKA_TLS ?? Boolean(ca ?? cert)) ? { ca, cert, key } : undefined;
+  if (!(settings.KAFKA_TLS ?? Boolean(ca ?? cert))) return undefined;
+  if (settings.KAFKA_TLS_VERIFY_HOST) return { ca, cert, key };
+  // Anybody can get a certificate from one of the CAs that Node trusts.
+  if (!ca) throw new AppError('bad_setting', "KAFKA_TLS_VERIFY_HOST=false needs the brokers' CA in KAFKA_TLS_CA_FILE.");
+  return { ca, cert, key, checkServerIdentity: () => undefined };
 }
 
 function readPem(name: string, path: string | undefined): string | undefined {

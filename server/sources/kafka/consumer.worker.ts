@@ -22,8 +22,12 @@ const stopped = new Promise((resolve) => port.once('message', resolve)).then(() 
 
 const runtime = await createRuntime(settings);
 runtime.store.events.on('commit', () => port.postMessage('commit'));
-const clientOptions = { ...connectionOptions(settings), clientId: clientIdOf(INSTANCE_NAME) };
 const backoff = new Backoff(runtime);
+const clientOptions = {
+  ...connectionOptions(settings),
+  clientId: clientIdOf(INSTANCE_NAME),
+  onThrottled: backoff.noteThrottle,
+};
 const registry = SchemaRegistry.of(settings, runtime.log);
 const watching = new Watcher(runtime, clientOptions, {
   get problem() {

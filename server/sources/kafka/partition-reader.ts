@@ -173,7 +173,7 @@ export class PartitionReader {
         continue;
       }
       const waitMs = due.length < states.length ? SCHEMA_RETRY_MS : undefined;
-      const fetched = await client.call(leader, (broker) => fetchRecords(broker, due, waitMs));
+      const fetched = await fetchRecords(client, leader, due, { waitMs });
       const stateOf = ({ topic, partition }: Fetched): LedState =>
         states.find((state) => state.partition === partition && state.topic === topic)!;
       const refused = fetched.filter(({ errorCode }) => errorCode !== 0);

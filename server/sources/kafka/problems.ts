@@ -42,7 +42,11 @@ export function explain(error: unknown, settings: Settings, { isRetried = true }
   if (refusal) return refused(refusal(settings));
   if (name === 'KafkaJSSASLAuthenticationError') return refused(SIGN_IN);
   if (/CERT|SIGNATURE|^ERR_(SSL|TLS|OSSL)/.test(code)) {
-    return { code: 'refused', message: `TLS with ${kafka} failed (${cause}); check the KAFKA_TLS settings.` };
+    const fix =
+      code === 'ERR_TLS_CERT_ALTNAME_INVALID'
+        ? 'use a host that the certificate names, or set KAFKA_TLS_VERIFY_HOST=false to check only its CA'
+        : 'check the KAFKA_TLS settings';
+    return { code: 'refused', message: `TLS with ${kafka} failed (${cause}); ${fix}.` };
   }
   if (error instanceof NoAnswer || /^KafkaJSConnection(Closed)?Error$/.test(name)) {
     // A broker that expects TLS or a sign-in just hangs up.

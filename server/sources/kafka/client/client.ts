@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { ISocketFactoryArgs } from 'kafkajs';
 import type { ConnectionOptions } from '@/server/sources/kafka/connection-options';
 import { Broker, ConnectionPool, openSocket, silentLogger } from './kafkajs';
@@ -6,7 +7,11 @@ import { Broker, ConnectionPool, openSocket, silentLogger } from './kafkajs';
 const CONNECT_MS = 5000;
 const ANSWER_MS = 15_000;
 
-export type ClientOptions = ConnectionOptions & { clientId: string };
+export interface ClientOptions extends ConnectionOptions {
+  clientId: string;
+  /** Called when a broker holds back a fetch because of a quota. */
+  onThrottled?(ms: number): void;
+}
 
 export class NoAnswer extends Error {}
 
@@ -20,7 +25,7 @@ export class KafkaClient {
 
   /** `stop` closes it. */
   constructor(
-    private readonly options: ClientOptions,
+    readonly options: ClientOptions,
     private readonly stop?: AbortSignal,
   ) {
     stop?.addEventListener('abort', this.close);
@@ -41,6 +46,11 @@ export class KafkaClient {
       this.calls.add(fail);
       this.connected(address).then(work).then(resolve, reject).then(settle, settle);
     });
+  }
+
+  /** The broker reads nothing from the connection meanwhile. `close` ends the wait, as it does any call. */
+  waitOutQuota(address: string, ms: number): Promise<void> {
+    return this.call(address, () => sleep(ms, undefined, { ref: false }), ms + ANSWER_MS);
   }
 
   /** Calls the first of the configured brokers that answers. */

@@ -11,6 +11,13 @@ export const MAX_UNPACKED_BYTES = 128 << 20;
 /** Java wraps snappy in this header, two version numbers, and a length before each block. */
 const XERIAL = Buffer.from('\x82SNAPPY\0', 'latin1');
 
+const ZSTD_MAGIC = 0xfd2fb528;
+const WINDOW_AT = 5;
+const CHECKSUM_FLAG = 4;
+const REPEATED_BYTE_BLOCK = 1;
+const COMPRESSED_BLOCK = 2;
+const MAX_BLOCK_BYTES = 128 << 10;
+
 // Each library is loaded when a batch first needs it, so a platform that lacks one still reads the other codecs.
 const require = createRequire(import.meta.url);
 
@@ -71,9 +78,33 @@ function zstd(): Unpack {
   const { Decompress } = require('fzstd') as typeof Zstd;
   return (packed) => {
     const pieces = new Pieces();
-    new Decompress((piece) => pieces.add(piece)).push(packed, true);
+    new Decompress((piece) => pieces.add(piece)).push(withFittingWindow(packed), true);
     return pieces.join();
   };
+}
+
+/**
+ * Producers ask for a window of 2 MB however small the batch, and fzstd allocates it and shifts it after each block. A
+ * window need be no larger than the frame's content, so this lowers it to the most that the blocks can hold. RFC 8878
+ * gives the layout.
+ */
+export function withFittingWindow(frame: Buffer): Buffer {
+  const isZstd = frame.length > WINDOW_AT && frame.readUInt32LE(0) === ZSTD_MAGIC;
+  // With any of these flags the header has more fields. Producers that stream set none of them.
+  if (!isZstd || (frame[WINDOW_AT - 1]! & ~CHECKSUM_FLAG) !== 0) return frame;
+  let mostBytes = 0;
+  for (let at = WINDOW_AT + 1, isLast = false; !isLast;) {
+    const header = frame.readUIntLE(at, 3);
+    const [type, size] = [(header >> 1) & 3, header >> 3];
+    mostBytes += type === COMPRESSED_BLOCK ? MAX_BLOCK_BYTES : size;
+    at += 3 + (type === REPEATED_BYTE_BLOCK ? 1 : size);
+    isLast = (header & 1) === 1;
+  }
+  const window = Math.max(0, Math.ceil(Math.log2(mostBytes)) - 10) << 3;
+  if (window >= frame[WINDOW_AT]!) return frame;
+  const copy = Buffer.from(frame);
+  copy[WINDOW_AT] = window;
+  return copy;
 }
 
 /** By the number in a batch's attributes. */

@@ -1,10 +1,11 @@
+import type { KafkaClient } from './client';
 import { type Broker, Decoder, FETCH, requests } from './kafkajs';
 import { byTopic, type TopicPartition } from './topics';
 
 /** How long a broker holds a fetch while there is nothing to read. It answers as soon as there is. */
 const WAIT_MS = 5000;
 /** Small fetches are decoded while still in the processor's cache. A larger record batch is sent all the same. */
-const PARTITION_BYTES = 256 << 10;
+export const PARTITION_BYTES = 256 << 10;
 const RESPONSE_BYTES = 4 << 20;
 const READ_COMMITTED = 1;
 
@@ -28,8 +29,38 @@ export interface Fetched extends TopicPartition {
   records: Buffer;
 }
 
-/** Only the first partition that has records is sure to get some, so vary the order from call to call. */
-export function fetchRecords(broker: Broker, from: FetchPosition[], waitMs: number = WAIT_MS): Promise<Fetched[]> {
+interface FetchOptions {
+  waitMs?: number;
+  partitionBytes?: number;
+}
+
+interface FetchAnswer {
+  parts: Fetched[];
+  /** Above zero when the client has used up a quota. */
+  throttleMs: number;
+}
+
+/**
+ * Resolves to a part for each position, after waiting out any quota. Only the first partition that has records is sure
+ * to get some, so vary the order from call to call.
+ */
+export async function fetchRecords(
+  client: KafkaClient,
+  leader: string,
+  from: FetchPosition[],
+  options: FetchOptions = {},
+): Promise<Fetched[]> {
+  for (;;) {
+    const { parts, throttleMs } = await client.call(leader, (broker) => fetchOnce(broker, from, options));
+    if (throttleMs > 0) client.options.onThrottled?.(throttleMs);
+    // Before Kafka 2.0 the broker waits and then answers. Later ones answer with nothing, and the client must wait.
+    if (parts.length > 0 || throttleMs === 0) return parts;
+    await client.waitOutQuota(leader, throttleMs);
+  }
+}
+
+function fetchOnce(broker: Broker, from: FetchPosition[], options: FetchOptions): Promise<FetchAnswer> {
+  const { waitMs = WAIT_MS, partitionBytes = PARTITION_BYTES } = options;
   const build = broker.lookupRequest(FETCH, requests.Fetch);
   const { request } = build({
     isolationLevel: READ_COMMITTED,
@@ -40,7 +71,7 @@ export function fetchRecords(broker: Broker, from: FetchPosition[], waitMs: numb
       partition,
       currentLeaderEpoch: leaderEpoch,
       fetchOffset: String(offset),
-      maxBytes: PARTITION_BYTES,
+      maxBytes: partitionBytes,
     })),
   });
   return broker.connectionPool.send({
@@ -50,10 +81,11 @@ export function fetchRecords(broker: Broker, from: FetchPosition[], waitMs: numb
 }
 
 /** Versions 4 (Kafka 0.11) to 11. It leaves the records undecoded. */
-export function decodeFetch(payload: Buffer, version: number): Fetched[] {
+function decodeFetch(payload: Buffer, version: number): FetchAnswer {
   const decoder = new Decoder(payload);
   const readLong = (): string => decoder.readInt64().toString();
-  decoder.forward(version >= 7 ? 10 : 4); // throttle time, and the error and id of a fetch session
+  const throttleMs = decoder.readInt32();
+  if (version >= 7) decoder.forward(6); // the error and id of a fetch session
   const topics = decoder.readArray(() => {
     const topic = decoder.readString();
     return decoder.readArray(() => {
@@ -65,5 +97,5 @@ export function decodeFetch(payload: Buffer, version: number): Fetched[] {
       return { topic, partition, errorCode, aborted, records: decoder.readBytes() ?? Buffer.alloc(0) };
     });
   });
-  return topics.flat();
+  return { parts: topics.flat(), throttleMs };
 }

@@ -1,11 +1,13 @@
 import type { KafkaClient } from './client';
-import { fetchRecords } from './fetch';
+import { fetchRecords, PARTITION_BYTES } from './fetch';
 import { createErrorFromCode } from './kafkajs';
 import type { OffsetRange } from './offset-ranges';
 import { type Mismatches, RecordCursor } from './record-cursor';
 import { requireSameTopics } from './topic-ids';
 
 const MAX_TRIES = 20;
+/** A generous guess. Asking only for what is needed keeps a start with many partitions within a quota. */
+const RECORD_BYTES = 2048;
 
 /** One partition, and what it takes to read from it outside the count. */
 export interface PartitionLog {
@@ -26,13 +28,11 @@ export async function scanRecords(
 ): Promise<number> {
   let offset = Math.max(from, range.startOffset);
   while (offset < Math.min(to, range.endOffset)) {
-    const fetched = await client.call(range.leader, async (broker) => {
-      const [part] = await fetchRecords(broker, [{ ...range, offset }], 0);
-      if (part!.errorCode !== 0) throw createErrorFromCode(part!.errorCode);
-      await requireSameTopics(broker, [range]);
-      return part!;
-    });
-    const cursor = new RecordCursor(fetched, offset, mismatches);
+    const partitionBytes = Math.min(PARTITION_BYTES, (to - offset) * RECORD_BYTES);
+    const [fetched] = await fetchRecords(client, range.leader, [{ ...range, offset }], { waitMs: 0, partitionBytes });
+    if (fetched!.errorCode !== 0) throw createErrorFromCode(fetched!.errorCode);
+    await client.call(range.leader, (broker) => requireSameTopics(broker, [range]));
+    const cursor = new RecordCursor(fetched!, offset, mismatches);
     while (cursor.nextBefore(to)) {
       const goesOn = visit(cursor);
       // Awaiting every record would slow down a search through millions of them.

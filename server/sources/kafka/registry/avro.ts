@@ -1,6 +1,6 @@
 import avro, { type Schema } from 'avsc';
 import { DAY_MS } from '@/lib/days';
-import { textOfBytes } from '@/server/sources/kafka/formats/binary-text';
+import { decimalText, textOfBytes } from '@/server/sources/kafka/formats/binary-text';
 import './avro-item-limit';
 import type { DecoderFactory } from './schema';
 
@@ -58,36 +58,64 @@ class DecimalType extends avro.types.LogicalType {
   }
 }
 
-function decimalText(bytes: Buffer, scale: number): string {
-  const unscaled = BigInt.asIntN(bytes.length * 8, BigInt(`0x0${bytes.toString('hex')}`));
-  const digits = String(unscaled < 0n ? -unscaled : unscaled).padStart(scale + 1, '0');
-  const text = scale > 0 ? `${digits.slice(0, -scale)}.${digits.slice(-scale)}` : digits;
-  return unscaled < 0n ? `-${text}` : text;
-}
+/** The names of one schema that avsc would refuse, by what stands in for each. */
+type Names = Map<string, string>;
 
-/** Takes the values out of unions, and gives bytes as text. */
-function toPlain(value: unknown): unknown {
+/** Takes the values out of unions, gives bytes as text, and gives fields and symbols their own names back. */
+function toPlain(value: unknown, names: Names): unknown {
+  if (typeof value === 'string' && names.size > 0) return names.get(value) ?? value;
   if (typeof value !== 'object' || value === null) return value;
   if (Buffer.isBuffer(value)) return textOfBytes(value);
-  if (Array.isArray(value)) return value.map(toPlain);
-  if ('unwrap' in value && typeof value.unwrap === 'function') return toPlain(value.unwrap());
-  return Object.fromEntries(Object.entries(value).map(([key, field]) => [key, toPlain(field)]));
+  if (Array.isArray(value)) return value.map((item) => toPlain(item, names));
+  if ('unwrap' in value && typeof value.unwrap === 'function') return toPlain(value.unwrap(), names);
+  return Object.fromEntries(
+    Object.entries(value).map(([key, field]) => [names.get(key) ?? key, toPlain(field, names)]),
+  );
 }
 
-/** Java accepts defaults that avsc refuses, and decoding with the writer's own schema never uses them. */
-function parseWithoutDefaults(text: string): Schema {
-  return JSON.parse(text, (key, value: unknown) => (key === 'default' ? undefined : value)) as Schema;
+/** The empty key is the whole schema. */
+const KEYS_WITH_NAMES = ['', 'name', 'namespace', 'type', 'items', 'values', 'symbols'];
+/** Decoding with the writer's own schema never uses these. */
+const UNUSED_KEYS = ['default', 'aliases'];
+
+/** Java accepts defaults and names, such as Chinese ones, that avsc refuses. */
+function parseSchema(text: string, names: Names): Schema {
+  function standIn(name: string): string {
+    if (/^[A-Za-z_]\w*$/.test(name)) return name;
+    const escaped = `escaped_${Buffer.from(name).toString('hex')}`;
+    names.set(escaped, name);
+    return escaped;
+  }
+  const rename = (value: unknown): unknown => (typeof value === 'string' ? value.replace(/[^.]+/g, standIn) : value);
+  return JSON.parse(text, (key, value: unknown) => {
+    if (UNUSED_KEYS.includes(key)) return undefined;
+    if (!KEYS_WITH_NAMES.includes(key)) return value;
+    return Array.isArray(value) ? value.map(rename) : rename(value);
+  }) as Schema;
+}
+
+/** Confluent's serializers write such bytes as they are, and some others put Avro's length first. */
+function decodeBareBytes(type: avro.Type, payload: Buffer): Buffer {
+  // A year's first digit is also the length of 25 bytes.
+  if (/^\d/.test(payload.toString('latin1', 0, 1))) return payload;
+  try {
+    return type.fromBuffer(payload) as Buffer;
+  } catch {
+    return payload;
+  }
 }
 
 export const createAvroDecoder: DecoderFactory = (schema, references) => {
   const options = { registry: {}, typeHook, logicalTypes: { date: DateType, decimal: DecimalType }, wrapUnions: true };
-  for (const { text } of references) avro.Type.forSchema(parseWithoutDefaults(text), options);
-  const type = avro.Type.forSchema(parseWithoutDefaults(schema), options);
+  const names: Names = new Map();
+  for (const { text } of references) avro.Type.forSchema(parseSchema(text, names), options);
+  const type = avro.Type.forSchema(parseSchema(schema, names), options);
+  // A schema that is only bytes or a string carries a line of text.
+  if (type.typeName === 'bytes') return (payload) => decodeBareBytes(type, payload);
   return (payload) => {
     const decoded: unknown = type.fromBuffer(payload);
-    // A schema that is only a string or bytes carries a line of text.
-    if (typeof decoded === 'string' || Buffer.isBuffer(decoded)) return Buffer.from(decoded);
-    const plain = toPlain(decoded);
+    if (Buffer.isBuffer(decoded)) return decoded;
+    const plain = toPlain(decoded, names);
     return Buffer.from(typeof plain === 'string' ? plain : JSON.stringify(plain));
   };
 };
