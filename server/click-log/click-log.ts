@@ -1,16 +1,30 @@
 // Runs queries of the click log in child processes, which start when somebody asks and end when nobody has for a while.
 import { formatDay } from '@/lib/days';
 import { AppError } from '@/server/errors';
+import { type WorkerKind, WorkerProcess } from '@/server/jobs/worker-process';
 import { cacheFolder } from './cache/files';
 import { newWorkFolder, remove } from './cache/work-folders';
-import type { ClickLogSettings, LogRange, SqlValues } from './protocol';
-import { QueryProcess } from './query-process';
+import type { ClickLogSettings, LogRange, Request, SqlValues } from './protocol';
 import { Semaphore } from './semaphore';
 
 const MAX_QUERIES = 2;
 /** A download lasts as long as its client likes, so downloads never get every process. */
 const MAX_DOWNLOADS = MAX_QUERIES - 1;
 const IDLE_MS = 60_000;
+
+const WORKER: WorkerKind = {
+  name: 'click-log',
+  // When both want the CPU, counting gets three times as much as a query.
+  niceness: 5,
+  // Optimising Prisma's WebAssembly would take longer than the few statements that the process runs.
+  options: { execArgv: ['--liftoff-only'] },
+  died(how) {
+    const fix = 'ask again, and if memory ran out, lower CLICK_LOG_MEMORY_MB';
+    return new AppError('click_log_failed', `The process that reads the click log ended (${how}); ${fix}.`, 503);
+  },
+};
+
+type QueryProcess = WorkerProcess<Request>;
 
 export interface OpenOptions {
   /** Aborting it stops the query and closes the snapshot. */
@@ -97,7 +111,7 @@ export class ClickLog {
       this.idle.delete(child);
       if (child.isAlive) return child;
     }
-    return new QueryProcess();
+    return new WorkerProcess(WORKER);
   }
 
   /** Keeps the process for the next query, unless it is in the middle of a request. Never rejects. */

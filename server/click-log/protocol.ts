@@ -20,5 +20,3 @@ export type Request =
   /** Replies with the rows. */
   | { query: string; values?: SqlValues }
   | { close: true };
-
-export type Reply = { result: unknown } | { failure: { code: string; message: string; status: number } };

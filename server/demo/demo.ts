@@ -20,7 +20,6 @@ export function demoSettings(settings: Settings): Settings {
 
 /** The history and the shop's task are made in the background, so that the pages are up at once. */
 export function demoFeatures(runtime: Runtime): Feature[] {
-  const stopping = new AbortController();
   let clicking: Repeating | undefined;
   let shop: Promise<void> | undefined;
 
@@ -34,13 +33,12 @@ export function demoFeatures(runtime: Runtime): Feature[] {
     await traffic.advance(Date.now());
     clicking = repeating(runtime, LIVE_PAUSE_MS, (signal) => traffic.catchUp(signal));
     clicking.start();
-    shop = seedShopDemo(runtime, stopping.signal).catch((error: unknown) =>
+    shop = seedShopDemo(runtime).catch((error: unknown) =>
       runtime.log.warn(`The demo has no shop report: ${messageOf(error)}`),
     );
   }
 
   async function stop(): Promise<void> {
-    stopping.abort();
     await Promise.all([clicking?.stop(), shop]);
   }
 

@@ -1,8 +1,8 @@
+import { isActive } from '@/lib/shop/kinds';
 import { shopParamsSchema } from '@/lib/shop/params';
 import type { Runtime } from '@/server/runtime';
 import { createDataset, filesOf } from '@/server/shop/datasets/datasets';
-import { readTasks } from '@/server/shop/tasks/read-tasks';
-import { TaskRunner } from '@/server/shop/tasks/task-runner';
+import { queueTask } from '@/server/shop/tasks/task-runner';
 import { simulatedFiles } from '@/server/simulator/shop/shop-files';
 import { listDatasets } from '@/server/store/shop/datasets';
 import { listTasks } from '@/server/store/shop/tasks';
@@ -10,11 +10,11 @@ import { listTasks } from '@/server/store/shop/tasks';
 const ROWS = 60_000;
 const DAYS = 3;
 
-/** Gives a store a simulated data set and a finished task, unless it has them. Resolves when the task has ended. */
-export async function seedShopDemo(runtime: Runtime, signal?: AbortSignal): Promise<void> {
+/** Gives a store a simulated data set and a task on it, unless it has them. The server then runs the task. */
+export async function seedShopDemo(runtime: Runtime): Promise<void> {
   const { store } = runtime;
   const { calendar } = store;
-  if ((await readTasks(store, (db) => listTasks(db))).some(({ state }) => state === 'done')) return;
+  if ((await store.read(listTasks)).some(({ state }) => state === 'done' || isActive(state))) return;
 
   const today = calendar.dayOf(Date.now());
   const options = {
@@ -30,12 +30,7 @@ export async function seedShopDemo(runtime: Runtime, signal?: AbortSignal): Prom
       for (const { kind, name, content } of simulatedFiles(options)) await save(kind, name, content);
       return 'Demo shop';
     }));
-  if (signal?.aborted) return;
-
-  const runner = new TaskRunner(runtime);
   const params = shopParamsSchema.parse({ flow: [1, 2, 3, 4, 5, 6] });
   const task = { datasetId: dataset.datasetId, source: dataset.name, params, createdBy: 'demo' };
-  const { ended } = await runner.submit(task, filesOf(runtime, dataset));
-  signal?.addEventListener('abort', () => void runner.stop());
-  await ended;
+  await queueTask(runtime, task, filesOf(runtime, dataset));
 }

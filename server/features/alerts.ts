@@ -1,15 +1,15 @@
 import { checkAlerts } from '@/server/alerts/check';
-import { deliverAlerts } from '@/server/alerts/deliver';
+import { deliveryJob } from '@/server/alerts/deliver';
 import { raiseDigest } from '@/server/alerts/digest';
 import { OutageWatcher } from '@/server/alerts/outage-watcher';
 import { alertHistoryEndpoints } from '@/server/api/alerts/history';
 import { alertRuleEndpoints } from '@/server/api/alerts/rules';
 import { webhookEndpoints } from '@/server/api/alerts/webhooks';
 import { type Feature, repeating } from '@/server/feature';
+import { JobRunner } from '@/server/jobs/runner';
 import type { Runtime } from '@/server/runtime';
 
 const CHECK_MS = 30_000;
-const DELIVER_MS = 2000;
 const PROBE_MS = 10_000;
 
 export function alertFeatures(runtime: Runtime): Feature[] {
@@ -18,7 +18,7 @@ export function alertFeatures(runtime: Runtime): Feature[] {
     { endpoints: [...alertHistoryEndpoints(runtime), ...alertRuleEndpoints(runtime), ...webhookEndpoints(runtime)] },
     repeating(runtime, CHECK_MS, () => checkAlerts(runtime, Date.now())),
     repeating(runtime, CHECK_MS, () => raiseDigest(runtime, Date.now())),
-    repeating(runtime, DELIVER_MS, () => deliverAlerts(runtime)),
+    new JobRunner(runtime, deliveryJob(runtime)),
     repeating(runtime, PROBE_MS, () => outages.check(Date.now())),
   ];
 }

@@ -8,5 +8,5 @@ import { TaskRunner } from '@/server/shop/tasks/task-runner';
 export function shopFeatures(runtime: Runtime): Feature[] {
   const runner = new TaskRunner(runtime);
   const endpoints = [...datasetEndpoints(runtime), ...taskEndpoints(runtime, runner), ...resultEndpoints(runtime)];
-  return [{ endpoints, stop: () => runner.stop() }];
+  return [{ endpoints }, runner];
 }

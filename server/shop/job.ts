@@ -1,9 +1,7 @@
 import type { LookupKind } from '@/lib/shop/kinds';
 import type { ShopParams } from '@/lib/shop/params';
-import type { Outcome } from '@/lib/shop/results';
 import type { EngineLimits } from '@/server/duckdb/engine';
 import type { Settings } from '@/server/settings';
-import type { ChildMessage } from '@/server/child-process';
 
 export interface SourceFile {
   path: string;
@@ -30,5 +28,3 @@ export interface Job extends Reading {
   params: ShopParams;
   limits: EngineLimits;
 }
-
-export type JobMessage = ChildMessage<Outcome>;

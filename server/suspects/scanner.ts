@@ -1,139 +1,90 @@
-// A server's own scans. Every instance checks whether one is due, and a lease lets one of them run it.
-import { randomUUID } from 'node:crypto';
-import { setTimeout as sleep } from 'node:timers/promises';
+// A server's own scans, of the latest days of the click log.
 import { formatDay, MINUTE_MS } from '@/lib/days';
 import type { LastScan } from '@/lib/schemas/suspects';
 import type { ScanResult } from '@/lib/signals';
 import type { Days } from '@/lib/views/filter';
-import { runInChildProcess } from '@/server/child-process';
 import { AppError, messageOf } from '@/server/errors';
+import type { Job, JobKind } from '@/server/jobs/job';
+import { TimeShare } from '@/server/jobs/time-share';
+import { runInWorker, type WorkerKind } from '@/server/jobs/worker-process';
 import type { Runtime } from '@/server/runtime';
-import type { Session } from '@/server/store/session';
 import {
   findLatestLoggedDays,
   fingerprintOf,
   getScanState,
   lockScanState,
+  SCAN_JOB,
   type ScanState,
   updateScanState,
 } from '@/server/store/suspects/scans';
-import type { ScanJob } from './scan.worker';
+import type { ScanRequest } from './scan.worker';
 import { storeCases } from './store-cases';
 
 const SCANNED_DAYS = 30;
-const LEASE_MS = MINUTE_MS;
 /** A server that has just started may have a backlog to count. */
 const QUIET_START_MS = 2 * MINUTE_MS;
-/** After a scan, none starts by itself for this many times as long as it took. */
-const REST_FACTOR = 9;
-/** When both want the CPU, counting gets about thirty times as much as a scan. */
-const NICENESS = 15;
+/** Scans that nobody asked for take at most this much of the time. */
+const TIME_SHARE = new TimeShare(0.1);
 
-interface Claim {
-  days: Days;
-  fingerprint: string;
-  state: ScanState;
+const WORKER: WorkerKind = {
+  name: 'scan',
+  // When both want the CPU, counting gets about thirty times as much as a scan.
+  niceness: 15,
+  died: (how) => new AppError('killed', `The scan's process ended (${how}); if memory ran out, lower SCAN_MAX_CLICKS.`),
+};
+
+export function scanJob(runtime: Runtime, startedAt: number = Date.now()): JobKind {
+  const everyMs = runtime.settings.SCAN_EVERY_MINUTES * MINUTE_MS;
+  return {
+    name: SCAN_JOB,
+    async findDue(db) {
+      const { requestedAt, checkedAt, restUntil } = await getScanState(db);
+      const isTime = everyMs > 0 && Date.now() >= Math.max(checkedAt + everyMs, restUntil, startedAt + QUIET_START_MS);
+      return requestedAt !== null || isTime ? ['latest'] : [];
+    },
+    run: (job) => scanIfNeeded(runtime, job),
+  };
 }
 
-export class Scanner {
-  private readonly id = randomUUID();
-
-  constructor(
-    private readonly runtime: Runtime,
-    private readonly startedAt: number = Date.now(),
-  ) {}
-
-  /** Resolves to whether it scanned. */
-  async scanIfDue(stop: AbortSignal): Promise<boolean> {
-    const { store, log } = this.runtime;
-    if (!this.isDue(await store.read(getScanState))) return false;
-    const claim = await store.write((db) => this.claim(db));
-    if (!claim) return false;
-    const began = Date.now();
-    const ended = new AbortController();
-    const signal = AbortSignal.any([stop, ended.signal]);
-    const renewing = this.renewLease(signal).catch((error: unknown) => ended.abort(error));
-    let outcome: Partial<ScanState>;
-    try {
-      outcome = await this.scan(claim, signal);
-    } catch (error) {
-      if (!stop.aborted) log.warn(messageOf(error));
-      outcome = { problem: messageOf(error) };
-    }
-    ended.abort();
-    await renewing;
-    await store.write(async (db) => {
-      const { runner, requestedAt } = await lockScanState(db);
-      if (runner !== this.id) return;
-      const now = Date.now();
-      // A scan that was stopped with its server is left for the next. So is a request that came during this one.
-      const done = {
-        checkedAt: now,
-        restUntil: now + REST_FACTOR * (now - began),
-        requestedAt: requestedAt === claim.state.requestedAt ? null : requestedAt,
-      };
-      await updateScanState(db, { runner: null, leaseUntil: 0, ...(!stop.aborted && { ...done, ...outcome }) });
-    });
-    return true;
-  }
-
-  private isDue({ leaseUntil, requestedAt, checkedAt, restUntil }: ScanState): boolean {
-    const everyMs = this.runtime.settings.SCAN_EVERY_MINUTES * MINUTE_MS;
-    const now = Date.now();
-    if (leaseUntil > now) return false;
-    return (
-      requestedAt !== null ||
-      (everyMs > 0 && now >= Math.max(checkedAt + everyMs, restUntil, this.startedAt + QUIET_START_MS))
-    );
-  }
-
-  private async claim(db: Session): Promise<Claim | undefined> {
-    const state = await lockScanState(db);
-    if (!this.isDue(state)) return undefined;
-    const now = Date.now();
-    const today = this.runtime.store.calendar.dayOf(now);
+async function scanIfNeeded(runtime: Runtime, job: Job): Promise<void> {
+  const { store, log } = runtime;
+  const began = Date.now();
+  const today = store.calendar.dayOf(began);
+  const { before, days, fingerprint } = await store.read(async (db) => {
     const days = (await findLatestLoggedDays(db, SCANNED_DAYS, today)) ?? { from: today, to: today };
-    const fingerprint = await fingerprintOf(db, days);
-    const isNeeded = state.requestedAt !== null || fingerprint !== state.fingerprint;
-    await updateScanState(db, isNeeded ? { runner: this.id, leaseUntil: now + LEASE_MS } : { checkedAt: now });
-    return isNeeded ? { days, fingerprint, state } : undefined;
+    return { before: await getScanState(db), days, fingerprint: await fingerprintOf(db, days) };
+  });
+  let outcome: Partial<ScanState> = {};
+  try {
+    if (before.requestedAt !== null || fingerprint !== before.fingerprint)
+      outcome = { lastScan: JSON.stringify(await scanDays(runtime, job, days, before)), fingerprint, problem: null };
+  } catch (error) {
+    job.signal.throwIfAborted();
+    log.warn(messageOf(error));
+    outcome = { problem: messageOf(error) };
   }
-
-  private async renewLease(signal: AbortSignal): Promise<void> {
-    for (;;) {
-      await sleep(LEASE_MS / 4, undefined, { signal });
-      await this.whileHeld((db) => updateScanState(db, { leaseUntil: Date.now() + LEASE_MS }));
-    }
-  }
-
-  private whileHeld<T>(work: (db: Session, state: ScanState) => Promise<T>): Promise<T> {
-    return this.runtime.store.write(async (db) => {
-      const state = await lockScanState(db);
-      if (state.runner !== this.id) throw new AppError('stopped', 'Another instance has taken over the scan.');
-      return work(db, state);
+  await job.write(async (db) => {
+    const { requestedAt } = await lockScanState(db);
+    const now = Date.now();
+    await updateScanState(db, {
+      ...outcome,
+      checkedAt: now,
+      restUntil: now + Math.round(TIME_SHARE.restAfter(now - began)),
+      // A request that came during this scan is left for the next.
+      requestedAt: requestedAt === before.requestedAt ? null : requestedAt,
     });
-  }
+  });
+}
 
-  private async scan({ days, fingerprint, state: before }: Claim, signal: AbortSignal): Promise<Partial<ScanState>> {
-    const { settings, store } = this.runtime;
-    const child = { worker: 'scan', niceness: NICENESS, name: "The scan's process", cure: 'lower SCAN_MAX_CLICKS' };
-    const { cases, ...read } = await runInChildProcess<ScanResult>(child, { settings, days } satisfies ScanJob, signal);
-    await storeCases(store.calendar, cases, (work) =>
-      this.whileHeld((db, { erasures }) => {
-        if (erasures === before.erasures) return work(db);
-        throw new AppError(
-          'stopped',
-          'A user was erased during the scan, so its cases were dropped. The next scan finds them again.',
-        );
-      }),
-    );
-    const last: LastScan = {
-      ...read,
-      cases: cases.length,
-      endedAt: new Date().toISOString(),
-      from: formatDay(days.from),
-      to: formatDay(days.to),
-    };
-    return { fingerprint, lastScan: JSON.stringify(last), problem: null };
-  }
+async function scanDays({ settings, store }: Runtime, job: Job, days: Days, before: ScanState): Promise<LastScan> {
+  const { cases, ...read } = await runInWorker<ScanRequest, ScanResult>(WORKER, { settings, days }, job.signal);
+  await storeCases(store.calendar, cases, (work) =>
+    job.write(async (db) => {
+      if ((await lockScanState(db)).erasures === before.erasures) return work(db);
+      const message = 'A user was erased during the scan, so its cases were dropped. The next scan finds them again.';
+      throw new AppError('stopped', message);
+    }),
+  );
+  const endedAt = new Date().toISOString();
+  return { ...read, cases: cases.length, endedAt, from: formatDay(days.from), to: formatDay(days.to) };
 }

@@ -2,14 +2,13 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { HOUR_MS, MINUTE_MS } from '@/lib/days';
 import { DEFAULT_ALERT_RULES } from '@/lib/schemas/alert-rules';
 import { checkAlerts } from '@/server/alerts/check';
-import { deliverAlerts } from '@/server/alerts/deliver';
 import { listAlerts } from '@/server/store/alerts/alerts';
-import { claimDelivery } from '@/server/store/alerts/deliveries';
+import { takeLease } from '@/server/store/jobs/leases';
 import { saveAlertRules } from '@/server/store/alerts/rules';
 import { addWebhook } from '@/server/store/alerts/webhooks';
 import { recordLag } from '@/server/store/monitor/lag-history';
 import { click, count, ENGINES, openRuntime, testEnv } from '@/tests/support/runtime';
-import { startReceiver } from './receiver';
+import { deliverAlerts, startReceiver } from './receiver';
 
 const NOW = Date.parse('2024-05-01T12:00:50Z');
 
@@ -139,10 +138,11 @@ describe.each(ENGINES)('delivery on %s', (engine) => {
   it('is taken over from an instance that claimed it and died', async () => {
     const { runtime, receiver } = await alarmed();
     await checkAlerts(runtime, NOW);
-    await runtime.store.write((db) => claimDelivery(db, 1, NOW, NOW + MINUTE_MS));
+    await runtime.store.write((db) => takeLease(db, { kind: 'alert delivery', id: '1', holder: 'the dead one' }));
     await deliverAlerts(runtime, () => NOW);
     expect(receiver.requests).toHaveLength(0);
-    await deliverAlerts(runtime, () => NOW + MINUTE_MS);
+    await runtime.store.write((db) => db.models.jobLease.updateMany({ data: { renewedAt: Date.now() - MINUTE_MS } }));
+    await deliverAlerts(runtime, () => NOW);
     expect(receiver.requests).toHaveLength(1);
   });
 });

@@ -2,14 +2,13 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { MINUTE_MS } from '@/lib/days';
 import { DEFAULT_ALERT_RULES } from '@/lib/schemas/alert-rules';
 import { startMysqlOrMariadb } from '@/scripts/services/mysql';
-import { deliverAlerts } from '@/server/alerts/deliver';
 import { OutageWatcher } from '@/server/alerts/outage-watcher';
 import { StoreUnavailable } from '@/server/errors';
 import { listAlerts } from '@/server/store/alerts/alerts';
 import { saveAlertRules } from '@/server/store/alerts/rules';
 import { addWebhook } from '@/server/store/alerts/webhooks';
 import { openRuntime, testEnv } from '@/tests/support/runtime';
-import { startReceiver } from './receiver';
+import { deliverAlerts, startReceiver } from './receiver';
 
 const NOW = Date.parse('2024-05-01T12:00:00Z');
 

@@ -1,10 +1,9 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { MINUTE_MS } from '@/lib/days';
-import { deliverAlerts } from '@/server/alerts/deliver';
 import { raiseAlerts } from '@/server/store/alerts/alerts';
 import { addWebhook } from '@/server/store/alerts/webhooks';
 import { MAIN_ENGINES, openRuntime, openServer, testEnv } from '@/tests/support/runtime';
-import { startReceiver } from './receiver';
+import { deliverAlerts, startReceiver } from './receiver';
 
 const NOW = Date.parse('2024-05-01T12:00:00Z');
 

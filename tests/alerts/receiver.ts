@@ -1,6 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { deliveryJob } from '@/server/alerts/deliver';
+import { JobRunner } from '@/server/jobs/runner';
 
 /** A webhook receiver on loopback. It gives the answers in `answers` in turn, and then one that every service likes. */
 export async function startReceiver() {
@@ -17,3 +19,6 @@ export async function startReceiver() {
   const stop = () => new Promise((resolve) => server.close(resolve).closeAllConnections());
   return { origin, url: `${origin}/send?access_token=the-hidden-token`, requests, answers, stop };
 }
+
+/** Makes the attempts that are due, as a server does every few seconds. */
+export const deliverAlerts = (runtime, clock?) => new JobRunner(runtime, deliveryJob(runtime, clock)).run();

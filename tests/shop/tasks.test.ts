@@ -1,14 +1,17 @@
 import { execFileSync } from 'node:child_process';
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { shopParamsSchema } from '@/lib/shop/params';
 import { seedShopDemo } from '@/server/demo/shop-task';
 import { MAX_OPEN_TASKS } from '@/server/shop/tasks/task-runner';
+import { LEASE_MS, takeLease } from '@/server/store/jobs/leases';
 import { sql } from '@/server/store/session';
 import { finishTask } from '@/server/store/shop/results';
-import { addTask, SILENCE_LIMIT_MS } from '@/server/store/shop/tasks';
+import { addTask } from '@/server/store/shop/tasks';
+import { spawnServer } from '../support/process';
 import { ENGINES, openServer, testEnv } from '../support/runtime';
+import { ADMIN_TOKEN } from '../support/store';
 import { computeFrom, toText, visit } from './support';
 
 const LOG = toText([
@@ -17,8 +20,8 @@ const LOG = toText([
   visit({ action_time: 'secret' }),
 ]);
 
-async function openShop(env = testEnv()) {
-  const { runtime, url, call } = await openServer(env);
+async function openShop(env = testEnv(), server?) {
+  const { runtime, url, call } = server ?? (await openServer(env));
   const admin = (path, init?) => call(`/api/v1/shop${path}`, init);
   const viewer = (path, init?) => fetch(`${url}/api/v1/shop${path}`, init);
   const read = async (path, as = admin) => (await as(path)).json();
@@ -105,15 +108,18 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect(readdirSync(owner.onDisk('work'))).toEqual([]);
   });
 
-  test('a task whose owner has gone silent fails, and its owner can store nothing afterwards', async () => {
+  test('a task whose command has died fails, and that command can store nothing afterwards', async () => {
     const { runtime, read, view } = await openShop(testEnv(engine));
     const task = { datasetId: null, source: 'log', params: shopParamsSchema.parse({}), createdBy: null };
     await runtime.store.write(async (db) => {
       await addTask(db, task);
       await addTask(db, task);
-      await db.run(sql`UPDATE shop_tasks SET beat_at = beat_at - ${SILENCE_LIMIT_MS + 1} WHERE id = 1`);
+      await addTask(db, task);
+      await db.run(sql`UPDATE shop_tasks SET created_at = created_at - ${LEASE_MS + 1} WHERE id < 3`);
+      await takeLease(db, { kind: 'shop task', id: '2', holder: 'a living command' });
     });
     expect((await read('/tasks')).rows).toMatchObject([
+      { state: 'queued' },
       { state: 'queued' },
       { state: 'failed', error: { code: 'interrupted' } },
     ]);
@@ -121,6 +127,32 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect(await runtime.store.write((db) => finishTask(db, '1', outcome))).toBe(false);
     expect(await view(sql`SELECT * FROM category_top10`)).toEqual([]);
   });
+});
+
+test.each([
+  ['sqlite', 'SIGTERM'],
+  ['sqlite', 'SIGKILL'],
+  ['mysql', 'SIGKILL'],
+])('on %s, a task that %s interrupted runs again on an instance that has its files', async (engine, signal) => {
+  const env = testEnv(engine);
+  const first = await spawnServer(env);
+  onTestFinished(() => first.stop('SIGKILL'));
+  const call = (path, init) =>
+    fetch(first.url + path, { ...init, headers: { Authorization: `Bearer ${ADMIN_TOKEN}` } });
+  const shop = await openShop(env, { url: first.url, call });
+  const datasetId = await shop.endlessDataset();
+  await shop.start(datasetId);
+  await shop.reaches(1, 'running');
+  await first.stop(signal);
+  rmSync(shop.onDisk('datasets', datasetId, '0'));
+  writeFileSync(shop.onDisk('datasets', datasetId, '0'), LOG);
+
+  const second = await openShop(env);
+  // This saves waiting for the lease of the killed server to run out.
+  if (signal === 'SIGKILL')
+    await second.runtime.store.write((db) => db.run(sql`UPDATE job_leases SET renewed_at = renewed_at - ${LEASE_MS}`));
+  await second.reaches(1, 'done');
+  expect((await second.read('/tasks/1/results')).categories[0]).toMatchObject({ categoryId: '007', clicks: 2 });
 });
 
 test('only admins are told why a task failed, since the message quotes the file', async () => {
@@ -184,6 +216,7 @@ test('an upload is kept whole or not at all, and its file names are only labels'
 test('the demo gets one data set and one finished task', async () => {
   const shop = await openShop();
   await seedShopDemo(shop.runtime);
+  await shop.reaches(1, 'done');
   await seedShopDemo(shop.runtime);
   expect((await shop.read('/tasks')).rows).toMatchObject([{ state: 'done' }]);
   const { totals, missing, sample, flow } = await shop.read('/tasks/1/results');

@@ -5,7 +5,8 @@ import { forgetUser } from '@/server/forget/forget';
 import { getTotals } from '@/server/store/batch/log';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { readClicks } from '@/server/suspects/scan';
-import { Scanner } from '@/server/suspects/scanner';
+import { JobRunner } from '@/server/jobs/runner';
+import { scanJob } from '@/server/suspects/scanner';
 import { verify } from '@/server/verify/verify';
 import { runCli } from '@/tests/support/process';
 import { click, count, MAIN_ENGINES, openRuntime, openServer, testEnv } from '@/tests/support/runtime';
@@ -21,7 +22,6 @@ const rounds = (hours) =>
 const timer = Array.from({ length: 40 }, (_, index) =>
   click({ time: START + index * 7 * MINUTE_MS, user: 'timer', ad: '3' }),
 );
-const never = new AbortController().signal;
 
 async function openWithCases(engine) {
   const env = testEnv(engine);
@@ -31,7 +31,7 @@ async function openWithCases(engine) {
     (await call(`/api/v1/${path}`, { method, body: JSON.stringify(body) })).json();
   async function scan() {
     await api('scan', {});
-    await new Scanner(runtime).scanIfDue(never);
+    await new JobRunner(runtime, scanJob(runtime)).run();
     await expect.poll(() => api('scan')).toMatchObject({ isRunning: false, problem: null });
     return (await api('suspects')).rows;
   }
@@ -100,9 +100,17 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
     const env = testEnv(engine);
     const runtimes = [await openRuntime(env), await openRuntime(env)];
     await count(runtimes[0], timer);
-    const scans = async (startedAt) =>
-      (await Promise.all(runtimes.map((runtime) => new Scanner(runtime, startedAt).scanIfDue(never)))).filter(Boolean)
-        .length;
+    const lastScan = async () => (await runtimes[0].store.read((db) => db.models.suspectScan.findFirst()))?.lastScan;
+    /** Resolves to the number of turns that stored a scan. */
+    async function scans(startedAt) {
+      const [before, turns] = [await lastScan(), []];
+      const runners = runtimes.map((runtime) => {
+        const kind = scanJob(runtime, startedAt);
+        return new JobRunner(runtime, { ...kind, run: (job) => turns.push(job) && kind.run(job) });
+      });
+      await Promise.all(runners.map((runner) => runner.run()));
+      return (await lastScan()) === before ? 0 : turns.length;
+    }
     const letAnHourPass = () =>
       runtimes[0].store.write((db) => db.models.suspectScan.updateMany({ data: { checkedAt: 0, restUntil: 0 } }));
     expect([await scans(Date.now()), await scans(0), await scans(0)]).toEqual([0, 1, 0]);

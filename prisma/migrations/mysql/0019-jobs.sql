@@ -14,3 +14,21 @@ SET @statement = IF(
 PREPARE drop_columns FROM @statement;
 EXECUTE drop_columns;
 DEALLOCATE PREPARE drop_columns;
+
+SET @statement = IF(
+  EXISTS (SELECT 1 FROM information_schema.columns
+    WHERE table_schema = DATABASE() AND table_name = 'suspect_scan' AND column_name = 'runner'),
+  'ALTER TABLE suspect_scan DROP COLUMN runner, DROP COLUMN lease_until',
+  'DO 0');
+PREPARE drop_columns FROM @statement;
+EXECUTE drop_columns;
+DEALLOCATE PREPARE drop_columns;
+
+SET @statement = IF(
+  EXISTS (SELECT 1 FROM information_schema.columns
+    WHERE table_schema = DATABASE() AND table_name = 'shop_tasks' AND column_name = 'beat_at'),
+  'ALTER TABLE shop_tasks DROP COLUMN beat_at',
+  'DO 0');
+PREPARE drop_columns FROM @statement;
+EXECUTE drop_columns;
+DEALLOCATE PREPARE drop_columns;

@@ -8,3 +8,6 @@ CREATE TABLE job_leases (
 
 ALTER TABLE corrections DROP COLUMN runner;
 ALTER TABLE corrections DROP COLUMN lease_until;
+ALTER TABLE suspect_scan DROP COLUMN runner;
+ALTER TABLE suspect_scan DROP COLUMN lease_until;
+ALTER TABLE shop_tasks DROP COLUMN beat_at;

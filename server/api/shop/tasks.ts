@@ -9,7 +9,7 @@ import type { Runtime } from '@/server/runtime';
 import { filesOf, requireDataset } from '@/server/shop/datasets/datasets';
 import { TASK_COLUMNS } from '@/server/shop/tables';
 import { readTasks, requireTask } from '@/server/shop/tasks/read-tasks';
-import type { TaskRunner } from '@/server/shop/tasks/task-runner';
+import { queueTask, type TaskRunner } from '@/server/shop/tasks/task-runner';
 import { recordAudit } from '@/server/store/audit/record-audit';
 import { deleteTask, listTasks } from '@/server/store/shop/tasks';
 import { taskFor } from './privacy';
@@ -51,7 +51,9 @@ export function taskEndpoints(runtime: Runtime, runner: TaskRunner): Endpoint[] 
       async handle({ body: { datasetId, params }, caller }) {
         const dataset = await requireDataset(runtime, datasetId);
         const wanted = { datasetId, source: dataset.name, params, createdBy: caller.name };
-        return (await runner.submit(wanted, filesOf(runtime, dataset))).task;
+        const task = await queueTask(runtime, wanted, filesOf(runtime, dataset));
+        runner.wake();
+        return task;
       },
     }),
     endpoint({
@@ -74,7 +76,7 @@ export function taskEndpoints(runtime: Runtime, runner: TaskRunner): Endpoint[] 
         if (!mayCancel(caller, await requireTask(store, taskId))) {
           throw new AppError('forbidden', 'Only an admin, or whoever started a task, may cancel it.', 403);
         }
-        await runner.cancel(taskId);
+        await runner.cancelTask(taskId);
         return taskFor(caller, await requireTask(store, taskId));
       },
     }),
@@ -86,7 +88,7 @@ export function taskEndpoints(runtime: Runtime, runner: TaskRunner): Endpoint[] 
       params: taskPath,
       async handle({ params: { taskId }, caller }) {
         const { source } = await requireTask(store, taskId);
-        await runner.cancel(taskId);
+        await runner.cancelTask(taskId);
         await store.write(async (db) => {
           await deleteTask(db, taskId);
           await recordAudit(db, [{ actor: caller.name, action: 'task_remove', subject: taskId, details: { source } }]);

@@ -11,7 +11,7 @@ import { findFiles } from '@/server/shop/find-files';
 import { withScratch } from '@/server/shop/folders';
 import type { ShopFiles } from '@/server/shop/job';
 import { requireResults, requireTask } from '@/server/shop/tasks/read-tasks';
-import { TaskRunner } from '@/server/shop/tasks/task-runner';
+import { queueTask, TaskRunner } from '@/server/shop/tasks/task-runner';
 import { checkOutput, type OutputFlags, printResults } from './print';
 
 export type RunFlags = OutputFlags &
@@ -59,19 +59,18 @@ function paramsOf(flags: RunFlags): ShopParams {
 /** Resolves to the id of the task once it has ended. Ctrl-C cancels it. */
 async function runTask(runtime: Runtime, files: ShopFiles, params: ShopParams): Promise<string> {
   const stopping = stopSignal();
-  const runner = new TaskRunner(runtime);
   const bar = new SingleBar({ format: '[{bar}] {percentage}%', clearOnComplete: true, linewrap: true });
   const [first, ...more] = files.actions;
   const source = tidyName(`${basename(first!.name)}${more.length > 0 ? ` +${more.length}` : ''}`);
   const wanted = { datasetId: null, source, params, createdBy: 'command line' };
-  const { task, ended } = await runner.submit(wanted, files, (percent) => bar.update(percent));
-  const cancel = (): void => void runner.cancel(task.taskId).catch(() => runner.stop());
+  const { taskId } = await queueTask(runtime, wanted, files);
+  const runner = new TaskRunner(runtime, { taskId, files, onProgress: (percent) => bar.update(percent) });
+  const cancel = (): void => void runner.cancelTask(taskId).catch(() => runner.stop());
   if (stopping.aborted) cancel();
   stopping.addEventListener('abort', cancel);
   bar.start(100, 0);
-  await ended;
-  bar.stop();
-  return task.taskId;
+  await runner.run().finally(() => bar.stop());
+  return taskId;
 }
 
 export async function runShop(flags: RunFlags): Promise<void> {

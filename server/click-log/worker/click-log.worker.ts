@@ -1,9 +1,10 @@
 // The query process. It is the only place where the click log's code loads DuckDB.
 import { rmSync } from 'node:fs';
 import { claimWorkFolder, remove } from '@/server/click-log/cache/work-folders';
-import type { ClickLogSettings, Reply, Request } from '@/server/click-log/protocol';
+import type { ClickLogSettings, Request } from '@/server/click-log/protocol';
 import { Engine } from '@/server/duckdb/engine';
 import { AppError, messageOf } from '@/server/errors';
+import { serveRequests } from '@/server/jobs/worker-process';
 import { Store } from '@/server/store/store';
 import { openSnapshot } from './open-snapshot';
 
@@ -13,7 +14,7 @@ let store: Store | undefined;
 let settings: ClickLogSettings;
 let current: { folder: string; engine?: Engine; release?: () => void } | undefined;
 
-async function handle(request: Request): Promise<unknown> {
+async function answer(request: Request): Promise<unknown[] | null> {
   if ('query' in request) return current!.engine!.rows(request.query, request.values);
   if ('close' in request) {
     current!.engine?.close();
@@ -37,7 +38,6 @@ async function handle(request: Request): Promise<unknown> {
 }
 
 function explain(error: unknown): AppError {
-  if (error instanceof AppError) return error;
   const cause = messageOf(error).split('\n')[0]!;
   if (/No space left|ENOSPC|max_temp_directory_size/i.test(messageOf(error))) {
     return new AppError(
@@ -54,28 +54,4 @@ function explain(error: unknown): AppError {
   return new AppError('click_log_failed', `The query of the click log failed (${cause}); ${fix}.`, 503);
 }
 
-function reply(message: Reply): void {
-  if (process.connected) process.send!(message, () => {});
-}
-
-process.on('message', (request: Request) => {
-  handle(request).then(
-    (result) => reply({ result }),
-    (error: unknown) => {
-      const { code, message, status } = explain(error);
-      reply({ failure: { code, message, status } });
-    },
-  );
-});
-
-// Ctrl-C and a service manager signal the whole process group. This process ends when its parent does.
-for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => {});
-
-// An orderly exit would wait for the running query.
-process.once('disconnect', () => {
-  try {
-    if (current) rmSync(current.folder, { recursive: true, force: true });
-  } finally {
-    process.kill(process.pid, 'SIGKILL');
-  }
-});
+serveRequests({ answer, explain, cleanUp: () => current && rmSync(current.folder, { recursive: true, force: true }) });

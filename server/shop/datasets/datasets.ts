@@ -10,7 +10,6 @@ import { makeFolder } from '@/server/make-folder';
 import type { Runtime } from '@/server/runtime';
 import { datasetFolder, removeFolder, withScratch } from '@/server/shop/folders';
 import { readingOf, type ShopFiles } from '@/server/shop/job';
-import { readTasks } from '@/server/shop/tasks/read-tasks';
 import { recordAudit } from '@/server/store/audit/record-audit';
 import { addDataset, deleteDataset, findDataset } from '@/server/store/shop/datasets';
 import { countActiveTasks } from '@/server/store/shop/tasks';
@@ -87,7 +86,7 @@ export function filesOf({ settings }: Runtime, { datasetId, name, files }: Datas
 /** Its finished tasks stay, and can still be read in full. */
 export async function removeDataset(runtime: Runtime, id: string, actor: string | null): Promise<void> {
   const { datasetId, name } = await requireDataset(runtime, id);
-  if ((await readTasks(runtime.store, (db) => countActiveTasks(db, datasetId))) > 0) {
+  if ((await runtime.store.read((db) => countActiveTasks(db, datasetId))) > 0) {
     throw new AppError('dataset_in_use', `A task is using "${name}"; wait for it or cancel it.`, 409);
   }
   await runtime.store.write(async (db) => {

@@ -3,20 +3,20 @@ import type { Task } from '@/lib/shop/task';
 import { AppError } from '@/server/errors';
 import type { Session } from '@/server/store/session';
 import { findResults } from '@/server/store/shop/results';
-import { type Ending, endTask, findSilentTasks, findTask } from '@/server/store/shop/tasks';
+import { type Ending, endTask, findAbandonedTasks, findTask } from '@/server/store/shop/tasks';
 import type { Store } from '@/server/store/store';
 
-export const INTERRUPTED = {
+const INTERRUPTED = {
   state: 'failed',
   code: 'interrupted',
   message: 'The process that ran this task stopped before it was done; run it again.',
 } as const satisfies Ending;
 
-/** First fails the tasks whose owner has died. Every reader does this, so it needs no timer and no leader. */
+/** First fails the tasks whose command has died. Every reader does this, so it needs no timer and no leader. */
 export async function readTasks<T>(store: Store, work: (db: Session) => Promise<T>): Promise<T> {
-  if ((await store.read(findSilentTasks)).length > 0) {
+  if ((await store.read(findAbandonedTasks)).length > 0) {
     await store.write(async (db) => {
-      for (const taskId of await findSilentTasks(db)) await endTask(db, taskId, INTERRUPTED);
+      for (const taskId of await findAbandonedTasks(db)) await endTask(db, taskId, INTERRUPTED);
     });
   }
   return store.read(work);

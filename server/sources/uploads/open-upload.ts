@@ -1,11 +1,11 @@
 import type { Upload, UploadOptions } from '@/lib/schemas/uploads';
 import { AppError } from '@/server/errors';
-import type { Job, JobEnd } from './job';
 import { importOptionsOf } from './upload-options';
+import type { JobEnd, UploadRequest } from './upload.worker';
 
 /** Runs a job on the upload's file when its turn comes. It never rejects. */
-export type JobRunner = (
-  job: Pick<Job, 'work' | 'options'>,
+export type RunJob = (
+  job: Pick<UploadRequest, 'work' | 'options'>,
   signal: AbortSignal,
   onProgress: (progress: Upload['progress']) => void,
 ) => Promise<JobEnd>;
@@ -18,7 +18,7 @@ export class OpenUpload {
 
   constructor(
     file: Pick<Upload, 'id' | 'name' | 'bytes'>,
-    private readonly runJob: JobRunner,
+    private readonly runJob: RunJob,
   ) {
     this.view = { ...file, state: 'checking', options: {}, progress: null, preview: null, result: null, problem: null };
   }
@@ -50,7 +50,7 @@ export class OpenUpload {
     await this.job?.ended;
   }
 
-  private run(work: Job['work'], start: Partial<Upload>, outcome: (end: JobEnd) => Partial<Upload>): void {
+  private run(work: UploadRequest['work'], start: Partial<Upload>, outcome: (end: JobEnd) => Partial<Upload>): void {
     const options = importOptionsOf(this.view.name, start.options ?? this.view.options);
     this.job?.stopping.abort();
     const stopping = new AbortController();

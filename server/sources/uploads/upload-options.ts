@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { UploadOptions } from '@/lib/schemas/uploads';
 import { Refusal } from '@/server/errors';
 import { FIELDS, type OptionNames, optionNames, readParameters, ZH_NAMES } from '@/server/input/options';
-import type { Job } from './job';
+import type { ImportOptions } from '@/server/sources/files/import-file';
 
 /** As the page labels them. */
 const NAMES = optionNames((option, words) => `the "${option === 'map' ? 'header names' : words.join(' ')}" option`);
@@ -22,7 +22,7 @@ const ZH_FORMS: OptionNames = {
 const readOptions = z.object(readParameters);
 
 /** Throws a 400 for an option that is written wrongly. */
-export function importOptionsOf(name: string, typed: UploadOptions): Job['options'] {
+export function importOptionsOf(name: string, typed: UploadOptions): ImportOptions {
   const { encoding, sheet, again } = typed;
   const { data, error } = readOptions.safeParse(typed);
   if (data) return { ...data, encoding, sheet, again, name, names: NAMES };

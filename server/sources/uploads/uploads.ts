@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
+import PQueue from 'p-queue';
 import { DAY_MS, HOUR_MS } from '@/lib/days';
 import type { Upload } from '@/lib/schemas/uploads';
 import { AppError } from '@/server/errors';
+import { runInWorker, type WorkerKind } from '@/server/jobs/worker-process';
 import type { Runtime } from '@/server/runtime';
-import { type JobEnd, runJob } from './job';
-import { type JobRunner, OpenUpload } from './open-upload';
+import { OpenUpload, type RunJob } from './open-upload';
 import { UploadFolder } from './upload-folder';
+import type { JobEnd, UploadRequest } from './upload.worker';
 
 /** Files on disk at one time. */
 export const MAX_OPEN_UPLOADS = 5;
@@ -14,13 +16,25 @@ const FAILED: JobEnd = {
   problem: { code: 'internal_error', message: 'Reading the file failed; the server log has the cause.' },
 };
 
-/** This instance's uploads. They need not survive a restart, because the store records what was imported from each file. */
+const WORKER: WorkerKind = {
+  name: 'upload',
+  // An import holds locks that live counting waits for, so it must not wait for the CPU meanwhile.
+  niceness: 0,
+  options: { serialization: 'advanced' },
+  stopsByItself: true,
+  died: (how) => new AppError('internal_error', `The upload's process ended (${how}).`),
+};
+
+/**
+ * This instance's uploads. No other has their files, so their jobs need no lease. They need not survive a restart,
+ * because the store records what was imported from each file.
+ */
 export class Uploads {
   private readonly folder: UploadFolder;
   private readonly open = new Map<string, OpenUpload>();
   private arriving = 0;
-  /** One thread at a time, which bounds their memory. */
-  private lastJob: Promise<unknown> = Promise.resolve();
+  /** One process at a time, which bounds their memory. */
+  private readonly queue = new PQueue({ concurrency: 1 });
 
   constructor(private readonly runtime: Runtime) {
     this.folder = new UploadFolder(runtime.settings.DATA_DIR);
@@ -70,29 +84,28 @@ export class Uploads {
 
   async close(): Promise<void> {
     await Promise.all([...this.open.keys()].map((id) => this.discard(id)));
-    await this.lastJob;
+    await this.queue.onIdle();
   }
 
-  private runnerFor(id: string): JobRunner {
+  private runnerFor(id: string): RunJob {
     const { settings, log } = this.runtime;
-    return (job, signal, onProgress) => {
-      let begun = false;
-      const turn = this.lastJob
-        .then(async (): Promise<JobEnd> => {
-          if (signal.aborted) return {};
-          begun = true;
-          const end = await runJob({ ...job, settings, path: this.folder.pathOf(id) }, signal, onProgress);
-          if (end.result && !end.result.stopped) await this.folder.remove(id);
-          return end;
-        })
-        .catch((error: unknown) => {
-          log.error({ err: error }, 'Reading an upload failed');
-          return FAILED;
-        });
-      this.lastJob = turn;
-      // A job that is stopped while it is queued ends at once.
-      const withdrawn = new Promise<JobEnd>((resolve) => signal.addEventListener('abort', () => begun || resolve({})));
-      return Promise.race([turn, withdrawn]);
+    return async (job, signal, onProgress) => {
+      // A job that is stopped while it waits ends at once. One that has begun keeps its turn until its process has gone.
+      const waiting = new AbortController();
+      const withdraw = (): void => waiting.abort();
+      signal.addEventListener('abort', withdraw);
+      const run = async (): Promise<JobEnd> => {
+        signal.removeEventListener('abort', withdraw);
+        const request = { ...job, settings, path: this.folder.pathOf(id) };
+        const end = await runInWorker<UploadRequest, JobEnd>(WORKER, request, signal, onProgress);
+        if (end.result && !end.result.stopped) await this.folder.remove(id);
+        return end;
+      };
+      return this.queue.add(run, { signal: waiting.signal }).catch((error: unknown) => {
+        if (signal.aborted) return {};
+        log.error({ err: error }, 'Reading an upload failed');
+        return FAILED;
+      });
     };
   }
 }

@@ -3,10 +3,10 @@ import type { Session } from '@/server/store/session';
 import { getResumeTime } from './pauses';
 import type { StoredWebhook } from './webhooks';
 
-export interface ClaimedDelivery {
+export interface DueDelivery {
   alertId: number;
   webhookId: number;
-  /** With the one that was claimed. */
+  /** With the one that is about to be made. */
   attempts: number;
   raisedAt: number;
   finding: Finding;
@@ -30,30 +30,19 @@ export async function listReadyWebhooks(db: Session, now: number): Promise<Store
   return ready;
 }
 
-/**
- * Takes a webhook's oldest delivery that is due. If the sender never reports back, it is due again at `until`. The
- * caller holds the lock from `lockAlertRules`, so only one instance gets it.
- */
-export async function claimDelivery(
-  db: Session,
-  webhookId: number,
-  now: number,
-  until: number,
-): Promise<ClaimedDelivery | null> {
+/** The webhook's oldest delivery that is due. */
+export async function findDueDelivery(db: Session, webhookId: number, now: number): Promise<DueDelivery | null> {
   const due = await db.models.alertDelivery.findFirst({
     where: { webhookId, dueAt: { lte: now } },
     orderBy: { alertId: 'asc' },
   });
   const alert = due && (await db.models.alert.findUnique({ where: { id: due.alertId } }));
   if (!due || !alert) return null;
-  const key = { alertId: alert.id, webhookId };
-  const attempts = due.attempts + 1;
-  await db.models.alertDelivery.updateMany({ where: key, data: { attempts, dueAt: until } });
-  return { ...key, attempts, raisedAt: Number(alert.raisedAt), finding: JSON.parse(alert.finding) as Finding };
+  const finding = JSON.parse(alert.finding) as Finding;
+  return { alertId: alert.id, webhookId, attempts: due.attempts + 1, raisedAt: Number(alert.raisedAt), finding };
 }
 
-/** Changes nothing if another instance has taken the delivery over meanwhile. */
-export async function recordAttempt(db: Session, claimed: ClaimedDelivery, result: AttemptResult): Promise<void> {
-  const { alertId, webhookId, attempts } = claimed;
-  await db.models.alertDelivery.updateMany({ where: { alertId, webhookId, attempts }, data: result });
+export async function recordAttempt(db: Session, delivery: DueDelivery, result: AttemptResult): Promise<void> {
+  const { alertId, webhookId, attempts } = delivery;
+  await db.models.alertDelivery.updateMany({ where: { alertId, webhookId }, data: { ...result, attempts } });
 }

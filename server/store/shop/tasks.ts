@@ -2,10 +2,10 @@
 // wins, whichever instances they come from.
 import type { TaskState } from '@/lib/shop/kinds';
 import type { Task } from '@/lib/shop/task';
+import { LEASE_MS, listLeased } from '@/server/store/jobs/leases';
 import type { Models, Session } from '@/server/store/session';
 
-/** A task whose owner has been silent for this long is taken to have died with it. */
-export const SILENCE_LIMIT_MS = 30_000;
+export const TASK_JOB = 'shop task';
 
 const ACTIVE = { state: { in: ['queued', 'running'] } };
 
@@ -31,9 +31,8 @@ function toTask(record: TaskRecord): Task {
 }
 
 export async function addTask(db: Session, task: NewTask): Promise<Task> {
-  const now = Date.now();
   const data = { ...task, params: JSON.stringify(task.params), state: 'queued', progress: 0 };
-  return toTask(await db.models.shopTask.create({ data: { ...data, createdAt: now, heartbeatAt: now } }));
+  return toTask(await db.models.shopTask.create({ data: { ...data, createdAt: Date.now() } }));
 }
 
 export async function findTask(db: Session, taskId: string): Promise<Task | null> {
@@ -51,10 +50,16 @@ export function countActiveTasks(db: Session, datasetId: string): Promise<number
   return db.models.shopTask.count({ where: { datasetId, ...ACTIVE } });
 }
 
-/** Says that the owner is alive. False when the task has been ended by someone else. */
-export async function renewTask(db: Session, taskId: string, now: Pick<Task, 'state' | 'progress'>): Promise<boolean> {
-  const where = { id: Number(taskId), ...ACTIVE };
-  return (await db.models.shopTask.updateMany({ where, data: { ...now, heartbeatAt: Date.now() } })).count > 0;
+/** Oldest first. */
+export async function listActiveTasks(db: Session): Promise<Task[]> {
+  return (await db.models.shopTask.findMany({ where: ACTIVE, orderBy: { id: 'asc' } })).map(toTask);
+}
+
+export async function saveTaskProgress(db: Session, taskId: string, progress: number): Promise<void> {
+  await db.models.shopTask.updateMany({
+    where: { id: Number(taskId), ...ACTIVE },
+    data: { state: 'running', progress },
+  });
 }
 
 /** False when the task had already ended. */
@@ -71,9 +76,12 @@ export async function endTask(db: Session, taskId: string, ending: Ending): Prom
   return count > 0;
 }
 
-export async function findSilentTasks(db: Session): Promise<string[]> {
-  const where = { ...ACTIVE, heartbeatAt: { lt: Date.now() - SILENCE_LIMIT_MS } };
-  return (await db.models.shopTask.findMany({ where, select: { id: true } })).map(({ id }) => String(id));
+/** The tasks of commands that have died. No other process has their files. */
+export async function findAbandonedTasks(db: Session): Promise<string[]> {
+  const where = { ...ACTIVE, datasetId: null, createdAt: { lt: Date.now() - LEASE_MS } };
+  const tasks = await db.models.shopTask.findMany({ where, select: { id: true } });
+  const leased = tasks.length > 0 ? await listLeased(db, TASK_JOB) : [];
+  return tasks.map(({ id }) => String(id)).filter((id) => !leased.includes(id));
 }
 
 /** Removes the task with its results. */

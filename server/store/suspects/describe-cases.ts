@@ -3,10 +3,11 @@ import type { CaseState } from '@/lib/cases';
 import { formatDay } from '@/lib/days';
 import type { CaseDetails, ScanStatus, SuspectCase } from '@/lib/schemas/suspects';
 import { findSubjects } from '@/server/store/dashboard/subjects';
+import { listLeased } from '@/server/store/jobs/leases';
 import { type Session, sql } from '@/server/store/session';
 import { readCaseClicks } from './case-clicks';
 import { findCases, getCase, type StoredCase } from './cases';
-import { getScanState } from './scans';
+import { getScanState, SCAN_JOB } from './scans';
 
 const SHOWN = { members: 60, points: 4000 };
 
@@ -56,7 +57,7 @@ async function describe(db: Session, cases: StoredCase[]): Promise<SuspectCase[]
 }
 
 export async function getScanStatus(db: Session): Promise<ScanStatus> {
-  const { requestedAt, leaseUntil, lastScan, problem } = await getScanState(db);
+  const { requestedAt, lastScan, problem } = await getScanState(db);
   const last = JSON.parse(lastScan ?? 'null') as ScanStatus['last'];
-  return { isRunning: requestedAt !== null || leaseUntil > Date.now(), last, problem };
+  return { isRunning: requestedAt !== null || (await listLeased(db, SCAN_JOB)).length > 0, last, problem };
 }

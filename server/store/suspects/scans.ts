@@ -1,12 +1,12 @@
-// The one row that says who is scanning, whether a scan was asked for, and how the last one went.
+// The one row that says whether a scan was asked for, and how the last one went.
 import type { Days } from '@/lib/views/filter';
 import { recordAudit } from '@/server/store/audit/record-audit';
 import type { Prisma } from '@/server/store/generated/mysql/client';
 import { raw, type Session, sql } from '@/server/store/session';
 
+export const SCAN_JOB = 'scan';
+
 export interface ScanState {
-  runner: string | null;
-  leaseUntil: number;
   /** Set from a request for a scan until that scan has ended. */
   requestedAt: number | null;
   /** The end of the last scan, of the last failure, or of the last look that found the log unchanged. */
@@ -23,12 +23,10 @@ export interface ScanState {
   erasures: number;
 }
 
-const FIELDS = raw(`runner, lease_until AS leaseUntil, requested_at AS requestedAt, checked_at AS checkedAt,
-  rest_until AS restUntil, fingerprint, last_scan AS lastScan, problem, erasures`);
+const FIELDS = raw(`requested_at AS requestedAt, checked_at AS checkedAt, rest_until AS restUntil,
+  fingerprint, last_scan AS lastScan, problem, erasures`);
 
 const NEVER_SCANNED: ScanState = {
-  runner: null,
-  leaseUntil: 0,
   requestedAt: null,
   checkedAt: 0,
   restUntil: 0,
