@@ -100,7 +100,8 @@ export default [
     },
   },
   {
-    // A promise that nobody awaits is how a write goes missing.
+    // A promise that nobody awaits is how a write goes missing. These rules depend on other files' types, so
+    // `npm run lint` does not cache the results for this folder.
     files: ['server/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: { '@typescript-eslint/no-floating-promises': 'error', '@typescript-eslint/no-misused-promises': 'error' },

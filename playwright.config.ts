@@ -3,7 +3,8 @@ import { launchOptions } from './tests/e2e/support/chromium';
 
 export default defineConfig({
   testDir: 'tests/e2e',
-  workers: 1,
+  workers: 2,
+  fullyParallel: true,
   forbidOnly: true,
   timeout: 180_000,
   expect: { timeout: 30_000 },

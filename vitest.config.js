@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { TIMER_SCALE } from './tests/support/process.ts';
 import { filesWithMocks } from './tests/support/test-files.ts';
 
 const STORE_TESTS = 'tests/store/**/*.test.ts';
@@ -14,7 +15,7 @@ export function projects(settings = {}, leftOut = []) {
       exclude: [...exclude, ...leftOut],
       // Loading the server takes longer than most tests do, so files share their modules unless they mock one.
       isolate,
-      env: { TZ: 'UTC', ...env },
+      env: { TZ: 'UTC', ADPULSE_TIMER_SCALE: TIMER_SCALE, ...env },
       testTimeout: 120_000,
       hookTimeout: 120_000,
       expect: { poll: { timeout: 60_000, interval: 100 } },
@@ -22,6 +23,7 @@ export function projects(settings = {}, leftOut = []) {
       execArgv: ['--liftoff-only'],
       experimental: { fsModuleCache: true, fsModuleCachePath: '.cache/vitest' },
       ...settings,
+      setupFiles: ['tests/support/setup.ts', ...(settings.setupFiles ?? [])],
     },
   });
   return [

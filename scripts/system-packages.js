@@ -22,7 +22,10 @@ const PACKAGES = {
   nginx: ['writes a real access log', () => has('nginx')],
   kcat: ['a second Kafka client', () => has('kcat')],
   openssl: ['makes certificates for TLS', () => has('openssl')],
-  chromium: ['the browser', () => has('chromium')],
+  'chromium-headless-shell': [
+    'the browser; chromium serves too',
+    () => Boolean(process.env.CHROMIUM_PATH) || has('chromium-headless-shell') || has('chromium'),
+  ],
   'fonts-noto-cjk': [
     'draws Chinese',
     () => process.platform !== 'linux' || existsSync(NOTO_CJK) || printed('fc-list', ':lang=zh') !== '',

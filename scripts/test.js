@@ -6,9 +6,11 @@ import { join } from 'node:path';
 import { installAndBuild } from './prepare.js';
 import { ROOT } from './shell.js';
 import { requireSystemPackages } from './system-packages.js';
+import { clearTimes, reportTimes } from './test-times.js';
 
 const USAGE = `Usage:
   npm test                                     every stage
+  npm test -- --full                           also the long fault tests, and MariaDB wherever a test takes it
   npm test -- lint types                       some of: lint, types, vitest, e2e, package
   npm test -- tests/kafka/codecs.test.ts       files or folders; options after them go to Vitest or Playwright
 TEST_KAFKA_BROKERS, TEST_MYSQL_URL, TEST_MARIADB_URL and TEST_REDIS_URL point it at services that already run.`;
@@ -20,21 +22,22 @@ const SERVICE_PACKAGES = {
 };
 
 const tool = (...words) => ['npx', '--no-install', ...words];
+const TIMES = './scripts/test-times.js';
 const STAGES = [
   { name: 'lint', command: ['npm', 'run', 'lint'] },
   { name: 'types', command: ['npm', 'run', 'typecheck'] },
   {
     name: 'vitest',
-    command: tool('vitest', 'run'),
+    command: tool('vitest', 'run', '--reporter=default', `--reporter=${TIMES}`),
     services: true,
     // The fault tests start services of their own, to kill them.
     packages: [...Object.values(SERVICE_PACKAGES).flat(), 'kcat', 'nginx', 'openssl'],
   },
   {
     name: 'e2e',
-    command: tool('playwright', 'test'),
+    command: tool('playwright', 'test', `--reporter=list,${TIMES}`),
     services: true,
-    packages: ['chromium', 'fonts-noto-cjk', 'kcat'],
+    packages: ['chromium-headless-shell', 'fonts-noto-cjk', 'kcat'],
   },
   { name: 'package', command: ['node', 'scripts/check-package.js', 'pack'] },
 ];
@@ -98,7 +101,9 @@ async function runStage({ name, command: [command, ...args] }, env) {
 // The services are stopped when this process exits, which a signal alone would skip.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(130));
 
-const stages = chooseStages(process.argv.slice(2));
+const args = process.argv.slice(2);
+if (args.includes('--full')) process.env.TEST_FULL = '1';
+const stages = chooseStages(args.filter((arg) => arg !== '--full'));
 const toStart = stages.some((stage) => stage.services) ? Object.keys(SERVICE_PACKAGES) : [];
 requireSystemPackages([
   ...(existsSync(join(ROOT, 'node_modules/better-sqlite3/build')) ? [] : ['build-essential', 'python3']),
@@ -115,10 +120,12 @@ async function runInTurn(some, env) {
 
 const tests = stages.filter((stage) => stage.services);
 const checks = stages.filter((stage) => !stage.services);
+// The checks keep one core busy while the services start and the tests wait for them.
+const checking = runInTurn(checks);
 const { addresses, database } = tests.length > 0 ? await startMissingServices() : {};
-// The browser tests, which come last, leave a core free for the checks.
-const results = await runInTurn(tests.slice(0, -1), addresses);
-results.push(...(await Promise.all([runInTurn(tests.slice(-1), addresses), runInTurn(checks)])).flat());
+if (tests.length > 0) clearTimes();
+const results = [...(await runInTurn(tests, addresses)), ...(await checking)];
+if (tests.length > 0) reportTimes();
 
 console.error('');
 for (const { name, passed, seconds } of results) {

@@ -31,7 +31,7 @@ jobs:
       - uses: mamba-org/setup-micromamba@v2
         with:
           init-shell: none
-      - run: .ci/run
+      - run: .ci/run --full
       - if: failure()
         uses: actions/upload-artifact@v4
         with:

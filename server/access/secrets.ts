@@ -4,7 +4,7 @@ import { createHash, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 export const TOKEN_PREFIX = 'adp_';
 
 /** Each hash takes only 16 MB and makes several passes instead, so that a burst of sign-ins cannot exhaust memory. */
-const SCRYPT_COST = [2 ** 14, 8, 5];
+export const SCRYPT_COST = [2 ** 14, 8, 5];
 const KEY_BYTES = 32;
 
 export function randomSecret(bytes: number = 32): string {

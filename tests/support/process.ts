@@ -4,11 +4,14 @@ import { join } from 'node:path';
 
 const BIN = join(import.meta.dirname, '../../bin/adpulse.js');
 
+/** See `scaled` in server/feature.ts. */
+export const TIMER_SCALE = '0.25';
+
 /** Starts the built command with only the given settings, away from any .env. `output` grows as it prints. */
 export function spawnCli(args, env) {
   const child = spawn(process.execPath, [BIN, ...args], {
     cwd: import.meta.dirname,
-    env: { PATH: process.env.PATH, TZ: 'UTC', ...env },
+    env: { PATH: process.env.PATH, TZ: 'UTC', ADPULSE_TIMER_SCALE: TIMER_SCALE, ...env },
   });
   const output = { stdout: '', stderr: '' };
   child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));

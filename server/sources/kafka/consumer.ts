@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@/server/errors';
+import { scaled } from '@/server/feature';
 import { KafkaClient } from './client/client';
 import { Group } from './client/group';
 import type { TopicPartition } from './client/topics';
 import { PartitionReader, type ReaderContext } from './partition-reader';
 
 /** Also how soon this instance hears that another has left. */
-const HEARTBEAT_MS = 1000;
+const HEARTBEAT_MS = scaled(1000);
 const BEATS_PER_TOPIC_CHECK = 5;
 /** A rebalance or a stop waits this long for the batch in progress. The offset check makes it safe not to wait longer. */
 const HANDOVER_MS = 1500;

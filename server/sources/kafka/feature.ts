@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { type Feature, repeating } from '@/server/feature';
+import { type Feature, repeating, scaled } from '@/server/feature';
 import { workerPath } from '@/server/paths';
 import type { Runtime } from '@/server/runtime';
 import { connectionOptions } from './connection-options';
 
-const RESTART_MS = 2000;
+const RESTART_MS = scaled(2000);
 /** A worker that has not ended by then, as when Kafka does not answer its goodbye, is terminated. */
 const STOP_MS = 15_000;
 /** Far more than two batches need. V8 collects a heap that has such a limit sooner, which saves about 150 MB. */

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { groupItems } from '@/lib/group-items';
+import { scaled } from '@/server/feature';
 import { Pipeline } from '@/server/pipeline/pipeline';
 import { BATCH_LINES } from '@/server/pipeline/submission';
 import type { Runtime } from '@/server/runtime';
@@ -23,9 +24,9 @@ import { WriterCount } from './writer-count';
 const SMALL_FETCH_BYTES = 64 << 10;
 const GATHER_MS = 15;
 /** How soon a partition that could not be opened, such as one that has no leader, is tried again. */
-const UNOPENED_RETRY_MS = 3000;
+const UNOPENED_RETRY_MS = scaled(3000);
 /** How soon a paused partition is examined again, in case it is a copy that was still being filled. */
-const PAUSED_RETRY_MS = 15_000;
+const PAUSED_RETRY_MS = scaled(15_000);
 /** Examining it can be slow and holds up the other partitions, so it gets at most this share of the time. */
 const PAUSED_TIME_SHARE = 0.05;
 

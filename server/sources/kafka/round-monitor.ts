@@ -2,6 +2,7 @@
 // position that was set by hand while its partition is idle or paused.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@/server/errors';
+import { scaled } from '@/server/feature';
 import type { Runtime } from '@/server/runtime';
 import { getKafkaPositions, isSamePosition } from '@/server/store/kafka/offsets';
 import type { PartitionState } from './batcher';
@@ -9,7 +10,7 @@ import { type ClientOptions, KafkaClient } from './client/client';
 import { getLayout, type Layout, type LedPartition, NO_EPOCH } from './client/topics';
 import type { OpenedPartitions } from './positions/open-partitions';
 
-const CHECK_MS = 3000;
+const CHECK_MS = scaled(3000);
 
 export interface Round<State = PartitionState & LedPartition> extends Pick<OpenedPartitions, 'layout' | 'paused'> {
   states: State[];

@@ -1,6 +1,6 @@
 import { compareText } from '@/lib/compare-text';
 import type { KafkaProblem } from '@/lib/schemas/kafka';
-import { type Repeating, repeating } from '@/server/feature';
+import { type Repeating, repeating, scaled } from '@/server/feature';
 import type { Runtime } from '@/server/runtime';
 import { getKafkaPositions, kafkaSource } from '@/server/store/kafka/offsets';
 import { findPause, getPauses } from '@/server/store/kafka/pauses';
@@ -15,7 +15,7 @@ import { getLayout, type Layout, partitionsOf, withLeaders } from './client/topi
 import { explain } from './problems';
 import { StallDetector } from './stall-detector';
 
-const POLL_MS = 2000;
+const POLL_MS = scaled(2000);
 /** While there is no problem and nothing changes, this many polls are skipped after each one. */
 const IDLE_SKIPS = 2;
 /** The group is briefly empty at every start, so that is a problem only after this many polls. */
