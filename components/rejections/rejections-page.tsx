@@ -7,6 +7,7 @@ import {
   CursorPager,
   DataTable,
   ExportMenu,
+  Notice,
   PageHeader,
   Panel,
   Stat,
@@ -74,6 +75,7 @@ export function RejectionsPage(): ReactNode {
           detail={summary.data ? t.keptDetail(format.count(summary.data.keptAtMost)) : ''}
         />
       </Stats>
+      {Boolean(summary.data?.kept) && <Notice>{t.howToCount}</Notice>}
       <Panel
         title={t.newest}
         query={page}

@@ -21,7 +21,7 @@ const LITERAL = { spellCheck: false, autoCapitalize: 'none', autoComplete: 'off'
 
 export function OptionsForm({ options, busy, problem, onChange, onCheck }: OptionsFormProps): ReactNode {
   const t = useMessages(importMessages);
-  const bind = (name: Exclude<keyof UploadOptions, 'again'>): Bound => ({
+  const bind = (name: Exclude<keyof UploadOptions, 'again' | 'replace'>): Bound => ({
     label: t[name],
     value: options[name] ?? '',
     onChange: ({ target }) => onChange({ ...options, [name]: target.value }),
@@ -53,12 +53,15 @@ export function OptionsForm({ options, busy, problem, onChange, onCheck }: Optio
         </div>
         <ProblemNotice problem={problem} />
         <div className="flex flex-wrap items-center justify-between gap-4">
-          <Checkbox
-            label={t.again}
-            hint={t.againHint}
-            checked={options.again ?? false}
-            onChange={({ target }) => onChange({ ...options, again: target.checked })}
-          />
+          {(['replace', 'again'] as const).map((name) => (
+            <Checkbox
+              key={name}
+              label={t[name]}
+              hint={t[`${name}Hint`]}
+              checked={options[name] ?? false}
+              onChange={({ target }) => onChange({ ...options, again: false, replace: false, [name]: target.checked })}
+            />
+          ))}
           <Button type="submit" busy={busy}>
             {t.check}
           </Button>

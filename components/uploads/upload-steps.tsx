@@ -43,8 +43,8 @@ function OneUpload({ upload, step }: { upload: Upload; step: Step }): ReactNode 
   const [draft, setDraft] = useState<UploadOptions>();
   const leave = (): void => setUrl({ upload: null });
   const discard = useAction(() => send('DELETE', `${IMPORTS_PATH}/${id}`).then(leave));
-  const check = async (): Promise<void> => {
-    if (await step.run('check', draft ?? options)) setDraft(undefined);
+  const check = async (choice?: UploadOptions): Promise<void> => {
+    if (await step.run('check', { ...(draft ?? options), ...choice })) setDraft(undefined);
   };
   const lines = state === 'ready' && preview ? linesLeft(preview) : 0;
   const beforeImport = state === 'checking' || state === 'ready' || state === 'refused';
@@ -67,7 +67,7 @@ function OneUpload({ upload, step }: { upload: Upload; step: Step }): ReactNode 
         </Button>
       )}
       {state === 'stopped' && (
-        <Button variant="primary" busy={step.busy} onClick={check}>
+        <Button variant="primary" busy={step.busy} onClick={() => check()}>
           {t.goOn}
         </Button>
       )}
@@ -89,6 +89,18 @@ function OneUpload({ upload, step }: { upload: Upload; step: Step }): ReactNode 
         note={lines > 0 && (draft ? t.unchecked : t.nothingYet)}
       >
         <UploadStatus upload={upload} />
+        {upload.problem?.code === 'already_counted' && (
+          <div className="flex flex-wrap gap-2">
+            {!options.replace && (
+              <Button variant="primary" busy={step.busy} onClick={() => check({ replace: true })}>
+                {t.replace}
+              </Button>
+            )}
+            <Button busy={step.busy} onClick={() => check({ again: true, replace: false })}>
+              {t.again}
+            </Button>
+          </div>
+        )}
         <ProblemNotice problem={discard.error ?? (draft ? undefined : step.error)} />
       </Panel>
       {state === 'ready' && preview && <Preview preview={preview} />}

@@ -34,6 +34,8 @@ export const rejectionMessages = defineMessages({
     totalDetail: 'Since the store was made',
     kept: 'Kept to look at',
     keptDetail: (most: string) => `The newest ${most} are kept`,
+    howToCount:
+      'To get these lines counted, fix them and send them again. For a file, import the fixed file with “Replace the earlier import” (--replace), or a file that holds only the fixed lines.',
     newest: 'Newest first',
     refresh: 'Refresh',
     when: 'When',
@@ -57,6 +59,8 @@ export const rejectionMessages = defineMessages({
     totalDetail: '自数据库创建以来',
     kept: '可查看的记录',
     keptDetail: (most) => `保留最新的 ${most} 条`,
+    howToCount:
+      '如要统计这些行，请修正后重新发送。来自文件的行，可以修正原文件后勾选“替换之前的导入”（--replace）重新导入，或把修正后的行单独存为一个文件再导入。',
     newest: '最新记录',
     refresh: '刷新',
     when: '时间',

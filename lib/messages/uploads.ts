@@ -78,6 +78,8 @@ export const importMessages = defineMessages({
     sheet: 'Sheet',
     again: 'Count it again',
     againHint: 'Even if it was imported before. Its clicks then count twice.',
+    replace: 'Replace the earlier import',
+    replaceHint: 'For a corrected copy. The earlier import is undone first.',
     check: 'Check again',
     unchecked: 'The options have changed. Check again before importing.',
     problems: {
@@ -159,6 +161,8 @@ export const importMessages = defineMessages({
     sheet: '工作表',
     again: '再次统计',
     againHint: '即使已导入过也重新统计，点击将被重复计数。',
+    replace: '替换之前的导入',
+    replaceHint: '用于修正后的文件，会先撤销之前的导入。',
     check: '重新检查',
     unchecked: '选项已更改，请先重新检查再导入。',
     problems: {

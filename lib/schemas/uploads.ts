@@ -25,6 +25,7 @@ export const uploadOptionsSchema = z.strictObject({
   encoding: typed('Such as gbk'),
   sheet: typed("The workbook's sheet to read"),
   again: z.boolean().optional().describe('Counts the file even if it was imported before'),
+  replace: z.boolean().optional().describe('First undoes the import of which the file is a corrected copy'),
 });
 
 /** What is kept of a file's name, which only labels it in messages and rejections. */

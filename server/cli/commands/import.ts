@@ -21,6 +21,13 @@ export function addImportCommand(program: Command): void {
     .option('--dry-run', 'show how each file is read, and store nothing')
     .option('--again', 'count a file even if it was imported before')
     .addOption(
+      new Option('--replace', 'first undo the import of which a file is a corrected copy').conflicts([
+        'again',
+        'follow',
+        'undo',
+      ]),
+    )
+    .addOption(
       new Option('--follow', 'keep counting lines as they are written, across rotation').conflicts([
         'dryRun',
         'again',

@@ -1,10 +1,8 @@
 import { statSync } from 'node:fs';
-import { basename } from 'node:path';
 import { z } from 'zod';
 import { addSummaries, emptySummary, type Summary } from '@/lib/click';
-import type { FilePreview } from '@/lib/schemas/uploads';
 import { stopSignal } from '@/server/cli/stop-signal';
-import { AppError } from '@/server/errors';
+import { AppError, Refusal } from '@/server/errors';
 import { printTable } from '@/server/export/print';
 import { FLAG_NAMES, type ReadOptions, readParameters } from '@/server/input/options';
 import { createRuntime, type Runtime } from '@/server/runtime';
@@ -15,7 +13,7 @@ import { followPipe } from '@/server/sources/files/follow/follow-pipe';
 import { PipeReader } from '@/server/sources/files/follow/pipe-reader';
 import { followFile } from '@/server/sources/files/follow/follower';
 import { importChecked } from '@/server/sources/files/import-file';
-import { previewFile } from '@/server/sources/files/preview-file';
+import { previewFiles } from '@/server/sources/files/preview-file';
 import { describeReading, describeRejections, describeSummary, firstRows } from './describe';
 import { ProgressBar } from './progress-bar';
 
@@ -25,6 +23,7 @@ export interface ImportFlags extends Partial<Record<keyof ReadOptions, string>> 
   sheet?: string;
   dryRun?: boolean;
   again?: boolean;
+  replace?: boolean;
   follow?: boolean;
   undo?: boolean;
   note?: string;
@@ -40,17 +39,19 @@ interface Job {
 
 export async function runImport(paths: string[], flags: ImportFlags): Promise<void> {
   if (flags.note !== undefined) throw new AppError('bad_option', '--note goes only with --undo; leave it out.');
-  const { encoding, sheet, again } = flags;
-  const options = { ...parseReadFlags(flags), encoding, sheet, again, signal: stopSignal() };
+  const { encoding, sheet, again, replace } = flags;
+  const bar = new ProgressBar();
+  const onProgress: ImportOptions['onProgress'] = (progress, name) => bar.show(name, progress);
+  const options = { ...parseReadFlags(flags), encoding, sheet, again, replace, onProgress, signal: stopSignal() };
   // The store is opened only once the files are understood, since making one fixes its time zone.
   const runtime = await createRuntime(loadSettings());
-  const job = { runtime, paths, options, json: flags.format === 'json', bar: new ProgressBar() };
+  const job = { runtime, paths, options, json: flags.format === 'json', bar };
   try {
     if (flags.dryRun) await preview(job);
-    else if (paths.length === 1 && paths[0] === '-') await importPipe(job, flags.follow ?? false);
+    else if (paths.length === 1 && paths[0] === '-' && !replace) await importPipe(job, flags.follow ?? false);
     else await (flags.follow ? follow(job) : importAll(job));
   } catch (error) {
-    throw options.signal.aborted
+    throw options.signal.aborted && !(error instanceof Refusal)
       ? new AppError('stopped', 'The import was stopped. Run it again to go on from there.')
       : error;
   } finally {
@@ -64,10 +65,6 @@ function parseReadFlags(flags: ImportFlags): ReadOptions {
   if (data) return data;
   const { path, message } = error.issues[0]!;
   throw new AppError('bad_option', `${FLAG_NAMES[path[0] as keyof ReadOptions]} ${message}.`);
-}
-
-function withProgress({ options, bar }: Job, path: string): ImportOptions {
-  return { ...options, onProgress: (progress) => bar.show(path === '-' ? 'stdin' : basename(path), progress) };
 }
 
 function printTotal({ json }: Job, name: string, summary: Summary): void {
@@ -86,16 +83,14 @@ async function importAll(job: Job, piped?: AsyncIterable<Buffer>): Promise<void>
   const files: CheckedFile[] = [];
   let total = emptySummary();
   try {
-    for (const path of paths) files.push(await checkFile(runtime, piped ?? path, withProgress(job, path)));
-    for (const checked of files) {
-      const result = await importChecked(runtime, checked, withProgress(job, checked.file.name));
+    for (const path of paths) files.push(await checkFile(runtime, piped ?? path, options));
+    await importChecked(runtime, files, options, (result) => {
       bar.clear();
       total = addSummaries(total, result.summary);
       tell(describeRejections(result.rejections, result.summary.rejected));
       if (!json) console.log(describeSummary(result.name, result.summary));
-      if (result.stopped) break;
-      tell(result.notes);
-    }
+      if (!result.stopped) tell(result.notes);
+    });
   } finally {
     await Promise.all(files.map(({ file }) => file.close()));
   }
@@ -104,8 +99,7 @@ async function importAll(job: Job, piped?: AsyncIterable<Buffer>): Promise<void>
 }
 
 async function preview(job: Job): Promise<void> {
-  const previews: FilePreview[] = [];
-  for (const path of job.paths) previews.push(await previewFile(job.runtime, path, withProgress(job, path)));
+  const previews = await previewFiles(job.runtime, job.paths, job.options);
   job.bar.clear();
   if (job.json) return console.log(JSON.stringify({ files: previews }));
   for (const file of previews) {
@@ -127,7 +121,7 @@ async function importPipe(job: Job, isEndless: boolean): Promise<void> {
   const options = { ...job.options, name: 'stdin' };
   const [pipe, totals] = [new PipeReader(process.stdin), reportingTotals()];
   try {
-    const file = await followPipe(job.runtime, pipe, { ...options, totals, isEndless });
+    const file = await followPipe(job.runtime, pipe, { ...options, onProgress: undefined, totals, isEndless });
     if (file) await importAll({ ...job, options }, file);
     else printTotal(job, options.name, totals.summary);
   } finally {

@@ -2,14 +2,17 @@ import { emptySummary } from '@/lib/click';
 import type { ImportProgress } from '@/lib/schemas/uploads';
 import { Refusal } from '@/server/errors';
 import type { ReaderOptions } from '@/server/input/clicks/click-builder';
+import { LineReader, type OnRow } from '@/server/input/clicks/line-reader';
 import { FLAG_NAMES, type OptionNames, type ReadOptions, readOptionsIn } from '@/server/input/options';
 import { openGeoIp } from '@/server/regions/geoip';
 import type { Runtime } from '@/server/runtime';
+import type { Store } from '@/server/store/store';
 import type { ImporterOptions } from './file-importer';
 import { type FileSource, InputFile, type OpenOptions } from './input-file';
 import { type Claim, claimFile } from './imported-files';
 import { optionName } from './option-name';
 import { type FirstPass, runFirstPass } from './first-pass';
+import { LineDecoder } from './text';
 
 export interface ImportOptions extends ReadOptions {
   /** What messages and rejections call the file. */
@@ -18,10 +21,14 @@ export interface ImportOptions extends ReadOptions {
   sheet?: string;
   /** Counts the file even if it is known. */
   again?: boolean;
+  /** First undoes the imports of which the file is another copy. */
+  replace?: boolean;
+  /** Who makes that undo, for the audit log. */
+  actor?: string;
   /** What messages call the options; flags unless given. */
   names?: OptionNames;
   signal?: AbortSignal;
-  onProgress?: (progress: ImportProgress) => void;
+  onProgress?: (progress: ImportProgress, name: string) => void;
 }
 
 /** A file that a first pass has understood. Close `file` when done. */
@@ -52,7 +59,7 @@ export async function checkFile(runtime: Runtime, source: FileSource, options: I
   const file = await InputFile.open(source, openOptionsOf(runtime, options));
   try {
     const firstPass = await runFirstPass(file, { ...given, encoding, sheet, isFile: true }, (bytes) =>
-      onProgress?.({ phase: 'checking', bytes, totalBytes: file.size, summary: emptySummary() }),
+      onProgress?.({ phase: 'checking', bytes, totalBytes: file.size, summary: emptySummary() }, file.name),
     );
     const reading = { ...firstPass.reader.builder.options, name: file.name, encoding: firstPass.encoding, again };
     return { file, firstPass, reading, encodingGuessed: !encoding && !firstPass.encoding.startsWith('utf') };
@@ -62,15 +69,28 @@ export async function checkFile(runtime: Runtime, source: FileSource, options: I
   }
 }
 
+/** Reads the file again as the first pass understood it, until it ends or `isDone` says so. */
+export async function readRows({ file, reading }: CheckedFile, onRow: OnRow, isDone?: () => boolean): Promise<void> {
+  const [reader, decoder] = [new LineReader(reading), new LineDecoder(reading.encoding)];
+  for await (const chunk of file.bytes()) {
+    const lines = decoder.push(chunk);
+    reader.readLines(lines, decoder.unit, false, onRow);
+    if (isDone?.()) return;
+  }
+  reader.readLines(decoder.end(), decoder.unit, true, onRow);
+}
+
+/** The imports of longer states of the file that took some of its lines. */
+export function longerCopiesOf({ firstPass: { lastLine } }: CheckedFile, { longer }: Claim): Claim['longer'] {
+  return longer.filter(({ entry }) => lastLine < entry.line && entry.taken.some(([first]) => first <= lastLine));
+}
+
 /** Refuses what seems to be an earlier state of an imported file: its end cannot be compared, and all the rest is known. */
-export async function claimChecked(
-  { store }: Runtime,
-  { file, firstPass, reading }: CheckedFile,
-  again: boolean,
-): Promise<Claim> {
+export async function claimChecked(store: Store, checked: CheckedFile, again: boolean): Promise<Claim> {
+  const { file, reading } = checked;
   const claim = await claimFile(store, file, again);
-  const { similar } = claim;
-  if (again || !similar?.within || firstPass.lastLine >= similar.entry.line) return claim;
+  const similar = longerCopiesOf(checked, claim).at(-1);
+  if (again || !similar) return claim;
   const option = optionName(reading, 'again');
   throw new Refusal(
     'shorter_copy',

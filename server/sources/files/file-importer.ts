@@ -11,6 +11,7 @@ import type { Position } from '@/server/store/batch/positions';
 import { Fingerprint } from './fingerprint';
 import type { Claim, Entry } from './imported-files';
 import { SAMPLE_ROWS } from './first-pass';
+import { type LineRange, mergeRanges } from './known-lines';
 import { LineDecoder } from './text';
 
 /** A batch's ids are slices of the file's text and keep it in memory, so a batch is also limited in bytes. */
@@ -86,6 +87,9 @@ export class FileImporter {
   private readonly fingerprint = new Fingerprint();
   private from: Position | null;
   private line = 0;
+  private readonly taken: LineRange[];
+  /** The range that the next line extends, unless a known line comes first. */
+  private taking: LineRange | undefined;
   private tail: Entry['tail'];
   private batchStart = 0;
   private committing: Promise<void> = Promise.resolve();
@@ -99,6 +103,7 @@ export class FileImporter {
     this.reader = new LineReader(options);
     this.decoder = new LineDecoder(options.encoding);
     this.from = claim.from;
+    this.taken = [...claim.taken];
   }
 
   get isFull(): boolean {
@@ -151,16 +156,23 @@ export class FileImporter {
     if (this.pending === 0 && !(finished && this.from !== this.claim.from)) return;
     const { batch, from, line, tail, fingerprint } = this;
     const { name, again } = this.options;
+    const { earlier, goesOnAgain } = this.claim;
+    // Filling the gap that an undo left must not make the rest of the file unknown.
+    const read =
+      earlier && earlier.length > fingerprint.length
+        ? earlier
+        : { length: fingerprint.length, hash: fingerprint.hash, landmarks: fingerprint.landmarks, line, tail };
     const entry: Entry = {
-      hash: fingerprint.hash,
-      landmarks: fingerprint.landmarks,
-      line,
+      hash: read.hash,
+      landmarks: read.landmarks,
+      line: Math.max(read.line, earlier?.line ?? 0),
+      taken: mergeRanges(this.taken),
       finished,
-      again,
+      again: again || goesOnAgain,
       name,
-      tail,
+      tail: read.tail,
     };
-    this.from = { offset: fingerprint.length, mark: JSON.stringify(entry) };
+    this.from = { offset: read.length, mark: JSON.stringify(entry) };
     this.batch = emptyBatch();
     // The click log names the import by its entry among the positions.
     const origin = this.claim.source;
@@ -184,14 +196,18 @@ export class FileImporter {
   }
 
   private readonly take: OnRow = (read, row, last) => {
-    const { line = 0, tail } = this.claim.earlier ?? {};
+    const { known } = this.claim;
     let result = read;
-    if (row.number <= line) {
-      const grew = last === line && tail !== undefined && row.text.trim().length > tail.length;
-      if (!grew) return void this.alreadyImported++;
-      if (!tail.rejected) result = LINE_CHANGED;
+    if (known.has(row.number)) {
+      const before = known.grownFrom(last, row.text);
+      if (!before) {
+        this.taking = undefined;
+        return void this.alreadyImported++;
+      }
+      if (!before.rejected) result = LINE_CHANGED;
     }
-    this.line = last;
+    if (!this.taking) this.taken.push((this.taking = [row.number, last]));
+    this.line = this.taking[1] = last;
     const problem = addReading(this.batch, result);
     if (!problem) return;
     this.batch.rejections.push(

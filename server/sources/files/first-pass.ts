@@ -9,6 +9,7 @@ import { LineReader, type OnRow } from '@/server/input/clicks/line-reader';
 import { NO_COLUMN, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
 import { ImpressionReading, rejectionOf, SKIPPED } from '@/server/input/reading';
+import { clickKey, ClickSample, hashId } from './click-sample';
 import type { OnRead } from './container';
 import type { InputFile } from './input-file';
 import { encodingOf, LineDecoder } from './text';
@@ -37,6 +38,7 @@ export interface FirstPass {
   /** The number of the last line that is not a header or blank. */
   lastLine: number;
   clicks: Click[];
+  sample: ClickSample;
   rejections: Rejection[];
   /** For each reason, how many lines had it and the first that did. */
   reasons: Map<string, { lines: number; first: Rejection; problem: Problem }>;
@@ -127,6 +129,7 @@ async function readThrough(
     skipped: 0,
     lastLine: 0,
     clicks: [],
+    sample: new ClickSample(),
     rejections: [],
     reasons: new Map(),
   };
@@ -134,7 +137,10 @@ async function readThrough(
     firstPass.lastLine = last;
     if (result === SKIPPED) return void firstPass.skipped++;
     if (result instanceof ImpressionReading) return void firstPass.impressions++;
-    if (!(result instanceof Problem)) return void (firstPass.readable++ < SAMPLE_ROWS && firstPass.clicks.push(result));
+    if (!(result instanceof Problem)) {
+      firstPass.sample.add(clickKey(result.user, hashId(result.ad), result.time), result.time, row.number);
+      return void (firstPass.readable++ < SAMPLE_ROWS && firstPass.clicks.push(result));
+    }
     const reject = (): Rejection => rejectionOf(result, row.text, `file:${file.name}`, `${decoder.unit} ${row.number}`);
     if (firstPass.unreadable++ < SAMPLE_ROWS) firstPass.rejections.push(reject());
     const totals = firstPass.reasons.get(result.reason) ?? { lines: 0, first: reject(), problem: result };

@@ -1,44 +1,87 @@
+import type { Sentence } from '@/lib/i18n/define-messages';
 import type { ImportResult } from '@/lib/schemas/uploads';
+import { Refusal } from '@/server/errors';
 import { BatchFailed } from '@/server/pipeline/batch-size';
 import type { Runtime } from '@/server/runtime';
 import { type CheckedFile, checkFile, claimChecked, type ImportOptions } from './checked-file';
 import { FileImporter, PositionConflict, ImportTotals } from './file-importer';
+import { type ImportPlan, planImports, type PlannedFile } from './import-plan';
 import type { FileSource } from './input-file';
-import { notesFields, notesOn } from './notes';
+import { noteOnRejected, noteOnReplaced, notesFields, notesOn } from './notes';
 
 export type { ImportOptions };
 
-/** Counts the lines of a file that no import has taken yet. Throws, with nothing stored, if it is not understood. */
+/** Counts the lines of a file that no import has taken yet. Throws, with nothing stored, if it is refused. */
 export async function importFile(
   runtime: Runtime,
   source: FileSource,
   options: ImportOptions = {},
 ): Promise<ImportResult> {
-  const checked = await checkFile(runtime, source, options).catch((error: unknown) => {
-    if (!options.signal?.aborted) throw error;
-  });
-  if (!checked) return stoppedImport(options.name ?? '', new ImportTotals());
+  let checked: CheckedFile | undefined;
+  let result = stoppedImport(options.name ?? '', new ImportTotals());
   try {
-    return await importChecked(runtime, checked, options);
+    checked = await checkFile(runtime, source, options);
+    await importChecked(runtime, [checked], options, (imported) => (result = imported));
+  } catch (error) {
+    if (!options.signal?.aborted || error instanceof Refusal) throw error;
   } finally {
-    await checked.file.close();
+    await checked?.file.close();
+  }
+  return result;
+}
+
+/** Imports the files in order, until one is stopped. If one of them is refused, nothing is stored. */
+export async function importChecked(
+  runtime: Runtime,
+  files: CheckedFile[],
+  options: ImportOptions,
+  onResult: (result: ImportResult) => void,
+): Promise<void> {
+  const plan = await planImports(runtime.store, files, options);
+  if (plan.replaced.length === 0) return importPlanned(runtime, plan, options, onResult);
+  const { halfReplaced, undoReplaced } = await import('./replace');
+  await undoReplaced(runtime, plan, options);
+  await importPlanned(runtime, plan, options, (result) => {
+    onResult(result);
+    if (result.stopped) throw new Error('The import was stopped.');
+  }).catch((error: unknown) => {
+    throw halfReplaced(plan, error);
+  });
+}
+
+async function importPlanned(
+  runtime: Runtime,
+  plan: ImportPlan,
+  options: ImportOptions,
+  onResult: (result: ImportResult) => void,
+): Promise<void> {
+  for (const [index, planned] of plan.files.entries()) {
+    const firstNotes = options.replace && index === 0 ? [noteOnReplaced(plan, true)] : [];
+    const result = await importOne(runtime, planned, options, firstNotes);
+    onResult(result);
+    if (result.stopped) return;
   }
 }
 
-export async function importChecked(
+async function importOne(
   runtime: Runtime,
-  checked: CheckedFile,
+  planned: PlannedFile,
   options: ImportOptions,
+  firstNotes: Sentence[],
 ): Promise<ImportResult> {
+  const { checked } = planned;
   const { file, reading } = checked;
   let bytes = 0;
   const report = (): void =>
-    options.onProgress?.({
-      phase: 'importing',
-      bytes,
-      totalBytes: Math.max(bytes, file.size),
-      summary: totals.summary,
-    });
+    options.onProgress?.(
+      {
+        phase: 'importing',
+        bytes,
+        totalBytes: Math.max(bytes, file.size),
+        summary: totals.summary,
+      },
+      file.name,
+    );
   const totals = new ImportTotals(report);
   const onRead = (read: number): void => {
     bytes = read;
@@ -48,11 +91,12 @@ export async function importChecked(
     const ownBefore = totals.lines;
     try {
       // Once this import has counted some of the file again, starting over would count that part a third time.
-      const claim = await claimChecked(runtime, checked, reading.again && ownBefore === 0);
+      const claim = await claimChecked(runtime.store, checked, reading.again && ownBefore === 0);
       const importer = new FileImporter(runtime.pipeline, claim, reading, totals);
       await importer.takeAll(file.bytes(onRead));
       const alreadyImported = Math.max(0, importer.alreadyImported - ownBefore);
-      const notes = [...notesOn(checked, claim, alreadyImported), ...totals.notes.values()];
+      const notes = [...firstNotes, ...notesOn({ ...planned, claim }, alreadyImported), ...totals.notes.values()];
+      if (totals.summary.rejected > 0) notes.push(noteOnRejected(checked));
       return {
         name: file.name,
         summary: totals.summary,

@@ -5,6 +5,7 @@ import { ZH_NAMES } from '@/server/input/options';
 import { quote } from '@/server/input/problem';
 import type { CheckedFile } from './checked-file';
 import { totalLines } from './first-pass';
+import { type ImportPlan, listImports, type PlannedFile } from './import-plan';
 import type { Claim } from './imported-files';
 import { optionName } from './option-name';
 
@@ -15,12 +16,32 @@ export function notesFields(notes: Sentence[]): Pick<ImportResult, 'notes' | 'no
   return { notes: notes.map(({ en }) => en), notesZh: notes.map(({ zh }) => zh) };
 }
 
-export function notesOn(checked: CheckedFile, claim: Claim, known: number): Sentence[] {
-  const notes = [onEarlierImport(checked, claim, known), onSimilarFile(checked, claim)];
+export function notesOn({ checked, claim, overlapNote }: PlannedFile, known: number): Sentence[] {
+  const notes = [onEarlierImport(checked, claim, known), overlapNote ?? onSimilarFile(checked, claim)];
   const addsNothing = known > 0 && known >= totalLines(checked.firstPass);
   const warnings = checked.firstPass.reader.builder.warnings.sentences();
   if (!addsNothing) notes.push(onEncoding(checked), onRegions(checked), onNoClicks(checked), ...warnings);
   return [...notes, onSheets(checked)].filter((note) => note !== undefined);
+}
+
+export function noteOnReplaced({ replaced }: ImportPlan, isDone: boolean): Sentence {
+  if (replaced.length === 0)
+    return {
+      en: 'No earlier import has these clicks, so nothing is replaced.',
+      zh: '之前的导入中没有这些点击，因此不替换任何内容。',
+    };
+  const { en, zh } = listImports(replaced);
+  return isDone
+    ? { en: `Everything that was imported from ${en} has been undone.`, zh: `已撤销从 ${zh} 导入的全部内容。` }
+    : { en: `Everything that was imported from ${en} will be undone first.`, zh: `将先撤销从 ${zh} 导入的全部内容。` };
+}
+
+export function noteOnRejected({ file, reading }: CheckedFile): Sentence {
+  const replace = optionName(reading, 'replace');
+  return {
+    en: `To get the rejected lines counted, fix them in ${file.name} and import it with ${replace.en}, or import a file that holds only the fixed lines.`,
+    zh: `如要统计被拒收的行，请在 ${file.name} 中修正后勾选${replace.zh}重新导入，或把修正后的行单独存为一个文件再导入。`,
+  };
 }
 
 function onEarlierImport(
@@ -32,8 +53,8 @@ function onEarlierImport(
   const [as, asZh] = earlier.name === file.name ? ['', ''] : [` as ${earlier.name}`, `（当时名为 ${earlier.name}）`];
   if (known < totalLines(firstPass)) {
     return {
-      en: `${file.name} goes on after ${count(known)} of its lines that were already imported${as}.`,
-      zh: `${file.name} 的前 ${count(known)} 行已导入过${asZh}，本次跳过。`,
+      en: `${count(known)} of the lines of ${file.name} were already imported${as}, and are left out.`,
+      zh: `${file.name} 中有 ${count(known)} 行已导入过${asZh}，本次跳过。`,
     };
   }
   const again = optionName(reading, 'again');
@@ -43,8 +64,8 @@ function onEarlierImport(
   };
 }
 
-function onSimilarFile({ file }: CheckedFile, { similar }: Claim): Sentence | undefined {
-  if (!similar) return undefined;
+function onSimilarFile({ file, firstPass }: CheckedFile, { similar }: Claim): Sentence | undefined {
+  if (!similar?.entry.taken.some(([first]) => first <= firstPass.lastLine)) return undefined;
   const size = `${count(Math.floor(similar.bytes / 1024))} KB`;
   return {
     en: `${file.name} shares at least its first ${size} with ${similar.entry.name}, which was imported before, and then differs. It is another file, so the shared lines count in both.`,

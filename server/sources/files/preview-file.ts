@@ -1,22 +1,15 @@
 import { existsSync, readdirSync } from 'node:fs';
+import type { Sentence } from '@/lib/i18n/define-messages';
 import type { FilePreview } from '@/lib/schemas/uploads';
-import type { LineReader } from '@/server/input/clicks/line-reader';
+import type { LineReader, OnRow } from '@/server/input/clicks/line-reader';
 import { LAYOUTS } from '@/server/input/clicks/plain-layouts';
 import type { Field } from '@/server/input/options';
 import type { Runtime } from '@/server/runtime';
-import { type CheckedFile, checkFile, claimChecked, type ImportOptions } from './checked-file';
-import { FileImporter, ImportTotals } from './file-importer';
+import { type CheckedFile, checkFile, type ImportOptions, readRows } from './checked-file';
+import { planImports, type PlannedFile } from './import-plan';
 import type { FileSource } from './input-file';
-import type { Claim } from './imported-files';
-import { notesFields, notesOn } from './notes';
+import { noteOnReplaced, notesFields, notesOn } from './notes';
 
-const UNKNOWN_FILE: Claim = {
-  source: '',
-  from: null,
-  earlier: undefined,
-  similar: undefined,
-  mayBeStartOfKnown: false,
-};
 const SEPARATOR_NAMES: Record<string, string> = {
   ' ': 'space',
   '\t': 'tab',
@@ -26,43 +19,62 @@ const SEPARATOR_NAMES: Record<string, string> = {
   '\x01': '\\x01',
 };
 
-/** How a file would be imported. It stores nothing, and throws what the import would throw. */
 export async function previewFile(
   runtime: Runtime,
   source: FileSource,
   options: ImportOptions = {},
 ): Promise<FilePreview> {
-  const checked = await checkFile(runtime, source, options);
-  const { file, firstPass, reading } = checked;
+  return (await previewFiles(runtime, [source], options))[0]!;
+}
+
+/** How files would be imported. It stores nothing, and throws what the import would throw. */
+export async function previewFiles(
+  runtime: Runtime,
+  sources: FileSource[],
+  options: ImportOptions,
+): Promise<FilePreview[]> {
+  const files: CheckedFile[] = [];
   try {
-    const claim = hasNoStore(runtime) ? UNKNOWN_FILE : await claimChecked(runtime, checked, reading.again);
-    const alreadyImported = await countImported(runtime, checked, claim);
-    const { encoding, readable, unreadable, impressions, skipped, clicks, rejections, reader } = firstPass;
-    const { layout, separator, columns } = layoutOf(reader);
-    return {
-      name: file.name,
-      format: file.format,
-      sheet: file.sheet ?? null,
-      encoding,
-      layout,
-      separator: (file.format !== 'xlsx' && (SEPARATOR_NAMES[separator] ?? separator)) || null,
-      columns,
-      dateOrder: reading.dateOrder ?? reader.builder.times.seenOrder ?? null,
-      timeZone: runtime.settings.TIME_ZONE,
-      sourceTimeZone: reading.timeZone,
-      envelopes: [...reader.records.envelopes],
-      readable,
-      unreadable,
-      impressions,
-      skipped,
-      alreadyImported,
-      clicks,
-      rejections,
-      ...notesFields(notesOn(checked, claim, alreadyImported)),
-    };
+    for (const source of sources) files.push(await checkFile(runtime, source, options));
+    const plan = await planImports(hasNoStore(runtime) ? undefined : runtime.store, files, options);
+    if (plan.replaced.length > 0) await (await import('./replace')).checkReplacing(runtime, plan);
+    const previews: FilePreview[] = [];
+    for (const [index, planned] of plan.files.entries())
+      previews.push(
+        await previewOf(runtime, planned, options.replace && index === 0 ? [noteOnReplaced(plan, false)] : []),
+      );
+    return previews;
   } finally {
-    await file.close();
+    await Promise.all(files.map(({ file }) => file.close()));
   }
+}
+
+async function previewOf(runtime: Runtime, planned: PlannedFile, firstNotes: Sentence[]): Promise<FilePreview> {
+  const { file, firstPass, reading } = planned.checked;
+  const alreadyImported = await countImported(planned);
+  const { encoding, readable, unreadable, impressions, skipped, clicks, rejections, reader } = firstPass;
+  const { layout, separator, columns } = layoutOf(reader);
+  return {
+    name: file.name,
+    format: file.format,
+    sheet: file.sheet ?? null,
+    encoding,
+    layout,
+    separator: (file.format !== 'xlsx' && (SEPARATOR_NAMES[separator] ?? separator)) || null,
+    columns,
+    dateOrder: reading.dateOrder ?? reader.builder.times.seenOrder ?? null,
+    timeZone: runtime.settings.TIME_ZONE,
+    sourceTimeZone: reading.timeZone,
+    envelopes: [...reader.records.envelopes],
+    readable,
+    unreadable,
+    impressions,
+    skipped,
+    alreadyImported,
+    clicks,
+    rejections,
+    ...notesFields([...firstNotes, ...notesOn(planned, alreadyImported)]),
+  };
 }
 
 /** Looking into a store makes it, and fixes a time zone that the preview may be about to show as wrong. */
@@ -70,15 +82,14 @@ function hasNoStore({ settings }: Runtime): boolean {
   return !settings.DATABASE_URL && !(existsSync(settings.DATA_DIR) && readdirSync(settings.DATA_DIR).length > 0);
 }
 
-async function countImported(runtime: Runtime, { file, reading }: CheckedFile, claim: Claim): Promise<number> {
-  if (!claim.earlier) return 0;
-  const importer = new FileImporter(runtime.pipeline, claim, reading, new ImportTotals());
-  for await (const chunk of file.bytes()) {
-    importer.push(chunk);
-    if (importer.pending > 0) return importer.alreadyImported;
-  }
-  importer.end();
-  return importer.alreadyImported;
+async function countImported({ checked, claim: { known } }: PlannedFile): Promise<number> {
+  let [imported, reached] = [0, 0];
+  const onRow: OnRow = (_, row, last) => {
+    reached = row.number;
+    if (known.has(row.number) && !known.grownFrom(last, row.text)) imported++;
+  };
+  if (known.last > 0) await readRows(checked, onRow, () => reached > known.last);
+  return imported;
 }
 
 function layoutOf({

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { importMessages } from '@/lib/messages/uploads';
 import type { UploadOptions } from '@/lib/schemas/uploads';
 import { Refusal } from '@/server/errors';
 import { FIELDS, type OptionNames, optionNames, readParameters, ZH_NAMES } from '@/server/input/options';
@@ -23,9 +24,15 @@ const readOptions = z.object(readParameters);
 
 /** Throws a 400 for an option that is written wrongly. */
 export function importOptionsOf(name: string, typed: UploadOptions): ImportOptions {
-  const { encoding, sheet, again } = typed;
+  const { encoding, sheet, again, replace } = typed;
+  if (again && replace) {
+    throw new Refusal('bad_request', {
+      en: 'Choose either the again option or the replace option.',
+      zh: `“${importMessages.zh.again}”和“${importMessages.zh.replace}”只能选一个。`,
+    });
+  }
   const { data, error } = readOptions.safeParse(typed);
-  if (data) return { ...data, encoding, sheet, again, name, names: NAMES };
+  if (data) return { ...data, encoding, sheet, again, replace, name, names: NAMES };
   const { path, message } = error.issues[0]!;
   const option = path[0] as keyof OptionNames;
   throw new Refusal('bad_request', {

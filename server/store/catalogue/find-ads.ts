@@ -1,4 +1,5 @@
 import type { Ad } from '@/lib/views/rows';
+import { among } from '@/server/store/dashboard/count-rows';
 import { join, raw, type Session, type Sql, sql } from '@/server/store/session';
 
 export const AD_FIELDS = raw('code AS adId, name, advertiser, type AS adType');
@@ -58,4 +59,9 @@ function contains(columns: string[], text: string | undefined): Sql {
     (column) => sql`INSTR(LOWER(${raw(column)}), ${text.toLowerCase()}) > 0 OR INSTR(${raw(column)}, ${text}) > 0`,
   );
   return sql`(${join(tests, ' OR ')})`;
+}
+
+/** The ids that clicks give to the ads with these keys. */
+export async function findAdCodes(db: Session, keys: number[]): Promise<{ id: number; code: string }[]> {
+  return db.rows(sql`SELECT id, code FROM ads WHERE ${among('id', keys)}`);
 }

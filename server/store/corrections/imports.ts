@@ -71,6 +71,14 @@ export async function findImport(db: Session, id: string): Promise<StoredImport 
   return (await findImports(db, sql`p.source = ${id}`))[0];
 }
 
+/** When the undoing of each import began, by the import's id. */
+export async function findUndoTimes(db: Session): Promise<Map<string, number>> {
+  const rows = await db.rows<{ selection: string; at: number }>(
+    sql`SELECT selection, created_at AS at FROM corrections WHERE kind = 'import_undo' ORDER BY id DESC`,
+  );
+  return new Map(rows.map(({ selection, at }) => [(JSON.parse(selection) as { importId: string }).importId, at]));
+}
+
 /** Newest first. `after` is the time and the id of the previous page's last row. */
 export async function listImports(
   db: Session,

@@ -70,9 +70,9 @@ describe.each(ENGINES)('on %s', (engine) => {
       0, 2, 1, 2,
     ]);
     await add(lines(0, 3000));
-    expect(await run(lines(0, 2999) + lines(0, 1, 'b'))).toMatchObject({
+    expect(await run(lines(0, 1000) + lines(0, 2000, 'b'))).toMatchObject({
       summary: { received: 3000 },
-      notes: [expect.stringContaining('and then differs')],
+      notes: [expect.stringMatching(/About 3\d% of the clicks.*count twice/)],
     });
   });
 
