@@ -17,7 +17,7 @@ test('files and standard input are added up, with rejected lines and known files
     0,
     { received: 105, counted: 102, filtered: 2, rejected: 1, impressions: 0, skipped: 0 },
   ]);
-  expect(stderr).toMatch(/Rejected clicks.log line 103, "junk".*\nclicks.log was already imported/);
+  expect(stderr).toMatch(/Rejected clicks.log line 103, "junk".*\n.*--replace.*\nclicks.log was already imported/);
 });
 
 test('one file that is not understood leaves nothing stored, not even a store', async () => {

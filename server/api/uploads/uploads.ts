@@ -61,7 +61,7 @@ export function uploadEndpoints({ store }: Runtime, uploads: Uploads): Endpoint[
         // First, so that no import goes unrecorded.
         const entry = { actor: caller.name, action: 'file_import', subject: name, details: { bytes, ...options } };
         if (state === 'ready') await store.write((db) => recordAudit(db, [entry]));
-        uploads.get(params.id).import();
+        uploads.get(params.id).import(caller.name!);
         return upload.view;
       },
     }),

@@ -3,7 +3,7 @@ import { ALL_DAYS, MINUTE_MS } from '@/lib/days';
 import { scanLog } from '@/server/click-log/scan';
 import { Problem } from '@/server/input/problem';
 import { ImpressionReading, SKIPPED } from '@/server/input/reading';
-import { findAdCodes } from '@/server/store/catalogue/find-ads';
+import { findAds } from '@/server/store/catalogue/find-ads';
 import { listLogRows, type LogRow } from '@/server/store/click-log/rows';
 import type { Store } from '@/server/store/store';
 import { type CheckedFile, readRows } from './checked-file';
@@ -44,7 +44,8 @@ async function visitLog(store: Store, days: typeof ALL_DAYS, visitor: Visitor, s
     const newAds = new Set<number>();
     for (const index of wanted) if (!adHashes.has(ad[index]!)) newAds.add(ad[index]!);
     if (newAds.size > 0)
-      for (const { id, code } of await store.read((db) => findAdCodes(db, [...newAds]))) adHashes.set(id, hashId(code));
+      for (const { id, adId } of await store.read((db) => findAds(db, 'id', [...newAds])))
+        adHashes.set(id, hashId(adId));
     for (const index of wanted)
       visitor.visit(
         clickKey(row.user(index), adHashes.get(ad[index]!)!, time[index]!),

@@ -35,12 +35,15 @@ export class OpenUpload {
     }));
   }
 
-  import(): void {
+  import(actor?: string): void {
     if (this.view.state !== 'ready') throw this.wrongState('imported');
     // Going on after a stop must not start the file over yet again.
-    const options = { ...this.view.options, again: false };
-    this.run('import', { state: 'importing' }, ({ result }) =>
-      result && !result.stopped ? { state: 'done' } : { state: 'stopped', options },
+    const options = { ...this.view.options, again: false, replace: false };
+    this.run(
+      'import',
+      { state: 'importing' },
+      ({ result }) => (result && !result.stopped ? { state: 'done' } : { state: 'stopped', options }),
+      actor,
     );
   }
 
@@ -50,8 +53,13 @@ export class OpenUpload {
     await this.job?.ended;
   }
 
-  private run(work: UploadRequest['work'], start: Partial<Upload>, outcome: (end: JobEnd) => Partial<Upload>): void {
-    const options = importOptionsOf(this.view.name, start.options ?? this.view.options);
+  private run(
+    work: UploadRequest['work'],
+    start: Partial<Upload>,
+    outcome: (end: JobEnd) => Partial<Upload>,
+    actor?: string,
+  ): void {
+    const options = { ...importOptionsOf(this.view.name, start.options ?? this.view.options), actor };
     this.job?.stopping.abort();
     const stopping = new AbortController();
     const update = (changes: Partial<Upload>): void => {

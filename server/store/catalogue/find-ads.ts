@@ -1,8 +1,9 @@
 import type { Ad } from '@/lib/views/rows';
-import { among } from '@/server/store/dashboard/count-rows';
 import { join, raw, type Session, type Sql, sql } from '@/server/store/session';
 
 export const AD_FIELDS = raw('code AS adId, name, advertiser, type AS adType');
+
+const IDS_AT_ONCE = 1000;
 
 export const LABEL_COLUMNS = { name: 'name', advertiser: 'advertiser', adType: 'type' } as const;
 
@@ -61,7 +62,18 @@ function contains(columns: string[], text: string | undefined): Sql {
   return sql`(${join(tests, ' OR ')})`;
 }
 
-/** The ids that clicks give to the ads with these keys. */
-export async function findAdCodes(db: Session, keys: number[]): Promise<{ id: number; code: string }[]> {
-  return db.rows(sql`SELECT id, code FROM ads WHERE ${among('id', keys)}`);
+/** The ads with these keys, or with these ids. */
+export async function findAds(
+  db: Session,
+  by: 'id' | 'code',
+  values: (number | string)[],
+): Promise<(Ad & { id: number })[]> {
+  const found: (Ad & { id: number })[] = [];
+  for (let start = 0; start < values.length; start += IDS_AT_ONCE) {
+    const some = join(values.slice(start, start + IDS_AT_ONCE));
+    found.push(
+      ...(await db.rows<Ad & { id: number }>(sql`SELECT id, ${AD_FIELDS} FROM ads WHERE ${raw(by)} IN (${some})`)),
+    );
+  }
+  return found;
 }
