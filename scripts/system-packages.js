@@ -20,6 +20,7 @@ const PACKAGES = {
   'mariadb-server': ['the database', () => has('mariadbd') && has('mariadb-install-db')],
   'redis-server': ['the Redis mirror', () => has('redis-server')],
   nginx: ['writes a real access log', () => has('nginx')],
+  caddy: ['runs the shipped proxy', () => has('caddy')],
   kcat: ['a second Kafka client', () => has('kcat')],
   openssl: ['makes certificates for TLS', () => has('openssl')],
   'chromium-headless-shell': [

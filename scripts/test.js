@@ -31,7 +31,7 @@ const STAGES = [
     command: tool('vitest', 'run', '--reporter=default', `--reporter=${TIMES}`),
     services: true,
     // The fault tests start services of their own, to kill them.
-    packages: [...Object.values(SERVICE_PACKAGES).flat(), 'kcat', 'nginx', 'openssl'],
+    packages: [...Object.values(SERVICE_PACKAGES).flat(), 'caddy', 'kcat', 'nginx', 'openssl'],
   },
   {
     name: 'e2e',

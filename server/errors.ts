@@ -32,6 +32,11 @@ export class StoreUnavailable extends AppError {
   }
 }
 
+/** For viewers. A failure of the server's own may name one of its files, and only the log says where they are. */
+export function publicMessageOf({ status, message }: AppError, { DATA_DIR }: { DATA_DIR: string }): string {
+  return status >= 500 ? message.replaceAll(DATA_DIR, 'DATA_DIR') : message;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

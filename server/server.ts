@@ -43,9 +43,9 @@ export async function startServer(runtime: Runtime, options: ServerOptions): Pro
   const endpoints = endpointsOf(features)
     .filter(({ path }) => servesWeb || !path.startsWith('/api/'))
     .map((route) => withReadableDownloads(route, store));
-  const api = createRouter(endpoints, gate, log);
+  const api = createRouter(endpoints, gate, runtime);
   const renderer = servesWeb && (options.pages === true ? await loadBuiltPages() : options.pages);
-  const pages = renderer ? guardedPages(renderer, gate, log) : api;
+  const pages = renderer ? guardedPages(renderer, gate, runtime) : api;
 
   const server = createServer({ requestTimeout: REQUEST_MS }, (request, response) =>
     (isApiPath(request.url ?? '') ? api : pages)(request, response),

@@ -97,8 +97,11 @@ function findPause({ kind }: Destination, { status, headers }: Response, answer:
   const askedMs = /^\d+(\.\d+)?$/.test(retryAfter) ? Number(retryAfter) * 1000 : Date.parse(retryAfter) - Date.now();
   if (askedMs >= 0) return Math.min(Math.ceil(askedMs), MAX_PAUSE_MS);
   const { limit, verdict } = SERVICES[kind];
-  const code = verdict && parseObject(answer)[verdict.code];
-  return status === 429 || limit.codes?.includes(code as number) ? limit.pauseMs : 0;
+  const fields = parseObject(answer);
+  const isTooFast =
+    verdict &&
+    (limit.codes?.includes(fields[verdict.code] as number) || limit.reason?.test(String(fields[verdict.reason])));
+  return status === 429 || isTooFast ? limit.pauseMs : 0;
 }
 
 function parseObject(text: string): Record<string, unknown> {

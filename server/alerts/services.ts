@@ -25,6 +25,8 @@ interface RateLimit {
   gapMs: number;
   /** The error codes that say, as status 429 does, that messages came too fast. */
   codes?: number[];
+  /** The words that say so, for a code that has other meanings too. */
+  reason?: RegExp;
   /** The pause after such an answer, unless it has a Retry-After header. */
   pauseMs: number;
 }
@@ -82,8 +84,8 @@ export const SERVICES: Record<WebhookKind, Service> = {
     verdict: { code: 'errcode', reason: 'errmsg' },
   },
   feishu: {
-    // 100 messages per minute.
-    limit: { gapMs: 700, codes: [11232], pauseMs: MINUTE_MS },
+    // 100 messages per minute. The code 9499 comes with this reason, and also for a malformed message.
+    limit: { gapMs: 700, codes: [11232], reason: /too many request/i, pauseMs: MINUTE_MS },
     request(message, secret, now) {
       const timestamp = String(Math.floor(now / 1000));
       // Unlike DingTalk, Feishu takes this text as the key, and signs nothing.

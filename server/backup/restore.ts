@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { isSameZone } from '@/lib/calendar';
 import { AppError } from '@/server/errors';
 import { makeFolder } from '@/server/make-folder';
-import { withRuntime } from '@/server/runtime';
 import type { Settings } from '@/server/settings';
 import { datasetFolder } from '@/server/shop/folders';
 import { loadPages } from '@/server/store/backup/load-pages';
@@ -11,13 +10,14 @@ import type { Page } from '@/server/store/backup/schema';
 import { readMigrations } from '@/server/store/engines/migrations';
 import { getTotals } from '@/server/store/batch/log';
 import { listDatasets } from '@/server/store/shop/datasets';
+import { Store } from '@/server/store/store';
 import type { BackupSummary } from './back-up';
 import { fromNewerRelease, type Header, readHeader, readPages } from './format';
 import { SHOP_FILES, withDatasetFiles } from './shop-files';
 
 type Loaded = Omit<BackupSummary, 'rows'>;
 
-/** Fills an empty store from a backup, wholly or not at all. */
+/** Fills an empty store from a backup. Nothing else can open the store until it is whole. */
 export async function restore(settings: Settings, file: string): Promise<BackupSummary> {
   const header = await readHeader(file);
   const known = readMigrations('sqlite');
@@ -34,12 +34,12 @@ export async function restore(settings: Settings, file: string): Promise<BackupS
 
   const isCurrent = header.migrations.length === known.size;
   const loadStore = (): Promise<Loaded> =>
-    isCurrent ? load(settings, () => readStorePages(file)) : loadOlder(settings, file, header);
+    isCurrent ? load(settings, readStorePages(file)) : loadOlder(settings, file, header);
   const loaded = await (hasShopFiles ? withDatasetFiles(settings.DATA_DIR, readPages(file), loadStore) : loadStore());
   return { rows, ...loaded };
 }
 
-/** Stops at the shop files, which come last: MySQL would end a transaction that idled while they were read. */
+/** Stops at the shop files, which come last. */
 async function* readStorePages(file: string): AsyncGenerator<Page> {
   for await (const page of readPages(file)) {
     if (page.table === SHOP_FILES) return;
@@ -56,15 +56,18 @@ function requireSameZone(file: string, { timeZone }: Header, wanted: string): vo
   );
 }
 
-function load(settings: Settings, pages: () => AsyncIterable<Page> | Iterable<Page>): Promise<Loaded> {
-  return withRuntime(settings, ({ store }) =>
-    store.write(async (db) => {
-      await loadPages(db, pages());
+async function load(settings: Settings, pages: AsyncIterable<Page> | Iterable<Page>): Promise<Loaded> {
+  const store = await Store.create(settings, { isForRestore: true });
+  try {
+    await loadPages(store, settings.TIME_ZONE, pages);
+    return await store.read(async (db) => {
       const datasets = await listDatasets(db);
       const missing = datasets.filter(({ datasetId }) => !existsSync(datasetFolder(settings.DATA_DIR, datasetId)));
       return { received: (await getTotals(db)).received, datasetsWithoutFiles: missing.map(({ name }) => name) };
-    }),
-  );
+    });
+  } finally {
+    await store.close();
+  }
 }
 
 async function loadOlder(settings: Settings, file: string, header: Header): Promise<Loaded> {
@@ -73,7 +76,7 @@ async function loadOlder(settings: Settings, file: string, header: Header): Prom
   const folder = mkdtempSync(join(settings.DATA_DIR, 'restoring-'));
   try {
     const upgraded = await upgradePages(readStorePages(file), header.migrations, join(folder, 'scratch.db'));
-    return await load(settings, upgraded.pages).finally(upgraded.close);
+    return await load(settings, upgraded.pages()).finally(upgraded.close);
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

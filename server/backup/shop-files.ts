@@ -85,7 +85,8 @@ export async function withDatasetFiles<T>(
     });
     return await loadStore();
   } catch (error) {
-    await Promise.all(added.map(removeFolder));
+    // A restore that has taken over found these folders in place, and needs them.
+    if ((error as AppError).code !== 'restore_replaced') await Promise.all(added.map(removeFolder));
     throw error;
   }
 }

@@ -2,8 +2,8 @@ import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http
 import type { Duplex } from 'node:stream';
 import type { Gate } from '@/server/access/gate';
 import { guardPage } from '@/server/access/page-guard';
-import type { Logger } from '@/server/log';
 import { PACKAGE_ROOT } from '@/server/paths';
+import type { Runtime } from '@/server/runtime';
 import { problemResponse } from './problem';
 
 export interface PageRenderer {
@@ -23,12 +23,12 @@ export async function loadBuiltPages(): Promise<PageRenderer> {
   return { render: app.getRequestHandler() };
 }
 
-export function guardedPages(pages: PageRenderer, gate: Gate, log: Logger): RequestListener {
+export function guardedPages(pages: PageRenderer, gate: Gate, runtime: Runtime): RequestListener {
   return (request, response) => {
     guardPage(gate, request, response)
       .then((allowed) => (allowed ? pages.render(request, response) : undefined))
       .catch(async (error: unknown) => {
-        const problem = problemResponse(error, log);
+        const problem = problemResponse(error, runtime);
         if (!response.headersSent) response.writeHead(problem.status, Object.fromEntries(problem.headers));
         response.end(await problem.text());
       });

@@ -5,7 +5,7 @@ import type { z } from 'zod';
 import { type Caller, mayAccess } from '@/lib/access';
 import type { Gate } from '@/server/access/gate';
 import { AppError } from '@/server/errors';
-import type { Logger } from '@/server/log';
+import type { Runtime } from '@/server/runtime';
 import { readJson } from './body';
 import { cutOnFailure } from './download';
 import type { Endpoint } from './endpoint';
@@ -19,11 +19,11 @@ export function isApiPath(url: string): boolean {
   return /^\/(api\/|(healthz|readyz|metrics)(\?|$))/.test(url);
 }
 
-export function createRouter(endpoints: Endpoint[], gate: Gate, log: Logger): RequestListener {
+export function createRouter(endpoints: Endpoint[], gate: Gate, runtime: Runtime): RequestListener {
   const app = new Hono<Env>();
   for (const endpoint of endpoints)
     app.on(endpoint.method, endpoint.path, async (context) =>
-      cutOnFailure(await answer(endpoint, gate, context), context.env.outgoing, log),
+      cutOnFailure(await answer(endpoint, gate, context), context.env.outgoing, runtime.log),
     );
   for (const path of new Set(endpoints.map((endpoint) => endpoint.path))) {
     const allowed = endpoints.filter((endpoint) => endpoint.path === path).map((endpoint) => endpoint.method);
@@ -32,8 +32,8 @@ export function createRouter(endpoints: Endpoint[], gate: Gate, log: Logger): Re
       throw new AppError('wrong_method', `This route takes ${allowed.join(', ')}.`, 405);
     });
   }
-  app.notFound(() => problemResponse(new AppError('not_found', 'There is no such route.', 404), log));
-  app.onError((error) => problemResponse(error, log));
+  app.notFound(() => problemResponse(new AppError('not_found', 'There is no such route.', 404), runtime));
+  app.onError((error) => problemResponse(error, runtime));
   // Next needs the real Request and Response classes, so they are left alone.
   const listener = getRequestListener(app.fetch, { overrideGlobalObjects: false });
   return (request, response) => {

@@ -22,7 +22,7 @@ export interface LiveOptions {
 }
 
 /** Serves the views over Socket.IO. */
-export function liveServer({ runtime: { store, log }, gate, server, views, otherUpgrade }: LiveOptions): {
+export function liveServer({ runtime: { store, log, settings }, gate, server, views, otherUpgrade }: LiveOptions): {
   stop(): void;
 } {
   let stopped = false;
@@ -48,6 +48,7 @@ export function liveServer({ runtime: { store, log }, gate, server, views, other
   const rooms = new Rooms({
     store,
     log,
+    settings,
     queues: new LoadQueues(),
     // One emit encodes the delta once for all sockets. With an empty list, Socket.IO would send it to everybody.
     broadcast: (socketIds, delta) => socketIds.length > 0 && io.to(socketIds).emit('delta', delta),

@@ -1,9 +1,10 @@
 import { diff } from '@/lib/live-patch';
 import type { Delta } from '@/lib/live-protocol';
-import { AppError, messageOf } from '@/server/errors';
+import { AppError, messageOf, publicMessageOf } from '@/server/errors';
 import type { Logger } from '@/server/log';
 import { getTotals } from '@/server/store/batch/log';
 import type { LogChange } from '@/server/store/dashboard/log-changes';
+import type { Settings } from '@/server/settings';
 import type { Store } from '@/server/store/store';
 import { type LoadQueues, LoadScheduler } from './load-scheduler';
 import type { View } from './view';
@@ -23,6 +24,7 @@ export interface Member {
 export interface RoomContext {
   store: Store;
   log: Logger;
+  settings: Settings;
   queues: LoadQueues;
   broadcast(socketIds: string[], delta: Delta): void;
 }
@@ -74,9 +76,10 @@ export class Room {
   fail(error: unknown): void {
     const failure =
       error instanceof AppError ? error : new AppError('internal_error', 'This failed; the server log has the cause.');
-    if (this.closing.signal.aborted || failure.message === this.failure?.message) return;
+    const message = publicMessageOf(failure, this.context.settings);
+    if (this.closing.signal.aborted || message === this.failure?.message) return;
     if (failure !== error) this.context.log.error({ err: error }, `The view ${this.view.name}: ${messageOf(error)}`);
-    this.failure = failure;
+    this.failure = new AppError(failure.code, message, failure.status);
     for (const member of this.members) member.resync();
   }
 

@@ -6,14 +6,19 @@ import { BLACKLIST_VERSION } from './blacklist/block-changes';
 import { upsert } from './bulk';
 import { raw, type Session, sql } from './session';
 
+/** What the time zone starts with while a backup is being restored. */
+export const RESTORING = 'restoring ';
+
 /**
  * Holds the lock until the transaction ends. The rules, the blacklist and the rules' state change only under it, and
  * every batch takes it for its last steps, so it puts all commits in one order. Resolves to the rules as JSON.
  */
 export async function lockControl(db: Session): Promise<string> {
-  const [row] = await db.rows<{ rules: string }>(
-    sql`SELECT rules FROM control WHERE id = 1 ${raw(db.dialect.forUpdate)}`,
+  const [row] = await db.rows<{ rules: string; zone: string }>(
+    sql`SELECT rules, time_zone AS zone FROM control WHERE id = 1 ${raw(db.dialect.forUpdate)}`,
   );
+  // This process may have opened the store just before the restore began.
+  if (row!.zone.startsWith(RESTORING)) throw halfRestored('The store');
   return row!.rules;
 }
 
@@ -46,10 +51,24 @@ export async function createControl(db: Session, timeZone: string, dailyCap: num
     ${raw(db.dialect.onConflict)} id = 1`);
 }
 
-/** False for a new store. Throws for one whose days were counted in another zone. */
-export async function checkControl(db: Session, timeZone: string, location: string): Promise<boolean> {
+function halfRestored(location: string): AppError {
+  const fix = 'wait for "adpulse restore" to finish, or run it again if it has stopped';
+  return new AppError('restore_unfinished', `${location} holds only part of a backup; ${fix}.`, 503);
+}
+
+/** False for a new store. Throws for one whose days were counted in another zone, or that is half restored. */
+export async function checkControl(
+  db: Session,
+  timeZone: string,
+  location: string,
+  isForRestore: boolean,
+): Promise<boolean> {
   const [row] = await db.rows<{ zone: string }>(sql`SELECT time_zone AS zone FROM control WHERE id = 1`);
   if (!row) return false;
+  if (row.zone.startsWith(RESTORING)) {
+    if (isForRestore) return true;
+    throw halfRestored(location);
+  }
   if (isSameZone(row.zone, timeZone)) return true;
   throw new AppError(
     'other_time_zone',

@@ -7,7 +7,7 @@ import type { Settings } from '@/server/settings';
 import { appendToLog } from './batch/log';
 import { checkControl, createControl, lockControl } from './control';
 import type { Engine } from './engines/engine';
-import { causeOf, classify } from './engines/failures';
+import { causeOf, classify, isDiskFailure } from './engines/failures';
 import { Session } from './session';
 
 const CONFLICT_ATTEMPTS = 8;
@@ -25,24 +25,28 @@ export const INSTANCE_NAME = `${hostname().slice(0, 100)}:${process.pid}`;
  * StoreUnavailable. Never start a transaction from within another: on SQLite it would wait for ever.
  */
 export class Store {
-  /** `commit`: this process added to the batch log. Other writers are found by reading the log. */
-  readonly events = new EventEmitter<{ commit: [] }>();
+  /**
+   * `commit`: this process added to the batch log. Other writers are found by reading the log.
+   * `diskFailure`: the database's disk did not take one of this process's writes.
+   */
+  readonly events = new EventEmitter<{ commit: []; diskFailure: [] }>();
   readonly calendar: Calendar;
   private opening: Promise<void> | undefined;
 
   private constructor(
     private readonly engine: Engine,
     private readonly settings: StoreSettings,
+    private readonly isForRestore: boolean,
   ) {
     this.calendar = new Calendar(settings.TIME_ZONE);
   }
 
-  /** Loads only the engine that is needed, and does not connect yet. */
-  static async create(settings: StoreSettings): Promise<Store> {
+  /** Loads only the engine that is needed, and does not connect yet. Only a restore may open a half-restored store. */
+  static async create(settings: StoreSettings, { isForRestore = false } = {}): Promise<Store> {
     const engine = settings.DATABASE_URL
       ? (await import('./engines/mysql')).mysqlEngine(settings.DATABASE_URL)
       : (await import('./engines/sqlite')).sqliteEngine(settings.DATA_DIR);
-    return new Store(engine, settings);
+    return new Store(engine, settings, isForRestore);
   }
 
   /** False when a click is deleted from the log as soon as it is folded. */
@@ -75,6 +79,7 @@ export class Store {
     try {
       return await this.transact(work);
     } catch (error) {
+      if (isDiskFailure(error)) this.events.emit('diskFailure');
       throw this.explain(error);
     }
   }
@@ -97,6 +102,11 @@ export class Store {
     return (await this.engine.isReadOnly?.(db.models)) ?? false;
   }
 
+  /** False when that cannot be seen from here, as on MySQL. */
+  async isDiskFull(): Promise<boolean> {
+    return (await this.engine.isDiskFull?.()) ?? false;
+  }
+
   /** Makes again the views that broke when the account that made them was dropped. */
   async repairViews(): Promise<void> {
     await this.open();
@@ -111,7 +121,8 @@ export class Store {
   private async prepare(): Promise<void> {
     await this.engine.prepare();
     const { dialect, location } = this.engine;
-    const check = (db: Session): Promise<boolean> => checkControl(db, this.settings.TIME_ZONE, location);
+    const check = (db: Session): Promise<boolean> =>
+      checkControl(db, this.settings.TIME_ZONE, location, this.isForRestore);
     if (await this.engine.read((models) => check(new Session(models, dialect)))) return;
     await this.transact(async (db) => {
       await createControl(db, this.settings.TIME_ZONE, this.settings.DAILY_CLICK_CAP);

@@ -74,6 +74,7 @@ describe('a service that asks for a pause', () => {
     ['dingtalk', { body: { errcode: 130101, errmsg: 'send too fast' } }, 10],
     ['wecom', { body: { errcode: 45009, errmsg: 'api freq out of limit' } }, 1],
     ['feishu', { body: { code: 11232, msg: 'frequency limited' } }, 1],
+    ['feishu', { status: 400, body: { code: 9499, msg: 'too many request' } }, 1],
   ])('(%s, %j) gets no message of any alert for %i minutes', async (kind, answer, minutes) => {
     const { receiver, sentAfter } = await withBacklog([kind], 2);
     receiver.answers.push(answer);

@@ -3,11 +3,13 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { restore } from '@/server/backup/restore';
 import { parseSettings } from '@/server/settings';
+import { loadPages } from '@/server/store/backup/load-pages';
 import { readAllPages } from '@/server/store/backup/read-pages';
 import { describeTables } from '@/server/store/backup/schema';
 import { readMigrations } from '@/server/store/engines/migrations';
 import { getTotals } from '@/server/store/batch/log';
 import { raw, sql } from '@/server/store/session';
+import { Store } from '@/server/store/store';
 import { readTables } from '@/tests/pipeline/tables';
 import { runCli } from '@/tests/support/process';
 import { click, count, ENGINES, openRuntime, testEnv } from '@/tests/support/runtime';
@@ -154,6 +156,25 @@ describe.each(ENGINES)('on %s', (engine) => {
     const before = await dump(target);
     await expect(restore(target.settings, file)).rejects.toThrow('already holds data');
     expect(await dump(target)).toEqual(before);
+  });
+
+  it('nothing can use a half-restored store, and another restore takes it over', async () => {
+    const source = await filledStore('sqlite');
+    const file = await backupOf(source);
+    const env = testEnv(engine);
+    const early = await openRuntime(env);
+    const pages = readLines(file).filter(({ table }) => table);
+    async function* stallingAtTheEnd() {
+      yield* pages;
+      expect((await dump(early)).user_ad_days).not.toEqual([]);
+      await expect(openRuntime(env)).rejects.toThrow('holds only part of a backup');
+      await expect(early.store.change(async () => {})).rejects.toThrow('holds only part of a backup');
+      await restore(early.settings, file);
+    }
+    const store = await Store.create(early.settings, { isForRestore: true });
+    const first = loadPages(store, env.TIME_ZONE, stallingAtTheEnd()).finally(() => store.close());
+    await expect(first).rejects.toThrow('Another restore has taken over');
+    expect(await dump(await openRuntime(env))).toEqual(await dump(source));
   });
 
   it('a restore that fails at its last page leaves the store empty, and can be run again', async () => {

@@ -83,7 +83,10 @@ test('on SQLite, a full disk is reported, and counting catches up when there is 
   await disk.fill(server.child.pid);
   sender.aimAt(20_000);
   await expect.poll(() => server.output.stderr).toMatch(/is not available \(.*disk.*\)\. Clicks wait in Kafka/);
+  const ready = async () => (await fetch(`${server.url}/readyz`)).status;
+  await expect.poll(ready).toBe(503);
   await disk.free(server.child.pid);
   await drainAndVerify();
+  expect(await ready()).toBe(200);
   expect((await server.stop()).code).toBe(0);
 });

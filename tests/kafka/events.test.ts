@@ -77,13 +77,25 @@ test.for(MAIN_ENGINES)('on %s a doubtful line counts, and any instance shows its
   expect(await store.read((db) => listWarnings(db, Date.now() + WARNING_SHOWN_MS + 1))).toEqual([]);
 });
 
-test("the pipeline's note of too many channels is a warning", async () => {
+test("a warning does not show viewers a request's path, which may hold a user's id", async () => {
+  const request = (path: string): string =>
+    `203.0.113.9 - - [01/Mar/2024:12:00:00 +0800] "GET ${path}?ad_id=1&uid=u1 HTTP/1.1" 200 0 "-" "Mozilla/5.0"`;
   const topic = await testTopic();
-  await topic.produce(Array.from({ length: 1100 }, (_, index) => event('click', { channel: `shop ${index}` })));
+  await topic.produce([request('/click/alice'), request('/click/bob').replace('.9 ', '.10 ').replace('u1', 'u2')]);
   const { runtime, untilReceived } = await startConsumer(topic.env);
-  await untilReceived(1100);
+  await untilReceived(2);
   expect(await runtime.store.read((db) => listWarnings(db, Date.now()))).toMatchObject([
-    { topic: null, code: 'note', lines: null, message: expect.stringContaining('different channels') },
+    { code: 'several_paths', message: expect.not.stringMatching(/alice|bob/) },
+  ]);
+});
+
+test("the pipeline's note of too many devices is a warning", async () => {
+  const topic = await testTopic();
+  await topic.produce(Array.from({ length: 110 }, (_, index) => event('click', { device: `model ${index}` })));
+  const { runtime, untilReceived } = await startConsumer(topic.env);
+  await untilReceived(110);
+  expect(await runtime.store.read((db) => listWarnings(db, Date.now()))).toMatchObject([
+    { topic: null, code: 'note', lines: null, message: expect.stringContaining('different devices') },
   ]);
 });
 

@@ -42,6 +42,18 @@ test('an address supplies the region only when the click has none', async () => 
   ]);
 });
 
+test.for([
+  [{ country_code: 'CN', state1: 'Jiangsu', state2: '', city: 'Nanjing' }, ['Jiangsu', 'Nanjing']],
+  [{ country: 'CN', region: 'Jiangsu', city: 'Nanjing' }, ['Jiangsu', 'Nanjing']],
+  [{ country: 'TW', region: 'Taipei', city: 'Taipei' }, ['Taiwan', 'Taipei']],
+])('the flat record %j is read', async ([record, region]) => {
+  expect((await openGeoIp(databaseOf(record)))('192.0.2.7')).toEqual(region);
+});
+
+test('a database with no provinces or cities is refused, naming what it holds', async () => {
+  await expect(openGeoIp(databaseOf({ country: { iso_code: 'CN' } }))).rejects.toThrow('its fields are country');
+});
+
 test('a file that is no database is refused, naming the setting', async () => {
   await expect(openGeoIp(import.meta.filename)).rejects.toThrow(/GEOIP_DATABASE must be a MaxMind-format/);
 });

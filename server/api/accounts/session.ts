@@ -34,7 +34,7 @@ export function sessionEndpoints(runtime: Runtime, gate: Gate, prepareAdmin: () 
     const wait = await attempts.begin(address, name).catch(hideStoreAddress);
     if (wait > 0) {
       const message = `There were too many wrong passwords; try again in ${Math.ceil(wait / 60)} min.`;
-      const refusal = problemResponse(new AppError('too_many_attempts', message, 429), log);
+      const refusal = problemResponse(new AppError('too_many_attempts', message, 429), runtime);
       refusal.headers.set('Retry-After', String(wait));
       return refusal;
     }

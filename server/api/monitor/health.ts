@@ -5,10 +5,16 @@ import { readWithDeadline } from '@/server/monitor/deadline';
 import type { Runtime } from '@/server/runtime';
 import { getTotals } from '@/server/store/batch/log';
 
+/** A failed write counts against readiness for this long, or until a batch is committed. */
+const DISK_FAILURE_MS = 30_000;
+
 export function healthEndpoints({ store }: Runtime): Endpoint[] {
+  let diskFailedAt = -Infinity;
+  store.events.on('diskFailure', () => (diskFailedAt = performance.now()));
+  store.events.on('commit', () => (diskFailedAt = -Infinity));
   const probeStore = readWithDeadline(store, async (db) => {
     await getTotals(db);
-    return { readOnly: await store.isReadOnly(db) };
+    return { readOnly: await store.isReadOnly(db), isDiskFull: await store.isDiskFull() };
   });
   return [
     endpoint({
@@ -23,14 +29,18 @@ export function healthEndpoints({ store }: Runtime): Endpoint[] {
       method: 'GET',
       path: '/readyz',
       access: 'public',
-      summary: 'Whether the instance can serve: 503 while its database does not answer, or is read-only',
+      summary:
+        'Whether the instance can serve: 503 while its database does not answer, is read-only or has a full disk',
       returns: z.object({ status: z.literal('ready') }),
       async handle() {
         // Anyone may ask, so the answer leaves out where the database is.
-        const { readOnly } = await probeStore().catch((error: unknown) => {
+        const { readOnly, isDiskFull } = await probeStore().catch((error: unknown) => {
           throw new StoreUnavailable('The database does not answer; the server log has the cause.', error);
         });
         if (readOnly) throw new StoreUnavailable('The database is read-only, so no clicks can be counted.');
+        if (isDiskFull || performance.now() - diskFailedAt < DISK_FAILURE_MS) {
+          throw new StoreUnavailable("The database's disk is full or failing, so no clicks can be counted.");
+        }
         return { status: 'ready' as const };
       },
     }),

@@ -1,4 +1,4 @@
-// The thread that kafkaFeature starts. It posts a message for each commit, and stops at the first one it is sent.
+// The thread that kafkaFeature starts. It passes on its store's events, and stops at the first message it is sent.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import { createRuntime } from '@/server/runtime';
@@ -21,7 +21,7 @@ const stopping = new AbortController();
 const stopped = new Promise((resolve) => port.once('message', resolve)).then(() => stopping.abort());
 
 const runtime = await createRuntime(settings);
-runtime.store.events.on('commit', () => port.postMessage('commit'));
+for (const event of ['commit', 'diskFailure'] as const) runtime.store.events.on(event, () => port.postMessage(event));
 const backoff = new Backoff(runtime);
 const clientOptions = {
   ...connectionOptions(settings),

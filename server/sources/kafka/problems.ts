@@ -1,5 +1,5 @@
 import type { KafkaProblem } from '@/lib/schemas/kafka';
-import { messageOf, StoreUnavailable } from '@/server/errors';
+import { AppError, messageOf, publicMessageOf, StoreUnavailable } from '@/server/errors';
 import type { Settings } from '@/server/settings';
 import { NoAnswer } from './client/client';
 import { errorType } from './client/kafkajs';
@@ -23,11 +23,11 @@ const REFUSALS: Record<string, (settings: Settings) => string> = {
 export function explain(error: unknown, settings: Settings, { isRetried = true } = {}): KafkaProblem {
   const ending = isRetried ? '; AdPulse keeps trying.' : '.';
   if (error instanceof StoreUnavailable) {
-    return { code: 'failed', message: `${error.message} Clicks wait in Kafka meanwhile.` };
+    return { code: 'failed', message: `${publicMessageOf(error, settings)} Clicks wait in Kafka meanwhile.` };
   }
   if (error instanceof RegistryUnavailable) return { code: 'registry', message: error.message };
   const kafka = `Kafka at ${settings.KAFKA_BROKERS.join(', ')}`;
-  const cause = messageOf(error)
+  const cause = (error instanceof AppError ? publicMessageOf(error, settings) : messageOf(error))
     .trim()
     .split('\n')
     .at(-1)!

@@ -12,6 +12,7 @@ export interface Engine {
   repairViews?(): Promise<void>;
   /** Whether the server of this transaction refuses writes, as a former primary does. */
   isReadOnly?(models: Models): Promise<boolean>;
+  isDiskFull?(): Promise<boolean>;
   /** A transaction that sees one moment of committed data. */
   read<T>(work: (models: Models) => Promise<T>): Promise<T>;
   write<T>(work: (models: Models) => Promise<T>): Promise<T>;

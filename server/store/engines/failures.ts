@@ -6,7 +6,14 @@ export type Failure = 'conflict' | 'unavailable' | 'other';
 const anyOf = (codes: Record<string, string>): RegExp => new RegExp(`^(${Object.values(codes).join('|')})$`);
 
 const DUPLICATE_KEY = '1062';
-const CONFLICT = /^(1213|1205|1020|SQLITE_BUSY.*|SQLITE_LOCKED.*)$/;
+const CONFLICT = anyOf({
+  deadlock: '1213',
+  lockTimeout: '1205',
+  rowChanged: '1020',
+  lostToAnotherGroupMember: '3101',
+  sqlite: 'SQLITE_(BUSY|LOCKED).*',
+});
+const DISK_FAILURE = /^(1021|1114|SQLITE_(FULL|IOERR|READONLY).*|ENOSPC)$/;
 const MYSQL_DOWN = anyOf({
   diskOrTableFull: '1021|1030|1114|1180',
   shutdown: '1053',
@@ -16,6 +23,9 @@ const MYSQL_DOWN = anyOf({
   readOnly: '1290|1792|1836',
   statementBinlog: '1665',
   timedOut: '4031',
+  galeraNodeNotReady: '1047',
+  tooLargeOrOutsideTheGroup: '3100|3231',
+  proxyHasNoServer: '9001',
   driver: '45\\d{3}',
 });
 const SQLITE_DOWN = /^SQLITE_(FULL|IOERR|CANTOPEN|READONLY|NOMEM)/;
@@ -57,6 +67,10 @@ export function classify(error: unknown): Failure {
   const has = (pattern: RegExp): boolean => codes.some((code) => pattern.test(code));
   if (has(CONFLICT)) return 'conflict';
   return [MYSQL_DOWN, SQLITE_DOWN, NETWORK_OR_PRISMA_DOWN].some(has) ? 'unavailable' : 'other';
+}
+
+export function isDiskFailure(error: unknown): boolean {
+  return codesOf(error).some((code) => DISK_FAILURE.test(code));
 }
 
 /** The driver's own words, without the statement or its parameters. */

@@ -4,10 +4,14 @@ import { causeOf, codesOf } from './failures';
 
 export const PRIVILEGES = 'SELECT, INSERT, UPDATE, DELETE, CREATE, ALTER, DROP, CREATE VIEW';
 
-/** By the error's code. The numbers from 45000 are the driver's own. */
-const REFUSALS: [codes: RegExp, fix: string][] = [
+/** By the error's code, or by its words where the code is a general one. The numbers from 45000 are the driver's own. */
+const REFUSALS: [pattern: RegExp, fix: string][] = [
   [/^(1044|1142|1143)$/, `check the account in DATABASE_URL, and grant it ${PRIVILEGES} on the database`],
   [/^1153$/, 'raise max_allowed_packet on the server, and restart AdPulse'],
+  [
+    /prohibits use of GET_LOCK/,
+    'a first start and an upgrade take that lock, so set pxc_strict_mode=PERMISSIVE until AdPulse has started once',
+  ],
   [/^3159$/, 'add sslmode=required, verify_ca or verify_identity to DATABASE_URL'],
   [/^45023$/, 'turn on TLS in the server, or take the ssl options out of DATABASE_URL'],
   [
@@ -29,6 +33,7 @@ export function refusal(location: string, error: unknown, fix: string): AppError
 /** Undefined unless the error is one of those above. */
 export function knownRefusal(location: string, error: unknown): AppError | undefined {
   if (error instanceof AppError) return undefined;
-  const found = REFUSALS.find(([codes]) => codesOf(error).some((code) => codes.test(code)));
+  const signs = [...codesOf(error), causeOf(error)];
+  const found = REFUSALS.find(([pattern]) => signs.some((sign) => pattern.test(sign)));
   return found && refusal(location, error, found[1]);
 }

@@ -34,8 +34,7 @@ export const isMariadb = ({ version }: ServerFacts): boolean => version.includes
 export function serverProblem(facts: ServerFacts): string | undefined {
   const { version, binlogFormat, maxAllowedPacket } = facts;
   const supported = 'use MySQL 8.0 or later, or MariaDB 10.6 or later';
-  if (/TiDB/i.test(version))
-    return `is TiDB, which lacks the shared locks and JSON_TABLE that AdPulse needs; ${supported}`;
+  if (/TiDB/i.test(version)) return `is TiDB, which lacks the JSON_TABLE that AdPulse needs; ${supported}`;
   const product = isMariadb(facts) ? 'MariaDB' : 'MySQL';
   const numbers = version.split('.').map((part) => parseInt(part));
   const difference = OLDEST[product].map((oldest, index) => numbers[index]! - oldest).find(Boolean) ?? 0;

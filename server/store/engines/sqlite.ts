@@ -1,3 +1,4 @@
+import { statfs } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
@@ -12,6 +13,9 @@ import { migrate } from './migrations';
 import { type Casts, packColumns, toCellColumns } from './packed-rows';
 
 const CASTS: Casts = { int: (slice) => sql`CAST(${slice} AS INTEGER)`, bytes: (slice) => sql`CAST(${slice} AS TEXT)` };
+
+/** With less, a heartbeat may still fit the write-ahead log, but batches soon fail. */
+const LEAST_FREE_BYTES = 1 << 20;
 
 const MISSING_BINARY = /Could not locate the bindings file|NODE_MODULE_VERSION|better_sqlite3\.node/;
 const NOT_BUILT =
@@ -88,6 +92,11 @@ export function sqliteEngine(folder: string): Engine {
         if (MISSING_BINARY.test(messageOf(error))) throw new AppError('sqlite_not_built', NOT_BUILT, 503);
         throw new AppError('store_refused', `${location} cannot be opened (${causeOf(error)}); check DATA_DIR.`, 503);
       }
+    },
+    async isDiskFull() {
+      const { blocks, bavail, bsize } = await statfs(folder);
+      // Some network file systems give no size.
+      return blocks > 0 && bavail * bsize < LEAST_FREE_BYTES;
     },
     async read(work) {
       reader ??= connect(file, ['query_only = TRUE', 'cache_size = -32768', 'temp_store = MEMORY']);

@@ -7,8 +7,8 @@ import { defineTable, upsertRows } from '@/server/store/upsert-rows';
 /** A warning is shown until this long after its last line. */
 export const WARNING_SHOWN_MS = DAY_MS;
 export const NOTE_CODE = 'note';
-/** These may quote a user's id, which only admins may see. The log has their whole text. */
-const MAY_QUOTE_USER = ['formatted_id', 'doubtful_layout'];
+/** Any other warning may quote a user's id, which only admins may see. The log has its whole text. */
+const QUOTES_ONLY_COLUMNS = ['count_column', 'possible_flag', 'local_epoch'];
 
 export interface NewWarning {
   /** Empty for a note. */
@@ -33,14 +33,15 @@ export async function saveWarnings(db: Session, warnings: NewWarning[], now: num
   const rows = warnings
     .toSorted((a, b) => compareText(a.topic, b.topic) || compareText(a.name, b.name))
     .map(({ topic, name, message, lines }) => {
-      const shown = MAY_QUOTE_USER.includes(name) ? withoutIds(message) : message;
+      const shown = QUOTES_ONLY_COLUMNS.includes(name) ? message : withoutIds(message);
       return { topic, name, message: shown.toWellFormed(), line_count: lines, first_at: now, last_at: now };
     });
   await upsertRows(db, WARNINGS, rows);
 }
 
+/** A path can hold an id of any shape. */
 function withoutIds(message: string): string {
-  return message.replace(/"[^"]*"/g, (quoted) => (/[\d@]/.test(quoted) ? '"…"' : quoted));
+  return message.replace(/"[^"]*"/g, (quoted) => (/[\d@/]/.test(quoted) ? '"…"' : quoted));
 }
 
 export async function listWarnings(db: Session, now: number): Promise<KafkaWarning[]> {
