@@ -1,8 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '@/server/errors';
 import type { Endpoint } from '@/server/http/endpoint';
 import type { View } from '@/server/live/view';
-import type { Runtime } from '@/server/runtime';
 
 /** One part of the running server. Making a feature does no work; `start` does. */
 export interface Feature {
@@ -23,46 +20,4 @@ export function endpointsOf(features: Feature[]): Endpoint[] {
  */
 export function scaled(pauseMs: number): number {
   return pauseMs * (Number(process.env.ADPULSE_TIMER_SCALE) || 1);
-}
-
-export interface Repeating {
-  start(): void;
-  /** Aborts the task's signal, and resolves when the run in progress has ended. */
-  stop(): Promise<void>;
-}
-
-/**
- * A feature that runs a task at its start, and again `pauseMs` after each run ends. A failure is logged when it first
- * appears, and not each time it repeats.
- */
-export function repeating(
-  { log }: Pick<Runtime, 'log'>,
-  pauseMs: number,
-  task: (signal: AbortSignal) => Promise<unknown>,
-): Repeating {
-  const stopping = new AbortController();
-  const { signal } = stopping;
-  let running: Promise<void> | undefined;
-
-  async function loop(): Promise<void> {
-    let lastFailure: string | undefined;
-    while (!signal.aborted) {
-      try {
-        await task(signal);
-        lastFailure = undefined;
-      } catch (error) {
-        if (!signal.aborted && messageOf(error) !== lastFailure) log.warn(messageOf(error));
-        lastFailure = messageOf(error);
-      }
-      await sleep(pauseMs, undefined, { signal }).catch(() => {});
-    }
-  }
-
-  return {
-    start: () => void (running ??= loop()),
-    async stop() {
-      stopping.abort();
-      await running;
-    },
-  };
 }

@@ -18,14 +18,18 @@ export async function createRuntime(settings: Settings): Promise<Runtime> {
   return { settings, log: createLogger(settings.LOG_LEVEL), store, pipeline: new Pipeline(store) };
 }
 
+/** Readers add what is not folded, so a failure here loses nothing, and the next writer or server folds it. */
+export async function foldAtExit({ pipeline, log }: Runtime): Promise<void> {
+  await pipeline.foldCommitted().catch((error: unknown) => log.warn(messageOf(error)));
+}
+
 /** For a command: opens the store, does the work and closes it. */
 export async function withRuntime<T>(settings: Settings, work: (runtime: Runtime) => Promise<T>): Promise<T> {
   const runtime = await createRuntime(settings);
   try {
     await runtime.store.open();
     const result = await work(runtime);
-    // Readers add what is not folded, so a failure here loses nothing, and the next writer or server folds it.
-    await runtime.pipeline.foldCommitted().catch((error: unknown) => runtime.log.warn(messageOf(error)));
+    await foldAtExit(runtime);
     return result;
   } finally {
     await runtime.store.close();

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import type { Caller, Role } from '@/lib/access';
 import { TOKEN_ROLES } from '@/lib/accounts';
+import { clientNetwork } from '@/server/addresses';
 import { AppError, StoreUnavailable } from '@/server/errors';
 import type { Runtime } from '@/server/runtime';
 import { KnownCallers } from './known-callers';
@@ -50,6 +51,17 @@ export class Gate {
     };
     const roles = TOKEN_ROLES.filter((role) => open[role] || identity?.role === role || identity?.role === 'admin');
     return { name: identity?.name ?? null, roles };
+  }
+
+  /** Where the request came from, past any trusted proxies. */
+  addressOf({ socket, headers }: IncomingMessage): string {
+    const forwardedFor = String(headers['x-forwarded-for'] ?? '');
+    return clientNetwork(socket.remoteAddress ?? '', forwardedFor, this.runtime.settings.TRUSTED_PROXIES);
+  }
+
+  /** Requests with the same answer share one client's turns at the click log. */
+  clientOf(request: IncomingMessage, { name }: Caller): string {
+    return name === null ? `address ${this.addressOf(request)}` : `name ${name}`;
   }
 
   /** Takes in the sign-outs, revocations and role changes that are committed, whoever made them. */

@@ -1,3 +1,4 @@
+import PQueue from 'p-queue';
 import { type Credential, findHolders, type Holder } from '@/server/store/accounts/holders';
 import type { Store } from '@/server/store/store';
 
@@ -12,7 +13,7 @@ export class KnownCallers {
   private readonly holders = new Map<string, Holder>();
   private readonly lookups = new Map<string, Promise<Holder | undefined>>();
   private checkedAt = 0;
-  private checking: Promise<void> = Promise.resolve();
+  private readonly checks = new PQueue({ concurrency: 1 });
 
   constructor(
     private readonly store: Store,
@@ -27,8 +28,7 @@ export class KnownCallers {
   /** Forgets those who are gone and updates the rest. Checks run in turn, so an older answer never undoes a newer. */
   recheck(): Promise<void> {
     this.checkedAt = performance.now();
-    this.checking = this.checking.catch(() => {}).then(() => this.compareWithStore());
-    return this.checking;
+    return this.checks.add(() => this.compareWithStore());
   }
 
   private lookUp(credential: Credential): Promise<Holder | undefined> {

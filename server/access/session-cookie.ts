@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { getIronSession, type IronSession, unsealData } from 'iron-session';
+import { LRUCache } from 'lru-cache';
 import type { Runtime } from '@/server/runtime';
 import { getSecret } from '@/server/store/accounts/secrets';
 import { isSecure } from './origin';
@@ -7,7 +8,6 @@ import { digest } from './secrets';
 
 const COOKIE_NAME = 'adpulse_session';
 const COOKIE = new RegExp(`(?:^|; *)${COOKIE_NAME}=([^;]+)`);
-const MAX_OPENED = 10_000;
 
 interface Sealed {
   id?: string;
@@ -17,7 +17,7 @@ interface Sealed {
 export class SessionCookie {
   private key: string | null = null;
   /** Opening a seal derives two keys, which is too slow to repeat for every request. */
-  private readonly opened = new Map<string, Promise<Sealed>>();
+  private readonly opened = new LRUCache<string, Promise<Sealed>>({ max: 10_000 });
 
   constructor(private readonly runtime: Runtime) {}
 
@@ -26,14 +26,9 @@ export class SessionCookie {
     const seal = COOKIE.exec(request.headers.cookie ?? '')?.[1];
     const password = seal && (await this.sealingKey());
     if (!seal || !password) return null;
-    if (!this.opened.has(seal)) {
-      if (this.opened.size >= MAX_OPENED) this.opened.clear();
-      this.opened.set(
-        seal,
-        unsealData<Sealed>(seal, { password }).catch(() => ({})),
-      );
-    }
-    const { id } = await this.opened.get(seal)!;
+    const opening = this.opened.get(seal) ?? unsealData<Sealed>(seal, { password }).catch((): Sealed => ({}));
+    this.opened.set(seal, opening);
+    const { id } = await opening;
     return id ? digest(id) : null;
   }
 

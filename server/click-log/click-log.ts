@@ -1,15 +1,13 @@
 // Runs queries of the click log in child processes, which start when somebody asks and end when nobody has for a while.
+import { once } from 'node:events';
 import { formatDay } from '@/lib/days';
 import { AppError } from '@/server/errors';
 import { type WorkerKind, WorkerProcess } from '@/server/jobs/worker-process';
 import { cacheFolder } from './cache/files';
 import { newWorkFolder, remove } from './cache/work-folders';
 import type { ClickLogSettings, LogRange, Request, SqlValues } from './protocol';
-import { Semaphore } from './semaphore';
+import { Turns } from './turns';
 
-const MAX_QUERIES = 2;
-/** A download lasts as long as its client likes, so downloads never get every process. */
-const MAX_DOWNLOADS = MAX_QUERIES - 1;
 const IDLE_MS = 60_000;
 
 const WORKER: WorkerKind = {
@@ -44,47 +42,40 @@ export interface LogSnapshot {
 }
 
 export class ClickLog {
-  private readonly queries = new Semaphore(MAX_QUERIES);
-  private readonly downloads = new Semaphore(MAX_DOWNLOADS);
+  private readonly turns = new Turns();
   private readonly idle = new Map<QueryProcess, NodeJS.Timeout>();
   /** For each open snapshot, the function that ends it and a promise of the end of its clean-up. */
   private readonly open = new Map<() => void, Promise<void>>();
 
   constructor(private readonly settings: ClickLogSettings) {}
 
-  async snapshot(range: LogRange, { signal: given, isDownload }: OpenOptions): Promise<LogSnapshot> {
+  async snapshot(range: LogRange, { signal: given, isDownload = false }: OpenOptions): Promise<LogSnapshot> {
     const { settings } = this;
     const ending = new AbortController();
     const { signal } = ending;
     const close = (): void => ending.abort(new AppError('cancelled', 'The query of the click log was cancelled.', 503));
     const timer = setTimeout(() => ending.abort(timeoutError(settings)), settings.CLICK_LOG_TIMEOUT_SECONDS * 1000);
     const workFolder = newWorkFolder(cacheFolder(settings.DATA_DIR));
-    const releases: (() => void)[] = [];
-    let child: QueryProcess | undefined;
-
-    const aborted = new Promise((resolve) => signal.addEventListener('abort', resolve));
     given.addEventListener('abort', close, { signal });
     if (given.aborted) close();
-    const starting = (async () => {
-      if (isDownload) releases.push(await this.downloads.acquire(signal));
-      releases.push(await this.queries.acquire(signal));
-      signal.throwIfAborted();
-      child = this.takeProcess();
-    })();
-    const cleanedUp = Promise.allSettled([aborted, starting]).then(async () => {
-      clearTimeout(timer);
-      if (child) await this.giveBack(child, workFolder, signal.reason);
-      for (const release of releases) release();
-      this.open.delete(close);
-    });
-    this.open.set(close, cleanedUp);
-
-    const send: QueryProcess['send'] = async (request) => {
-      signal.throwIfAborted();
-      return child!.send(request);
-    };
     try {
-      await starting;
+      const child = await new Promise<QueryProcess>((resolve, reject) => {
+        const turn = this.turns.take(isDownload, signal, async () => {
+          const taken = this.takeProcess();
+          resolve(taken);
+          await once(signal, 'abort');
+          await this.giveBack(taken, workFolder, signal.reason);
+        });
+        const cleanedUp = turn.catch(reject).finally(() => {
+          clearTimeout(timer);
+          this.open.delete(close);
+        });
+        this.open.set(close, cleanedUp);
+      });
+      const send: QueryProcess['send'] = async (request) => {
+        signal.throwIfAborted();
+        return child.send(request);
+      };
       const gaps = await send<number[]>({ open: range, workFolder, settings });
       return {
         incompleteDays: gaps.map(formatDay),

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { messageOf } from '@/server/errors';
-import { type Feature, type Repeating, repeating } from '@/server/feature';
+import type { Feature } from '@/server/feature';
+import { type Repeating, repeating } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
 import type { Settings } from '@/server/settings';
 

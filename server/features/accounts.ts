@@ -5,7 +5,8 @@ import { weakSecrets } from '@/server/access/weak-secrets';
 import { accountEndpoints } from '@/server/api/accounts/accounts';
 import { sessionEndpoints } from '@/server/api/accounts/session';
 import { tokenEndpoints } from '@/server/api/accounts/tokens';
-import { type Feature, repeating } from '@/server/feature';
+import type { Feature } from '@/server/feature';
+import { repeating } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
 
 export function accountFeatures(runtime: Runtime, gate: Gate): Feature[] {

@@ -5,7 +5,8 @@ import { OutageWatcher } from '@/server/alerts/outage-watcher';
 import { alertHistoryEndpoints } from '@/server/api/alerts/history';
 import { alertRuleEndpoints } from '@/server/api/alerts/rules';
 import { webhookEndpoints } from '@/server/api/alerts/webhooks';
-import { type Feature, repeating } from '@/server/feature';
+import type { Feature } from '@/server/feature';
+import { repeating } from '@/server/jobs/repeating';
 import { JobRunner } from '@/server/jobs/runner';
 import type { Runtime } from '@/server/runtime';
 

@@ -1,5 +1,6 @@
 import { deleteStaleCacheFiles } from '@/server/click-log/cache/delete-stale';
-import { type Feature, repeating } from '@/server/feature';
+import type { Feature } from '@/server/feature';
+import { repeating } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
 
 /** Erased clicks must leave the cache within a minute, whether or not anybody asks. */

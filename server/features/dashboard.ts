@@ -8,7 +8,8 @@ import { storedTableEndpoints } from '@/server/api/dashboard/stored-tables';
 import { ClickLog } from '@/server/click-log/click-log';
 import { sumWeeks } from '@/server/dashboard/sum-weeks';
 import { dashboardViews } from '@/server/dashboard/views';
-import { type Feature, repeating } from '@/server/feature';
+import type { Feature } from '@/server/feature';
+import { repeating } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
 import { sampleBlocked } from '@/server/store/dashboard/blocked-samples';
 

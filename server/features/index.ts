@@ -18,7 +18,7 @@ import { dashboardFeatures } from './dashboard';
 import { foldFeatures } from './fold';
 import { monitorFeatures } from './monitor';
 import { redisFeature } from './redis';
-import { retentionFeature } from './retention';
+import { retentionFeatures } from './retention';
 import { shopFeatures } from './shop';
 import { suspectFeatures } from './suspects';
 import { uploadFeature } from './uploads';
@@ -34,7 +34,7 @@ export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
     ...foldFeatures(runtime),
     corrections.work,
     ...alertFeatures(runtime),
-    retentionFeature(runtime),
+    ...retentionFeatures(runtime),
     redisFeature(runtime),
     viewRepairFeature(runtime),
     clickLogCacheFeature(runtime),

@@ -1,4 +1,5 @@
-import { type Feature, repeating } from '@/server/feature';
+import type { Feature } from '@/server/feature';
+import { repeating } from '@/server/jobs/repeating';
 import type { Publisher } from '@/server/redis/publisher';
 import type { Runtime } from '@/server/runtime';
 

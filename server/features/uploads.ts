@@ -1,6 +1,7 @@
 import { MINUTE_MS } from '@/lib/days';
 import { uploadEndpoints } from '@/server/api/uploads/uploads';
-import { type Feature, repeating } from '@/server/feature';
+import type { Feature } from '@/server/feature';
+import { repeating } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
 import { Uploads } from '@/server/sources/uploads/uploads';
 

@@ -1,4 +1,5 @@
-import { type Feature, repeating } from '@/server/feature';
+import type { Feature } from '@/server/feature';
+import { repeating } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
 
 const PAUSE_MS = 60_000;

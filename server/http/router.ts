@@ -4,6 +4,7 @@ import { type Context, Hono } from 'hono';
 import type { z } from 'zod';
 import { type Caller, mayAccess } from '@/lib/access';
 import type { Gate } from '@/server/access/gate';
+import { currentClient } from '@/server/click-log/turns';
 import { AppError } from '@/server/errors';
 import type { Runtime } from '@/server/runtime';
 import { readJson } from './body';
@@ -55,14 +56,17 @@ async function answer(endpoint: Endpoint, gate: Gate, { env, req }: Context<Env>
       ? new AppError('not_signed_in', 'Sign in, or send a token as "Authorization: Bearer".', 401)
       : new AppError('forbidden', `This needs the ${endpoint.access} role.`, 403);
   }
-  const result = await endpoint.handle({
+  const call = {
     params: parse(endpoint.params, req.param()),
     query: isProbe ? undefined : parseQuery(endpoint.query, req.queries()),
     body: endpoint.body && parse(endpoint.body, await readJson(request)),
     caller,
     request,
     response,
-  });
+  };
+  const result = await (isProbe
+    ? endpoint.handle(call)
+    : currentClient.run(gate.clientOf(request, caller), () => endpoint.handle(call)));
   if (result instanceof Response) return result;
   return result === undefined ? new Response(null, { status: 204 }) : Response.json(result);
 }

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import PQueue from 'p-queue';
 import { AppError, messageOf, StoreUnavailable } from '@/server/errors';
-import { type Repeating, repeating } from '@/server/feature';
 import type { Runtime } from '@/server/runtime';
 import { endLease, listLeased, takeLease } from '@/server/store/jobs/leases';
 import type { Session } from '@/server/store/session';
 import { Job, type JobKind } from './job';
+import { type Repeating, repeating } from './repeating';
 
 /** How often a server looks for jobs that other processes have queued or left unfinished. */
 const LOOK_MS = 2000;

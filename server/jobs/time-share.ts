@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type PQueue from 'p-queue';
 
 /** Keeps background work to a share of the time, by a rest after each piece that is in proportion to that piece. */
 export class TimeShare {
@@ -28,4 +29,17 @@ export class TimeShare {
     this.restEndsAt = performance.now() + this.restAfter(performance.now() - startedAt);
     return result;
   }
+}
+
+/** The signal ends only the wait. The queue's own option would also hand the turn on while the work is still ending. */
+export async function inTurn<T>(queue: PQueue, signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+  signal.throwIfAborted();
+  const waiting = new AbortController();
+  const withdraw = (): void => waiting.abort(signal.reason);
+  signal.addEventListener('abort', withdraw);
+  const start = (): Promise<T> => {
+    signal.removeEventListener('abort', withdraw);
+    return work();
+  };
+  return queue.add(start, { signal: waiting.signal });
 }

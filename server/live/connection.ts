@@ -80,7 +80,7 @@ export class Connection {
           ? new AppError('not_signed_in', 'Sign in to see this.')
           : new AppError('forbidden', `This view needs the ${view.access} role.`);
       }
-      if (isCurrent()) subscription.join(this.context.rooms);
+      if (isCurrent()) subscription.join(this.context.rooms, this.context.gate.clientOf(this.socket.request, caller));
     } catch (error) {
       if (!isCurrent()) return;
       if (!(error instanceof StoreUnavailable)) return this.refuse(id, error);

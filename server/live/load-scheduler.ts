@@ -1,20 +1,25 @@
-import { LoadQueue } from './load-queue';
+import PQueue from 'p-queue';
+import { TimeShare } from '@/server/jobs/time-share';
 
 const QUICK_MS = 100;
 
-/** After a slow load, the view waits `factor` times as long as the load took, up to `maxMs`. */
-interface SlowPause {
-  factor: number;
-  maxMs: number;
-}
+/** How long a view waits after a slow load of its own. */
+const SLOW_VIEW = new TimeShare(0.25, { maxRestMs: 10_000 });
 
-const SLOW_PAUSE: SlowPause = { factor: 3, maxMs: 10_000 };
+/** Runs a load when its turn comes. The load must not reject. */
+type LoadQueue = (load: () => Promise<void>) => void;
+
+/** Loads take only a share of the time, so that the pipeline gets the database too. */
+function loadQueue(concurrency: number, share: number): LoadQueue {
+  const [queue, timeShare] = [new PQueue({ concurrency }), new TimeShare(share, { maxRestMs: 1000 })];
+  return (load) => void queue.add(() => timeShare.run(load));
+}
 
 /** Separate queues keep a first load from waiting behind a refresh, and a quick refresh behind a slow one. */
 export class LoadQueues {
-  readonly first = new LoadQueue(3, 0);
-  readonly quick = new LoadQueue(1, 0.25);
-  readonly slow = new LoadQueue(1, 1);
+  readonly first = loadQueue(3, 1);
+  readonly quick = loadQueue(1, 0.8);
+  readonly slow = loadQueue(1, 0.5);
 }
 
 /** Decides when a view is next loaded, and in which queue, from how long its recent loads took. */
@@ -25,7 +30,7 @@ export class LoadScheduler {
   constructor(
     private readonly queues: LoadQueues,
     private readonly minPauseMs: number,
-    private readonly slowPause: SlowPause = SLOW_PAUSE,
+    private readonly slowShare: TimeShare = SLOW_VIEW,
   ) {}
 
   get queue(): LoadQueue {
@@ -35,8 +40,7 @@ export class LoadScheduler {
 
   get waitMs(): number {
     if (this.durations.length === 0) return 0;
-    const { factor, maxMs } = this.slowPause;
-    const pause = this.typicalMs > QUICK_MS ? Math.min(this.typicalMs * factor, maxMs) : 0;
+    const pause = this.typicalMs > QUICK_MS ? this.slowShare.restAfter(this.typicalMs) : 0;
     return Math.max(0, this.lastEndedAt + Math.max(pause, this.minPauseMs) - performance.now());
   }
 

@@ -1,6 +1,8 @@
 import { diff } from '@/lib/live-patch';
 import type { Delta } from '@/lib/live-protocol';
+import { currentClient } from '@/server/click-log/turns';
 import { AppError, messageOf, publicMessageOf } from '@/server/errors';
+import { TimeShare } from '@/server/jobs/time-share';
 import type { Logger } from '@/server/log';
 import { getTotals } from '@/server/store/batch/log';
 import type { LogChange } from '@/server/store/dashboard/log-changes';
@@ -11,10 +13,12 @@ import type { View } from './view';
 
 const RETRY_MS = 2000;
 const LOG_PAUSE_MS = 5000;
-const SLOW_LOG_PAUSE = { factor: 10, maxMs: 60_000 };
+const SLOW_LOG_VIEW = new TimeShare(1 / 11, { maxRestMs: 60_000 });
 
 export interface Member {
   socketId: string;
+  /** Whose turns at the click log this member uses. */
+  client: string;
   /** False while the member needs a snapshot first, as it does after its connection was congested. */
   canReceiveDelta(): boolean;
   /** Sends the room's snapshot or failure, now or as soon as the connection can take it. */
@@ -56,7 +60,7 @@ export class Room {
   ) {
     this.fromLog = view.fromLog?.isNeeded(params) ? view.fromLog : undefined;
     this.scheduler = this.fromLog
-      ? new LoadScheduler(context.queues, LOG_PAUSE_MS, SLOW_LOG_PAUSE)
+      ? new LoadScheduler(context.queues, LOG_PAUSE_MS, SLOW_LOG_VIEW)
       : new LoadScheduler(context.queues, view.pauseMs ?? 0);
     this.reload();
     if (view.refreshMs) this.reloadOnInterval(view.refreshMs);
@@ -103,7 +107,7 @@ export class Room {
     this.busy = true;
     const waitMs = Math.max(minWaitMs, this.scheduler.waitMs);
     this.loadTimer = setTimeout(
-      () => (this.fromLog ? void this.load() : this.scheduler.queue.add(() => this.load())),
+      () => (this.fromLog ? void this.load() : this.scheduler.queue(() => this.load())),
       waitMs,
     );
   }
@@ -140,7 +144,12 @@ export class Room {
     const { seq } = await context.store.read(getTotals);
     const startedAt = performance.now();
     try {
-      return { seq, data: await fromLog.load(params, this.closing.signal) };
+      // The member who has watched the longest pays for the query.
+      const [member] = this.members;
+      return {
+        seq,
+        data: await currentClient.run(member?.client ?? '', () => fromLog.load(params, this.closing.signal)),
+      };
     } finally {
       this.scheduler.record(performance.now() - startedAt);
     }

@@ -7,6 +7,7 @@ import type { View } from './view';
 export class Subscription implements Member {
   /** A client cannot apply deltas until it has received a snapshot. */
   needsSnapshot = true;
+  client = '';
   private membership: ReturnType<Rooms['join']> | undefined;
 
   constructor(
@@ -21,8 +22,9 @@ export class Subscription implements Member {
     return this.socket.id;
   }
 
-  join(rooms: Rooms): void {
+  join(rooms: Rooms, client: string): void {
     if (this.membership) return;
+    this.client = client;
     this.membership = rooms.join(this.view, this.params, this);
     this.resync();
   }

@@ -1,7 +1,8 @@
 import { MINUTE_MS } from '@/lib/days';
 import { isLagKnown, partitionName } from '@/lib/monitor';
 import { version } from '@/package.json';
-import { type Feature, repeating } from '@/server/feature';
+import type { Feature } from '@/server/feature';
+import { repeating } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
 import { getKafkaStatus } from '@/server/store/kafka/status';
 import { recordHeartbeat, removeInstance, removeInstancesSeenBefore } from '@/server/store/monitor/instances';

@@ -1,6 +1,6 @@
 import { DAY_MS, formatDay } from '@/lib/days';
 import type { Runtime } from '@/server/runtime';
-import { listDaysWrittenSince, type WrittenDay } from '@/server/store/redis/published-counts';
+import { listDaysWrittenSince, listEmptiedDays, type WrittenDay } from '@/server/store/redis/published-counts';
 import { DayCounts } from './day-counts';
 import type { Lease } from './lease';
 
@@ -36,7 +36,9 @@ export class CountHashes {
     this.days.clear();
     this.size = 0;
     await this.lease.rebuild(COUNTS_KEY, (draftKey) => this.publishDays(draftKey, days, now));
-    await this.lease.run(...expired.map((day) => ['UNLINK', topKey(day)]));
+    // A day may have been emptied before this instance began to publish.
+    const emptied = await this.runtime.store.read(listEmptiedDays);
+    await this.lease.run(...[...expired, ...emptied].map((day) => ['UNLINK', topKey(day)]));
   }
 
   /** False if a key was evicted or deleted. */

@@ -1,4 +1,5 @@
 import { TICK_MS } from '@/lib/days';
+import { TimeShare } from '@/server/jobs/time-share';
 import type { Runtime } from '@/server/runtime';
 import { getTotals } from '@/server/store/batch/log';
 import { BlacklistSet } from './blacklist-set';
@@ -8,8 +9,8 @@ import { Lease, LeaseLost } from './lease';
 import { TrendHash } from './trend-hash';
 import { UserHash } from './user-hash';
 
-/** After publishing counts, they wait this many times as long as that took, which bounds their share of a core. */
-const REST_FACTOR = 9;
+/** How much of a core each hash of counts may take. */
+const TIME_SHARE = new TimeShare(0.1);
 
 interface Part {
   publish(now: number): Promise<void>;
@@ -71,9 +72,10 @@ export class Publisher {
       const startedAt = performance.now();
       await part.publish(now);
       part.moment = moment;
-      if (part.rests && !isNew) part.restsUntil = now + (performance.now() - startedAt) * (REST_FACTOR + 1);
+      const tookMs = performance.now() - startedAt;
+      if (part.rests && !isNew) part.restsUntil = now + tookMs + TIME_SHARE.restAfter(tookMs);
     }
-    if (isNew) this.runtime.log.info('Redis is level with the store, and this instance keeps it so');
+    if (isNew) this.runtime.log.info('Redis is up to date, and this instance keeps it so');
   }
 
   private createParts(): Part[] {

@@ -1,5 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { DAY_MS, formatDay, HOUR_MS, MINUTE_MS } from '@/lib/days';
+import { AppError } from '@/server/errors';
+import { TimeShare } from '@/server/jobs/time-share';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
 import type { Runtime } from '@/server/runtime';
 import { getTotals } from '@/server/store/batch/log';
@@ -7,6 +9,7 @@ import { findExpiredLogDays, pruneFoldedRows, pruneLogDay } from '@/server/store
 import { deleteSomeChunks, findUnneededChunks } from '@/server/store/corrections/prune-chunks';
 import { type Expiry, findExpiredDays, markDayPruned, pruneDayStep } from '@/server/store/retention/day-details';
 import { getOldestLastClick, saveOldestLastClick, sweepLastClicks } from '@/server/store/retention/last-clicks';
+import { findLongestRetention } from '@/server/store/retention/limits';
 import {
   deleteAlerts,
   deleteBatches,
@@ -18,6 +21,7 @@ import {
 import type { Session } from '@/server/store/session';
 import { deleteEndedTasks } from '@/server/store/shop/tasks';
 import { deleteExpiredCases } from '@/server/store/suspects/erase-cases';
+import { type Retention, retentionOf } from './clock';
 
 const STEP_ROWS = 10_000;
 /** A chunk holds thousands of a correction's clicks. */
@@ -25,99 +29,114 @@ const STEP_CHUNKS = 200;
 /** A task's results may be thousands of rows. */
 const STEP_SHOP_TASKS = 5;
 const STEP_CASES = 20;
-/** After a step, batches have the database for this many times as long as the step took. */
-const PAUSE_FACTOR = 2;
 
 const TICKS_KEPT_MS = 5 * MINUTE_MS;
 const RECEIPTS_KEPT_MS = 7 * DAY_MS;
 const ALERTS_KEPT_MS = 90 * DAY_MS;
 
+/** One run of the pruner. */
+interface Run {
+  /** The longest retention of any server, when the run began. */
+  kept: Retention;
+  signal?: AbortSignal;
+}
+
 /** Deletes what is past its retention, a short transaction at a time. Any number of instances may do so at once. */
 export class Pruner {
   /** `totals.rejected` when the rejections were last trimmed. */
   private trimmedAt = 0;
+  private readonly timeShare = new TimeShare(1 / 3);
 
   constructor(
     private readonly runtime: Runtime,
     private readonly stepRows: number = STEP_ROWS,
   ) {}
 
-  /** Resolves when nothing is left to prune. An abort rejects it after the step in progress. */
-  async prune(now: number, signal?: AbortSignal): Promise<void> {
-    const { settings, store } = this.runtime;
-    const today = store.calendar.dayOf(now);
-    const countersBefore = now - settings.RETENTION_COUNTER_DAYS * DAY_MS;
-    const minutesBefore = now - settings.RETENTION_MINUTE_DAYS * DAY_MS;
-    const clicksBefore = now - settings.RETENTION_CLICK_DAYS * DAY_MS;
+  /**
+   * Resolves when nothing is left to prune. An abort rejects it after the step in progress. `now` is the retention clock's
+   * time. The 10-second buckets bill nothing and would pile up while that clock is behind, so they go by `databaseTime`.
+   */
+  async prune(now: number, signal?: AbortSignal, databaseTime: number = now): Promise<void> {
+    const { settings, store, log } = this.runtime;
+    const kept = await store.read((db) => findLongestRetention(db, retentionOf(settings)));
+    const run = { kept, signal };
+    const countersBefore = now - kept.RETENTION_COUNTER_DAYS * DAY_MS;
+    const minutesBefore = now - kept.RETENTION_MINUTE_DAYS * DAY_MS;
+    const clicksBefore = now - kept.RETENTION_CLICK_DAYS * DAY_MS;
     const logs = [
-      [deleteTicks, TICKS_KEPT_MS],
-      [deleteBatches, settings.RETENTION_BATCH_HOURS * HOUR_MS],
-      [deleteReceipts, RECEIPTS_KEPT_MS],
-      [deleteAlerts, ALERTS_KEPT_MS],
+      [deleteTicks, databaseTime - TICKS_KEPT_MS],
+      [deleteBatches, now - kept.RETENTION_BATCH_HOURS * HOUR_MS],
+      [deleteReceipts, now - RECEIPTS_KEPT_MS],
+      [deleteAlerts, now - ALERTS_KEPT_MS],
     ] as const;
+    // A day cannot have been written before it began, whatever a writer with a slow clock has recorded.
+    const expiry = (writtenBefore: number): Omit<Expiry, 'detail'> => ({
+      writtenBefore,
+      firstKeptDay: Math.min(store.calendar.dayOf(now), store.calendar.dayOf(writtenBefore) + 1),
+    });
 
     // A later fold would add rows to a day that has just been pruned.
     await new FoldRunner(store).fold();
-    for (const [remove, keptMs] of logs) await this.drain((db, limit) => remove(db, now - keptMs, limit), signal);
-    await this.trimRejections(signal);
-    await this.pruneDays({ detail: 'counters', writtenBefore: countersBefore, today }, signal);
-    await this.pruneDays({ detail: 'minutes', writtenBefore: minutesBefore, today }, signal);
-    await this.sweepLastClicks(countersBefore, now, signal);
-    await this.pruneClickLog(clicksBefore, today, signal);
-    await this.drain((db, limit) => deleteExpiredCases(db, clicksBefore, limit), signal, STEP_CASES);
+    for (const [remove, before] of logs) await this.drain((db, limit) => remove(db, before, limit), run);
+    await this.trimRejections(run);
+    await this.pruneDays({ detail: 'counters', ...expiry(countersBefore) }, run);
+    await this.pruneDays({ detail: 'minutes', ...expiry(minutesBefore) }, run);
+    await this.sweepLastClicks(countersBefore, now, run);
+    await this.pruneClickLog(expiry(clicksBefore), run);
+    await this.drain((db, limit) => deleteExpiredCases(db, clicksBefore, limit), run, STEP_CASES);
     for (const chunks of await store.read(findUnneededChunks))
-      await this.drain((db, limit) => deleteSomeChunks(db, chunks, limit), signal, STEP_CHUNKS);
-    await this.pruneShopTasks(now, signal);
+      await this.drain((db, limit) => deleteSomeChunks(db, chunks, limit), run, STEP_CHUNKS);
+    if (settings.RETENTION_SHOP_TASK_DAYS === undefined) return;
+    const days = kept.RETENTION_SHOP_TASK_DAYS;
+    const tasks = await this.drain(
+      (db, limit) => deleteEndedTasks(db, now - days * DAY_MS, limit),
+      run,
+      STEP_SHOP_TASKS,
+    );
+    if (tasks > 0) log.info({ tasks }, `Pruned the shop tasks that ended over ${days} days ago`);
   }
 
-  private async pruneShopTasks(now: number, signal?: AbortSignal): Promise<void> {
-    const days = this.runtime.settings.RETENTION_SHOP_TASK_DAYS;
-    if (days === undefined) return;
-    const before = now - days * DAY_MS;
-    const tasks = await this.drain((db, limit) => deleteEndedTasks(db, before, limit), signal, STEP_SHOP_TASKS);
-    if (tasks > 0) this.runtime.log.info({ tasks }, `Pruned the shop tasks that ended over ${days} days ago`);
-  }
-
-  private async trimRejections(signal?: AbortSignal): Promise<void> {
-    const { settings, store } = this.runtime;
+  private async trimRejections(run: Run): Promise<void> {
+    const { store } = this.runtime;
     const { rejected } = await store.read(getTotals);
-    if (rejected === this.trimmedAt || rejected <= settings.RETENTION_REJECTIONS) return;
-    const surplus = await store.read((db) => findSurplusRejection(db, settings.RETENTION_REJECTIONS));
-    if (surplus !== undefined) await this.drain((db, limit) => deleteRejections(db, surplus, limit), signal);
+    if (rejected === this.trimmedAt || rejected <= run.kept.RETENTION_REJECTIONS) return;
+    const surplus = await store.read((db) => findSurplusRejection(db, run.kept.RETENTION_REJECTIONS));
+    if (surplus !== undefined) await this.drain((db, limit) => deleteRejections(db, surplus, limit), run);
     this.trimmedAt = rejected;
   }
 
-  private async pruneDays(expiry: Expiry, signal?: AbortSignal): Promise<void> {
+  private async pruneDays(expiry: Expiry, run: Run): Promise<void> {
     const { log, store } = this.runtime;
     for (const { day, marked } of await store.read((db) => findExpiredDays(db, expiry))) {
-      signal?.throwIfAborted();
+      run.signal?.throwIfAborted();
       if (!marked) await store.change((db) => markDayPruned(db, day, expiry));
-      const rows = await this.drain((db, limit) => pruneDayStep(db, day, expiry, limit), signal);
+      const rows = await this.drain((db, limit) => pruneDayStep(db, day, expiry, limit), run);
       if (rows > 0) log.info({ rows }, `Pruned the ${expiry.detail} of ${formatDay(day)}`);
     }
   }
 
-  private async pruneClickLog(before: number, today: number, signal?: AbortSignal): Promise<void> {
+  private async pruneClickLog(
+    { writtenBefore: before, firstKeptDay }: Omit<Expiry, 'detail'>,
+    run: Run,
+  ): Promise<void> {
     const { log, store } = this.runtime;
-    if (!store.keepsClicks) return void (await this.drain(pruneFoldedRows, signal, 1));
-    for (const day of await store.read((db) => findExpiredLogDays(db, before, today))) {
-      const rows = await this.drain((db) => pruneLogDay(db, day, before), signal, 1);
+    if (run.kept.RETENTION_CLICK_DAYS === 0) return void (await this.drain(pruneFoldedRows, run, 1));
+    for (const day of await store.read((db) => findExpiredLogDays(db, before, firstKeptDay))) {
+      const rows = await this.drain((db) => pruneLogDay(db, day, before), run, 1);
       if (rows > 0) log.info({ rows }, `Pruned the clicks of ${formatDay(day)}`);
     }
   }
 
   /** Waits until the oldest row is a day overdue, so that the table is read at most once a day. */
-  private async sweepLastClicks(before: number, now: number, signal?: AbortSignal): Promise<void> {
+  private async sweepLastClicks(before: number, now: number, run: Run): Promise<void> {
     const { store } = this.runtime;
     if ((await store.read(getOldestLastClick)) >= before - DAY_MS) return;
     let oldestAt = now;
     let afterUser: string | null = null;
     do {
-      const startedAt = performance.now();
-      const step = await store.write((db) => sweepLastClicks(db, afterUser, before, this.stepRows));
+      const step = await this.step((db) => sweepLastClicks(db, afterUser, before, this.stepRows), run);
       oldestAt = Math.min(oldestAt, step.oldestAt ?? now);
       afterUser = step.lastUser;
-      await pauseAfter(startedAt, signal);
     } while (afterUser !== null);
     await store.write((db) => saveOldestLastClick(db, oldestAt));
   }
@@ -125,19 +144,24 @@ export class Pruner {
   /** Repeats a step until it deletes fewer rows than `fullStep`. Resolves to the rows deleted. */
   private async drain(
     step: (db: Session, limit: number) => Promise<number>,
-    signal?: AbortSignal,
+    run: Run,
     limit: number = this.stepRows,
   ): Promise<number> {
     for (let total = 0; ;) {
-      const startedAt = performance.now();
-      const deleted = await this.runtime.store.write((db) => step(db, limit));
+      const deleted = await this.step((db) => step(db, limit), run);
       total += deleted;
-      if (deleted > 0) await pauseAfter(startedAt, signal);
       if (deleted < limit) return total;
     }
   }
-}
 
-function pauseAfter(stepStartedAt: number, signal?: AbortSignal): Promise<void> {
-  return sleep((performance.now() - stepStartedAt) * PAUSE_FACTOR, undefined, { signal });
+  private step<T>(work: (db: Session) => Promise<T>, { kept, signal }: Run): Promise<T> {
+    const checked = async (db: Session): Promise<T> => {
+      if (isDeepStrictEqual(await findLongestRetention(db, kept), kept)) return work(db);
+      throw new AppError(
+        'stopped',
+        'Pruning will start over, because a server that keeps data for longer has started.',
+      );
+    };
+    return this.timeShare.run(() => this.runtime.store.write(checked), signal);
+  }
 }

@@ -282,6 +282,18 @@ it('follows a correction that lowers a count or takes it away', async () => {
   expect(await redis.hgetall(TOP)).toEqual({ Jiangsu: '{"a1":2}' });
 });
 
+it.each(ENGINES)('drops the top 3 of a day that was emptied while no server ran, on %s', async (engine) => {
+  const runtime = await openRuntime(testEnv(engine));
+  const before = publisherOf(runtime);
+  await count(runtime, [...clicks(3), ...clicks(1, { time: OLD + DAY_MS })]);
+  await before.turn();
+  await before.publisher.close();
+  expect(await redis.exists(TOP)).toBe(1);
+  await correct(runtime, 'void', { to: '2018-11-26' });
+  await publisherOf(runtime).turn();
+  expect(await redis.keys('top3*')).toEqual(['top3_ads_per_day:2018-11-27']);
+});
+
 describe.each(ENGINES)("the hash of users' counts on %s", (engine) => {
   const USERS = 'date:user:advert:clickcount';
 

@@ -3,7 +3,6 @@ import { z } from 'zod';
 import { TOKEN_ROLES } from '@/lib/accounts';
 import { HOUR_MS } from '@/lib/days';
 import { newPassword, typedName } from '@/server/access/account-fields';
-import { clientNetwork } from '@/server/addresses';
 import { Attempts } from '@/server/access/attempts';
 import { type Gate, hideStoreAddress } from '@/server/access/gate';
 import { digest, hashPassword, randomSecret, verifyPassword } from '@/server/access/secrets';
@@ -29,8 +28,7 @@ export function sessionEndpoints(runtime: Runtime, gate: Gate, prepareAdmin: () 
     const account = await prepareAdmin()
       .then(() => store.read((db) => findAccount(db, name)))
       .catch(hideStoreAddress);
-    const forwardedFor = String(request.headers['x-forwarded-for'] ?? '');
-    const address = clientNetwork(request.socket.remoteAddress ?? '', forwardedFor, settings.TRUSTED_PROXIES);
+    const address = gate.addressOf(request);
     const wait = await attempts.begin(address, name).catch(hideStoreAddress);
     if (wait > 0) {
       const message = `There were too many wrong passwords; try again in ${Math.ceil(wait / 60)} min.`;

@@ -5,7 +5,7 @@ import { stopSignal } from '@/server/cli/stop-signal';
 import { AppError, Refusal } from '@/server/errors';
 import { printTable } from '@/server/export/print';
 import { FLAG_NAMES, type ReadOptions, readParameters } from '@/server/input/options';
-import { createRuntime, type Runtime } from '@/server/runtime';
+import { createRuntime, foldAtExit, type Runtime } from '@/server/runtime';
 import { loadSettings } from '@/server/settings';
 import { type CheckedFile, checkFile, type ImportOptions } from '@/server/sources/files/checked-file';
 import { ImportTotals } from '@/server/sources/files/file-importer';
@@ -56,6 +56,7 @@ export async function runImport(paths: string[], flags: ImportFlags): Promise<vo
       : error;
   } finally {
     job.bar.clear();
+    await foldAtExit(runtime);
     await runtime.store.close();
   }
 }

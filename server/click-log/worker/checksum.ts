@@ -1,15 +1,13 @@
 import { readFile, stat } from 'node:fs/promises';
 import { crc32 } from '@node-rs/crc32';
-
-const MAX_REMEMBERED = 20_000;
+import { LRUCache } from 'lru-cache';
 
 /** By inode, size and time of change, so that an unchanged file is read only once. */
-const remembered = new Map<string, number>();
+const remembered = new LRUCache<string, number>({ max: 20_000 });
 
 export async function checksumOf(path: string): Promise<number> {
   const { ino, size, mtimeNs } = await stat(path, { bigint: true });
   const key = `${ino} ${size} ${mtimeNs}`;
-  if (remembered.size > MAX_REMEMBERED) remembered.clear();
   if (!remembered.has(key)) remembered.set(key, crc32(await readFile(path)));
   return remembered.get(key)!;
 }

@@ -1,6 +1,7 @@
 // A bad value in one of these fields is dropped or cut. It never costs the click.
 import { createHash } from 'node:crypto';
 import Bowser from 'bowser';
+import { LRUCache } from 'lru-cache';
 import { MAX_CLICK_ID_LENGTH, MAX_LABEL_LENGTH, MAX_USER_AGENT_LENGTH } from '@/lib/click';
 import type { ExtraField } from '@/lib/fields';
 import { decodeHexEscapes, decodePercentEscapes } from '@/server/input/text/escapes';
@@ -50,14 +51,13 @@ function readClickId(written: string): string | undefined {
   return id === '0' ? undefined : cleaned(id, MAX_CLICK_ID_LENGTH);
 }
 
-const devices = new Map<string, string>();
+const devices = new LRUCache<string, string>({ max: MAX_CACHED_AGENTS });
 
 /** `desktop`, `mobile`, `tablet`, `tv` or `bot`. */
 export function deviceOfUserAgent(userAgent: string): string | undefined {
   let device = devices.get(userAgent);
   if (device === undefined) {
     device = Bowser.getParser(userAgent, true).getPlatformType();
-    if (devices.size >= MAX_CACHED_AGENTS) devices.clear();
     // The copy frees the larger string that the user agent was a slice of.
     devices.set(structuredClone(userAgent), device);
   }

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { ENVELOPES } from '@/server/input/envelopes';
 import type { Content } from '@/server/input/envelopes/envelope';
 import { flatten, textOf } from '@/server/input/json/flatten';
@@ -34,7 +35,7 @@ export class RecordReader {
   sawQueryWithoutAd = false;
   private firstClickPath: string | undefined;
   private last: NamedColumns | undefined;
-  private readonly shapes = new Map<string, NamedColumns>();
+  private readonly shapes = new LRUCache<string, NamedColumns>({ max: MAX_CACHED_SHAPES });
   /** An envelope's keys matter only to options that name columns. */
   private readonly namesColumns: boolean;
 
@@ -120,7 +121,6 @@ export class RecordReader {
     const shape = JSON.stringify([ownCount, names]);
     const columns =
       this.shapes.get(shape) ?? new NamedColumns(builder, { names, ownCount }, builder.options.map, 'key');
-    if (this.shapes.size >= MAX_CACHED_SHAPES) this.shapes.clear();
     if (shape.length < 10_000) this.shapes.set(shape, columns);
     return (this.last = columns);
   }

@@ -1,6 +1,7 @@
 import { compareText } from '@/lib/compare-text';
 import type { KafkaProblem } from '@/lib/schemas/kafka';
-import { type Repeating, repeating, scaled } from '@/server/feature';
+import { scaled } from '@/server/feature';
+import { type Repeating, repeating } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
 import { getKafkaPositions, kafkaSource } from '@/server/store/kafka/offsets';
 import { findPause, getPauses } from '@/server/store/kafka/pauses';

@@ -3,6 +3,7 @@ import PQueue from 'p-queue';
 import { DAY_MS, HOUR_MS } from '@/lib/days';
 import type { Upload } from '@/lib/schemas/uploads';
 import { AppError } from '@/server/errors';
+import { inTurn } from '@/server/jobs/time-share';
 import { runInWorker, type WorkerKind } from '@/server/jobs/worker-process';
 import type { Runtime } from '@/server/runtime';
 import { OpenUpload, type RunJob } from './open-upload';
@@ -90,18 +91,13 @@ export class Uploads {
   private runnerFor(id: string): RunJob {
     const { settings, log } = this.runtime;
     return async (job, signal, onProgress) => {
-      // A job that is stopped while it waits ends at once. One that has begun keeps its turn until its process has gone.
-      const waiting = new AbortController();
-      const withdraw = (): void => waiting.abort();
-      signal.addEventListener('abort', withdraw);
       const run = async (): Promise<JobEnd> => {
-        signal.removeEventListener('abort', withdraw);
         const request = { ...job, settings, path: this.folder.pathOf(id) };
         const end = await runInWorker<UploadRequest, JobEnd>(WORKER, request, signal, onProgress);
         if (end.result && !end.result.stopped) await this.folder.remove(id);
         return end;
       };
-      return this.queue.add(run, { signal: waiting.signal }).catch((error: unknown) => {
+      return inTurn(this.queue, signal, run).catch((error: unknown) => {
         if (signal.aborted) return {};
         log.error({ err: error }, 'Reading an upload failed');
         return FAILED;

@@ -1,16 +1,17 @@
 import { upsert } from '@/server/store/bulk';
 import { NO_CORRECTION_RUNS } from '@/server/store/corrections/corrections';
 import { lockLog } from '@/server/store/fold/position';
+import { NO_SERVER_KEEPS_CLICKS } from '@/server/store/retention/limits';
 import { type Session, type Sql, sql } from '@/server/store/session';
 import { deleteLogRows, findLogRows, inReadableGroups, MAX_ROW_BYTES } from './rows';
 
 const STEP_BYTES = 20 * MAX_ROW_BYTES;
 const STEP_ROWS = 1000;
 
-/** The days that are over and that no batch has written since `writtenBefore`. */
-export async function findExpiredLogDays(db: Session, writtenBefore: number, today: number): Promise<number[]> {
+/** The days before `firstKeptDay` that no batch has written since `writtenBefore`. */
+export async function findExpiredLogDays(db: Session, writtenBefore: number, firstKeptDay: number): Promise<number[]> {
   const rows = await db.rows<{ day: number }>(sql`
-    SELECT day FROM click_log WHERE day < ${today} GROUP BY day HAVING MAX(written_at) < ${writtenBefore} ORDER BY day`);
+    SELECT day FROM click_log WHERE day < ${firstKeptDay} GROUP BY day HAVING MAX(written_at) < ${writtenBefore} ORDER BY day`);
   return rows.map(({ day }) => day);
 }
 
@@ -20,9 +21,9 @@ export function pruneLogDay(db: Session, day: number, writtenBefore: number): Pr
   return pruneSome(db, sql`day = ${day} AND ${lastWritten} < ${writtenBefore}`);
 }
 
-/** Deletes some folded rows of any day. Resolves to how many. */
+/** Deletes some folded rows of any day, unless a server keeps clicks. Resolves to how many. */
 export function pruneFoldedRows(db: Session): Promise<number> {
-  return pruneSome(db, sql`TRUE`);
+  return pruneSome(db, NO_SERVER_KEEPS_CLICKS);
 }
 
 /** The gap is recorded in the same transaction, so no reader can take what is left of a day for all of it. */

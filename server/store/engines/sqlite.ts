@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
 import Database from 'better-sqlite3';
+import PQueue from 'p-queue';
 import { AppError, messageOf } from '@/server/errors';
 import { makeFolder } from '@/server/make-folder';
 import { PrismaClient } from '@/server/store/generated/sqlite/client';
@@ -49,7 +50,7 @@ export function sqliteEngine(folder: string): Engine {
   // Queries on the writer's connection would see its uncommitted rows, so reads have their own.
   let reader: Promise<Client> | undefined;
   let writer: Promise<Client> | undefined;
-  let lastWrite: Promise<unknown> = Promise.resolve();
+  const writes = new PQueue({ concurrency: 1 });
 
   async function closeWriter(): Promise<void> {
     const closing = writer;
@@ -102,13 +103,9 @@ export function sqliteEngine(folder: string): Engine {
       reader ??= connect(file, ['query_only = TRUE', 'cache_size = -32768', 'temp_store = MEMORY']);
       return (await reader).$transaction(work, TRANSACTION_LIMITS);
     },
-    write(work) {
-      const result = lastWrite.then(() => write(work));
-      lastWrite = result.catch(() => {});
-      return result;
-    },
+    write: (work) => writes.add(() => write(work)),
     async close() {
-      await lastWrite;
+      await writes.onIdle();
       await (await reader)?.$disconnect();
       await closeWriter();
     },

@@ -30,6 +30,13 @@ export function listDaysWrittenSince(db: Session, since: number): Promise<Writte
     WHERE d.written_at > ${since} AND d.counted > 0 ORDER BY d.day`);
 }
 
+/** The days that a correction has left with no counted click. */
+export async function listEmptiedDays(db: Session): Promise<number[]> {
+  const rows = await db.rows<{ day: number }>(sql`
+    SELECT c.day FROM corrected_days c LEFT JOIN days d ON d.day = c.day WHERE COALESCE(d.counted, 0) = 0`);
+  return rows.map(({ day }) => day);
+}
+
 export async function listCityTotals(db: Session, day: number): Promise<CityTotal[]> {
   return db.rows(sql`
     SELECT c.id, c.name, p.id AS provinceId, p.name AS province, s.counted

@@ -9,8 +9,8 @@ export type Detail = 'counters' | 'minutes';
 export interface Expiry {
   detail: Detail;
   writtenBefore: number;
-  /** A day that is not over is never pruned, however early its last click was written. */
-  today: number;
+  /** This day and later ones stay, however early their last click was written. */
+  firstKeptDay: number;
 }
 
 /** The tables whose rows show that a day still has the detail. */
@@ -20,7 +20,8 @@ const WITNESSES: Record<Detail, string[]> = {
 };
 
 const flagOf = ({ detail }: Expiry): Sql => raw(`${detail}_pruned`);
-const hasExpired = ({ writtenBefore, today }: Expiry): Sql => sql`written_at < ${writtenBefore} AND day < ${today}`;
+const hasExpired = ({ writtenBefore, firstKeptDay }: Expiry): Sql =>
+  sql`written_at < ${writtenBefore} AND day < ${firstKeptDay}`;
 
 /** Costs one index probe for each old day. EXISTS would let MySQL read the whole of the big table instead. */
 export function findExpiredDays(db: Session, expiry: Expiry): Promise<{ day: number; marked: boolean | number }[]> {

@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import type { KafkaProblem } from '@/lib/schemas/kafka';
 import { messageOf } from '@/server/errors';
 import { Problem } from '@/server/input/problem';
@@ -21,7 +22,9 @@ const DECODER_FACTORIES: Record<string, () => Promise<DecoderFactory>> = {
 
 /** The schemas of one registry, by id. A registered schema never changes, so each is fetched once. */
 export class SchemaRegistry {
-  private readonly cache = new Map<number, { result: Decoder | Problem; expiresAt: number }>();
+  private readonly cache = new LRUCache<number, { result: Decoder | Problem; expiresAt: number }>({
+    max: MAX_CACHED_SCHEMAS,
+  });
   private readonly loading = new Map<number, Promise<void>>();
   private failure: { id: number; message: string; at: number } | undefined;
 
@@ -64,8 +67,6 @@ export class SchemaRegistry {
       this.failure = undefined;
       this.log?.info('The Schema Registry answers again.');
     }
-    this.cache.delete(id);
-    if (this.cache.size >= MAX_CACHED_SCHEMAS) this.cache.delete(this.cache.keys().next().value!);
     this.cache.set(id, {
       result,
       expiresAt: result instanceof Problem ? performance.now() + PROBLEM_KEPT_MS : Infinity,
