@@ -4,18 +4,20 @@ import type { RejectionReason } from '@/lib/rejection-reasons';
 
 /** Why a value or a line cannot be read. Returned rather than thrown: bad lines are ordinary, and may be millions. */
 export class Problem {
+  readonly detail: string;
+  readonly #zh: string | undefined;
+
   /** Give a sentence when the Chinese must name a column or an option. Otherwise the reason's general one is used. */
   constructor(
     readonly reason: RejectionReason,
-    private readonly text: string | Sentence,
-  ) {}
-
-  get detail(): string {
-    return typeof this.text === 'string' ? this.text : this.text.en;
+    text: string | Sentence,
+  ) {
+    this.detail = typeof text === 'string' ? text : text.en;
+    this.#zh = typeof text === 'string' ? undefined : text.zh;
   }
 
   get sentence(): Sentence {
-    return typeof this.text === 'string' ? { en: this.text, zh: rejectionMessages.zh.fixes[this.reason]! } : this.text;
+    return { en: this.detail, zh: this.#zh ?? rejectionMessages.zh.fixes[this.reason]! };
   }
 }
 

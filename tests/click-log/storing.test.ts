@@ -187,7 +187,9 @@ test('devices past the limit are kept as "Other", and the sender is told', async
   const submit = (clicks) => runtime.pipeline.submit({ source: 'http', clicks, rejections: [] });
   expect((await submit(many(100, (index) => ({ device: `d${index}` })))).notes).toBeUndefined();
   const { notes } = await submit(['d7', 'new', 'newer'].map((device) => click({ device })));
-  expect(notes).toEqual(['The store holds its limit of 100 different devices, so new ones are kept as "Other".']);
+  expect(notes.map(({ en }) => en)).toEqual([
+    'The store holds its limit of 100 different devices, so new ones are kept as "Other".',
+  ]);
   const names = new Map((await query(runtime, 'SELECT id, name FROM devices')).map(({ id, name }) => [id, name]));
   expect((await runtime.store.read(readLog)).slice(-3).map(({ device }) => names.get(device))).toEqual([
     'd7',
