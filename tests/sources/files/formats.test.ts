@@ -165,3 +165,26 @@ test.each([
     message,
   );
 });
+
+test('a merged cell of a workbook is in every row that it spans, and a merged title stays a title', async () => {
+  const rows = [
+    ['Clicks'],
+    ['time', 'province', 'city', 'user', 'ad'],
+    [T, 'Jiangsu', 'Nanjing', 'u1', 'a1'],
+    [null, null, null, 'u2', null],
+    [],
+    [T, null, 'Suzhou', 'u3', 'a2'],
+    [T, null, null, 'u4', 'a2'],
+  ];
+  const workbook = await workbookWith({ Clicks: rows }, ({ worksheets: [sheet] }) => {
+    for (const range of ['A1:E1', 'A3:A5', 'B3:B6', 'C3:C5', 'E3:E5']) sheet.mergeCells(range);
+  });
+  const { clicks, unreadable } = await preview(workbook);
+  expect([unreadable, ...clicks.map(({ province, city, user, ad }) => `${province} ${city} ${user} ${ad}`)]).toEqual([
+    0,
+    'Jiangsu Nanjing u1 a1',
+    'Jiangsu Nanjing u2 a1',
+    'Jiangsu Suzhou u3 a2',
+    'Unknown Unknown u4 a2',
+  ]);
+});

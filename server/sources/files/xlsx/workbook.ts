@@ -7,6 +7,7 @@ import { quote } from '@/server/input/problem';
 import type { Container, OnRead, Part } from '@/server/sources/files/container';
 import { unreadable } from '@/server/sources/files/unreadable';
 import { type NumberFormat, numberFormatOf, numberText } from './numbers';
+import { mergeFiller, type Merges, readMerges } from './merged-cells';
 import { readXml, walkXml } from './xml';
 
 const MAX_ROWS = 1_048_576;
@@ -72,13 +73,16 @@ export async function openWorkbook(name: string, parts: Map<string, Part>): Prom
   for (const [sheet, part] of sheets) {
     if (await isEmpty(part, shared).catch(failsAt(`the sheet ${quote(sheet)}`))) sheets.delete(sheet);
   }
+  const merges = new Map<Part, Merges>();
   return {
     format: 'xlsx',
     sheets: [...sheets.keys()],
     async *bytes(sheet, onRead) {
       const part = sheet === undefined ? undefined : sheets.get(sheet);
+      if (!part) return;
       try {
-        if (part) yield* csvOf(part, shared, onRead);
+        if (!merges.has(part)) merges.set(part, await readMerges(part, columnOf));
+        yield* csvOf(part, shared, merges.get(part)!, onRead);
       } catch (error) {
         throw damaged(name, `the sheet ${quote(sheet!)}`, error);
       }
@@ -87,7 +91,7 @@ export async function openWorkbook(name: string, parts: Map<string, Part>): Prom
 }
 
 async function isEmpty(sheet: Part, shared: Shared): Promise<boolean> {
-  for await (const chunk of csvOf(sheet, shared)) if (chunk.length > 0) return false;
+  for await (const chunk of csvOf(sheet, shared, new Map())) if (chunk.length > 0) return false;
   return true;
 }
 
@@ -144,8 +148,14 @@ function columnOf(reference: string): number {
   return column - 1;
 }
 
-async function* csvOf(sheet: Part, { texts, formats, epoch }: Shared, onRead?: OnRead): AsyncGenerator<Buffer> {
+async function* csvOf(
+  sheet: Part,
+  { texts, formats, epoch }: Shared,
+  merges: Merges,
+  onRead?: OnRead,
+): AsyncGenerator<Buffer> {
   const runs = new TextRuns();
+  const fillMerged = mergeFiller(merges);
   let [csv, value, row, lastRow, width] = ['', '', 0, 0, 0];
   let cells: string[] = [];
   let cell: Record<string, string> = {};
@@ -171,6 +181,7 @@ async function* csvOf(sheet: Part, { texts, formats, epoch }: Shared, onRead?: O
         if (shown !== '') cells[column] = shown.replace(/[\r\n]+/g, ' ');
       } else if (tag === 'row' && cells.length > 0) {
         if (row > MAX_ROWS) throw new Error('a row lies outside its sheet');
+        fillMerged(row, cells);
         width = Math.max(width, cells.length);
         const padded = Array.from({ length: width }, (_, index) => cells[index] ?? '');
         csv += '\n'.repeat(row - lastRow - 1) + (/[",]/.test(padded.join('')) ? stringify([padded]) : `${padded}\n`);
