@@ -21,6 +21,7 @@ export function sendFile<Answer>(
             response?.code ?? (status ? 'failed' : 'unreachable'),
             response?.detail ?? `${status} ${statusText}`,
             status,
+            response?.detailZh,
           ),
         );
     };

@@ -191,3 +191,23 @@ describe('lookups', () => {
     ]);
   });
 });
+
+test('a visit log that is given twice is refused, and parts with no rows are not', async () => {
+  await expect(computeFrom({ actions: [CLEAN, gzipSync(CLEAN)] })).rejects.toThrow(
+    /actions.txt and actions1.txt have the same/,
+  );
+  const empty = toText([HEADER]);
+  expect((await resultsOf({ actions: [empty, CLEAN, empty, '', ''] })).totals.rowsRead).toBe(ROWS.length);
+});
+
+test.each([
+  ['products', '1\t北京\t华北\n2\t上海\t华东\n', 'cities file'],
+  ['products', 'city_id,city_name,area\n1,Leeds,North\n', 'cities file'],
+  ['products', 'id,name,area\n1,Leeds,North\n', 'cities file'],
+  ['products', '1\tuser1\tAnn\t31\tnurse\tLeeds\tfemale\n', 'users file'],
+  ['products', CLEAN, 'visit log'],
+  ['cities', '1\tlamp\t{"product_status": 1}\n', 'products file'],
+  ['users', '商品ID,商品名称\n1,台灯\n', 'products file'],
+])('another table in the place of the %s is refused: %#', async (kind, content, title) => {
+  await expect(computeFrom({ actions: CLEAN, [kind]: content })).rejects.toThrow(`looks like a ${title}`);
+});

@@ -1,13 +1,17 @@
+import { createReadStream } from 'node:fs';
 import { FILE_KINDS, type FileKind } from '@/lib/shop/kinds';
+import { groupItems } from '@/lib/group-items';
 import type { BadRow } from '@/lib/shop/results';
-import { AppError } from '@/server/errors';
+import { AppError, Refusal } from '@/server/errors';
 import { TimeParser } from '@/server/input/time/time-parser';
 import type { Reading, ShopFiles, SourceFile } from '@/server/shop/job';
+import { Fingerprint } from '@/server/sources/files/fingerprint';
+import { InputFile } from '@/server/sources/files/input-file';
 import { openTextOrJson } from './json-source';
 import { findLayout } from './layout';
 import { readRow } from './read-row';
 import { SCHEMAS } from './schemas';
-import { isParquet } from './source';
+import { isEmptyParquet, isParquet } from './source';
 
 export function notUnderstood(kind: FileKind, files: SourceFile[], first: BadRow | undefined): AppError {
   const { title, columns } = SCHEMAS[kind];
@@ -23,6 +27,49 @@ export async function checkFiles(files: ShopFiles, reading: Reading): Promise<vo
     throw new AppError('no_visit_log', 'A data set needs a visit log: send one or more files as "actions".');
   }
   for (const kind of FILE_KINDS) if (files[kind].length > 0) await checkKind(kind, files[kind], reading);
+  await refuseCopies(files.actions, reading);
+}
+
+/** A visit log that is given twice would double every figure. A lookup's ids count once anyway. */
+async function refuseCopies(files: SourceFile[], reading: Reading): Promise<void> {
+  for (const alike of await groupByContent(files, reading, false)) {
+    for (const [first, second] of await groupByContent(alike, reading, true)) {
+      if (!(await hasRows(first!, reading))) continue;
+      throw new Refusal('same_file_twice', {
+        en: `${first!.name} and ${second!.name} have the same content, so every visit would count twice. Leave one out.`,
+        zh: `${first!.name} 和 ${second!.name} 的内容相同，每次访问都会被重复统计。请去掉其中一个。`,
+      });
+    }
+  }
+}
+
+/** The groups of two or more files with the same unpacked content, or with the same start of it. */
+async function groupByContent(files: SourceFile[], reading: Reading, isWhole: boolean): Promise<SourceFile[][]> {
+  if (files.length < 2) return [];
+  const hashes = new Map<SourceFile, string>();
+  for (const file of files) {
+    const { path, name } = file;
+    const text = (await isParquet(file))
+      ? undefined
+      : await InputFile.open(path, { name, maxUnpackedBytes: reading.maxUnpackedBytes });
+    const fingerprint = new Fingerprint();
+    try {
+      for await (const chunk of text?.bytes() ?? createReadStream(path)) {
+        fingerprint.add(chunk);
+        if (!isWhole) break;
+      }
+    } finally {
+      await text?.close();
+    }
+    hashes.set(file, fingerprint.hash);
+  }
+  return [...groupItems(files, (file) => hashes.get(file)).values()].filter(({ length }) => length > 1);
+}
+
+/** Hive and Spark write many parts with no rows, and those are all alike. */
+async function hasRows(file: SourceFile, { maxUnpackedBytes }: Reading): Promise<boolean> {
+  if (await isParquet(file)) return !(await isEmptyParquet(file));
+  return (await openTextOrJson(file, 'actions', maxUnpackedBytes)).sample.length > 0;
 }
 
 async function checkKind(kind: FileKind, files: SourceFile[], { timeZone, maxUnpackedBytes }: Reading): Promise<void> {

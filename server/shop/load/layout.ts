@@ -1,9 +1,10 @@
 import type { FileKind } from '@/lib/shop/kinds';
-import { AppError } from '@/server/errors';
+import { AppError, Refusal } from '@/server/errors';
 import { headerKey } from '@/server/input/text/cells';
 import { findShape } from '@/server/input/text/table-shape';
 import { cellsOf, isBracketed, RARE_NONE } from './cut-row';
 import type { Layout } from './opened-file';
+import { kindShownBy } from './other-kind';
 import { type Schema, SCHEMAS } from './schemas';
 import type { Row, Source } from './source';
 
@@ -14,6 +15,13 @@ const TIME_LIKE = /\d:\d|^\d{9,}(\.\d+)?$/;
 export function findLayout(source: Source, kind: FileKind): Layout {
   const { separator, sample } = source;
   const schema = SCHEMAS[kind];
+  const shown = kind === 'actions' ? kind : (kindShownBy(source) ?? kind);
+  if (shown !== kind) {
+    throw new Refusal('wrong_table', {
+      en: `${source.name} looks like a ${SCHEMAS[shown].title}, but was given as a ${schema.title}. If it is one, give it a header that starts with ${schema.required[0]}.`,
+      zh: `${source.name} 像是${SCHEMAS[shown].titleZh}，却被用作${schema.titleZh}。如果它确实是${schema.titleZh}，请加上以 ${schema.required[0]} 开头的表头。`,
+    });
+  }
   // The table reader knows a header only when it has the required names. One that lacks them must not pass for a row.
   const lines = source.header ? [source.header] : sample.slice(0, 5).map(({ text }) => cellsOf(text, separator) ?? []);
   const named = lines

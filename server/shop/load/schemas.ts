@@ -3,6 +3,7 @@ import type { FileKind } from '@/lib/shop/kinds';
 export interface Schema {
   /** What messages call such a file. */
   title: string;
+  titleZh: string;
   /** In the order of a file with no header, each with its other names in a header. */
   columns: Record<string, readonly string[]>;
   /** What a header must name. */
@@ -16,6 +17,7 @@ export interface Schema {
 export const SCHEMAS: Record<FileKind, Schema> = {
   actions: {
     title: 'visit log',
+    titleZh: '访问日志',
     columns: {
       date: ['day', 'dt', '日期'],
       user_id: ['user', 'uid', '用户ID', '用户'],
@@ -37,6 +39,7 @@ export const SCHEMAS: Record<FileKind, Schema> = {
   },
   cities: {
     title: 'cities file',
+    titleZh: '城市表',
     columns: {
       city_id: ['id', '城市ID'],
       city_name: ['city', 'name', '城市名称', '城市名', '城市'],
@@ -47,6 +50,7 @@ export const SCHEMAS: Record<FileKind, Schema> = {
   },
   products: {
     title: 'products file',
+    titleZh: '商品表',
     columns: {
       product_id: ['id', '商品ID', '产品ID'],
       product_name: ['product', 'name', '商品名称', '产品名称', '名称'],
@@ -58,6 +62,7 @@ export const SCHEMAS: Record<FileKind, Schema> = {
   },
   users: {
     title: 'users file',
+    titleZh: '用户表',
     columns: {
       user_id: ['id', 'uid', '用户ID'],
       username: ['用户名'],

@@ -43,6 +43,12 @@ export async function isParquet({ path }: SourceFile): Promise<boolean> {
   return (await headOf(path, 4)).toString('latin1') === 'PAR1';
 }
 
+/** A Parquet file ends with its metadata, the length of that and four letters. One with no rows has little before them. */
+export async function isEmptyParquet({ path }: SourceFile): Promise<boolean> {
+  const head = await headOf(path, HEAD_BYTES);
+  return head.length < 12 || (head.length < HEAD_BYTES && head.readUInt32LE(head.length - 8) === head.length - 12);
+}
+
 export async function firstRows(rows: AsyncIterable<Row[]>): Promise<Row[]> {
   const sample: Row[] = [];
   for await (const some of rows) if (sample.push(...some.slice(0, SAMPLE_ROWS)) >= SAMPLE_ROWS) break;
