@@ -2,11 +2,22 @@ import { type ReactNode, useState } from 'react';
 import { NoteField } from '@/components/audit/note-field';
 import { type CorrectionRequest, useCorrectionPreview, useOutcome } from '@/components/corrections/api';
 import { PreviewBox } from '@/components/corrections/preview-box';
+import { usePreview } from '@/components/hooks/use-preview';
 import { useSettled } from '@/components/hooks/use-settled';
-import { Checkbox, FormDialog, send, TextArea, useFormat, useMessages } from '@/components/ui';
-import { linesOf } from '@/lib/lines';
+import {
+  Checkbox,
+  FormDialog,
+  Notice,
+  ProblemNotice,
+  send,
+  ServerNotes,
+  TextArea,
+  useFormat,
+  useMessages,
+} from '@/components/ui';
+import { MAX_BULK_USERS } from '@/lib/blacklist';
 import { blacklistMessages } from '@/lib/messages/blacklist';
-import type { BlacklistChange } from '@/lib/schemas/blacklist';
+import type { BlacklistChange, BlacklistImport } from '@/lib/schemas/blacklist';
 
 export const BLACKLIST_PATH = '/api/v1/blacklist';
 
@@ -17,19 +28,41 @@ interface ChangeDialogProps {
   onClose: () => void;
 }
 
+const SHOWN_USERS = 20;
+
+/** The server reads the pasted list as it reads a file, and the dialog shows whom that would block. */
 export function BlockDialog({ users, ...on }: ChangeDialogProps): ReactNode {
   const t = useMessages(blacklistMessages);
-  const [ids, setIds] = useState(users.join('\n'));
-  const isTyping = useSettled(ids) === undefined;
+  const format = useFormat();
+  const given = users.join('\n');
+  const [text, setText] = useState(given);
+  const settled = useSettled(text);
+  const isPasted = text !== given && text.trim() !== '';
+  const list = usePreview<BlacklistImport>(`${BLACKLIST_PATH}?dryRun=true`, (isPasted && settled) || null);
+  const ids = text === given ? users : (list.data?.userIds ?? []);
   return (
-    <ChangeDialog {...on} action="block" title={t.blockTitle} users={linesOf(ids)} isTyping={isTyping}>
+    <ChangeDialog {...on} action="block" title={t.blockTitle} users={ids}>
       <TextArea
         required
         label={t.userIds}
         hint={t.userIdsHint}
-        value={ids}
-        onChange={({ target }) => setIds(target.value)}
+        value={text}
+        onChange={({ target }) => setText(target.value)}
       />
+      <ProblemNotice problem={list.error} />
+      {list.data && !list.data.userIds && <Notice tone="bad">{t.tooManyPasted(format.count(MAX_BULK_USERS))}</Notice>}
+      {list.data?.userIds && (
+        <div role="status" className="flex flex-wrap items-center gap-1.5 text-xs">
+          {t.usersFound(format.count(ids.length))}
+          {ids.slice(0, SHOWN_USERS).map((id) => (
+            <code key={id} className="rounded border px-1.5 py-0.5 wrap-anywhere">
+              {id}
+            </code>
+          ))}
+          {ids.length > SHOWN_USERS && '…'}
+        </div>
+      )}
+      <ServerNotes {...list.data} />
     </ChangeDialog>
   );
 }
@@ -49,12 +82,11 @@ export function UnblockDialog(props: ChangeDialogProps): ReactNode {
 interface Props extends ChangeDialogProps {
   action: 'block' | 'unblock';
   title: string;
-  isTyping?: boolean;
   children: ReactNode;
 }
 
 /** Offers to void the users' clicks with a block, and to restore them with an unblock. */
-function ChangeDialog({ action, title, users, isTyping, onDone, onClose, children }: Props): ReactNode {
+function ChangeDialog({ action, title, users, onDone, onClose, children }: Props): ReactNode {
   const t = useMessages(blacklistMessages);
   const format = useFormat();
   const outcomeOf = useOutcome();
@@ -63,7 +95,7 @@ function ChangeDialog({ action, title, users, isTyping, onDone, onClose, childre
   const request: CorrectionRequest = isBlock
     ? { kind: 'void', block: true }
     : { kind: 'restore', rule: 'blacklist,daily_cap', unblock: true };
-  const isAsked = corrects && users.length > 0 && !isTyping;
+  const isAsked = corrects && users.length > 0;
   const preview = useCorrectionPreview(isAsked ? { ...request, userIds: users, loggedDays: true } : null);
 
   async function submit({ note }: Record<string, string>): Promise<void> {
@@ -80,7 +112,7 @@ function ChangeDialog({ action, title, users, isTyping, onDone, onClose, childre
       wide={corrects}
       title={title}
       submitLabel={t[action]}
-      disabled={corrects && !preview.data}
+      disabled={users.length === 0 || (corrects && !preview.data)}
       onSubmit={submit}
       onClose={onClose}
     >

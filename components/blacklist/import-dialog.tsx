@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { NoteField } from '@/components/audit/note-field';
-import { FilePicker, FormDialog, Problem, send, useFormat, useMessages, withQuery } from '@/components/ui';
+import { FilePicker, FormDialog, Problem, send, useFormat, useLanguage, useMessages, withQuery } from '@/components/ui';
 import { blacklistMessages } from '@/lib/messages/blacklist';
 import { commonMessages } from '@/lib/messages/common';
 import type { BlacklistImport } from '@/lib/schemas/blacklist';
@@ -15,13 +15,19 @@ export function ImportDialog({
 }): ReactNode {
   const t = useMessages(blacklistMessages);
   const common = useMessages(commonMessages);
+  const language = useLanguage();
   const format = useFormat();
   const [file, setFile] = useState<File>();
   async function upload({ note }: Record<string, string>): Promise<void> {
     if (!file) throw new Problem('no_file', common.chooseFile);
-    const { listed, blocked, notes } = await send<BlacklistImport>('POST', withQuery(BLACKLIST_PATH, { note }), file);
+    const {
+      listed,
+      blocked,
+      notes = [],
+      notesZh = [],
+    } = await send<BlacklistImport>('POST', withQuery(BLACKLIST_PATH, { note }), file);
     const outcome = t.imported(format.count(listed), format.count(blocked));
-    onDone(notes ? `${outcome} ${common.formattedIds}` : outcome);
+    onDone([outcome, ...(language === 'zh' ? notesZh : notes)].join(' '));
   }
   return (
     <FormDialog title={t.importTitle} submitLabel={t.import} onSubmit={upload} onClose={onClose}>

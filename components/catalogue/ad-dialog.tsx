@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { FormDialog, send, TextField, useMessages } from '@/components/ui';
+import { FormDialog, send, TextField, useMessages, withQuery } from '@/components/ui';
 import { MAX_ID_LENGTH } from '@/lib/click';
 import { adsMessages } from '@/lib/messages/ads';
 import { commonMessages } from '@/lib/messages/common';
@@ -20,7 +20,9 @@ export function AdDialog({ ad, onClose }: { ad: Ad | undefined; onClose: () => v
   return (
     <FormDialog
       title={ad ? t.editAd(ad.adId) : t.add}
-      onSubmit={({ adId = '', ...values }) => send('PUT', adRoute(ad?.adId ?? adId.trim()), values)}
+      onSubmit={({ adId = '', ...values }) =>
+        send('PUT', ad ? adRoute(ad.adId) : withQuery(adRoute(adId.trim()), { onlyNew: true }), values)
+      }
       onClose={onClose}
     >
       {!ad && <TextField required name="adId" label={t.id} pattern=".*\S.*" maxLength={MAX_ID_LENGTH} />}

@@ -18,7 +18,7 @@ export { ExportMenu } from './export-menu';
 export { Checkbox, type Option, Select, TextArea, TextField } from './fields';
 export { FilePicker } from './file-picker';
 export { FormDialog } from './form-dialog';
-export { Notice, ProblemNotice } from './notice';
+export { Notice, ProblemNotice, ServerNotes } from './notice';
 export { PageHeader } from './page-header';
 export { CursorPager, Pager } from './pager';
 export { Empty, Loaded, Loading, Note, Panel } from './panel';

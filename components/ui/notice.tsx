@@ -50,3 +50,12 @@ export function ProblemNotice({ problem, texts, action }: ProblemNoticeProps): R
     </Notice>
   );
 }
+
+/** The notes of an answer, in the reader's language. */
+export function ServerNotes({ notes = [], notesZh = [] }: { notes?: string[]; notesZh?: string[] }): ReactNode {
+  return notes.map((note, index) => (
+    <Notice key={note} tone="warn">
+      <ServerText text={note} zh={notesZh[index]} />
+    </Notice>
+  ));
+}

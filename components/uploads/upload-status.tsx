@@ -1,6 +1,15 @@
 import type { ReactNode } from 'react';
 import { SummaryEquation } from '@/components/monitor/summary-equation';
-import { ButtonLink, Notice, ProgressBar, useFormat, useMessages, withQuery, ServerText } from '@/components/ui';
+import {
+  ButtonLink,
+  Notice,
+  ProgressBar,
+  useFormat,
+  useMessages,
+  withQuery,
+  ServerNotes,
+  ServerText,
+} from '@/components/ui';
 import type { FilePreview, ImportResult, Upload } from '@/lib/schemas/uploads';
 import { importMessages } from '@/lib/messages/uploads';
 import { isBusy } from './use-upload';
@@ -71,15 +80,10 @@ function Finished({ result }: { result: ImportResult }): ReactNode {
 /** `lines` is how many the import adds. */
 function Notes({ report, lines }: { report: FilePreview | ImportResult; lines: number }): ReactNode {
   const t = useMessages(importMessages);
-  const { alreadyImported, notes, notesZh } = report;
   return (
     <>
-      {alreadyImported + lines === 0 && <Notice>{t.empty}</Notice>}
-      {notes.map((note, index) => (
-        <Notice key={note} tone="warn">
-          <ServerText text={note} zh={notesZh[index]} />
-        </Notice>
-      ))}
+      {report.alreadyImported + lines === 0 && <Notice>{t.empty}</Notice>}
+      <ServerNotes {...report} />
     </>
   );
 }

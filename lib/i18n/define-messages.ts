@@ -16,3 +16,8 @@ export function joinSentences(...sentences: Sentence[]): Sentence {
 export function defineMessages<Texts extends object>(messages: { en: Texts; zh: NoInfer<Texts> }): Messages<Texts> {
   return messages;
 }
+
+/** Notes as an answer carries them. */
+export function notesFields(notes: Sentence[]): { notes: string[]; notesZh: string[] } {
+  return { notes: notes.map(({ en }) => en), notesZh: notes.map(({ zh }) => zh) };
+}

@@ -20,8 +20,6 @@ export const commonMessages = defineMessages({
     csv: 'CSV',
     xlsx: 'Excel (xlsx)',
     chooseFile: 'Choose a file',
-    formattedIds:
-      'Some ids look like 71.0, which is not the same id as 71. If a program formatted them as numbers, export them as text.',
     orDrop: 'or drop it here',
     unfinished: 'still counting',
     counted: 'Counted',
@@ -51,7 +49,6 @@ export const commonMessages = defineMessages({
     csv: 'CSV',
     xlsx: 'Excel（xlsx）',
     chooseFile: '选择文件',
-    formattedIds: '部分 ID 形如 71.0，它与 71 不是同一个 ID。如果是程序把 ID 当成了数字，请按文本重新导出。',
     orDrop: '或拖放到此处',
     unfinished: '仍在统计',
     counted: '有效点击',

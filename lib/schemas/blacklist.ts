@@ -49,6 +49,8 @@ export const blacklistImportSchema = z.object({
   listed: z.int(),
   blocked: z.int().describe('Those who were not yet blocked for good.'),
   notes: z.array(z.string()).optional().describe('Present when ids look as if a program formatted them as numbers.'),
+  notesZh: z.array(z.string()).optional().describe('The same in Chinese.'),
+  userIds: z.array(z.string()).optional().describe('With dryRun: the different users, unless there are over 10,000.'),
 });
 
 export type BlockRow = z.infer<typeof blockRowSchema>;

@@ -1,9 +1,11 @@
-import type { AdLabels } from '@/lib/views/catalogue';
+import { joinSentences, type Sentence } from '@/lib/i18n/define-messages';
+import { type AdLabels, MAX_LABEL_LENGTH } from '@/lib/views/catalogue';
 import type { Ad } from '@/lib/views/rows';
-import { AppError } from '@/server/errors';
+import { Refusal } from '@/server/errors';
 import { unescapeFormula } from '@/server/export/csv';
 import { withoutGuards } from '@/server/input/clicks/ids';
-import { printedOutputFault } from '@/server/sources/files/list-ids';
+import { checkId } from '@/server/input/clicks/values';
+import { atLine, isFence, printedOutputFault } from '@/server/sources/files/list-ids';
 import { openTable } from '@/server/sources/files/table';
 import { adIdSchema, labelsSchema } from './ad-schema';
 
@@ -25,6 +27,10 @@ export interface AdTable {
   ads: Ad[];
   /** Those that the table has a column for. */
   fields: (keyof AdLabels)[];
+  /** The headers of its other columns. */
+  ignoredColumns: string[];
+  /** The ids of which two lines differ. */
+  repeated: string[];
 }
 
 /** Refuses the whole table for one bad line, so that a catalogue is never half imported. */
@@ -32,45 +38,65 @@ export async function readAdTable(file: Buffer): Promise<AdTable> {
   const table = await openTable(file, {
     columns: HEADERS,
     required: ['adId'],
-    name: 'The catalogue',
     maxUnpackedBytes: MAX_UNPACKED_BYTES,
   });
   try {
     const fields = labelsSchema.keyof().options.filter((field) => table.columns[field] !== undefined);
     if (!table.header || table.columns.adId === undefined || fields.length === 0) {
-      refuse('The catalogue needs a header that names "id" and at least one of "name", "advertiser" and "type".');
+      refuse({
+        en: 'The catalogue needs a header that names "id" and at least one of "name", "advertiser" and "type".',
+        zh: '表头中需要有“广告ID”（id），以及“广告名称”（name）、“广告主”（advertiser）、“广告类型”（type）中的至少一个。',
+      });
     }
     const ads = new Map<string, Ad>();
+    const repeated = new Set<string>();
     for await (const rows of table.rows()) {
       for (const { line, text, cells, problem } of rows) {
-        const printed = printedOutputFault(text);
-        if (printed) refuse(`Line ${line} ${printed}`);
-        if (problem) refuse(`Line ${line}: ${problem.detail}`);
+        if (isFence(text)) continue;
+        const fault = printedOutputFault(text) ?? problem?.sentence;
+        if (fault) refuse(atLine(line, fault));
         if (cells.slice(table.header.length).some(Boolean)) {
-          refuse(`Line ${line} has more cells than the header; put quotes around a name that holds the separator.`);
+          refuse(
+            atLine(line, {
+              en: 'It has more cells than the header; put quotes around a name that holds the separator.',
+              zh: '这一行的单元格比表头多。如果名称中含有分隔符，请加上英文双引号。',
+            }),
+          );
         }
         const entries = (['adId', ...fields] as const).map((field) => [
           field,
           unescapeFormula(cells[table.columns[field]!] ?? ''),
         ]);
         const ad = parseLine(line, { ...Object.fromEntries(entries), adId: withoutGuards(entries[0]![1]!) });
+        const earlier = ads.get(ad.adId);
+        if (earlier && fields.some((field) => earlier[field] !== ad[field])) repeated.add(ad.adId);
         ads.set(ad.adId, ad);
       }
-      if (ads.size > MAX_ADS) refuse(`The catalogue has over ${MAX_ADS} ads; import it in parts.`);
+      if (ads.size > MAX_ADS)
+        refuse({
+          en: `The catalogue has over ${MAX_ADS} ads; import it in parts.`,
+          zh: `广告超过 ${MAX_ADS} 个，请分批导入。`,
+        });
     }
-    return { ads: [...ads.values()], fields };
+    const used = Object.values(table.columns);
+    const ignoredColumns = table.header.filter((name, index) => name !== '' && !used.includes(index));
+    return { ads: [...ads.values()], fields, ignoredColumns, repeated: [...repeated] };
   } finally {
     await table.close();
   }
 }
 
-function parseLine(line: number, cells: object): Ad {
+function parseLine(line: number, cells: { adId: string }): Ad {
+  const idFault = checkId('ad id', cells.adId);
+  if (idFault) refuse(atLine(line, idFault.sentence));
   const result = adSchema.safeParse(cells);
   if (result.success) return result.data;
   const { path, message } = result.error.issues[0]!;
-  return refuse(path[0] === 'adId' ? `Line ${line}: ${message}` : `Line ${line}: "${String(path[0])}" ${message}.`);
+  const field = `"${String(path[0])}"`;
+  const zh = `${field} 不能超过 ${MAX_LABEL_LENGTH} 个字符，也不能含有乱码。`;
+  return refuse(atLine(line, { en: `${field} ${message}.`, zh }));
 }
 
-function refuse(message: string): never {
-  throw new AppError('bad_catalogue', `${message} Nothing was imported.`);
+function refuse(reason: Sentence): never {
+  throw new Refusal('bad_catalogue', joinSentences(reason, { en: 'Nothing was imported.', zh: '未导入任何内容。' }));
 }

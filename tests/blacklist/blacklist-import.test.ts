@@ -16,6 +16,10 @@ test('the same users come from a list or a table, in any encoding', async () => 
     'a table': ['id;User ID', ...IDS.map((id, row) => `${row};${id}`)].join('\n'),
     GBK: iconv.encode(['用户ID,备注', ...IDS.map((id) => `${id},刷量`)].join('\n'), 'gbk'),
     'UTF-16': iconv.encode(['user_id\tsince', ...IDS.map((id) => `${id}\t2020`)].join('\n'), 'utf-16'),
+    'a Markdown block with a header': ['```csv', 'user_id', ...IDS, '```'].join('\n'),
+    'a table in a Markdown block': ['```', 'user_id,note', ...IDS.map((id) => `${id},x`), '```'].join('\n'),
+    bullets: ['Users to block:', ...IDS.map((id) => `- \`${id}\``)].join('\n'),
+    'a list from SQL': IDS.map((id) => `'${id}'`).join(',\n'),
     gzip: gzipSync(IDS.join('\n')),
   };
   for (const [kind, file] of Object.entries(files)) {
@@ -60,12 +64,33 @@ test.each([
   ['what redis-cli shows', '1) "7"\n2) "8"', 'redis-cli --raw'],
   ['the frame that mysql draws', '+-----+\n| uid |\n+-----+\n| 7   |\n+-----+', 'mysql --batch'],
   ['an unknown word above numbers', 'member\n7\n8', 'could be a header or a user'],
+  ['an id and a note with no header', 'u1,fraud', 'Line 1: It could be several users'],
+  ['two ids on each line', 'u1,u2\nu3,u4', 'Line 1: It could be several users'],
+  ['several ids on a later line', '```\nu1\nu2, u3', 'Line 3: It could be several users'],
+  ['ids between spaces', '\nc100 c101', 'Line 2: "c100 c101" could be one id or several'],
+  ['a Markdown table', '| who |\n|---|\n| u1 |', 'Line 2'],
   ['JSON', '["u1"]', 'JSON'],
 ])('a file with %s blocks nobody', async (_, file, reason) => {
   const { admin, blocked } = await openDesk();
   const { body } = await admin.send('POST', BLACKLIST, file);
   expect(body).toMatchObject({ status: 400, detail: expect.stringContaining(reason) });
   expect(await blocked()).toEqual([]);
+});
+
+test.each(['c100, c101, c102', 'user_id\nc100，c101、c102', 'c100;c101;\nc102', '"c100"\tc101\tc102\tc100'])(
+  'the pasted list %j is three users, and a dry run blocks none of them',
+  async (text) => {
+    const { admin, blocked } = await openDesk();
+    expect((await admin.ok('POST', `${BLACKLIST}?dryRun=true`, text)).userIds).toEqual(['c100', 'c101', 'c102']);
+    expect(await blocked()).toEqual([]);
+  },
+);
+
+test('an id in quotes keeps its comma or space, and a refusal names its line in Chinese too', async () => {
+  const { admin, blocked } = await openDesk();
+  await admin.ok('POST', BLACKLIST, '"a,1"\n"b 2"\nJohn Smith');
+  expect((await blocked()).sort()).toEqual(['John Smith', 'a,1', 'b 2']);
+  expect((await admin.send('POST', BLACKLIST, `u1\n\n${'x'.repeat(65)}`)).body.detailZh).toMatch(/^第 3 行：ID 过长/);
 });
 
 test('a header for other ids and the guards of an export are no users, and a formatted id gets a note', async () => {

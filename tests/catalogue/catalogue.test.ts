@@ -26,11 +26,45 @@ describe.each(ENGINES)('the catalogue on %s', (engine) => {
     expect(await rows('stats', { adId: '9' })).toMatchObject([{ clicks: 1, adName: null }]);
   });
 
+  it('shows what a table would change and leave out, and changes nothing', async () => {
+    const { send, list, call, rows, upload } = await openCatalogue(engine);
+    await send([at(NOW, { ad: 'clicked' })]);
+    for (const id of ['renamed', 'erased', 'same']) await list(id, { name: 'Old', advertiser: 'Acme' });
+    const before = await rows('ads');
+    const body = 'id,name,price,Owner\nclicked,A,1,x\nrenamed,B,1,x\nerased,,1,x\nsame,Old,1,x\n';
+    expect((await (await call('/api/v1/ads?dryRun=true', { method: 'POST', body })).json()).preview).toEqual({
+      ...{ added: 1, changed: 2, unchanged: 1, erased: 1, changeCount: 3, ignoredColumns: ['price', 'Owner'] },
+      changes: [
+        { adId: 'erased', field: 'name', from: 'Old', to: null },
+        { adId: 'renamed', field: 'name', from: 'Old', to: 'B' },
+        { adId: 'clicked', field: 'name', from: null, to: 'A' },
+      ],
+    });
+    expect(await rows('ads')).toEqual(before);
+    expect((await upload(body)).notes).toEqual([
+      expect.stringContaining('price, Owner'),
+      expect.stringContaining('erase 1'),
+    ]);
+  });
+
+  it('with onlyNew, lists a clicked ad and never overwrites a listed one', async () => {
+    const { send, call, rows } = await openCatalogue(engine);
+    await send([at(NOW, { ad: '7' })]);
+    const headers = { 'Content-Type': 'application/json' };
+    const add = (name) =>
+      call('/api/v1/ads/7?onlyNew=true', { method: 'PUT', headers, body: JSON.stringify({ name }) });
+    expect([(await add('First')).status, (await add('Second')).status]).toEqual([200, 409]);
+    expect(await rows('ads')).toMatchObject([{ name: 'First' }]);
+  });
+
   it('imports a Chinese spreadsheet, and keeps the fields that a table has no column for', async () => {
     const { upload, rows } = await openCatalogue(engine);
     const text = '广告名称;广告ID;广告主;类型\r\n春季大促;007;南京百货;视频\r\n夏季清仓;7;苏州家电;横幅\r\n';
     expect(await upload(iconv.encode(text, 'gbk'))).toEqual({ imported: 2 });
-    expect(await upload('id\tname\n7\tFirst\n7\tSecond\n')).toEqual({ imported: 1 });
+    expect(await upload('id\tname\n7\tFirst\n7\tSecond\n')).toMatchObject({
+      imported: 1,
+      notes: [expect.stringContaining('the last is used')],
+    });
     expect(await rows('ads')).toEqual([
       { adId: '7', name: 'Second', advertiser: '苏州家电', adType: '横幅' },
       { adId: '007', name: '春季大促', advertiser: '南京百货', adType: '视频' },
@@ -70,7 +104,7 @@ it('refuses a whole table for one bad line, and names it', async () => {
 
 it('takes the guard off an id, notes a formatted one, and refuses a table that a client drew', async () => {
   const { upload, rows } = await openCatalogue();
-  expect(await upload("id,name\n'007,Tea\n8.0,Rice")).toEqual({
+  expect(await upload("id,name\n'007,Tea\n8.0,Rice")).toMatchObject({
     imported: 2,
     notes: [expect.stringContaining('"8.0"')],
   });

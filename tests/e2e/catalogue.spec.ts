@@ -21,15 +21,22 @@ test('an admin edits and imports the catalogue, and open pages take up the names
   await expect(leader).toHaveText('Spring tea 7 2', { useInnerText: true });
 
   await button(page, 'Add an ad').click();
-  await page.getByLabel('Id', { exact: true }).fill('007');
+  await page.getByLabel('Id', { exact: true }).fill('7');
   await page.getByLabel('Advertiser').fill('Leaf');
+  await button(page, 'Save').click();
+  await expect(page.getByRole('dialog').getByRole('alert')).toContainText('already lists the ad 7 (Spring tea)');
+  await page.getByLabel('Id', { exact: true }).fill('007');
   await button(page, 'Save').click();
   await button(page, 'Import').click();
   await page.getByLabel('CSV, TSV or xlsx file').setInputFiles(csvFile('colour,size\nred,2\n'));
   await expect(page.getByRole('dialog').getByRole('alert')).toContainText(/header/i);
   await page
     .getByLabel('CSV, TSV or xlsx file')
-    .setInputFiles(csvFile('id,name,advertiser,type\n8,"单车, 新款",Wheels,Video\n'));
+    .setInputFiles(csvFile('id,name,advertiser,type,size\n8,"单车, 新款",Wheels,Video,2\n'));
+  await expect(page.getByRole('dialog')).toContainText('These columns are ignored: "size"');
+  await expectAccessible(page);
+  expect((await noon.call('GET', '/api/v1/ads?search=wheels')).rows).toEqual([]);
+  await button(page, 'Make these changes').click();
   await expect(page.getByRole('dialog')).toContainText('Ads imported: 1.');
   await page.keyboard.press('Escape');
 

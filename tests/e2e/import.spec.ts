@@ -48,6 +48,26 @@ test('an admin settles how a file is read, imports it once, and finds its reject
   await expect(panel(page, 'Uploads of the last hour').getByRole('listitem')).toHaveText([/Finished/]);
 });
 
+test('a fixed file replaces its earlier import', async ({ page, app }) => {
+  const rows = Array.from({ length: 30 }, (_, user) => `2024-03-01 10:00:00,u${user},a1\n`).join('');
+  const choose = (text) =>
+    page.getByLabel('Click log').setInputFiles({ ...FILE, buffer: Buffer.from(`time,user,ad\n${text}`) });
+  await app.signIn(page);
+  await page.goto(`${app.url}/admin/import`);
+  await choose(rows.replace('2024-03-01', 'soon'));
+  await page.getByRole('button', { name: 'Import 30 lines' }).click();
+  await expect(page.getByText('To get the rejected lines counted')).toBeVisible();
+  await page.getByRole('button', { name: 'Import another file' }).click();
+  await choose(rows);
+  await expect(page.getByText('29 of the 30 different clicks')).toBeVisible();
+  await page.getByRole('button', { name: 'Replace the earlier import' }).click();
+  await expect(page.getByText('will be undone first')).toBeVisible();
+  await page.getByRole('button', { name: 'Import 30 lines' }).click();
+  await expect(page.getByText('The file was imported.')).toBeVisible();
+  expect(await app.call('GET', '/api/v1/status')).toMatchObject({ received: 30, counted: 30 });
+  expect((await app.call('GET', '/api/v1/corrections')).rows).toMatchObject([{ kind: 'import_undo', actor: 'admin' }]);
+});
+
 test('a doubt about events stops a file until the admin says which rows are clicks', async ({ page, app }) => {
   const rows = ['tap', 'view', 'view', 'drag'].map((event) => `2024-03-01 10:00:00,u1,a1,feed,${event}\n`);
   const buffer = Buffer.from(`time,user,ad,channel,event\n${rows.join('')}`);

@@ -1,4 +1,4 @@
-import type { Sentence } from '@/lib/i18n/define-messages';
+import { notesFields, type Sentence } from '@/lib/i18n/define-messages';
 import type { ImportResult } from '@/lib/schemas/uploads';
 import { Refusal } from '@/server/errors';
 import { BatchFailed } from '@/server/pipeline/batch-size';
@@ -7,7 +7,7 @@ import { type CheckedFile, checkFile, claimChecked, type ImportOptions } from '.
 import { FileImporter, PositionConflict, ImportTotals } from './file-importer';
 import { type ImportPlan, planImports, type PlannedFile } from './import-plan';
 import type { FileSource } from './input-file';
-import { noteOnRejected, noteOnReplaced, notesFields, notesOn } from './notes';
+import { noteOnRejected, noteOnReplaced, notesOn } from './notes';
 
 export type { ImportOptions };
 

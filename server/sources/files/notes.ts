@@ -1,6 +1,5 @@
 // What the person importing should know besides the counts.
 import type { Sentence } from '@/lib/i18n/define-messages';
-import type { ImportResult } from '@/lib/schemas/uploads';
 import { ZH_NAMES } from '@/server/input/options';
 import { quote } from '@/server/input/problem';
 import type { CheckedFile } from './checked-file';
@@ -10,11 +9,6 @@ import type { Claim } from './imported-files';
 import { optionName } from './option-name';
 
 const count = new Intl.NumberFormat('en').format;
-
-/** The notes as a preview or a result carries them. */
-export function notesFields(notes: Sentence[]): Pick<ImportResult, 'notes' | 'notesZh'> {
-  return { notes: notes.map(({ en }) => en), notesZh: notes.map(({ zh }) => zh) };
-}
 
 export function notesOn({ checked, claim, overlapNote }: PlannedFile, known: number): Sentence[] {
   const notes = [onEarlierImport(checked, claim, known), overlapNote ?? onSimilarFile(checked, claim)];

@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from 'node:fs';
-import type { Sentence } from '@/lib/i18n/define-messages';
+import { notesFields, type Sentence } from '@/lib/i18n/define-messages';
 import type { FilePreview } from '@/lib/schemas/uploads';
 import type { LineReader, OnRow } from '@/server/input/clicks/line-reader';
 import { LAYOUTS } from '@/server/input/clicks/plain-layouts';
@@ -8,7 +8,7 @@ import type { Runtime } from '@/server/runtime';
 import { type CheckedFile, checkFile, type ImportOptions, readRows } from './checked-file';
 import { planImports, type PlannedFile } from './import-plan';
 import type { FileSource } from './input-file';
-import { noteOnReplaced, notesFields, notesOn } from './notes';
+import { noteOnReplaced, notesOn } from './notes';
 
 const SEPARATOR_NAMES: Record<string, string> = {
   ' ': 'space',

@@ -32,6 +32,8 @@ export interface Table<Key extends string> extends TableShape<Key> {
   encoding: string;
   /** The rows in order, some at a time, without titles, headers and blank lines. Each call starts again. */
   rows(onRead?: OnRead): AsyncGenerator<TableRow[]>;
+  /** Every line as it is written, for a list that has no columns. */
+  lines(): AsyncGenerator<Line[]>;
   close(): Promise<void>;
 }
 
@@ -47,7 +49,15 @@ export async function openTable<Key extends string>(
     for await (const lines of linesOf(file, encoding)) if (first.push(...lines.slice(0, 200)) >= 200) break;
     const shape = findShape(first, file.format === 'xlsx' ? { ...options, separators: [','] } : options);
     const rows = (onRead?: OnRead): AsyncGenerator<TableRow[]> => rowsOf(linesOf(file, encoding, onRead), shape);
-    return { ...shape, name: file.name, size: file.size, encoding, rows, close: () => file.close() };
+    return {
+      ...shape,
+      name: file.name,
+      size: file.size,
+      encoding,
+      rows,
+      lines: () => linesOf(file, encoding),
+      close: () => file.close(),
+    };
   } catch (error) {
     await file.close();
     throw error;

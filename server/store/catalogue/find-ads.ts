@@ -20,6 +20,11 @@ export interface AdQuery {
   limit: number;
 }
 
+/** An ad that was only clicked has a row too, with no labels. */
+export function isListed({ name, advertiser, adType }: Ad): boolean {
+  return (name ?? advertiser ?? adType) !== null;
+}
+
 export async function findAd(db: Session, adId: string): Promise<(Ad & { id: number }) | undefined> {
   const [ad] = await db.rows<Ad & { id: number }>(sql`SELECT id, ${AD_FIELDS} FROM ads WHERE code = ${adId}`);
   return ad;

@@ -4,7 +4,7 @@ import type { Ad } from '@/lib/views/rows';
 import { recordAudit } from '@/server/store/audit/record-audit';
 import { type Session, sql } from '@/server/store/session';
 import { defineTable, upsertRows } from '@/server/store/upsert-rows';
-import { AD_FIELDS, LABEL_COLUMNS } from './find-ads';
+import { AD_FIELDS, isListed, LABEL_COLUMNS } from './find-ads';
 
 const ADS = defineTable({ name: 'ads', columns: { code: 'key', name: 'text', advertiser: 'text', type: 'text' } });
 
@@ -20,13 +20,13 @@ export async function changeAd(db: Session, { adId, ...labels }: Ad, actor: stri
   const fields = (Object.keys(LABEL_COLUMNS) as (keyof AdLabels)[]).filter(
     (field) => (before?.[field] ?? null) !== labels[field],
   );
-  const isListed = Object.values(labels).some((label) => label !== null);
-  if (before || isListed) await saveAds(db, [{ adId, ...labels }], fields);
+  const after = { adId, ...labels };
+  if (before || isListed(after)) await saveAds(db, [after], fields);
   if (fields.length === 0) return;
   const details = Object.fromEntries(
     fields.map((field) => [field, { from: before?.[field] ?? null, to: labels[field] }]),
   );
-  await recordAudit(db, [{ actor, action: isListed ? 'ad_change' : 'ad_remove', subject: adId, details }]);
+  await recordAudit(db, [{ actor, action: isListed(after) ? 'ad_change' : 'ad_remove', subject: adId, details }]);
 }
 
 export async function importAds(db: Session, ads: Ad[], fields: (keyof AdLabels)[], actor: string): Promise<void> {
