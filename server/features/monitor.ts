@@ -4,7 +4,7 @@ import { pipelineEndpoints } from '@/server/api/monitor/pipeline';
 import { statusEndpoint } from '@/server/api/monitor/status';
 import type { Feature } from '@/server/feature';
 import { heartbeatFeature } from '@/server/monitor/heartbeat';
-import { pipelineView } from '@/server/monitor/pipeline-view';
+import { pipelineView } from '@/server/monitor/report';
 import type { Runtime } from '@/server/runtime';
 
 export function monitorFeatures(runtime: Runtime): Feature[] {

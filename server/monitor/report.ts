@@ -1,8 +1,10 @@
 // Everything here comes from the store, so each instance reports the same, whoever did the work.
+import { z } from 'zod';
 import { MINUTE_MS, TICK_MS } from '@/lib/days';
 import { isLagKnown, partitionName } from '@/lib/monitor';
 import type { HistoryPoint, PipelineReport } from '@/lib/schemas/pipeline';
 import { summarySchema } from '@/lib/schemas/summary';
+import { view } from '@/server/live/view';
 import { getTotals } from '@/server/store/batch/log';
 import { getClickLogStatus } from '@/server/store/click-log/status';
 import { getKafkaStatus } from '@/server/store/kafka/status';
@@ -12,7 +14,6 @@ import { listInstances } from '@/server/store/monitor/instances';
 import { getLagHistory, type LagSample } from '@/server/store/monitor/lag-history';
 import { getRereadLines } from '@/server/store/rejections/kafka-rejections';
 import type { Session } from '@/server/store/session';
-import { secondsToCatchUp } from './catch-up';
 import { FORGOTTEN_AFTER_MS, SILENT_AFTER_MS } from './heartbeat';
 
 const HISTORY_MS = 30 * MINUTE_MS;
@@ -89,3 +90,33 @@ function sumOf<Field extends string>(rows: Record<Field, number>[], field: Field
 function meanOf(sum: number, count: number): number | null {
   return count > 0 ? Math.round(sum / count) : null;
 }
+
+/** A busy topic is never at zero: this much of its traffic is simply on its way. */
+const IN_FLIGHT_SECONDS = 2;
+
+/**
+ * Goes by how fast the lag has fallen from its peak of the last minute, which allows for what producers keep adding.
+ * Null when it has not fallen.
+ */
+export function secondsToCatchUp(
+  now: number,
+  lag: number,
+  linesPerSecond: number,
+  samples: Pick<LagSample, 'at' | 'lag'>[],
+): number | null {
+  if (lag <= linesPerSecond * IN_FLIGHT_SECONDS) return 0;
+  const recent = samples.filter(({ at }) => at >= now - MINUTE_MS && at <= now - TICK_MS / 2);
+  const peak = recent.reduce((highest, sample) => (sample.lag >= highest.lag ? sample : highest), { at: now, lag });
+  if (peak.lag <= lag || linesPerSecond === 0) return null;
+  return Math.ceil((lag * (now - peak.at)) / 1000 / (peak.lag - lag));
+}
+
+export const pipelineView = view({
+  name: 'pipeline',
+  access: 'viewer',
+  params: z.strictObject({}),
+  load: (db) => loadPipelineReport(db),
+  // Heartbeats, end offsets and rates all change without a commit.
+  refreshMs: 1000,
+  affectedBy: () => false,
+});

@@ -5,7 +5,7 @@ import { getOffsetRanges } from '@/server/sources/kafka/client/offset-ranges';
 import { RecordCursor } from '@/server/sources/kafka/client/record-cursor';
 import { getLayout, partitionsOf, withLeaders } from '@/server/sources/kafka/client/topics';
 import { emptyFingerprint, fetchFingerprint, FingerprintTracker } from '@/server/sources/kafka/positions/fingerprint';
-import { createReader } from '@/server/sources/kafka/readers';
+import { createReader } from '@/server/sources/kafka/message-reader';
 import { fetchFrom, testClient } from './client-support';
 import { testTopic } from './consumer-support';
 

@@ -5,8 +5,7 @@ import { describe, expect, test } from 'vitest';
 import type { Click } from '@/lib/click';
 import { freePort } from '@/scripts/services/service';
 import { parseSettings } from '@/server/settings';
-import { createReader } from '@/server/sources/kafka/readers';
-import { type BatchReadings, emptyReadings } from '@/server/sources/kafka/readings';
+import { type BatchReadings, createReader, emptyReadings } from '@/server/sources/kafka/message-reader';
 import { TIME } from './consumer-support';
 import { avro, avroClick, CLICK_SCHEMA, framed, startRegistry } from './registry-support';
 

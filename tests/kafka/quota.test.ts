@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { clientIdOf } from '@/server/sources/kafka/client/client-id';
+import { clientIdOf } from '@/server/sources/kafka/client/client';
 import { Encoder } from '@/server/sources/kafka/client/kafkajs';
 import { INSTANCE_NAME } from '@/server/store/store';
 import { testClient } from './client-support';

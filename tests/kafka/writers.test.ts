@@ -1,7 +1,7 @@
 import kafkajs from 'kafkajs';
 import { expect, onTestFinished, test } from 'vitest';
 import { BATCH_BYTES } from '@/server/sources/kafka/batcher';
-import { WriterCount } from '@/server/sources/kafka/writer-count';
+import { WriterCount } from '@/server/sources/kafka/partition-reader';
 import { holdBatches } from '../support/hold-batches';
 import { spawnServer } from '../support/process';
 import { inPartition, lines, newConsumer, testTopic } from './consumer-support';

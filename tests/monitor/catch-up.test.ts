@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { secondsToCatchUp } from '@/server/monitor/catch-up';
+import { secondsToCatchUp } from '@/server/monitor/report';
 
 const NOW = 1_000_000;
 const samples = (...pairs) => pairs.map(([secondsAgo, lag]) => ({ at: NOW - secondsAgo * 1000, lag }));

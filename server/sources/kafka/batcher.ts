@@ -7,9 +7,8 @@ import { type NewWarning, saveWarnings } from '@/server/store/kafka/warnings';
 import type { RecordCursor } from './client/record-cursor';
 import type { TopicPartition } from './client/topics';
 import { FastMessageParser } from './fast-message-parser';
-import type { MessageReader } from './message-reader';
+import { type BatchReadings, countUnderstood, emptyReadings, type MessageReader } from './message-reader';
 import { digestOf, type FingerprintTracker } from './positions/fingerprint';
-import { type BatchReadings, countUnderstood, emptyReadings } from './readings';
 import { markRejections } from './rejections/record-marks';
 import { BatchWarnings } from './warning-log';
 

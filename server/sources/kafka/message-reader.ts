@@ -1,18 +1,58 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { InputWarning } from '@/lib/input-warnings';
 import { messageOf } from '@/server/errors';
-import type { ClickReader } from '@/server/input/click-reader';
+import { ClickReader } from '@/server/input/click-reader';
 import { MAX_REJECTED_TEXT } from '@/server/input/limits';
+import { type ReadOptions, readOptionsIn, SETTING_NAMES } from '@/server/input/options';
 import { Problem } from '@/server/input/problem';
-import { type AnyReadings, rejectionOf } from '@/server/input/reading';
+import { type AnyReadings, type Readings, rejectionOf } from '@/server/input/reading';
+import { ImpressionCounts } from '@/server/pipeline/impression-counts';
+import { openGeoIp } from '@/server/regions/geoip';
+import type { Settings } from '@/server/settings';
+import { topicReadOptions } from '@/server/settings/input';
 import { escapeBytes } from './formats/binary-text';
 import { flumeBodyOf } from './formats/flume-event';
 import { holdsJson, type RegistryFrame, registryFrameOf } from './formats/registry-frame';
-import { limitExceededBy } from './message-limits';
-import type { SchemaRegistry } from './registry/schema-registry';
+import { SchemaRegistry } from './registry/schema-registry';
 
 /** How long one partition's first use of a schema may hold up the other partitions. */
 const SCHEMA_WAIT_MS = 500;
+
+// A message is counted whole or not at all, so its size bounds a batch's memory. Compressed, a tiny one can be huge.
+const MAX_MESSAGE_BYTES = 16 << 20;
+const MAX_MESSAGE_LINES = 200_000;
+/** In a JSON array, which may have no line ends: a click has about five. */
+const MAX_COMMAS = MAX_MESSAGE_LINES * 5;
+
+function holdsMore(value: Buffer, character: string, limit: number): boolean {
+  const byte = character.charCodeAt(0);
+  let count = 0;
+  for (let at = value.indexOf(byte); at >= 0; at = value.indexOf(byte, at + 1)) if (++count > limit) return true;
+  return false;
+}
+
+/** A sentence when the message is past a limit. */
+function limitExceededBy(value: Buffer): string | undefined {
+  if (value.length <= MAX_MESSAGE_LINES) return undefined;
+  const tooLarge =
+    value.length > MAX_MESSAGE_BYTES ||
+    holdsMore(value, '\n', MAX_MESSAGE_LINES) ||
+    holdsMore(value, '\r', MAX_MESSAGE_LINES) ||
+    (value.subarray(0, 64).includes('[') && holdsMore(value, ',', MAX_COMMAS));
+  const limits = `${MAX_MESSAGE_BYTES >> 20} MB or ${MAX_MESSAGE_LINES.toLocaleString('en')} lines`;
+  return tooLarge ? `The message holds more than ${limits}; send its clicks in smaller messages.` : undefined;
+}
+
+export type BatchReadings<Clicks> = Readings<Clicks, ImpressionCounts>;
+
+export function emptyReadings<Clicks>(clicks: Clicks): BatchReadings<Clicks> {
+  return { clicks, rejections: [], impressions: new ImpressionCounts(), skipped: 0 };
+}
+
+/** How many clicks, impressions and skipped lines there are, which is everything but the rejections. */
+export function countUnderstood({ clicks, impressions, skipped }: BatchReadings<{ length: number }>): number {
+  return clicks.length + impressions.total + skipped;
+}
 
 /** Reads one topic's messages: it opens their binary format, if they have one, and reads the text inside. */
 export class MessageReader {
@@ -92,4 +132,22 @@ export class MessageReader {
       return new Problem('bad_record', `The message does not fit schema ${schemaId} (${messageOf(error)}); ${fix}.`);
     }
   }
+}
+
+/** The reader of each topic in KAFKA_TOPICS. */
+export async function createReaders(
+  settings: Settings,
+  registry: SchemaRegistry | undefined = SchemaRegistry.of(settings),
+): Promise<Map<string, MessageReader>> {
+  const geoIp = await openGeoIp(settings.GEOIP_DATABASE);
+  const readerOf = (options: ReadOptions): MessageReader => {
+    const clicks = new ClickReader({ ...readOptionsIn(options, settings.TIME_ZONE), names: SETTING_NAMES, geoIp });
+    return new MessageReader(clicks, registry);
+  };
+  return new Map(settings.KAFKA_TOPICS.map((topic) => [topic, readerOf(topicReadOptions(settings, topic))]));
+}
+
+/** The reader of any one topic, also of one that is not counted. */
+export async function createReader(settings: Settings, topic: string): Promise<MessageReader> {
+  return (await createReaders({ ...settings, KAFKA_TOPICS: [topic] })).get(topic)!;
 }

@@ -4,9 +4,8 @@ import type { InputWarning } from '@/lib/input-warnings';
 import type { Settings } from '@/server/settings';
 import type { KafkaClient } from './client/client';
 import { type PartitionLog, retryingDamage, scanRecords } from './client/scan';
-import { requireTopicRanges } from './client/topic-ranges';
-import type { MessageReader } from './message-reader';
-import { createReader } from './readers';
+import { requireTopicRanges } from './client/offset-ranges';
+import { createReader, type MessageReader } from './message-reader';
 
 /** How many clicks, impressions and rejections of one record are listed. */
 const LISTED = 5;

@@ -1,6 +1,6 @@
+import type { ISocketFactoryArgs } from 'kafkajs';
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ISocketFactoryArgs } from 'kafkajs';
 import type { ConnectionOptions } from '@/server/sources/kafka/connection-options';
 import { Broker, ConnectionPool, openSocket, silentLogger } from './kafkajs';
 
@@ -11,6 +11,15 @@ export interface ClientOptions extends ConnectionOptions {
   clientId: string;
   /** Called when a broker holds back a fetch because of a quota. */
   onThrottled?(ms: number): void;
+}
+
+/** An instance is named `host:pid`. Kafka 0.11 puts client ids into metrics' names, where a colon is an error. */
+export function clientIdOf(instanceName: string): string {
+  return instanceName.replace(/:(\d+)$/, '-$1');
+}
+
+export function instanceNameOf(clientId: string): string {
+  return clientId.replace(/-(\d+)$/, ':$1');
 }
 
 export class NoAnswer extends Error {}

@@ -3,8 +3,7 @@ import { crc32, crc32c } from '@node-rs/crc32';
 import type { Click } from '@/lib/click';
 import type { RecordCursor } from '@/server/sources/kafka/client/record-cursor';
 import { type PartitionLog, scanRecords } from '@/server/sources/kafka/client/scan';
-import type { MessageReader } from '@/server/sources/kafka/message-reader';
-import { emptyReadings } from '@/server/sources/kafka/readings';
+import { emptyReadings, type MessageReader } from '@/server/sources/kafka/message-reader';
 import type { Fingerprint, KafkaPosition, RecordDigest } from '@/server/store/kafka/offsets';
 
 export const FINGERPRINT_RECORDS = 8;

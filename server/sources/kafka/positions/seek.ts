@@ -2,9 +2,8 @@
 import { AppError } from '@/server/errors';
 import type { Runtime } from '@/server/runtime';
 import type { KafkaClient } from '@/server/sources/kafka/client/client';
-import { getOffsetAtTime, type OffsetRange } from '@/server/sources/kafka/client/offset-ranges';
-import { requireTopicRanges } from '@/server/sources/kafka/client/topic-ranges';
-import { createReaders } from '@/server/sources/kafka/readers';
+import { getOffsetAtTime, type OffsetRange, requireTopicRanges } from '@/server/sources/kafka/client/offset-ranges';
+import { createReaders } from '@/server/sources/kafka/message-reader';
 import { recordAudit } from '@/server/store/audit/record-audit';
 import { getKafkaPositions, type KafkaMove, kafkaSource, setPositions } from '@/server/store/kafka/offsets';
 import { endPause, findPause, getPauses } from '@/server/store/kafka/pauses';

@@ -2,7 +2,7 @@ import avro, { type Schema } from 'avsc';
 import { DAY_MS } from '@/lib/days';
 import { decimalText, textOfBytes } from '@/server/sources/kafka/formats/binary-text';
 import './avro-item-limit';
-import type { DecoderFactory } from './schema';
+import type { DecoderFactory } from './registry-api';
 
 /** With no zone, so that it is read in the topic's time zone. */
 function toLocalTime(ms: bigint | number): string | null {

@@ -1,6 +1,6 @@
 import protobuf, { type Field, type NamespaceBase, type Reader, type Root, type Type } from 'protobufjs';
 import { decimalText, textOfBytes } from '@/server/sources/kafka/formats/binary-text';
-import type { DecoderFactory } from './schema';
+import type { DecoderFactory } from './registry-api';
 
 type Message = Record<string, unknown>;
 

@@ -3,7 +3,6 @@ import { unescape as unescapeUrl } from 'node:querystring';
 import { z } from 'zod';
 import { AppError, messageOf } from '@/server/errors';
 import type { Settings } from '@/server/settings';
-import type { SchemaText } from './schema';
 
 const ANSWER_MS = 10_000;
 /** The registry's own codes for a subject, a version and a schema that it does not have. */
@@ -25,6 +24,18 @@ export class RegistryUnavailable extends AppError {
 
 /** The registry said that it does not have the schema, or one that it refers to. */
 export class SchemaNotFound extends Error {}
+
+export interface SchemaText {
+  /** What other schemas import it as. */
+  name: string;
+  text: string;
+}
+
+/** Turns an encoded record into JSON text. It throws if the record does not fit the schema. */
+export type Decoder = (payload: Buffer) => Buffer;
+
+/** `references` are in an order in which each comes after those that it uses. It throws if a schema is not valid. */
+export type DecoderFactory = (schema: string, references: SchemaText[]) => Decoder;
 
 export interface RegisteredSchema {
   /** `AVRO`, `PROTOBUF` or `JSON`. */

@@ -4,8 +4,7 @@ import { messageOf } from '@/server/errors';
 import { Problem } from '@/server/input/problem';
 import type { Logger } from '@/server/log';
 import type { Settings } from '@/server/settings';
-import { RegistryApi, RegistryUnavailable, SchemaNotFound } from './registry-api';
-import type { Decoder, DecoderFactory } from './schema';
+import { type Decoder, type DecoderFactory, RegistryApi, RegistryUnavailable, SchemaNotFound } from './registry-api';
 
 const MAX_CACHED_SCHEMAS = 1000;
 /** A schema that could not be used is asked for again after this long, in case it has been added since. */

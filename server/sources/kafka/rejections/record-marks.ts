@@ -1,5 +1,5 @@
-// Each rejection of a Kafka record carries a mark. It proves later that a record is the same one, and that all of the
-// record was rejected and is still kept, so that reading it again counts nothing twice.
+// Each rejection of a Kafka record is stored with the record's hash, its timestamp and its number of rejections. These
+// show later that the record is unchanged and that all of it was rejected, so that reading it again counts nothing twice.
 import type { Rejection } from '@/lib/click';
 import type { RecordDigest } from '@/server/store/kafka/offsets';
 

@@ -7,10 +7,13 @@ import { AppError } from '@/server/errors';
 import type { TransactionHooks } from '@/server/pipeline/submission';
 import type { Runtime } from '@/server/runtime';
 import type { KafkaClient } from '@/server/sources/kafka/client/client';
-import { requireTopicRanges } from '@/server/sources/kafka/client/topic-ranges';
-import type { MessageReader } from '@/server/sources/kafka/message-reader';
-import { createReader } from '@/server/sources/kafka/readers';
-import { countUnderstood, emptyReadings } from '@/server/sources/kafka/readings';
+import { requireTopicRanges } from '@/server/sources/kafka/client/offset-ranges';
+import {
+  countUnderstood,
+  createReader,
+  emptyReadings,
+  type MessageReader,
+} from '@/server/sources/kafka/message-reader';
 import { BatchWarnings } from '@/server/sources/kafka/warning-log';
 import { recordAudit } from '@/server/store/audit/record-audit';
 import { kafkaOrigin, kafkaSource } from '@/server/store/kafka/offsets';
