@@ -128,6 +128,8 @@ describe.each([
   },
 ])('$where', ({ env, exposed, open }) => {
   test('anonymous, viewer, ingest and admin each get exactly their routes and views', async () => {
+    // The unit run would otherwise skip this only after most of its requests.
+    globalThis.skipUnitTest?.('the built server');
     const server = await openServer(testEnv('sqlite', env));
     const { token } = await adminOf(server).ok('POST', '/api/v1/tokens', { name: 'sender', role: 'ingest' });
     const callers = [

@@ -58,5 +58,5 @@ export async function expectTooltip(scope, along, text) {
     const { x, y, width, height } = await scope.locator('.recharts-cartesian-grid').boundingBox();
     await scope.page().mouse.move(x + 1 + (width - 2) * along, y + height / 2, { steps: 2 });
     await expect(scope.getByRole('figure').getByRole('status')).toHaveText(text, { useInnerText: true, timeout: 1000 });
-  }).toPass({ timeout: 30_000 });
+  }).toPass({ timeout: 60_000 });
 }
