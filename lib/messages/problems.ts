@@ -79,6 +79,7 @@ export const problemMessages = defineMessages({
       other_time_zone: 'TIME_ZONE 与创建该数据库时的时区不同。',
       out_of_memory: '任务所需的内存超过上限，请调大 SHOP_MEMORY_MB 或调小 SHOP_THREADS。',
       rejections_changed: '拒收记录已发生变化，请重新预览。',
+      restore_unfinished: '备份尚未恢复完成。请等待 adpulse restore 结束；如果它已中止，请重新运行。',
       rule_change_not_found: '审计日志中没有这次规则变更。',
       same_file_twice: '有两个访问日志文件的内容相同，请去掉其中一个。',
       shorter_copy: '此文件是某个已导入文件的较短副本，未导入任何内容。',

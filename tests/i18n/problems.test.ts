@@ -10,6 +10,7 @@ const ONLY_IN_COMMANDS = [
   'cannot_listen',
   'redis_unavailable',
   'backup_misfit',
+  'restore_replaced',
   'store_not_empty',
   'key_reused',
   'sqlite_not_built',
