@@ -1,5 +1,6 @@
 // How the demo's people differ, and how its traffic moves from day to day. Each depends only on its arguments.
 import type { Click } from '@/lib/click';
+import { placementOf } from '@/server/simulator/layouts';
 import { scatter, Weights } from '@/server/simulator/random';
 
 const CHANNELS = ['News feed', 'Short video', 'Search', 'Partner apps'];
@@ -9,11 +10,12 @@ const DEVICE_WEIGHTS = new Weights([78, 15, 7]);
 /** From Thursday, the weekday of day 0. */
 const WEEKDAYS = [0.94, 0.97, 1, 0.98, 0.9, 0.91, 0.92];
 
-/** A user keeps to one channel and one kind of device. */
-export function withChannelAndDevice(click: Click): Click {
+/** A user keeps to one channel and one kind of device, and an ad belongs to one campaign. */
+export function withLabels(click: Click): Click {
   const user = Number(click.user);
   const channel = CHANNELS[CHANNEL_WEIGHTS.indexAt(scatter(user * 3))];
-  return { ...click, channel, device: DEVICES[DEVICE_WEIGHTS.indexAt(scatter(user * 5))] };
+  const device = DEVICES[DEVICE_WEIGHTS.indexAt(scatter(user * 5))];
+  return { ...click, channel, device, ...placementOf(click) };
 }
 
 /** The share of an ad's usual clicks that it gets on a day. Each ad rises and falls over some weeks. */

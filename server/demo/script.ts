@@ -7,7 +7,7 @@ import { layoutOf } from '@/server/simulator/layouts';
 import { Random } from '@/server/simulator/random';
 import { rhythmAt } from '@/server/simulator/rhythm';
 import { Traffic } from '@/server/simulator/traffic';
-import { popularity, withChannelAndDevice } from './audience';
+import { popularity, withLabels } from './audience';
 import { DEMO_ADS } from './catalogue';
 
 const AUDIENCE = { users: 20_000, ads: DEMO_ADS.length };
@@ -83,5 +83,5 @@ export function scriptHour(calendar: Calendar, hour: number): Hour {
     const click = random.pick(clicks);
     return { time: click.time, text: layout.line(spoil(click, random)) };
   });
-  return { clicks: clicks.map(withChannelAndDevice).sort((a, b) => a.time - b.time), badLines };
+  return { clicks: clicks.map(withLabels).sort((a, b) => a.time - b.time), badLines };
 }

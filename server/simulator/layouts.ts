@@ -1,4 +1,5 @@
 import type { Click } from '@/lib/click';
+import { scatter, Weights } from './random';
 
 export const LAYOUT_NAMES = ['time-first', 'with-ip', 'time-last', 'json', 'table'] as const;
 export type LayoutName = (typeof LAYOUT_NAMES)[number];
@@ -22,12 +23,25 @@ const USUAL_SEPARATOR: Record<Exclude<LayoutName, 'json'>, SeparatorName> = {
   table: 'comma',
 };
 
+const CAMPAIGNS = ['Spring sale', 'New arrivals', 'Brand awareness', 'Retargeting', 'App installs', 'Clearance'];
+const SLOTS = ['Home banner', 'In-feed', 'Splash screen', 'Sidebar', 'Pre-roll'];
+const SLOT_WEIGHTS = new Weights([34, 28, 18, 12, 8]);
+
+/** An ad belongs to one campaign, and a user meets it in one slot. */
+export function placementOf({ user, ad }: Pick<Click, 'user' | 'ad'>): Pick<Click, 'campaign' | 'slot'> {
+  const [userNumber, adNumber] = [Number(user) || 0, Number(ad) || 0];
+  return {
+    campaign: CAMPAIGNS[adNumber % CAMPAIGNS.length],
+    slot: SLOTS[SLOT_WEIGHTS.indexAt(scatter(userNumber * 7 + adNumber))],
+  };
+}
+
 export function layoutOf(name: LayoutName, separator?: SeparatorName): Layout {
   if (name === 'json') {
     return {
       header: '',
       line: ({ time, province, city, user, ad, ip }) =>
-        JSON.stringify({ timestamp: time, province, city, userId: user, adId: ad, ip }),
+        JSON.stringify({ timestamp: time, province, city, userId: user, adId: ad, ip, ...placementOf({ user, ad }) }),
     };
   }
   const s = SEPARATORS[separator ?? USUAL_SEPARATOR[name]];

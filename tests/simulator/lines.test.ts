@@ -41,7 +41,10 @@ describe.each(FORMS)('the layout %s with the separator %s', (name, separator) =>
     const click = ({ province, city }) => ({ time: TIME, province, city, user: '100001', ad: '3', ip: '10.0.0.1' });
     const { clicks } = read(busiestPlaces(language).map(click).map(layout.line), layout);
     const hasIp = !name.startsWith('time');
-    expect(clicks).toEqual(busiestPlaces('en').map((place) => ({ ...click(place), ip: hasIp ? '10.0.0.1' : null })));
+    const labels = name === 'json' ? { campaign: expect.any(String), slot: expect.any(String) } : {};
+    expect(clicks).toEqual(
+      busiestPlaces('en').map((place) => ({ ...labels, ...click(place), ip: hasIp ? '10.0.0.1' : null })),
+    );
   });
 
   it('has bad lines that are all rejected', () => {
