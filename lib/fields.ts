@@ -30,7 +30,7 @@ const CORE_FIELDS = [
       'clicktime clickedat clickts clicktimestamp clickdatetime 点击时间 点击时间戳',
       'time timestamp ts datetime eventtime eventtimestamp timestampms timems tsms epoch unixtime timelocal timeiso8601 msec 时间 时间戳 日期时间 時間',
       'actiontime logtime createdat createtime 事件时间 访问时间 创建时间',
-      'date clickdate eventdate day dt 日期 点击日期',
+      'date clickdate eventdate utcdate dateutc day dt 日期 点击日期',
     ],
   },
   {

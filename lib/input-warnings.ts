@@ -5,6 +5,12 @@ export const DOUBT_CODES = [
   'doubtful_time',
   'unknown_event',
   'condition_not_applied',
+  'other_table',
+  'doubtful_path',
+  'doubtful_user',
+  'doubtful_zone',
+  'encoded_id',
+  'ad_id_not_applied',
 ] as const;
 
 /** These stop nothing. */
@@ -15,6 +21,8 @@ export const NOTICE_CODES = [
   'missing_condition_key',
   'local_epoch',
   'several_paths',
+  'anonymous_user',
+  'shared_address',
 ] as const;
 
 export type WarningCode = (typeof DOUBT_CODES)[number] | (typeof NOTICE_CODES)[number];

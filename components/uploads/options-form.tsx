@@ -42,6 +42,8 @@ export function OptionsForm({ options, busy, problem, onChange, onCheck }: Optio
           <TextField {...bind('map')} {...LITERAL} hint={t.mapHint} placeholder="time=click_time,user=ip,ad=app" />
           <TextField {...bind('clickWhen')} {...LITERAL} hint={t.clickWhenHint} placeholder="event=tap,open" />
           <TextField {...bind('impressionWhen')} {...LITERAL} hint={t.impressionWhenHint} placeholder="event=shown" />
+          <TextField {...bind('adId')} {...LITERAL} hint={t.adIdHint} />
+          <TextField {...bind('anonymousUser')} {...LITERAL} hint={t.anonymousUserHint} />
         </div>
         <div className="grid gap-4 md:grid-cols-3">
           <TextField {...bind('timeFormat')} {...LITERAL} hint={t.timeFormatHint} placeholder="yyMMddHH" />

@@ -22,6 +22,8 @@ export const uploadOptionsSchema = z.strictObject({
   timeFormat: typed('The pattern of the times, such as yyMMddHH'),
   timeZone: typed('The zone of times that name none, such as UTC'),
   timeShift: typed('Added to every time, such as -8h'),
+  anonymousUser: typed('The user id of all who have not signed in, such as 0, or - if 0 is a real user'),
+  adId: typed('The ad of a file that has no column for one'),
   encoding: typed('Such as gbk'),
   sheet: typed("The workbook's sheet to read"),
   again: z.boolean().optional().describe('Counts the file even if it was imported before'),

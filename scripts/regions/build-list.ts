@@ -43,11 +43,15 @@ export function buildList(): RegionList {
     ...Object.entries(areaList.city_list).filter(([code, name]) => code.slice(2, 4) !== '90' && name !== '县'),
     ...Object.entries(areaList.county_list).filter(([code]) => code.slice(2, 4) === '90'),
   ];
-  return Object.entries(areaList.province_list).map(([code, full]) => ({
-    province: namesOf(full),
-    cities: [
-      ...(full.endsWith('特别行政区') ? [full] : []),
-      ...cities.filter(([city]) => city.startsWith(code.slice(0, 2))).map(([, name]) => name),
-    ].map(namesOf),
-  }));
+  return Object.entries(areaList.province_list).map(([code, full]) => {
+    const own = [
+      ...(full.endsWith('特别行政区') ? [[code, full] as const] : []),
+      ...cities.filter(([city]) => city.startsWith(code.slice(0, 2))),
+    ];
+    return {
+      province: namesOf(full),
+      cities: own.map(([, name]) => namesOf(name)),
+      codes: own.map(([city]) => city.replace(/00$/, '')).join(' '),
+    };
+  });
 }

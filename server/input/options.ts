@@ -1,12 +1,17 @@
 // What a user can say about their input. Each message completes the sentence "NAME …".
 import { z } from 'zod';
 import { INPUT_FIELDS, type InputField } from '@/lib/fields';
+import { MAX_ID_LENGTH } from '@/lib/click';
 import { importMessages } from '@/lib/messages/uploads';
 import { timeFormatOption, timeShiftOption, timeZoneOption } from './time/time-options';
 
 export const FIELDS = INPUT_FIELDS;
 export type Field = InputField;
+/** What `--map` can name besides the fields: the columns of a row's number of clicks and of its time's zone. */
+const OTHER_COLUMNS = ['count', 'timezone'] as const;
 export const REQUIRED_FIELDS = ['time', 'user', 'ad'] as const;
+/** The ad may be given by an option instead. */
+const ALWAYS_NAMED = ['time', 'user'] as const;
 
 /** In `--columns` it skips a column. In `--map` it says that no column is that field. */
 export const NO_COLUMN = '-';
@@ -23,7 +28,7 @@ export interface ReadOptions {
   /** The fields of a line with no header, in order. Null skips a column. */
   columns?: (Field | null)[];
   /** The header or JSON key of a field. */
-  map?: Partial<Record<Field | 'count', string>>;
+  map?: Partial<Record<Field | (typeof OTHER_COLUMNS)[number], string>>;
   dateOrder?: DateOrder;
   clickWhen?: Condition;
   impressionWhen?: Condition;
@@ -33,6 +38,10 @@ export interface ReadOptions {
   timeZone?: string;
   /** Milliseconds that are added to every time. */
   timeShift?: number;
+  /** The ids that stand for everybody who has not signed in. Empty says that `0` is a real user. */
+  anonymousUser?: string[];
+  /** The ad of rows that have no column for one. */
+  adId?: string;
 }
 
 const FIELDS_BY_KEY = new Map<string, string>(FIELDS.map((field) => [field.toLowerCase(), field]));
@@ -55,7 +64,7 @@ function faultIn(names: string[]): string | undefined {
 /** `time,-,user,ad` */
 export const columnsOption = z.string().transform((text, context) => {
   const names = text.split(',').map(fieldOf);
-  const missing = REQUIRED_FIELDS.find((field) => !names.includes(field));
+  const missing = ALWAYS_NAMED.find((field) => !names.includes(field));
   const fault = faultIn(names.filter((name) => name !== NO_COLUMN)) ?? (missing && `must include ${missing}`);
   if (fault) context.addIssue(`${fault} (write it like time,-,user,ad, where - skips a column)`);
   return names.map((name) => (name === NO_COLUMN ? null : (name as Field)));
@@ -66,10 +75,9 @@ function faultInPairs(pairs: (readonly [string, string])[]): string | undefined 
   if (pairs.some(([field, header]) => field === 'count' && header !== NO_COLUMN)) {
     return 'takes only count=-, since a row is never counted as several clicks';
   }
-  const needed = REQUIRED_FIELDS.find((name) =>
-    pairs.some(([field, header]) => field === name && header === NO_COLUMN),
-  );
-  return needed ? `must name a column for ${needed}` : faultIn(pairs.map(([f]) => f).filter((f) => f !== 'count'));
+  const needed = ALWAYS_NAMED.find((name) => pairs.some(([field, header]) => field === name && header === NO_COLUMN));
+  if (needed) return `must name a column for ${needed}`;
+  return faultIn(pairs.map(([field]) => field).filter((field) => !OTHER_COLUMNS.some((other) => other === field)));
 }
 
 /** `user=ip,ad=app` */
@@ -98,7 +106,21 @@ export const conditionOption = z.string().transform((text, context): Condition =
   return { column, values };
 });
 
-/** Spread this into a route's query schema; what it parses is a ReadOptions. */
+export const anonymousUserOption = z.string().transform((text, context) => {
+  const ids = text.split(/[,，]/).map((id) => id.trim());
+  if (ids.includes('')) context.addIssue('must be user ids such as 0, or - to say that 0 is a real user');
+  return ids.filter((id) => id !== NO_COLUMN);
+});
+
+export const adIdOption = z
+  .string()
+  .trim()
+  .regex(
+    new RegExp(`^(?!-$)\\P{Cc}{1,${MAX_ID_LENGTH}}$`, 'u'),
+    `must be an ad's id of 1 to ${MAX_ID_LENGTH} characters`,
+  );
+
+/** Add a new option at the end, because a request's receipt hashes them in this order. */
 export const readParameters = {
   columns: columnsOption.optional().describe('The columns of lines with no header, such as time,-,user,ad'),
   map: mapOption.optional().describe('The header or JSON key of each field, such as user=ip,ad=app'),
@@ -108,7 +130,23 @@ export const readParameters = {
   timeFormat: timeFormatOption.optional().describe('The pattern of the times, such as yyMMddHH'),
   timeZone: timeZoneOption.optional().describe('The zone of times that name none, such as UTC'),
   timeShift: timeShiftOption.optional().describe('Added to every time, such as -8h'),
+  anonymousUser: anonymousUserOption
+    .optional()
+    .describe('The user id of all who have not signed in, such as 0, or - if 0 is a real user'),
+  adId: adIdOption.optional().describe('The ad of rows that have no column for one'),
 } satisfies Record<keyof ReadOptions, z.ZodType>;
+
+/** The option that leaves the rows without an ad, if one does, and what is wrong with it. */
+export function adFaultIn({ columns, map, adId }: ReadOptions): [option: keyof ReadOptions, fault: string] | undefined {
+  if (adId !== undefined) return undefined;
+  if (columns && !columns.includes('ad')) return ['columns', 'must include ad, unless the ad id is given'];
+  return map?.ad === NO_COLUMN ? ['map', 'must name a column for ad, unless the ad id is given'] : undefined;
+}
+
+export const readOptionsSchema = z.object(readParameters).superRefine((options, context) => {
+  const [option, message] = adFaultIn(options) ?? [];
+  if (option) context.addIssue({ code: 'custom', path: [option], message });
+});
 
 export const READ_OPTIONS = Object.keys(readParameters) as (keyof ReadOptions)[];
 
@@ -127,8 +165,20 @@ export const PARAMETER_NAMES = optionNames((option) => `the ${option} parameter`
 /** For Chinese sentences, which only the Import page shows. */
 export const ZH_NAMES = optionNames((option) => `“${importMessages.zh[option]}”`);
 
+export interface StoreReadOptions extends ReadOptions {
+  timeZone: string;
+  /** The user named `timeZone`. Otherwise it is the store's. */
+  isZoneGiven?: boolean;
+  /** For asking whether the user `0` is real. */
+  store?: { timeZone: string; dailyCap: number };
+}
+
 /** Only the read options among `given`. The store's time zone applies unless they name another. */
-export function readOptionsIn(given: ReadOptions, storeTimeZone: string): ReadOptions & { timeZone: string } {
+export function readOptionsIn(
+  given: ReadOptions,
+  { TIME_ZONE, DAILY_CLICK_CAP }: { TIME_ZONE: string; DAILY_CLICK_CAP: number },
+): StoreReadOptions & Required<Pick<StoreReadOptions, 'store'>> {
   const options: ReadOptions = Object.fromEntries(READ_OPTIONS.map((option) => [option, given[option]]));
-  return { ...options, timeZone: given.timeZone ?? storeTimeZone };
+  const store = { timeZone: TIME_ZONE, dailyCap: DAILY_CLICK_CAP };
+  return { ...options, timeZone: given.timeZone ?? TIME_ZONE, isZoneGiven: given.timeZone !== undefined, store };
 }

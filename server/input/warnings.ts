@@ -13,6 +13,11 @@ export class Warnings {
     this.found.set(code, { code, message: en, messageZh: zh, lines });
   }
 
+  /** For a doubt that a later line has settled. */
+  withdraw(code: WarningCode): void {
+    this.found.delete(code);
+  }
+
   list(): InputWarning[] {
     return [...this.found.values()];
   }

@@ -2,7 +2,8 @@ import list from './list.json';
 
 /** The stored name, the short Chinese name, and then other spellings. */
 export type Names = string[];
-export type RegionList = { province: Names; cities: Names[] }[];
+/** `codes` has each city's code in GB/T 2260, without the 00 at its end. */
+export type RegionList = { province: Names; cities: Names[]; codes: string }[];
 
 export interface City {
   /** As stored: `Nanjing`. */
@@ -43,23 +44,38 @@ class NameIndex<T> {
   }
 }
 
+/** The provinces' letters in ISO 3166-2, in the order of the list. */
+const ISO_LETTERS =
+  'BJ TJ HE SX NM LN JL HL SH JS ZJ AH FJ JX SD HA HB HN GD GX HI CQ SC GZ YN XZ SN GS QH NX XJ TW HK MO'.split(' ');
+
+const byCode = new Map<string, { province: Province; city?: City }>();
 const provinces = new NameIndex<Province>();
 const cities = new NameIndex<City>();
 
 /** China's 34 province-level regions with their prefecture-level cities, in the order of GB/T 2260. */
-export const PROVINCES: readonly Province[] = (list satisfies RegionList).map((entry) => {
+export const PROVINCES: readonly Province[] = (list satisfies RegionList).map((entry, index) => {
   const province: Province = { name: entry.province[0]!, chinese: entry.province[1]!, cities: [] };
   provinces.add(entry.province, province);
-  for (const names of entry.cities) {
+  const codes = entry.codes.split(' ');
+  byCode.set(ISO_LETTERS[index]!, { province }).set(codes[0]!.slice(0, 2), { province });
+  for (const [at, names] of entry.cities.entries()) {
     const city = { name: names[0]!, chinese: names[1]! };
     province.cities.push(city);
     cities.add(names, city);
+    byCode.set(codes[at]!, { province, city });
   }
   return province;
 });
 
 export function findProvince(name: string): Province | undefined {
   return provinces.find(name)[0];
+}
+
+/** `CN-JS`, `CN-32`, or the six digits of a province, a city or a district, which statistics pad to twelve. */
+export function findByCode(text: string): { province: Province; city?: City } | undefined {
+  const [, iso, digits] = /^(?:CN[-_](\w\w)|(\d{6})(?:0{6})?)$/i.exec(text) ?? [];
+  if (!digits) return byCode.get(iso?.toUpperCase() ?? '');
+  return byCode.get(digits) ?? byCode.get(digits.slice(0, digits.endsWith('0000') ? 2 : 4));
 }
 
 /** Every city of that name, in all of China or in one province. */

@@ -4,7 +4,7 @@ import { AppError } from '@/server/errors';
 import { accessSettings } from './access';
 import { clickLogSettings } from './click-log';
 import { coreSettings } from './core';
-import { inputSettings } from './input';
+import { checkTopicAds, inputSettings } from './input';
 import { kafkaSettings } from './kafka';
 import { redisSettings } from './redis';
 import { retentionSettings } from './retention';
@@ -31,7 +31,9 @@ export const SETTING_NAMES = Object.keys(schema.shape);
 /** An empty value counts as not set. */
 export function parseSettings(env: Record<string, string | undefined>): Settings {
   const given = SETTING_NAMES.filter((name) => env[name]?.trim()).map((name) => [name, env[name]]);
-  const result = schema.safeParse(Object.fromEntries(given));
+  const result = schema
+    .superRefine(checkTopicAds, { when: ({ issues }) => issues.length === 0 })
+    .safeParse(Object.fromEntries(given));
   if (result.success) return result.data;
   const sentences = result.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}.`);
   throw new AppError('bad_setting', [...new Set(sentences)].join(' '));

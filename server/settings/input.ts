@@ -1,6 +1,16 @@
 import { z } from 'zod';
 import { DEFAULT_MAX_UNPACKED_MB } from '@/server/input/limits';
-import { columnsOption, conditionOption, dateOrderOption, mapOption, type ReadOptions } from '@/server/input/options';
+import {
+  adFaultIn,
+  adIdOption,
+  anonymousUserOption,
+  SETTING_NAMES,
+  columnsOption,
+  conditionOption,
+  dateOrderOption,
+  mapOption,
+  type ReadOptions,
+} from '@/server/input/options';
 import { timeFormatOption, timeShiftOption, timeZoneOption } from '@/server/input/time/time-options';
 import { wholeNumber } from './fields';
 
@@ -40,12 +50,16 @@ export const inputSettings = {
   KAFKA_TIME_FORMAT: perTopic(timeFormatOption, HOUR_AND_MINUTE),
   KAFKA_TIME_ZONE: perTopic(timeZoneOption, ZONE_OFFSET),
   KAFKA_TIME_SHIFT: perTopic(timeShiftOption),
+  KAFKA_ANONYMOUS_USER: perTopic(anonymousUserOption),
+  KAFKA_AD_ID: perTopic(adIdOption),
   GEOIP_DATABASE: z.string().optional(),
   MAX_UNPACKED_MB: wholeNumber(1, 100_000_000).default(DEFAULT_MAX_UNPACKED_MB),
 };
 
+type InputSettings = z.output<z.ZodObject<typeof inputSettings>>;
+
 /** How the messages of one Kafka topic are read. */
-export function topicReadOptions(settings: z.output<z.ZodObject<typeof inputSettings>>, topic: string): ReadOptions {
+export function topicReadOptions(settings: InputSettings, topic: string): ReadOptions {
   const pick = <T>(values: Record<string, T> = {}): T | undefined =>
     values[Object.hasOwn(values, topic) ? topic : EVERY_TOPIC];
   return {
@@ -57,5 +71,15 @@ export function topicReadOptions(settings: z.output<z.ZodObject<typeof inputSett
     timeFormat: pick(settings.KAFKA_TIME_FORMAT),
     timeZone: pick(settings.KAFKA_TIME_ZONE),
     timeShift: pick(settings.KAFKA_TIME_SHIFT),
+    anonymousUser: pick(settings.KAFKA_ANONYMOUS_USER),
+    adId: pick(settings.KAFKA_AD_ID),
   };
+}
+
+/** Whether a topic may do without a column for the ad depends on two settings. */
+export function checkTopicAds(settings: InputSettings & { KAFKA_TOPICS: string[] }, context: z.RefinementCtx): void {
+  for (const topic of settings.KAFKA_TOPICS) {
+    const [option, message] = adFaultIn(topicReadOptions(settings, topic)) ?? [];
+    if (option) context.addIssue({ code: 'custom', path: [SETTING_NAMES[option]], message });
+  }
 }

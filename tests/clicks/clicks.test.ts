@@ -89,6 +89,15 @@ describe('a body', () => {
     expect((await postClicks(server, line(), {}, '?columns=time,user')).body.detail).toMatch(/must include ad/);
   });
 
+  it('warns when the user 0 passes the cap from many addresses, although each request has one click', async () => {
+    const server = await openServer(testEnv('sqlite', { DAILY_CLICK_CAP: '20' }));
+    const send = async (n, query = '') =>
+      (await postClicks(server, `time,user,ip\n${TIME},0,192.0.2.${n}`, {}, `?adId=a1${query}`)).body;
+    for (let n = 0; n < 20; n++) expect(await send(n)).toEqual(answerOf(1));
+    expect(await send(20)).toMatchObject({ filtered: 1, notes: [expect.stringContaining('anonymousUser')] });
+    expect(await send(21, '&anonymousUser=0')).toMatchObject({ counted: 1 });
+  });
+
   it('loses nothing where it is cut into pieces, as lines or as one array', async () => {
     const server = await openServer();
     const users = Array.from({ length: 6000 }, (_, index) => `用户😀${index}`);

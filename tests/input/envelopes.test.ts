@@ -177,3 +177,93 @@ test('envelopes inside each other end somewhere', () => {
   expect(read(nested)).toEqual(['bad_json']);
   expect(outcome(`${'Offset:1\t'.repeat(5000)}${LINE}`)).toEqual(['bad_json']);
 });
+
+test.each(
+  Object.entries({
+    'AWS DMS': [
+      (operation) => ({ data: ROW, metadata: { 'record-type': 'data', operation } }),
+      'insert load',
+      'update delete',
+    ],
+    'Debezium as CloudEvents': [
+      (op) => ({ specversion: '1.0', iodebeziumop: op, data: { payload: { after: ROW } } }),
+      'c r',
+      'u d',
+    ],
+    GoldenGate: [(op) => ({ op_type: op, table: 'ADS.CLICKS', after: ROW }), 'I', 'U D'],
+    "GoldenGate's flat rows": [(op) => ({ op_type: op, op_ts: '2019-07-19 00:00:00', ...ROW }), 'I', 'U D'],
+    Datastream: [
+      (type) => ({ source_metadata: { change_type: type }, payload: ROW }),
+      'INSERT',
+      'UPDATE-INSERT DELETE',
+    ],
+    MongoDB: [
+      (type) => ({ operationType: type, ns: { coll: 'clicks' }, fullDocument: ROW }),
+      'insert',
+      'update replace',
+    ],
+    Flink: [(op) => ({ op, data: ROW }), '+I', '-U +U -D'],
+    'a tool that names no operation': [(op) => ({ after: ROW, before: op === 'new' ? null : ROW }), 'new', 'changed'],
+  }),
+)('of the changes from %s only new rows count', (_, [change, counted, skipped]) => {
+  for (const operation of counted.split(' ')) expect(read(change(operation)), operation).toEqual([CLICK]);
+  for (const operation of skipped.split(' ')) expect(read(change(operation)), operation).toEqual(['skipped']);
+});
+
+test('a decimal id is decoded by its schema, and is a doubt without one', () => {
+  const adOf = (type, ad_id) => {
+    const schema = { fields: [{ field: 'after', fields: [{ field: 'ad_id', ...type }] }] };
+    return readText(JSON.stringify({ schema, payload: debezium('c', { ...ROW, ad_id }) })).clicks[0].ad;
+  };
+  const decimal = (scale) => ({ type: 'bytes', name: 'org.apache.kafka.connect.data.Decimal', parameters: { scale } });
+  expect(adOf(decimal('0'), 'AP//////////')).toBe('18446744073709551615');
+  expect(adOf(decimal('2'), 'A+g=')).toBe('10');
+  expect(adOf(decimal('0'), 71)).toBe('71');
+  expect(adOf({ name: 'io.debezium.data.VariableScaleDecimal', fields: [] }, { scale: 0, value: 'Rw==' })).toBe('71');
+  expect(read(debezium('c', { ...ROW, ad_id: 'Rw==' }))).toEqual(['Jiangsu/Nanjing/u1/Rw==', 'warning encoded_id']);
+});
+
+test('a time that matches its insert only in UTC is a doubt, until the zone is named', () => {
+  const insert = (created_at) => ({ ...maxwell('insert', { ...IDS, created_at }), ts: T / 1000 + 1 });
+  expect(read(insert('2019-07-17 02:03:04'))).toEqual([CLICK]);
+  expect(read(insert('2019-07-16 18:03:04'))).toEqual([CLICK, 'warning doubtful_zone']);
+  expect(read(insert('2019-07-16 18:03:04'), { timeZone: 'UTC' })).toEqual([CLICK]);
+  expect(read(insert('2019-07-16 18:03:04'), { timeZone: '+08:00' })).toEqual([`${CLICK}/2019-07-16T10:03:04.000Z`]);
+});
+
+const TEXT = JSON.stringify({ ...ROW, url: 'https://example.com/a?b=1' });
+test.each([
+  `${LATER_ISO} stdout F ${TEXT}`,
+  `${LATER_ISO} stdout F ${LINE}`,
+  `${LATER_ISO} %{host} ${TEXT}`,
+  `${LATER_ISO} {name=web, ip=10.0.0.1} ${LINE}`,
+  `${LATER_ISO} web u1,a1,Jiangsu,Nanjing,${T / 1000}`,
+  `[2019-07-19 02:03:04,120] INFO [main] c.e.Clicks - click: ${TEXT}`,
+  `2019-07-17 02:03:04.000 INFO clicks : ${JSON.stringify(IDS)}`,
+  `Jul 19 02:03:04 web ads[71]: ${TEXT}`,
+  `web-1  | ${TEXT}`,
+])('after its prefix, %s is the click', (line) => {
+  expect(outcome(line)).toEqual([CLICK]);
+  expect(outcome(`${line}\r\n${line}\r\n`)).toEqual([CLICK, CLICK]);
+});
+
+test('a click in an error message is a doubt, and the body of a failed request is no click', () => {
+  const log = ['INFO', 'ERROR'].map((level) => `2019-07-19 02:03:04 ${level} ${TEXT}`).join('\n');
+  expect(outcome(log)).toEqual([CLICK, CLICK, 'warning unknown_event']);
+  expect(outcome(log, { clickWhen: 'level=INFO' })).toEqual([CLICK, 'skipped']);
+  expect(outcome(`192.0.2.7 - - [17/Jul/2019:02:03:04 +0800] "POST /c HTTP/1.1" 500 0 ${TEXT}`)).toEqual(['skipped']);
+});
+
+test('fields are found in JSON text inside a cell or under a key, and in a list of keys and values', () => {
+  const cell = (value) => `"${JSON.stringify(value).replaceAll('"', '""')}"`;
+  expect(outcome(`Export\n\ntime,user_id,extra\n${T},u1,${cell(IDS)}`)).toEqual([CLICK]);
+  expect(outcome(`id,payload\n1,${cell(ROW)}`)).toEqual([CLICK]);
+  expect(outcome(`time\tuser\tad\tx\n${T}\tu1\ta1\t{"p":"江苏南京"}`, { map: 'province=x.p' })).toEqual([CLICK]);
+  expect(read({ time: T, user_id: 'u1', properties: JSON.stringify(IDS) })).toEqual([CLICK]);
+  const params = Object.entries({ ad_id: 'a1', province: '江苏', city: '南京' });
+  const typed = params.map(([key, value]) => ({ key, value: { int_value: null, string_value: value } }));
+  expect(read({ time: T, user_id: null, user_pseudo_id: 'u1', event_params: typed })).toEqual([CLICK]);
+  expect(
+    read({ time: T, uid: 'u1', distinct_id: 'd', tags: params.map(([name, value]) => ({ name, value })) }),
+  ).toEqual([CLICK]);
+});

@@ -115,3 +115,37 @@ test.each([`${T} 6 7 64 16`, `${T},320000,320100,u1,a1`, `${T},Ontario,Ottawa,u1
   'nothing speaks against %s',
   (line) => expect(readText(line).warnings).toEqual([]),
 );
+
+test.each([
+  ['conversions', table('click_id,conversion_id', 'k1,v1', 'k2,v2'), 'other_table'],
+  ['orders', table('订单号', 'o1', 'o2'), 'other_table'],
+  ['orders in JSON', objects({ order_id: 1 }, { order_id: 2 }), 'other_table'],
+  ['impressions', table('impression_id', 'i1', 'i2'), 'other_table'],
+  ['numbered events', table('log_type', '1', '1'), 'unknown_event'],
+  ['changes', table('Op', 'I', 'U'), 'unknown_event'],
+  ['changes in a lake', table('_change_type', 'insert', 'update_postimage'), 'unknown_event'],
+  [
+    'changes in an unknown envelope',
+    objects({ meta: { type: 'INSERT' } }, { meta: { type: 'DELETE' } }),
+    'unknown_event',
+  ],
+])('a table of %s is a doubt, until the user says that all are clicks', (_, text, code) => {
+  expect(outcome(text)).toEqual([CLICK, CLICK, `warning ${code}`]);
+  expect(outcome(text, { map: 'event=-' })).toEqual([CLICK, CLICK]);
+});
+
+test.each([
+  ['a conversion for some', table('conversion_id', 'v1', '')],
+  ['their impressions', table('click_id,impression_id', 'k1,i1', 'k2,i2')],
+  ['their insertion order', table('order_id', '7', '7').replace('time', 'click_time')],
+  ['an event', table('event,order_id', 'click,7', 'click,8')],
+  ['their revenue', table('revenue', '0.10', '0.20')],
+])('clicks with %s are no doubt', (_, text) => {
+  expect(outcome(text)).toEqual([CLICK, CLICK]);
+});
+
+test('a star in a condition is any value, and a profile update is skipped', () => {
+  expect(outcome(table('impression_id', 'i1'), { impressionWhen: 'impression_id=*' })).toEqual([SHOWN]);
+  expect(outcome(table('opened', 'x', ''), { clickWhen: 'opened=*' })).toEqual([CLICK, 'skipped']);
+  expect(outcome(objects({ type: 'profile_set' }, { '#type': 'user_setOnce' }))).toEqual(['skipped', 'skipped']);
+});

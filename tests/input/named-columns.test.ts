@@ -87,7 +87,7 @@ test('a map names JSON keys too', () => {
 });
 
 test.each([
-  [columnsOption, 'time,user', /must include ad/],
+  [columnsOption, 'time,ad', /must include user/],
   [columnsOption, 'time,user,ad,ad', /names ad twice/],
   [columnsOption, 'when,user,ad', /"when", which is not one of/],
   [mapOption, 'user', /field=header pairs/],

@@ -1,6 +1,5 @@
-import { z } from 'zod';
 import { ClickReader } from '@/server/input/click-reader';
-import { readOptionsIn, readParameters, SETTING_NAMES } from '@/server/input/options';
+import { readOptionsIn, readOptionsSchema, SETTING_NAMES } from '@/server/input/options';
 
 /** 2019-07-17 02:03:04 in Shanghai. */
 export const TIME = Date.parse('2019-07-16T18:03:04Z');
@@ -9,7 +8,7 @@ export const TIME = Date.parse('2019-07-16T18:03:04Z');
 export function readText(text, { geoIp, ...typed } = {}, offset = undefined) {
   const impressions = [];
   const into = { clicks: [], rejections: [], impressions: { add: (one) => impressions.push(one) }, skipped: 0 };
-  const options = readOptionsIn(z.object(readParameters).parse(typed), 'Asia/Shanghai');
+  const options = readOptionsIn(readOptionsSchema.parse(typed), { TIME_ZONE: 'Asia/Shanghai', DAILY_CLICK_CAP: 100 });
   const reader = new ClickReader({ ...options, names: SETTING_NAMES, geoIp });
   reader.read(Buffer.from(text), into, 'test', offset);
   return { ...into, impressions, warnings: reader.takeWarnings() };

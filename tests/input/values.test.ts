@@ -153,3 +153,96 @@ test('a bad optional value never costs the click, and never makes two click ids 
   const [one, other] = ['1', '2'].map((end) => clickOf({ click_id: 'k'.repeat(MAX_CLICK_ID_LENGTH) + end }).clickId);
   expect([one === other, one.length <= MAX_CLICK_ID_LENGTH]).toEqual([false, true]);
 });
+
+test.each(['anonymous', 'Guest', '-1'])(
+  '%s is counted under its address, or else as one user with a warning',
+  (user) => {
+    expect(outcome(json({ user, ip: '192.0.2.7' }))).toEqual([
+      'Unknown/Unknown/ip:192.0.2.7/a1/192.0.2.7',
+      'warning placeholder_user',
+    ]);
+    expect(outcome(`${T} Jiangsu Nanjing ${user} a1`)).toEqual([
+      `Jiangsu/Nanjing/${user}/a1`,
+      'warning anonymous_user',
+    ]);
+    expect(isSimpleId(Buffer.from(user), 0, user.length)).toBe(false);
+  },
+);
+
+test('the user 0 is a doubt only when it passes the cap and comes from 20 addresses', () => {
+  const read = (clicks, addresses, options, fields = () => ({})) => {
+    const lines = Array.from({ length: clicks }, (_, n) =>
+      json({ user: 0, ip: `192.0.2.${n % addresses}`, ...fields(n) }),
+    );
+    const result = readText(lines.join('\n'), options);
+    return [new Set(result.clicks.map(({ user }) => user)).size, ...result.warnings.map(({ code }) => code)];
+  };
+  expect(read(101, 20)).toEqual([1, 'doubtful_user']);
+  expect([read(100, 20), read(101, 19), read(101, 20, { anonymousUser: '-' })]).toEqual([[1], [1], [1]]);
+  expect(read(200, 20, {}, (n) => ({ ad: `a${n % 2}` }))).toEqual([1]);
+  expect(read(200, 20, {}, (n) => ({ time: T + (n % 2) * 86_400_000 }))).toEqual([1]);
+  expect(read(101, 20, { anonymousUser: '0' })).toEqual([20, 'placeholder_user']);
+});
+
+test.each([
+  ['utc_time', '2019-07-16 18:03:04'],
+  ['clickTimeUtc', '20190716180304'],
+  ['date_utc,time', '2019-07-16,18:03:04'],
+  ['date,utc_time', '2019-07-17,2019-07-16 18:03:04'],
+  ['gmt_create', '2019-07-17 02:03:04'],
+  ['time', '2019-07-16 14:03:04.000 America/New_York'],
+  ['time,timezone', '2019-07-16 14:03:04,America/New_York'],
+  ['time,tz', '2019-07-17 03:03:04,+09:00'],
+  ['time,时区', '2019-07-17 03:03:04,JST'],
+  ['time,timezone', '2019-07-17 02:03:04,'],
+  ['time,timezone', `${T},-480`],
+  ['time,geo.timezone', '2019-07-17 02:03:04,Europe/Paris'],
+  ['time,timezone', '2019-07-17 02:03:04,Europe/Paris', { map: 'timezone=-' }],
+  ['utc_time', '16|07|2019 18:03:04', { timeFormat: 'dd|MM|yyyy HH:mm:ss' }],
+])('under %s, %s is the right instant', (header, row, options) => {
+  expect(outcome(`${header},user,ad\n${row},u1,a1`, options)).toEqual([CLICK]);
+});
+
+test('a zone that is not known is a doubt, and a named one may stand between spaces', () => {
+  expect(outcome(json({ time: '2019-07-17 02:03:04', timezone: -480 }))).toEqual([CLICK, 'warning doubtful_zone']);
+  expect(outcome('2019-07-17 03:03:04 Asia/Tokyo Jiangsu Nanjing u1 a1')).toEqual(['Jiangsu/Nanjing/u1/a1']);
+});
+
+test.each([
+  ['CN-JS', 'Nanjing', 'Jiangsu/Nanjing'],
+  ['cn-61', '', 'Shaanxi/Unknown'],
+  ['320000', '320100', 'Jiangsu/Nanjing'],
+  ['320102', '', 'Jiangsu/Nanjing'],
+  ['', '110100000000', 'Beijing/Beijing'],
+  ['Hubei', '429004', 'Hubei/Xiantao'],
+  ['江苏省南京市玄武区', '', 'Jiangsu/Nanjing'],
+  ['中国|0|江苏省|南京市|电信', '', 'Jiangsu/Nanjing'],
+  ['中国 广西南宁', '', 'Guangxi/Nanning'],
+  ['Nanjing, Jiangsu, China', '', 'Jiangsu/Nanjing'],
+  ['北京市朝阳区', '', 'Beijing/Beijing'],
+  ['', '吉林省吉林市', 'Jilin/Jilin'],
+  ['江苏', '南京市玄武区', 'Jiangsu/Nanjing'],
+  ['江苏省昆山市', '', 'Jiangsu/昆山市'],
+  ['Jiangsu', '(not set)', 'Jiangsu/Unknown'],
+  ['江苏省', '0', 'Jiangsu/Unknown'],
+  ['0', '0', '0/0'],
+  ['6', '320100', '6/320100'],
+  ['Hubei', '320100', 'Hubei/320100'],
+  ['海南藏族自治州', '', '海南藏族自治州/Unknown'],
+  ['Hunan Road', '', 'Hunan Road/Unknown'],
+])('the region %s and %s is %s', (province, city, wanted) => {
+  expect(outcome(json({ province, city }))).toEqual([`${wanted}/u1/a1`]);
+});
+
+test('a given ad is that of rows with no column for one, and a row with another is a doubt', () => {
+  const adId = 'a1';
+  expect(outcome(`time,user\n${T},u1`, { adId })).toEqual([CLICK]);
+  expect(outcome(JSON.stringify({ time: T, user: 'u1', url: '/view?x=1' }), { adId })).toEqual([CLICK]);
+  expect(outcome(`${T},u1`, { adId, columns: 'time,user' })).toEqual([CLICK]);
+  expect(outcome(`time,user,ad\n${T},u1,Spring sale`, { adId, map: 'ad=-' })).toEqual([CLICK]);
+  expect(outcome(`${T} Jiangsu Nanjing u1 a2`, { adId })).toEqual([
+    'Jiangsu/Nanjing/u1/a2',
+    'warning ad_id_not_applied',
+  ]);
+  expect(() => outcome('', { columns: 'time,user' })).toThrow('must include ad');
+});

@@ -137,3 +137,20 @@ test('peek shows the latest records as they would be read, and needs no store', 
   expect(await peek('--partition', '1')).toMatchObject({ code: 1, stderr: expect.stringContaining('no partition 1') });
   expect(readdirSync(env.DATA_DIR)).toEqual([]);
 });
+
+test("a topic's ad and anonymous user are settings, and a doubt about another topic is a warning", async () => {
+  const [named, other] = await Promise.all([testTopic(), testTopic()]);
+  const visit = (ip: string): string => JSON.stringify({ time: TIME, user: 0, ip });
+  await named.produce([visit('192.0.2.1'), visit('192.0.2.2')]);
+  await other.produce([JSON.stringify({ time: TIME, user: 'u1', ad: 'sold', conversion_id: 'v1' })]);
+  const consumer = await startConsumer({
+    ...named.env,
+    KAFKA_TOPICS: `${named.name},${other.name}`,
+    DAILY_CLICK_CAP: '1',
+    KAFKA_AD_ID: `${named.name}:spring`,
+    KAFKA_ANONYMOUS_USER: `${named.name}:0`,
+  });
+  await expect.poll(consumer.clicksByAd).toEqual({ spring: 2, sold: 1 });
+  const warnings = await consumer.runtime.store.read((db) => listWarnings(db, Date.now()));
+  expect(warnings).toContainEqual(expect.objectContaining({ topic: other.name, code: 'other_table' }));
+});

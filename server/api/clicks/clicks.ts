@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { summarySchema } from '@/lib/schemas/summary';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
-import { readParameters } from '@/server/input/options';
+import { readOptionsSchema } from '@/server/input/options';
 import type { HttpSource } from '@/server/sources/http/http-source';
 
 export function clicksEndpoint(source: HttpSource): Endpoint {
@@ -10,7 +10,7 @@ export function clicksEndpoint(source: HttpSource): Endpoint {
     path: '/api/v1/clicks',
     access: 'ingest',
     summary: 'Count clicks, given as lines or JSON. Answers once they are committed, and honours Idempotency-Key',
-    query: z.object(readParameters),
+    query: readOptionsSchema,
     consumes: ['text/plain', 'text/csv', 'application/json', 'application/x-ndjson'],
     returns: summarySchema.extend({
       notes: z

@@ -16,6 +16,8 @@ export function addImportCommand(program: Command): void {
     .option('--time-format <pattern>', 'the pattern of the times, such as yyMMddHH')
     .option('--time-zone <zone>', 'the zone of times that name none, such as UTC')
     .option('--time-shift <length>', 'added to every time, such as -8h')
+    .option('--anonymous-user <ids>', 'the user id of all who have not signed in, such as 0, or - if 0 is a real user')
+    .option('--ad-id <id>', 'the ad of a file that has no column for one')
     .option('--encoding <name>', 'the encoding, such as big5, when it is not detected')
     .option('--sheet <name>', 'the sheet of a workbook to read')
     .option('--dry-run', 'show how each file is read, and store nothing')

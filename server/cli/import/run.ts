@@ -1,10 +1,9 @@
 import { statSync } from 'node:fs';
-import { z } from 'zod';
 import { addSummaries, emptySummary, type Summary } from '@/lib/click';
 import { stopSignal } from '@/server/cli/stop-signal';
 import { AppError, Refusal } from '@/server/errors';
 import { printTable } from '@/server/export/print';
-import { FLAG_NAMES, type ReadOptions, readParameters } from '@/server/input/options';
+import { FLAG_NAMES, type ReadOptions, readOptionsSchema } from '@/server/input/options';
 import { createRuntime, foldAtExit, type Runtime } from '@/server/runtime';
 import { loadSettings } from '@/server/settings';
 import { type CheckedFile, checkFile, type ImportOptions } from '@/server/sources/files/checked-file';
@@ -62,7 +61,7 @@ export async function runImport(paths: string[], flags: ImportFlags): Promise<vo
 }
 
 function parseReadFlags(flags: ImportFlags): ReadOptions {
-  const { data, error } = z.object(readParameters).safeParse(flags);
+  const { data, error } = readOptionsSchema.safeParse(flags);
   if (data) return data;
   const { path, message } = error.issues[0]!;
   throw new AppError('bad_option', `${FLAG_NAMES[path[0] as keyof ReadOptions]} ${message}.`);

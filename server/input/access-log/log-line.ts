@@ -1,5 +1,6 @@
 // Finds the parts of an access log's line by what they look like, so that the combined format and most custom ones are read.
 import { readIp } from '@/server/input/clicks/values';
+import { forwardedVisitor, isPrivate } from '@/server/input/clicks/visitors';
 import type { LoggedRequest } from './request';
 
 const MAY_BE_REQUEST = /(?:^|[\s"|^A\x01])\/|"[A-Z]+ http|\] "/; // eslint-disable-line no-control-regex
@@ -8,6 +9,7 @@ const SPACED_PART = /"((?:[^"\\]|\\.)*)"|\[([^\]]*)\]|([A-Z]+ \/\S*(?: HTTP\/[\d
 const REQUEST_LINE = /^[A-Z]{3,7} (?:\/|https?:\/\/)/;
 const TIME = /^(?:\d\d\/[a-z]{3}\/\d{4}:\d\d|\d{4}-\d\d-\d\d[T ]\d\d:|\d{10}(?:\.\d{3})?$)/i;
 const STATUS = /^[1-5]\d\d$/;
+const ADDRESS_LIST = /^(?=.*(?:\.\d+\.|:.*:))(?:unknown|[\da-f.:, ])+$/i;
 const METHOD = /^(?:GET|POST|HEAD|OPTIONS|PUT)$/;
 const USER_AGENT = /^(?!HTTP\/|https?:)[a-z][\w .-]*\/\d/i;
 
@@ -22,7 +24,9 @@ function separatedParts(text: string): string[] {
 function requestIn(parts: string[]): LoggedRequest | undefined {
   const time = parts.find((part) => TIME.test(part));
   if (!time) return undefined;
-  const address = parts.find((part) => readIp(part));
+  const addressAt = parts.findIndex((part) => readIp(part));
+  // AWS's load balancer always writes a port, and an IPv6 address with a short one would pass for another address.
+  const address = parts[2]?.startsWith('app/') ? parts[addressAt]?.replace(/(?<!:):\d+$/, '') : parts[addressAt];
   const lineAt = parts.findIndex((part) => REQUEST_LINE.test(part));
   const at = lineAt >= 0 ? lineAt : parts.findIndex((part) => part.startsWith('/'));
   const after = parts.slice(at + 1);
@@ -41,11 +45,19 @@ function requestIn(parts: string[]): LoggedRequest | undefined {
     status: [...after, ...parts].find((part) => STATUS.test(part)),
     method: parts.find((part) => METHOD.test(part)),
     time,
-    fields: {
-      remote_addr: address,
-      http_user_agent: parts.find((part) => USER_AGENT.test(part)) ?? (isCombined ? after[3] : undefined),
-    },
+    address,
+    userAgent: parts.find((part) => USER_AGENT.test(part)) ?? (isCombined ? after[3] : undefined),
+    fields: { x_forwarded_for: forwardedIn(parts.slice(addressAt + 1), isCombined ? after[4] : undefined) },
   };
+}
+
+/** X-Forwarded-For follows the user agent in nginx's main format. Elsewhere it is known by holding a public address. */
+function forwardedIn(parts: string[], afterUserAgent: string | undefined): string | undefined {
+  // The address of an upstream server has a port.
+  const lists = parts.filter((part) => ADDRESS_LIST.test(part) && !/\.\d+:\d+$/.test(part));
+  const visitors = lists.flatMap((list) => forwardedVisitor(list) ?? []);
+  const usual = afterUserAgent !== undefined && lists.includes(afterUserAgent) ? afterUserAgent : '';
+  return (!usual.endsWith(',') && forwardedVisitor(usual)) || visitors.findLast((visitor) => !isPrivate(visitor));
 }
 
 export function parseLogLine(text: string): LoggedRequest | undefined {

@@ -1,7 +1,7 @@
 import { type Click, type Impression, IP_USER_PREFIX, UNKNOWN_REGION } from '@/lib/click';
 import { DAY_MS } from '@/lib/days';
 import { EventColumnHistory } from '@/server/input/events/event-column-history';
-import type { OptionNames, ReadOptions } from '@/server/input/options';
+import { type OptionNames, type StoreReadOptions, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
 import { TimeParser } from '@/server/input/time/time-parser';
 import { Warnings } from '@/server/input/warnings';
@@ -10,12 +10,14 @@ import type { GeoIp } from '@/server/regions/geoip';
 import { formattedNumberWarning, isFormattedNumber, withoutGuards } from './ids';
 import { isPlaceholder } from './placeholders';
 import { checkId, isPlainId, readIp, readRegion } from './values';
+import { isAnonymousId, MIN_ADDRESSES_OF_MANY, UserZero } from './visitors';
 
-export interface ReaderOptions extends ReadOptions {
-  timeZone: string;
+export interface ReaderOptions extends StoreReadOptions {
   /** FLAG_NAMES, SETTING_NAMES or PARAMETER_NAMES. */
   names: OptionNames;
   geoIp?: GeoIp;
+  /** For a source that makes a reader for each text. */
+  userZero?: UserZero;
   /** A file can be fixed and imported again, so it takes no fallback that a stream would take. */
   isFile?: boolean;
   /** What a first pass found, for plain lines whose ids look like times. */
@@ -30,6 +32,7 @@ export class ClickBuilder {
   readonly warnings = new Warnings();
   readonly eventHistory: EventColumnHistory;
   private latest = 0;
+  private userZero: UserZero | undefined;
 
   constructor(readonly options: ReaderOptions) {
     this.times = new TimeParser(options.timeZone, options);
@@ -59,7 +62,9 @@ export class ClickBuilder {
     if (ad instanceof Problem) return ad;
     const region = this.regionOf(province, city, ip);
     if (region instanceof Problem) return region;
-    return this.futureProblem(time, when) ?? { time, province: region.province, city: region.city, user, ad, ip };
+    const click = { time, province: region.province, city: region.city, user, ad, ip };
+    if (user === '0') this.checkUserZero(click);
+    return this.futureProblem(time, when) ?? click;
   }
 
   buildImpression(
@@ -98,8 +103,17 @@ export class ClickBuilder {
 
   private userOf(written: string, ip: string | null): string | Problem {
     const user = this.idOf('user id', written);
-    if (user instanceof Problem || !isPlaceholder(user)) return user;
+    if (user instanceof Problem) return user;
+    const isAnonymous = isAnonymousId(user) || this.options.anonymousUser?.includes(user);
+    if (!isAnonymous && !isPlaceholder(user)) return user;
     const cause = `The user id ${quote(user)} is a placeholder that many people share`;
+    if (!ip && isAnonymous) {
+      this.warnings.add('anonymous_user', () => ({
+        en: `${cause}. With no IP address, its clicks count as those of one user, who may be blocked. Send the address too.`,
+        zh: `用户 ID ${quote(user)} 由许多人共用。没有 IP 地址时，这些点击计为同一个用户，该用户可能被封禁。请同时提供 IP 地址。`,
+      }));
+      return user;
+    }
     if (!ip) return new Problem('placeholder_id', `${cause}. Send the real id, or the IP address with it.`);
     this.warnings.add('placeholder_user', () => ({
       en: `${cause}, so such clicks are counted under their IP address.`,
@@ -108,9 +122,27 @@ export class ClickBuilder {
     return IP_USER_PREFIX + ip;
   }
 
+  private checkUserZero(click: Click): void {
+    const { anonymousUser, store, userZero, names } = this.options;
+    if (anonymousUser || !store) return;
+    if (!(this.userZero ??= userZero ?? new UserZero(store.timeZone, store.dailyCap)).add(click)) return;
+    this.warnings.add('doubtful_user', () => ({
+      en: `The user 0 passes the daily cap and comes from ${MIN_ADDRESSES_OF_MANY} or more addresses. If 0 stands for visitors who have not signed in, set ${names.anonymousUser} to 0. If it is a real user, set it to -.`,
+      zh: `用户 0 超过了每日上限，且来自至少 ${MIN_ADDRESSES_OF_MANY} 个 IP 地址。如果 0 代表未登录的访客，请把${ZH_NAMES.anonymousUser}设为 0；如果它是真实用户，请设为 -。`,
+    }));
+  }
+
   private adOf(written: string): string | Problem {
     const ad = this.idOf('ad id', written);
-    if (ad instanceof Problem || !isPlaceholder(ad)) return ad;
+    if (ad instanceof Problem) return ad;
+    const { adId, names } = this.options;
+    if (adId !== undefined && written !== adId && ad !== adId) {
+      this.warnings.add('ad_id_not_applied', () => ({
+        en: `A line names the ad ${quote(ad)}, so ${names.adId} does not apply to it. Leave that out, or say that no column is the ad with ad=- in ${names.map}.`,
+        zh: `有一行的广告是 ${quote(ad)}，${ZH_NAMES.adId}对它不起作用。请清空该选项，或在${ZH_NAMES.map}中填写 ad=- 表示没有广告列。`,
+      }));
+    }
+    if (!isPlaceholder(ad)) return ad;
     return new Problem(
       'placeholder_id',
       `The ad id ${quote(ad)} is a placeholder. Have the sender fill in the real id.`,

@@ -39,6 +39,8 @@ export function isSimpleId(text: string | Uint8Array, start: number, end: number
     else if ((lower < 0x61 || lower > 0x7a) && code !== 0x2d && code !== 0x5f) return false;
   }
   if (!hasDigit || end - start > MAX_ID_LENGTH) return false;
+  // The user -1 is anonymous.
+  if (end - start === 2 && (text[start] === '-' || text[start] === 0x2d)) return false;
   return end - start < MIN_PLACEHOLDER_LENGTH || !holdsPlaceholder(text, start, end);
 }
 

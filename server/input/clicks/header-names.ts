@@ -16,12 +16,17 @@ const FALLBACK_NAMES: Partial<Record<NamedField, string[]>> = {
     'clickat clicktimems eventts eventdatetime eventat occurredat happenedat clienttime clientts clienttimestamp 发生时间 行为时间',
     'created createdtime createdon createddate createdate creationtime createts gmtcreate ctime visittime accesstime',
     'servertime serverts servertimestamp receivedat loggedat inserttime insertedat 上报时间',
+    'utctime utctimestamp utcdatetime utcts timeutc timestamputc datetimeutc tsutc clicktimeutc eventtimeutc createdatutc createdutc gmttime timegmt utc时间 北京时间',
   ],
-  province: ['regionname statename subdivision subdivisionname'],
+  province: ['regionname statename subdivision subdivisionname subdivision1name'],
 };
+
+/** An analytics tool's own ids for a visitor. They count only in a row that has no user id. */
+const SPARE_NAMES = { user: ['distinctid', 'userpseudoid', 'anonymousid'] };
 
 const FALLBACK_RANK = 10;
 const DEEP_RANK = 20;
+const SPARE_RANK = 50;
 const SHIPPER_RANK = 100;
 const DATE_GROUP = NAMES.time.length - 1;
 const MAX_NAME_LENGTH = 200;
@@ -43,7 +48,11 @@ function meaningsIn(names: typeof FALLBACK_NAMES, firstGroup: number): [string, 
   );
 }
 
-const KNOWN = new Map([...meaningsIn(NAMES, 0), ...meaningsIn(FALLBACK_NAMES, FALLBACK_RANK)]);
+const KNOWN = new Map([
+  ...meaningsIn(NAMES, 0),
+  ...meaningsIn(FALLBACK_NAMES, FALLBACK_RANK),
+  ...meaningsIn(SPARE_NAMES, SPARE_RANK),
+]);
 
 /** Also knows a name with a unit after it, `time (ms)`, and a nested or qualified one, `clicks.user_id`. */
 export function meaningOf(name: string): Meaning | undefined {
@@ -54,7 +63,8 @@ export function meaningOf(name: string): Meaning | undefined {
   const whole = KNOWN.get(headerKey(name)) ?? KNOWN.get(headerKey(bare));
   const path = bare.split('.');
   if (whole || path.length === 1) return whole;
-  const nested = KNOWN.get(headerKey(path.slice(-2).join(''))) ?? KNOWN.get(headerKey(path.at(-1)!));
+  const nested =
+    KNOWN.get(headerKey(path.slice(-2).join(''))) ?? KNOWN.get(headerKey(path.at(-1)!.replace(/^\$geoip_/, '')));
   if (!nested) return undefined;
   // A key that is nested deeply may describe something else, but a click's time is that at any depth.
   const isNear = /^\w+\.\w+$/.test(bare) || isClickTime(nested);
@@ -73,13 +83,36 @@ export function isShipperTime({ group }: Meaning): boolean {
   return group === SHIPPER_RANK;
 }
 
+export function isSpare({ group }: Meaning): boolean {
+  return group >= SPARE_RANK;
+}
+
 export function isFallback({ rank }: Meaning): boolean {
   return rank >= FALLBACK_RANK;
 }
 
-/** The offset that a header such as `Time (UTC)` or `时间(GMT+8)` gives its values, as it is written after a time. */
-export function zoneOf(name: string): string {
-  return /(?:^|[^a-z])((?:UTC|GMT)(?:[+-]\d\d?(?::?\d\d)?)?)[)）\]]?$/i.exec(name)?.[1] ?? '';
+/**
+ * The zone that a header such as `Time (UTC)`, `utc_time` or `时间(GMT+8)` gives its values. `gmt_create` is not one of
+ * them: by a common convention in China it holds local time.
+ */
+export function zoneOf(name: string): string | undefined {
+  const words = name.replace(/([a-z])([A-Z])/g, '$1 $2');
+  const offset = /(?:^|[^a-z])(?:UTC|GMT)([+-]\d\d?(?::?\d\d)?)[)）\]]?$/i.exec(words)?.[1];
+  if (offset) return `UTC${offset}`;
+  if (name.includes('北京时间')) return 'Asia/Shanghai';
+  return /(?:^|[^a-z])(?:utc(?:[^a-z]|time|date|$)|gmt(?:[)）\]]?$|[ _]?time))|(?:time|stamp)utc$/i.test(words)
+    ? 'UTC'
+    : undefined;
+}
+
+/** A column that names the zone of the time beside it. */
+export function isZoneName(name: string): boolean {
+  return /^(?:(?:click|event)?timezone(?:id|name)?|tz|tzname|utcoffset|时区)$/.test(headerKey(name));
+}
+
+/** X-Forwarded-For and its like, which a proxy adds. */
+export function isForwardedName(name: string): boolean {
+  return /(?:forwarded[-_ ]?for|x[-_]?real[-_]?ip|(?:^|[._])xff)\)?$/i.test(name);
 }
 
 /** The names of a row's columns. Those from `ownCount` on are an envelope's, and are used only if an option names them. */

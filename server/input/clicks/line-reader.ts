@@ -1,6 +1,12 @@
 import { parseLogLine } from '@/server/input/access-log/log-line';
 import { requestContents } from '@/server/input/access-log/request';
 import { isClosingMessage, possibleValues, withoutConsoleLabels } from '@/server/input/envelopes/console-consumer';
+import {
+  afterContainerPrefix,
+  afterLoggerPrefix,
+  afterLogstashPrefix,
+  type PrefixedLine,
+} from '@/server/input/envelopes/prefixed-line';
 import { MAX_LINE_LENGTH, MAX_TITLE_LINES } from '@/server/input/limits';
 import { Problem } from '@/server/input/problem';
 import { type LineResult, type Reading, SKIPPED } from '@/server/input/reading';
@@ -63,7 +69,11 @@ export class LineReader {
       const content = { line: labelled.rest, addedTime: labelled.timestamp };
       return this.records.readContents('console consumer', [content], {}, wrapping);
     }
-    const result = this.readValue(text, wrapping);
+    const contained = afterContainerPrefix(text);
+    if (contained) return this.readPrefixed('container log', contained, wrapping);
+    const prefixed = this.table || (this.listed && text.endsWith('}')) ? undefined : afterLoggerPrefix(text);
+    if (prefixed) return this.readPrefixed('logger', prefixed, wrapping);
+    const result = this.readWholeOrShipped(text, wrapping);
     if (!(result instanceof Problem)) return result;
     const keyed = this.table ? undefined : this.readAfterKey(text, result, wrapping);
     if (keyed || !MAY_BE_HEADER.test(result.reason) || JSON_START.test(text)) return keyed ?? result;
@@ -78,7 +88,29 @@ export class LineReader {
     return undefined;
   }
 
-  private readValue(text: string, wrapping?: Wrapping): LineResult {
+  private readPrefixed(name: string, content: PrefixedLine, wrapping?: Wrapping): LineResult {
+    const result = this.records.readContents(name, [content], {}, wrapping);
+    const { level = '' } = content.outer;
+    const { options, eventHistory } = this.builder;
+    // A program that failed to handle a click often prints it a second time.
+    const isError = /^[WEF]/.test(level) && !options.clickWhen && !options.map?.event;
+    if (isError && [result].flat().some((reading) => typeof reading === 'object' && 'user' in reading))
+      eventHistory.warnOfUnknown('level', level);
+    return result;
+  }
+
+  /** Logstash's prefix would pass for a part of the first value in a line with other separators, or for a request's time. */
+  private readWholeOrShipped(text: string, wrapping?: Wrapping): LineResult | undefined {
+    const shipped = this.table ? undefined : afterLogstashPrefix(text);
+    if (shipped === undefined) return this.readValue(text, wrapping);
+    const isLikely = /^\S*[,\t;|]|^\S+ \S+ \S+ \[/.test(shipped);
+    const first = this.readValue(isLikely ? shipped : text, wrapping);
+    if (!(first instanceof Problem)) return first;
+    const second = this.readValue(isLikely ? text : shipped, wrapping);
+    return second instanceof Problem ? first : second;
+  }
+
+  private readValue(text: string, wrapping?: Wrapping): LineResult | undefined {
     const { listed, table, records } = this;
     const isJson = text.includes('{') && (JSON_START.test(text) || (wrapping && /^\s*\[\s*\{/.test(text)));
     if (isJson && (!(table ?? listed) || /^[\s[]*\{\s*"/.test(text))) return records.readJson(text.trim(), wrapping);
@@ -152,7 +184,7 @@ export class LineReader {
    * cannot be read may be a damaged click, so it is a title only when it is set like one.
    */
   private skipTitles(lines: Line[]): number {
-    const probe = (this.probe ??= new LineReader(this.builder.options));
+    const probe = (this.probe ??= new LineReader({ ...this.builder.options, userZero: undefined }));
     probe.reset();
     let titles = 0;
     let header: number | undefined;

@@ -1,17 +1,31 @@
-import { type Click, type Impression, IP_USER_PREFIX } from '@/lib/click';
+import { type Click, type Impression, IP_USER_PREFIX, MAX_REGION_LENGTH } from '@/lib/click';
 import { CORE_NAMES, EXTRA_NAMES, type ExtraField } from '@/lib/fields';
 import { EventColumns } from '@/server/input/events/event-columns';
 import { type Field, FIELDS, NO_COLUMN, type ReadOptions, REQUIRED_FIELDS, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
 import { ImpressionReading, type LineResult, SKIPPED } from '@/server/input/reading';
+import { isProvinceName } from '@/server/regions';
+import { separateRegion } from '@/server/regions/written-region';
 import type { ClickBuilder } from './click-builder';
-import { findColumns, type FoundColumns, type Header, isFallback, rankedColumns } from './header-names';
+import {
+  findColumns,
+  type FoundColumns,
+  type Header,
+  isFallback,
+  isForwardedName,
+  isSpare,
+  rankedColumns,
+} from './header-names';
 import { deviceOfUserAgent, type ReadExtra, readerOf } from './optional-fields';
 import type { RowContext } from './row-context';
 import { TimeColumns } from './time-columns';
 import { isMissing, readIp } from './values';
+import { forwardedVisitor, isPrivate } from './visitors';
 
 const NO_CONTEXT: RowContext = {};
+const PLACE_NAME = /prov|region|state(?!ment)|area|geo(?!ip)|location|district|place$|[省区]|地[域点址]|属地|位置/i;
+/** A number of up to nine bytes in Base64. */
+const ENCODED_NUMBER = /^(?:[A-Za-z\d+/]{4}){0,2}(?:[A-Za-z\d+/][AQgw]==|[A-Za-z\d+/]{3}=)$/;
 
 /** Reads rows whose columns have names: from a header, from JSON keys, from a query string or from the columns option. */
 export class NamedColumns {
@@ -29,6 +43,11 @@ export class NamedColumns {
   private readonly times: TimeColumns;
   private readonly events: EventColumns;
   private readonly contested: Field[];
+  /** Ids such as `anonymous_id`, for a row whose own user id is empty. */
+  private readonly spareUsers: number[];
+  /** The column of X-Forwarded-For. */
+  private readonly forwarded: number | undefined;
+  private firstRow: string[] | undefined;
   /** Only those that have a column, each with its columns from best to worst. */
   private readonly extras: { field: ExtraField; columns: number[]; read: ReadExtra }[];
 
@@ -53,6 +72,11 @@ export class NamedColumns {
     this.contested = (['province', 'city', 'user', 'ad'] as const).filter(
       (field) => fields[field].length > 1 && !isWeakGuess(field),
     );
+    this.spareUsers = map?.user ? [] : rankedColumns(columns, 'user').filter((at) => isSpare(meanings[at]!));
+    const forwarded = header.names.slice(0, header.ownCount).flatMap((name, at) => (isForwardedName(name) ? at : []));
+    this.forwarded = map?.ip
+      ? undefined
+      : (forwarded.find((at) => /forwarded/i.test(header.names[at]!)) ?? forwarded[0]);
     this.extras = EXTRA_NAMES.map((field) => ({
       field,
       columns: map?.[field] ? fields[field] : rankedColumns(columns, field),
@@ -74,9 +98,18 @@ export class NamedColumns {
     return CORE_NAMES.filter((field) => this.found.includes(field)).length;
   }
 
-  /** Every column that a click is made from. */
-  get used(): number[] {
-    return [...Object.values(this.columns.fields).flat(), ...this.events.deciding];
+  get lacksField(): boolean {
+    return this.missing(REQUIRED_FIELDS) !== undefined;
+  }
+
+  /** The unused columns whose name or first value suggests a region. */
+  get possibleProvinces(): string[] {
+    const { meanings, mapped } = this.columns;
+    return this.names.slice(0, this.ownCount).filter((name, index) => {
+      if (meanings[index] || mapped.includes(index)) return false;
+      const value = (this.firstRow?.[index] ?? '').slice(0, MAX_REGION_LENGTH);
+      return PLACE_NAME.test(name) || isProvinceName(separateRegion(value, '')[0]);
+    });
   }
 
   /** The columns without which a row cannot be read. */
@@ -95,7 +128,9 @@ export class NamedColumns {
   read(cells: string[], context: RowContext = NO_CONTEXT): LineResult {
     if (this.problem && this.kind === 'column') return this.problem;
     const { fields } = this.columns;
-    const ad = valueOf(fields.ad, cells);
+    this.firstRow ??= structuredClone(cells.map((cell) => cell.slice(0, MAX_REGION_LENGTH)));
+    const ad = fields.ad.length > 0 ? valueOf(fields.ad, cells) : (this.builder.options.adId ?? '');
+    if (context.change?.hasConnectTypes) this.checkEncoded(ad);
     if (context.request && isMissing(ad)) return SKIPPED;
     const event = this.events.judge(cells, context, !isMissing(ad));
     if (event === 'other') return SKIPPED;
@@ -104,43 +139,86 @@ export class NamedColumns {
     if (problem) return problem;
     const time = this.times.read(cells, context);
     if (time instanceof Problem) return time;
-    const [province, city, ip] = [
-      valueOf(fields.province, cells),
-      valueOf(fields.city, cells),
-      valueOf(fields.ip, cells),
-    ];
+    const [province, city, ip] = [valueOf(fields.province, cells), valueOf(fields.city, cells), this.addressIn(cells)];
     if (event === 'impression') {
       const impression = this.builder.buildImpression(time, province, city, ad, ip);
       if (impression instanceof Problem) return impression;
       this.addExtras(impression, cells);
       return new ImpressionReading(impression);
     }
-    const user = valueOf(fields.user, cells);
+    const own = valueOf(fields.user, cells);
+    const user = isMissing(own) && this.spareUsers.length > 0 ? valueOf(this.spareUsers, cells) : own;
+    if (context.change?.hasConnectTypes) this.checkEncoded(user);
     const address = context.request && isMissing(user) ? readIp(ip) : null;
     const click = this.builder.build(time, province, city, address ? IP_USER_PREFIX + address : user, ad, ip);
     if (click instanceof Problem) return click;
+    if (context.request && click.user.startsWith(IP_USER_PREFIX))
+      this.checkAddress(click, cells, context.request.passesAddress);
     this.addExtras(click, cells);
     return event === 'both' ? [new ImpressionReading(click), click] : click;
+  }
+
+  /** Anyone can send X-Forwarded-For, so it is believed only when the peer is a proxy on a private network. */
+  private addressIn(cells: string[]): string {
+    const written = valueOf(this.columns.fields.ip, cells);
+    const forwarded = this.forwarded === undefined ? '' : (cells[this.forwarded] ?? '');
+    if (isMissing(forwarded)) return written;
+    const peer = readIp(written);
+    return (peer && !isPrivate(peer) ? peer : forwardedVisitor(forwarded)) ?? written;
+  }
+
+  /** For a request that is counted under its address. */
+  private checkAddress({ ip }: Click, cells: string[], passesAddress: boolean): void {
+    if (!ip || this.map?.ip) return;
+    const forwarded = forwardedVisitor(cells[this.forwarded ?? -1] ?? '');
+    if (!passesAddress && (forwarded ? forwarded === ip : !isPrivate(ip))) return;
+    const column = passesAddress ? 'ip' : forwarded ? quote(this.names[this.forwarded!]!).slice(1, -1) : undefined;
+    const { warnings, options } = this.builder;
+    warnings.add('shared_address', () => ({
+      en: `Requests with no user id count as one user for each address, and theirs may be a proxy's. If another field has the visitor's address, name it with ${options.names.map}, as in ip=${column ?? 'NAME'}.`,
+      zh: `没有用户 ID 的请求按 IP 地址区分用户，而该地址可能属于代理服务器。如果访客的地址在另一个字段中，请在${ZH_NAMES.map}中指定，如 ip=${column ?? '字段名'}。`,
+    }));
+  }
+
+  /** Without its schema, a decimal from Debezium cannot be told from a text. */
+  private checkEncoded(id: string): void {
+    if (!ENCODED_NUMBER.test(id)) return;
+    const isNamed = this.map?.ad !== undefined && this.map.user !== undefined;
+    const { warnings, options } = this.builder;
+    warnings.add(isNamed ? 'formatted_id' : 'encoded_id', () => ({
+      en: `Some ids look like numbers in Base64. Give Debezium decimal.handling.mode=string, or name the columns of both the user and the ad with ${options.names.map} to keep the ids as they are.`,
+      zh: `有些 ID 像是 Base64 编码的数字。请为 Debezium 设置 decimal.handling.mode=string；如要按原样保留，请在${ZH_NAMES.map}中同时指定 user 和 ad 的列。`,
+    }));
   }
 
   private missingFor(needsUser: boolean, { addedTime }: RowContext): Problem | undefined {
     const { time, user, ad } = this.columns.fields;
     const hasTime = time.length > 0 || (addedTime !== undefined && !this.map?.time);
-    if (hasTime && ad.length > 0 && (user.length > 0 || !needsUser)) return undefined;
+    const hasAd = ad.length > 0 || this.builder.options.adId !== undefined;
+    if (hasTime && hasAd && (user.length > 0 || !needsUser)) return undefined;
     const needed = REQUIRED_FIELDS.filter((field) => (field === 'time' ? !hasTime : field === 'ad' || needsUser));
     return (this.lateProblem = this.missing(needed));
   }
 
   private missing(needed: readonly Field[]): Problem | undefined {
     const { map, kind, names } = this;
-    const missing = [...new Set(needed)].filter((field) => this.columns.fields[field].length === 0);
+    const isGiven = (field: Field): boolean =>
+      field === 'ad' && this.builder.options.adId !== undefined && (map?.ad ?? NO_COLUMN) === NO_COLUMN;
+    const missing = [...new Set(needed)].filter((field) => this.columns.fields[field].length === 0 && !isGiven(field));
     if (missing.length === 0) return undefined;
     const wanted = missing.map((field) => (map?.[field] ? `${field} (${quote(map[field])})` : field));
     const among = quote(names.join(', '), 200);
     const example = (name: string): string => missing.map((field) => `${field}=${name}`).join(',');
+    const optionNames = this.builder.options.names;
+    const [orAd, orAdZh] = missing.includes('ad')
+      ? [
+          ` If all rows are of one ad, name that with ${optionNames.adId}.`,
+          `如果所有行都属于同一个广告，请填写${ZH_NAMES.adId}。`,
+        ]
+      : ['', ''];
     return new Problem('missing_column', {
-      en: `There is no ${kind} for ${wanted.join(' or ')} among ${among}. Name it with ${this.builder.options.names.map}, as in ${example('NAME')}.`,
-      zh: `在 ${among} 中找不到 ${wanted.join('、')} 对应的列。请在${ZH_NAMES.map}中指定，如 ${example('列名')}。`,
+      en: `There is no ${kind} for ${wanted.join(' or ')} among ${among}. Name it with ${optionNames.map}, as in ${example('NAME')}.${orAd}`,
+      zh: `在 ${among} 中找不到 ${wanted.join('、')} 对应的列。请在${ZH_NAMES.map}中指定，如 ${example('列名')}。${orAdZh}`,
     });
   }
 

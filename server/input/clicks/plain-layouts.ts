@@ -49,8 +49,8 @@ export class PlainLayouts {
   readonly hasFastPath: boolean;
 
   constructor(private readonly builder: ClickBuilder) {
-    const { columns, timeFormat, timeShift, clickWhen } = builder.options;
-    this.hasFastPath = !(columns || timeFormat || timeShift || clickWhen);
+    const { columns, timeFormat, timeShift, clickWhen, anonymousUser, adId } = builder.options;
+    this.hasFastPath = !(columns || timeFormat || timeShift || clickWhen || anonymousUser?.length || adId);
   }
 
   readFast(text: string): Click | undefined {

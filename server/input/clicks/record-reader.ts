@@ -1,9 +1,9 @@
 import { LRUCache } from 'lru-cache';
+import { ClickPaths } from '@/server/input/access-log/click-paths';
 import { ENVELOPES } from '@/server/input/envelopes';
 import type { Content } from '@/server/input/envelopes/envelope';
 import { flatten, textOf } from '@/server/input/json/flatten';
 import { type JsonObject, parseObject } from '@/server/input/json/parse-object';
-import { ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
 import { ImpressionReading, type LineResult, SKIPPED } from '@/server/input/reading';
 import { splitJsonItems } from '@/server/input/text/json-items';
@@ -13,7 +13,6 @@ import type { RowContext } from './row-context';
 
 const MAX_CACHED_SHAPES = 200;
 const MAX_ENVELOPE_DEPTH = 6;
-const ENVELOPE_LIST = Object.entries(ENVELOPES);
 const TOO_DEEP = new Problem('bad_json', `The click is inside more than ${MAX_ENVELOPE_DEPTH} envelopes.`);
 
 /** What is known of the envelopes around a record. */
@@ -33,18 +32,21 @@ export class RecordReader {
   readonly envelopes = new Set<string>();
   /** A request was skipped for having no ad, although it had a query. */
   sawQueryWithoutAd = false;
-  private firstClickPath: string | undefined;
+  private readonly paths: ClickPaths;
   private last: NamedColumns | undefined;
   private readonly shapes = new LRUCache<string, NamedColumns>({ max: MAX_CACHED_SHAPES });
   /** An envelope's keys matter only to options that name columns. */
-  private readonly namesColumns: boolean;
+  private readonly namedKeys: string[];
 
   constructor(
     private readonly builder: ClickBuilder,
     private readonly readLine: (text: string, wrapping: Wrapping) => LineResult | undefined,
   ) {
     const { map, clickWhen, impressionWhen } = builder.options;
-    this.namesColumns = Boolean(map ?? clickWhen ?? impressionWhen);
+    this.namedKeys = [...Object.values(map ?? {}), clickWhen?.column, impressionWhen?.column].flatMap(
+      (key) => key ?? [],
+    );
+    this.paths = new ClickPaths(builder);
   }
 
   /** Reads one object, or several that follow each other or stand in an array. */
@@ -57,9 +59,15 @@ export class RecordReader {
   }
 
   readObject(object: JsonObject, wrapping: Wrapping = UNWRAPPED): LineResult {
+    const keys = {
+      hasAd: () => this.hasAd(object, wrapping),
+      lacksField: () => this.rowOf(object, wrapping).columns.lacksField,
+      isAdGiven: this.builder.options.adId !== undefined,
+      namedKeys: this.namedKeys,
+    };
     // The keys of a request are whatever its sender chose, so they are never an envelope's.
-    for (const [name, open] of wrapping.context.request ? [] : ENVELOPE_LIST) {
-      const contents = open(object, () => this.hasAd(object, wrapping));
+    for (const [name, open] of wrapping.context.request ? [] : ENVELOPES) {
+      const contents = open(object, keys);
       if (contents) return this.readContents(name, contents, object, wrapping);
     }
     return this.readRecord(object, wrapping);
@@ -86,31 +94,21 @@ export class RecordReader {
     const hasAd = columns.found.includes('ad');
     if (hasAd || !this.columns?.found.includes('ad')) this.columns = columns;
     const { request } = wrapping.context;
-    if (request?.hasQuery && !hasAd) this.sawQueryWithoutAd = true;
+    if (request?.hasQuery && !hasAd && this.builder.options.adId === undefined) this.sawQueryWithoutAd = true;
     const odd = columns.checked.find((index) => isOdd(values[index]));
     const result = columns.read(values.map(textOf), wrapping.context);
     if (result === SKIPPED || result instanceof ImpressionReading) return result;
     if (odd !== undefined)
       return new Problem('bad_json', `The value of ${quote(columns.names[odd]!)} must be text or a number.`);
-    if (request && !(result instanceof Problem) && !columns.found.includes('event')) this.checkPath(request.path);
+    if (request && !(result instanceof Problem) && !Array.isArray(result))
+      this.paths.add(result, request.path, columns.found.includes('event'));
     return result;
-  }
-
-  /** A redirect that passes its query on to the landing page makes one click look like two. */
-  private checkPath(path: string): void {
-    const first = (this.firstClickPath ??= structuredClone(path));
-    if (path === first) return;
-    const { options, warnings } = this.builder;
-    warnings.add('several_paths', () => ({
-      en: `Requests for both ${quote(first)} and ${quote(path)} count as clicks. If only one of them is the click, name it with ${options.names.clickWhen}, as in path=PATH.`,
-      zh: `对 ${quote(first)} 和 ${quote(path)} 的请求都计为点击。如果只有一个是点击，请在${ZH_NAMES.clickWhen}中指定，如 path=路径。`,
-    }));
   }
 
   private rowOf(record: JsonObject, { outers }: Wrapping): { columns: NamedColumns; values: unknown[] } {
     const row = flatten(record);
     const ownCount = row.keys.length;
-    if (this.namesColumns) for (const outer of outers) flatten(outer, row);
+    if (this.namedKeys.length > 0) for (const outer of outers) flatten(outer, row);
     return { columns: this.columnsFor(row.keys, ownCount), values: row.values };
   }
 

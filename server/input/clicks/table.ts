@@ -1,4 +1,5 @@
-import { isRequestKey } from '@/server/input/envelopes/nginx-json';
+import { isRequestKey } from '@/server/input/access-log/log-record';
+import { isJsonText } from '@/server/input/envelopes/json-text';
 import type { JsonObject } from '@/server/input/json/parse-object';
 import type { Field } from '@/server/input/options';
 import { Problem } from '@/server/input/problem';
@@ -12,6 +13,10 @@ import { joinNames, joinTimes } from './words';
 const LOOKS_LIKE_DATA = /^\[?\d{8}|^\[?\d+[-/.年]\w+[-/.月]\d/;
 
 const MAX_COLUMNS = 2000;
+/** A header with such a column may have its fields in JSON text. */
+const JSON_COLUMN = /^(?:(?:event_?)?(?:properties|params|json|payload)|event_?data)$/i;
+/** The lines that a W3C log has besides `#Fields`. IIS writes them again at each start. */
+const W3C_DIRECTIVE = /^#(?:Software|Version|Date|Start-Date|End-Date|Remark):/;
 
 /** The rows under one header. */
 export class HeadedTable {
@@ -19,19 +24,28 @@ export class HeadedTable {
   /** The ad is not a column, but may be in the query of a logged request. */
   readonly holdsRequests: boolean;
   private readonly lastUsed: number;
+  /** The header lacks a field, and a row has had a cell of JSON that may hold it. */
+  private holdsJson = false;
+  private readonly mayNeedJson: boolean;
 
   constructor(
     readonly columns: NamedColumns,
-    readonly separator: string,
+    public separator: string,
   ) {
     this.width = columns.names.length;
+    this.mayNeedJson = columns.lacksField || columns.problem !== undefined;
     this.lastUsed = Math.max(...columns.needed);
     this.holdsRequests = !columns.found.includes('ad') && columns.names.some(isRequestKey);
   }
 
+  /** Its rows are read as objects, and not by `columns`. */
+  get readsRecords(): boolean {
+    return this.holdsRequests || this.holdsJson;
+  }
+
   /** Why no row can be read under this header, if so. */
   get problem(): Problem | undefined {
-    return this.holdsRequests ? undefined : this.columns.problem;
+    return this.readsRecords ? undefined : this.columns.problem;
   }
 
   /** The table that `text` is the header of, if it names at least two fields. */
@@ -45,24 +59,30 @@ export class HeadedTable {
       const header = withoutTrailingBlanks(names);
       const columns = new NamedColumns(builder, { names: header, ownCount: header.length }, builder.options.map);
       const table = new HeadedTable(columns, separator);
-      const fields = columns.coreFieldCount + Number(table.holdsRequests);
+      const mayHoldJson = separator !== ' ' && header.length > 1 && header.some((name) => JSON_COLUMN.test(name));
+      const fields = columns.coreFieldCount + Number(table.holdsRequests) + (mayHoldJson ? 2 : 0);
       // Prose has spaces and words such as "ad" and "time", so there most of the words must be names of fields.
       const enough = separator === ' ' && table.problem ? Math.max(2, names.length * 0.6) : 2;
-      if (fields >= enough && columns.coreFieldCount > (best?.columns.coreFieldCount ?? 0)) best = table;
+      if (fields >= enough && columns.coreFieldCount > (best?.columns.coreFieldCount ?? -1)) best = table;
     }
     return best;
   }
 
-  read(text: string, readObject: (row: JsonObject) => LineResult): LineResult {
-    if (this.problem) return this.problem;
+  read(text: string, readObject: (row: JsonObject) => LineResult): LineResult | undefined {
+    if (this.problem && !text.includes('{')) return this.problem;
+    if (this.holdsRequests && W3C_DIRECTIVE.test(text)) return undefined;
+    // CloudFront has spaces in its header and tabs in its rows.
+    if (this.holdsRequests && this.separator === ' ' && text.split('\t').length === this.width) this.separator = '\t';
     const all = cellsOf(text, this.separator, this.width, this.columns.hasDateColumn);
-    if (!all) return BAD_QUOTES;
+    if (!all) return this.problem ?? BAD_QUOTES;
     const cells = withoutTrailingBlanks(all, this.width);
+    if (!this.holdsJson && this.mayNeedJson) this.holdsJson = cells.some(isJsonText);
+    if (this.problem) return this.problem;
     // With a cell too many or too few, the values may stand under the wrong names. Only unused last cells may be left off.
     const fits =
       cells.length === this.width ||
       (cells.length < this.width && cells.length > this.lastUsed && this.separator !== ' ');
-    if (fits && !this.holdsRequests) return this.columns.read(cells);
+    if (fits && !this.readsRecords) return this.columns.read(cells);
     if (fits) return readObject(Object.fromEntries(this.columns.names.map((name, index) => [name, cells[index]])));
     return new Problem('wrong_field_count', `The line has ${cells.length} fields and the header has ${this.width}.`);
   }

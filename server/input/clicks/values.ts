@@ -5,6 +5,7 @@ import { MAX_ID_LENGTH, MAX_REGION_LENGTH } from '@/lib/click';
 import { Problem, quote, spreadsheetDamage } from '@/server/input/problem';
 import { decodeHexEscapes, decodePercentEscapes } from '@/server/input/text/escapes';
 import { type Region, resolveRegion } from '@/server/regions';
+import { separateRegion } from '@/server/regions/written-region';
 import { isMacro } from './placeholders';
 
 const PLAIN_ID = /^\w[\w-]{0,63}$/;
@@ -43,7 +44,9 @@ export function readIp(text: string): string | null {
   if (isIPv4(text)) return text;
   if (text.length > 256 || !/[.:]/.test(text)) return null;
   const address = text.replace(/\s*,.*|%.*/s, '').replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2');
-  if (isIPv6(address)) return ipaddr.isValid(address) ? ipaddr.process(address).toString() : null;
+  // Some load balancers write an IPv6 address and its port without brackets.
+  const v6 = [address, address.replace(/:\d{1,5}$/, '')].find((each) => isIPv6(each));
+  if (v6) return ipaddr.isValid(v6) ? ipaddr.process(v6).toString() : null;
   const unpadded = address.replace(/\b0+(?=\d)/g, '');
   return isIPv4(unpadded) ? unpadded : null;
 }
@@ -74,7 +77,8 @@ export function readRegion(province: string, city: string): Region | Problem {
   }
   // A slice of a string keeps all of the string alive, and a copy does not.
   const [ownProvince, ownCity, ...names] = structuredClone([province, city, tidyProvince, tidyCity] as const);
-  const region = resolveRegion(...names);
+  // Only plain names are evidence of a line's layout, since an id can look like a region's code.
+  const region = { ...resolveRegion(...separateRegion(...names)), listed: resolveRegion(...names).listed };
   if (province.length + city.length > MAX_REGION_LENGTH * 4) return region;
   regions.set(ownProvince, (regions.get(province) ?? new Map<string, Region>()).set(ownCity, region));
   return region;

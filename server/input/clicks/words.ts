@@ -2,7 +2,14 @@
 // guessing would turn an extra column into part of a city's name.
 import { Problem } from '@/server/input/problem';
 import { readClock, readDate } from '@/server/input/time/forms';
-import { rewriteToolForm, splitAbbreviation, ZONE_ABBREVIATION } from '@/server/input/time/tool-forms';
+import {
+  ENDS_IN_ZONE_NAME,
+  rewriteToolForm,
+  splitAbbreviation,
+  ZONE_ABBREVIATION,
+  ZONE_NAME,
+} from '@/server/input/time/tool-forms';
+import { clockNamed } from '@/server/input/time/wall-clock';
 import { isRegionName } from '@/server/regions';
 import { readRegion } from './values';
 
@@ -16,7 +23,7 @@ const STARTS_A_TIME = new RegExp(
   'i',
 );
 const CONTINUES_A_TIME = new RegExp(
-  String.raw`[:时点]|^(?:[+-]\d{4}\]?|\d\d?,?|\d{4}|[ap]m|utc|gmt|z|${ZONE_ABBREVIATION}|[上下]午|${MONTH})$`,
+  String.raw`[:时点]|^(?:[+-]\d{4}\]?|\d\d?,?|\d{4}|[ap]m|utc|gmt|z|${ZONE_ABBREVIATION}|${ZONE_NAME}|[上下]午|${MONTH})$`,
   'i',
 );
 /** A number alone after a date is the next column, and not its hour. */
@@ -54,7 +61,9 @@ export function joinNames(words: string[]): string[] {
   return joinRuns(words, mayStartName, NAME_WORD, isRegionName);
 }
 
-function isTime(text: string): boolean {
+function isTime(written: string): boolean {
+  const zone = ENDS_IN_ZONE_NAME.exec(written);
+  const text = zone && clockNamed(zone[1]!) ? written.slice(0, zone.index) : written;
   const date = IS_MORE_THAN_A_DATE.test(text) && readDate(rewriteToolForm(text.replace(/^\[(.*)\]$/, '$1')));
   return !!date && !Number.isNaN(readClock(splitAbbreviation(date.rest)?.clock ?? date.rest).time);
 }

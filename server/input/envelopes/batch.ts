@@ -14,7 +14,7 @@ function isShared(key: string): boolean {
 }
 
 /** A list of events under one key, such as Segment's `batch`. Each event inherits the user, region and context beside the list. */
-export const batch: Envelope = (object, hasAd) => {
+export const batch: Envelope = (object, { hasAd }) => {
   const key = LIST_KEYS.find((key) => Array.isArray(object[key]) && (key === 'batch' || object[key].some(isObject)));
   if (!key || hasAd()) return undefined;
   const entries = Object.entries(object);

@@ -11,11 +11,21 @@ export interface Content extends RowContext {
   outer?: JsonObject;
 }
 
+/** What the reader makes of an object's own keys, and what the user's options say. */
+export interface KeysRead {
+  hasAd(): boolean;
+  /** It has no time, no user or no ad. */
+  lacksField(): boolean;
+  isAdGiven: boolean;
+  /** The keys that options name. */
+  namedKeys: string[];
+}
+
 /**
  * Opens one tool's wrapping. It returns undefined for an object that is not that tool's, and no contents for one that
  * is skipped. A record may be another envelope, so it must not have the keys that this one is recognised by.
  */
-export type Envelope = (object: JsonObject, hasAd: () => boolean) => Content[] | undefined;
+export type Envelope = (object: JsonObject, keys: KeysRead) => Content[] | undefined;
 
 export function without(object: JsonObject, keys: readonly string[]): JsonObject {
   return Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key)));
@@ -24,10 +34,4 @@ export function without(object: JsonObject, keys: readonly string[]): JsonObject
 /** The first of the values that is not empty. */
 export function firstText(...values: unknown[]): string | undefined {
   return values.map(textOf).find(Boolean);
-}
-
-/** For a log shipper, which puts the line under one key, or else the line's own fields beside its metadata. */
-export function shipped(object: JsonObject, metadata: readonly string[], line: unknown, time: unknown): Content[] {
-  const text = typeof line === 'string' ? line : undefined;
-  return [{ record: without(object, metadata), line: text, addedTime: firstText(time) }];
 }

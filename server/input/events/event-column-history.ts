@@ -2,6 +2,7 @@ import type { Sentence } from '@/lib/i18n/define-messages';
 import { type OptionNames, type ReadOptions, ZH_NAMES } from '@/server/input/options';
 import { quote } from '@/server/input/problem';
 import type { Warnings } from '@/server/input/warnings';
+import type { OtherTable } from './event-names';
 import type { EventKind } from './event-words';
 
 const MAX_COLUMNS = 200;
@@ -21,6 +22,7 @@ export class EventColumnHistory {
   readonly conditionFound = { clickWhen: false, impressionWhen: false };
   private readonly columns = new Map<string, ColumnHistory>();
   private readonly confirmed: Set<string>;
+  private isClickTable = false;
 
   constructor(
     private readonly options: ReadOptions & { names: OptionNames; eventColumns?: string[] },
@@ -65,6 +67,25 @@ export class EventColumnHistory {
     this.warnings.add('unknown_event', () => ({
       en: `${quote(name)} seems to hold events, and not all of them are clicks. With ${map}, say event=${quote(name).slice(1, -1)} to count only the clicks, or event=- to count every row.`,
       zh: `${quote(name)} 列像是事件列，其中并非都是点击。请在${ZH_NAMES.map}中填写 event=${quote(name).slice(1, -1)} 只统计点击，或填写 event=- 统计每一行。`,
+    }));
+  }
+
+  /** A table of clicks that is joined with conversions, orders or impressions leaves some rows empty. */
+  addOtherTable({ name, rows }: OtherTable, isFilled: boolean): void {
+    if (!isFilled) this.isClickTable = true;
+    if (this.isClickTable) return this.warnings.withdraw('other_table');
+    const { map, impressionWhen } = this.options.names;
+    const condition = `${quote(name).slice(1, -1)}=*`;
+    const [orShown, orShownZh] =
+      rows.en === 'impressions'
+        ? [
+            ` To count them as impressions, set ${impressionWhen} to ${condition}.`,
+            `如要计为曝光，请把${ZH_NAMES.impressionWhen}设为 ${condition}。`,
+          ]
+        : ['', ''];
+    this.warnings.add('other_table', () => ({
+      en: `Every row has ${quote(name)}, so the rows seem to be ${rows.en} and not clicks. If they are clicks, say event=- in ${map}.${orShown}`,
+      zh: `每一行都有 ${quote(name)}，这些行像是${rows.zh}而不是点击。如果它们是点击，请在${ZH_NAMES.map}中填写 event=-。${orShownZh}`,
     }));
   }
 

@@ -1,15 +1,24 @@
 import { joinSentences } from '@/lib/i18n/define-messages';
 import type { ClickBuilder } from '@/server/input/clicks/click-builder';
-import { columnsNamed, type FoundColumns, type Header } from '@/server/input/clicks/header-names';
+import {
+  columnsNamed,
+  type FoundColumns,
+  type Header,
+  isClickTime,
+  meaningOf,
+} from '@/server/input/clicks/header-names';
 import type { RowContext } from '@/server/input/clicks/row-context';
 import { isMissing } from '@/server/input/clicks/values';
 import { NO_COLUMN, type ReadOptions, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
-import { type ColumnRole, roleOf } from './event-names';
+import { changeValuesOf, type ColumnRole, holdsEventCodes, type OtherTable, otherTableIn, roleOf } from './event-names';
 import { type EventKind, eventWordOf, flagOf } from './event-words';
 
 /** `both` is an impression that was clicked. */
-export type RowEvent = EventKind | 'both';
+export type RowEvent = Exclude<EventKind, 'beacon'> | 'both';
+
+/** In a condition it stands for any value that is not empty. */
+const ANY_VALUE = '*';
 
 const CONDITIONS = ['clickWhen', 'impressionWhen'] as const;
 type ConditionName = (typeof CONDITIONS)[number];
@@ -27,6 +36,11 @@ export class EventColumns {
   private readonly tests: Partial<Record<ConditionName, ColumnTest>> = {};
   /** The column that the user named as the event. It may hold words or a flag. */
   private readonly chosen: number | undefined;
+  /** Columns that may say that a row is an update or a delete. */
+  private readonly changes: { column: number; values: RegExp }[] = [];
+  /** Columns with a vague name in which a number would be the code of an event. */
+  private readonly coded: number[];
+  private readonly otherTable: OtherTable | undefined;
 
   constructor(
     private readonly builder: ClickBuilder,
@@ -51,6 +65,16 @@ export class EventColumns {
       if (role && (role === 'count' ? map?.count !== NO_COLUMN : !map?.event)) roles[role].push(index);
     }
     roles.event.push(...fields.event);
+    this.coded = roles.vague.filter((index) => holdsEventCodes(names[index]!));
+    const own = map?.event || builder.options.clickWhen ? [] : names.slice(0, ownCount);
+    for (const [column, name] of own.entries()) {
+      const values = changeValuesOf(name);
+      if (values) this.changes.push({ column, values });
+    }
+    this.otherTable = otherTableIn(own, isQualifiedTable, {
+      time: own.map(meaningOf).some((meaning) => meaning && isClickTime(meaning)),
+      id: fields.clickId.length > 0,
+    });
     for (const name of CONDITIONS) {
       const condition = builder.options[name];
       if (!condition) continue;
@@ -89,14 +113,21 @@ export class EventColumns {
     const event = this.decide(cells, context, hasAd);
     // Something other than an ad was viewed.
     if (event === 'impression' && !hasAd) return 'other';
-    if (event === 'click' || event === 'both') this.checkCounts(this.roles.count, cells);
+    if (event !== 'click' && event !== 'both') return event;
+    this.checkCounts(this.roles.count, cells);
+    for (const { column, values } of this.changes) {
+      if (values.test(cells[column] ?? ''))
+        this.builder.eventHistory.warnOfUnknown(this.names[column]!, cells[column]!);
+    }
     return event;
   }
 
   private decide(cells: string[], context: RowContext, hasAd: boolean): RowEvent {
     const isClick = this.passes('clickWhen', cells, hasAd);
     const isImpression = this.passes('impressionWhen', cells, false);
-    const recognised = this.recognise(cells, context);
+    const kind = this.recognise(cells, context);
+    if (kind === 'beacon' && isClick === undefined) this.warnOfBeacons();
+    const recognised = kind === 'beacon' ? 'other' : kind;
     const usual = recognised ?? (isClick !== undefined || isImpression ? 'other' : this.unrecognised(cells, hasAd));
     if (isClick === undefined && isImpression === undefined) return usual;
     const isFlagged = this.flagIn(cells) !== undefined;
@@ -109,7 +140,10 @@ export class EventColumns {
   private passes(name: ConditionName, cells: string[], warnIfAbsent: boolean): boolean | undefined {
     const test = this.tests[name];
     if (!test) return undefined;
-    if (test.column !== undefined) return test.values.has(comparable(cells[test.column] ?? ''));
+    if (test.column !== undefined) {
+      const value = cells[test.column] ?? '';
+      return test.values.has(comparable(value)) || (test.values.has(ANY_VALUE) && !isMissing(value));
+    }
     if (warnIfAbsent) {
       this.builder.warnings.add('missing_condition_key', () =>
         joinSentences(this.missingCondition!.sentence, { en: 'Such lines are not clicks.', zh: '这些行不计为点击。' }),
@@ -119,9 +153,9 @@ export class EventColumns {
   }
 
   /** What the known words, the flag and the envelope say, in that order. */
-  private recognise(cells: string[], context: RowContext): RowEvent | undefined {
+  private recognise(cells: string[], context: RowContext): EventKind | 'both' | undefined {
     const word = this.wordIn(cells);
-    const flag = word === 'other' ? undefined : this.flagIn(cells);
+    const flag = word === 'other' || word === 'beacon' ? undefined : this.flagIn(cells);
     if (word === 'click' && flag === false && !this.tests.clickWhen) {
       const name = quote(this.names[this.roles.flag[0]!]!);
       this.builder.warnings.add('unknown_event', () => ({
@@ -131,6 +165,15 @@ export class EventColumns {
     }
     if (flag !== undefined && word !== 'click') return flag ? 'both' : 'impression';
     return word ?? (this.roles.event.some((index) => !isMissing(cells[index] ?? '')) ? undefined : context.event);
+  }
+
+  /** Which of a video's events is billed differs from seller to seller. */
+  private warnOfBeacons(): void {
+    const example = this.names[this.column ?? -1] ?? 'path';
+    this.builder.warnings.add('unknown_event', () => ({
+      en: `Some lines report how far a video has played, and are skipped. Name the lines that are clicks with ${this.builder.options.names.clickWhen}, as in ${quote(example).slice(1, -1)}=VALUE.`,
+      zh: `有些行是视频播放进度的上报，已跳过。请在${ZH_NAMES.clickWhen}中指定哪些行是点击，如 ${quote(example).slice(1, -1)}=值。`,
+    }));
   }
 
   private wordIn(cells: string[]): EventKind | undefined {
@@ -165,6 +208,12 @@ export class EventColumns {
     const doubtful = unknown ?? (this.isTable ? event[0] : undefined);
     if (doubtful !== undefined) history.warnOfUnknown(this.names[doubtful]!, cell(doubtful));
     else for (const index of [...event, ...vague]) history.addUnknown(this.names[index]!, cell(index));
+    for (const index of this.coded)
+      if (/^\d+$/.test(cell(index))) history.warnOfUnknown(this.names[index]!, cell(index));
+    if (this.otherTable) {
+      const value = cell(this.otherTable.column);
+      history.addOtherTable(this.otherTable, !isMissing(value) && value !== '0' && value !== '-1');
+    }
     for (const index of flag) {
       if (!(Number(cell(index)) > 1)) history.warnOfUnknown(this.names[index]!, cell(index));
       else if (options.map?.count !== NO_COLUMN) this.checkCounts([index], cells);

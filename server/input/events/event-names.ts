@@ -1,4 +1,5 @@
 // The names of columns that say what kind of event a row is, or how many clicks it stands for.
+import type { Sentence } from '@/lib/i18n/define-messages';
 import { headerKey } from '@/server/input/text/cells';
 
 /**
@@ -39,4 +40,72 @@ export function roleOf(name: string, isQualifiedTable: boolean): ColumnRole | un
   if (nested && (isQualifiedTable || path.every((part) => CONTAINER.test(part)))) return nested;
   if (nested === 'event') return 'vague';
   return SUSPECT.test(key) && !ABOUT_THE_AD.test(key) ? 'suspect' : undefined;
+}
+
+/** Vague names under which a number is surely the code of an event. */
+const CODED = /^(?:logtype|recordtype|tracktype|activitytype|eventcode|日志类型|操作类型)$/;
+
+export function holdsEventCodes(name: string): boolean {
+  return CODED.test(headerKey(name));
+}
+
+/** The column in which a tool that copies a table's changes says which change a row is, and its words for other than an insert. */
+const CHANGE_COLUMNS: [name: RegExp, values: RegExp][] = [
+  [
+    /^(?:op|(?:cdc|metadata)?(?:op|operation|change)(?:type)?|rowkind|metadataaction)$/,
+    /^(?:[+-]?[UD]$|[Uu](?:pdate|PDATE)|[Dd](?:elete|ELETE))/,
+  ],
+  [/^(?:type|kind|eventname)$/, /^(?:update|delete|modify|remove)$/i],
+];
+
+/** The values that would mean an update or a delete in this column. */
+export function changeValuesOf(name: string): RegExp | undefined {
+  // SQL Server numbers its changes.
+  if (name === '__$operation') return /^[134]$/;
+  const key = headerKey(name.slice(name.lastIndexOf('.') + 1, 200));
+  return CHANGE_COLUMNS.find(([names]) => names.test(key))?.[1];
+}
+
+/**
+ * Columns that a row of another kind of table always fills. A click may also carry the id of its impression or of its
+ * insertion order, so those count only `unless` the row has a click's time or id.
+ */
+const OTHER_TABLES: { pattern: RegExp; unless: ('time' | 'id')[]; rows: Sentence }[] = [
+  {
+    pattern:
+      /^(?:(?:conversion|conv|purchase|install|payment)(?:id|time|timestamp|ts|date|type|name|value|amount)|(?:converted|purchased|installed|paid|ordered)at|order(?:no|number|sn|time|date|amount|value|total)|pay(?:time|amount)|转化(?:id|时间|类型|金额)|订单(?:号|编号|金额)|(?:下单|支付)(?:时间|金额))$/,
+    unless: [],
+    rows: { en: 'conversions or orders', zh: '转化或订单' },
+  },
+  { pattern: /^(?:orderid|订单id)$/, unless: ['time'], rows: { en: 'orders', zh: '订单' } },
+  {
+    pattern:
+      /^(?:(?:impression|impr?|show|exposure)(?:id|time|timestamp|ts|date|cost)|(?:shown|viewed|served)at|(?:曝光|展示|展现)(?:id|时间))$/,
+    unless: ['time', 'id'],
+    rows: { en: 'impressions', zh: '曝光' },
+  },
+];
+
+/** The column that suggests a table of conversions, orders or impressions. */
+export interface OtherTable {
+  column: number;
+  name: string;
+  rows: Sentence;
+}
+
+export function otherTableIn(
+  names: string[],
+  isQualifiedTable: boolean,
+  ofClick: Record<'time' | 'id', boolean>,
+): OtherTable | undefined {
+  const keys = names.map((name) => {
+    const path = name.slice(0, 200).split('.');
+    const key = headerKey(path.pop()!);
+    return isQualifiedTable || path.every((part) => CONTAINER.test(part)) ? key : '';
+  });
+  for (const { pattern, unless, rows } of OTHER_TABLES) {
+    const column = keys.findIndex((key) => pattern.test(key));
+    if (column >= 0 && !unless.some((field) => ofClick[field])) return { column, name: names[column]!, rows };
+  }
+  return undefined;
 }

@@ -1,6 +1,7 @@
 // What the values of an event column mean, in English and Chinese.
 
-export type EventKind = 'click' | 'impression' | 'other';
+/** A `beacon` reports how far a video ad has played. */
+export type EventKind = 'click' | 'impression' | 'beacon' | 'other';
 
 export interface EventWord {
   kind: EventKind;
@@ -15,9 +16,14 @@ const WORDS: Record<EventKind, { clear: string; vague: string }> = {
       'impression impressions impressed imp impr view views viewed show shown showed pv expose exposed exposure expo displayed served 曝光 展现 展現 浏览 瀏覽',
     vague: 'display 展示',
   },
+  beacon: {
+    clear:
+      'firstquartile midpoint thirdquartile creativeview videostart videofirstquartile videomidpoint videothirdquartile videocomplete videoprogress',
+    vague: 'mute unmute resume rewind fullscreen progress',
+  },
   other: {
     clear:
-      'purchase purchased buy bought pay paid payment conversion conversions convert converted conv checkout addtocart addcart cartadd fav favorite favourite refund ordercompleted orderplaced productadded productviewed viewitem checkoutstarted begincheckout pageview pageviewed screenview sessionstart sessionend firstopen login logout signin signedin signedup identify heartbeat scroll hover close closed dismiss dismissed skip skipped error 购买 購買 支付 付款 下单 转化 轉化 加购 加入购物车 收藏 退款 登录 退出 关闭',
+      'purchase purchased buy bought pay paid payment conversion conversions convert converted conv checkout addtocart addcart cartadd fav favorite favourite refund ordercompleted orderplaced productadded productviewed viewitem checkoutstarted begincheckout pageview pageviewed screenview sessionstart sessionend firstopen login logout signin signedin signedup identify heartbeat scroll hover close closed dismiss dismissed skip skipped error profileset profilesetonce profileincrement profileappend profileunset profiledelete profileupdate itemset itemdelete tracksignup userset usersetonce useradd userappend userunset userdel groupidentify createalias 购买 購買 支付 付款 下单 转化 轉化 加购 加入购物车 收藏 退款 登录 退出 关闭',
     vague:
       'order cart install installed download activate activation register registration signup lead subscribe search share like follow comment play pause start complete request bid win 订单 安装 下载 激活 注册 搜索 分享 点赞 关注 评论 播放 启动 请求',
   },
@@ -48,18 +54,38 @@ export function eventWordOf(value: string): EventWord | undefined {
   return word;
 }
 
+/** The scripts of Revive Adserver, formerly OpenX, whose names say nothing. */
+const SCRIPTS: [RegExp, EventKind][] = [
+  [/\/(?:lg|adlog|avw)\.php$/, 'impression'],
+  [/\/(?:ti|tv|tjs|afr|ajs|al|apu|fc|spc|asyncspc)\.php$/, 'other'],
+];
 const PIXEL = /^(?:i|px|pixel|1x1)$/;
+const IMPRESSION_IN_WORD = /impression|^imp(?:track|log)|(?:track|log)imp$/;
 const CONVERSION = /^(?:conv|conversions?|purchases?|installs?|postback)$/;
+const SALE = /^(?:orders?|payments?|refunds?)$|订单|转化/;
 
-/** What the words of a path or of a table's name say. The last event decides, and a pixel with none is an impression. */
-export function eventOfName(name: string): EventKind | undefined {
-  const words: string[] = name.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+/** The last word that names an event decides. */
+function eventOfWords(words: string[], isOther: (word: string) => boolean): EventKind | undefined {
   for (const word of words.toReversed()) {
-    if (CONVERSION.test(word)) return 'other';
-    const kind = eventWordOf(word)?.kind;
-    if (kind && kind !== 'other') return kind;
+    if (isOther(word)) return 'other';
+    const known = eventWordOf(word);
+    if (known && known.kind !== 'other' && !(known.kind === 'beacon' && known.isVague)) return known.kind;
+    if (IMPRESSION_IN_WORD.test(word) && !word.includes('click')) return 'impression';
   }
   return words.slice(-2).some((word) => PIXEL.test(word)) ? 'impression' : undefined;
+}
+
+const wordsOf = (name: string): string[] => name.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+
+/** What a request's path says. A pixel with no event in its path is an impression. */
+export function eventOfPath(path: string): EventKind | undefined {
+  const script = path.endsWith('.php') ? SCRIPTS.find(([name]) => name.test(path))?.[1] : undefined;
+  return eventOfWords(wordsOf(path), (word) => CONVERSION.test(word)) ?? script;
+}
+
+/** What the name of a database table says. */
+export function eventOfTable(name: string): EventKind | undefined {
+  return eventOfWords(wordsOf(name), (word) => CONVERSION.test(word) || SALE.test(word));
 }
 
 /** True or false for the value of a flag, and undefined for any other value. */

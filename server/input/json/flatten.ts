@@ -10,7 +10,7 @@ export interface FlatObject {
 export function flatten(object: JsonObject, into: FlatObject = { keys: [], values: [] }, prefix = ''): FlatObject {
   for (const key in object) {
     const written = object[key];
-    const value = typeof written === 'object' ? (timeValueText(written) ?? written) : written;
+    const value = typeof written === 'object' ? (timeValueText(written) ?? pairsAsObject(written) ?? written) : written;
     if (isObject(value)) {
       // The prefix is repeated for every key below it, so a huge one is cut.
       flatten(value, into, `${prefix}${key}.`.slice(0, 200));
@@ -20,6 +20,19 @@ export function flatten(object: JsonObject, into: FlatObject = { keys: [], value
     }
   }
   return into;
+}
+
+/** `[{"key": "ad_id", "value": {"string_value": "a1"}}]`, as BigQuery, OpenTelemetry and others write a map. */
+function pairsAsObject(list: unknown): JsonObject | undefined {
+  const isPair = (item: unknown): item is JsonObject =>
+    isObject(item) && typeof (item.key ?? item.name) === 'string' && 'value' in item;
+  if (!Array.isArray(list) || list.length === 0 || !list.every(isPair)) return undefined;
+  return Object.fromEntries(list.map(({ key, name, value }) => [key ?? name, untyped(value)]));
+}
+
+function untyped(value: unknown): unknown {
+  const isTyped = isObject(value) && Object.keys(value).every((key) => /(?:_v|V)alue$/.test(key));
+  return isTyped ? (Object.values(value).find((each) => each !== null) ?? null) : value;
 }
 
 /** Null and arrays are empty. */

@@ -3,8 +3,8 @@ import { type DateOrder, FLAG_NAMES, type OptionNames, type ReadOptions, ZH_NAME
 import { Problem, quote, spreadsheetDamage } from '@/server/input/problem';
 import { midnight, readClock, readDate, timeOfDay, type WrittenDate } from './forms';
 import { TimePattern } from './time-pattern';
-import { readSerialDate, rewriteToolForm, splitAbbreviation } from './tool-forms';
-import { WallClock } from './wall-clock';
+import { ENDS_IN_ZONE_NAME, readSerialDate, rewriteToolForm, splitAbbreviation } from './tool-forms';
+import { clockNamed, WallClock } from './wall-clock';
 
 /** A smaller number is an id or a time that lost a digit, and not a click from before 2000. */
 export const FIRST_EPOCH_MS = Date.UTC(2000, 0);
@@ -19,7 +19,7 @@ const SCIENTIFIC = /^(\d)(?:[.,](\d+))?E\+?(\d\d?)$/i;
 /** `#####`, a rounded day number such as 43663.08, or minutes and seconds alone such as 03:04.5. */
 const AS_DISPLAYED = /^(?:#{3,}|[345]\d{4}[.,]\d+|\d\d:\d\d\.\d)$/;
 
-/** Reads every supported form of a time as epoch milliseconds. A time with no offset is in `timeZone`. */
+/** Reads every supported form of a time as epoch milliseconds. A time with no offset is in `timeZone`, or on the clock that is passed with it. */
 export class TimeParser {
   /** How many dates could only be day first, only month first, or either. A first pass decides the order from these. */
   readonly seen = { dmy: 0, mdy: 0, either: 0 };
@@ -31,7 +31,7 @@ export class TimeParser {
   constructor(timeZone: string, options: Pick<ReadOptions, 'dateOrder' | 'timeFormat'> & { names?: OptionNames } = {}) {
     this.clock = new WallClock(timeZone);
     this.dateOrder = options.dateOrder;
-    this.pattern = options.timeFormat ? new TimePattern(options.timeFormat, this.clock) : undefined;
+    this.pattern = options.timeFormat ? new TimePattern(options.timeFormat) : undefined;
     this.names = options.names ?? FLAG_NAMES;
   }
 
@@ -45,31 +45,42 @@ export class TimeParser {
     return dmy > 0 === mdy > 0 ? undefined : dmy > 0 ? 'dmy' : 'mdy';
   }
 
-  parse(text: string): number | Problem {
-    const time = this.read(text);
+  parse(text: string, clock: WallClock = this.clock): number | Problem {
+    const time = this.read(text, clock);
     return Number.isNaN(time) ? this.badTime(text, this.pattern) : time;
   }
 
   /** For a time that a tool added, which does not follow the user's pattern. */
-  parseUsual(text: string): number | Problem {
-    const time = this.readUsual(text);
+  parseUsual(text: string, clock: WallClock = this.clock): number | Problem {
+    const time = this.readUsual(text, clock);
     return Number.isNaN(time) ? this.badTime(text) : time;
   }
 
   /** As `parse`, but NaN for what is no time at all, which is cheaper when a value is only being tried. */
-  read(text: string): number | Problem {
-    return this.pattern && text.length <= MAX_TIME_LENGTH ? this.pattern.read(normalized(text)) : this.readUsual(text);
+  read(text: string, clock: WallClock = this.clock): number | Problem {
+    return this.pattern && text.length <= MAX_TIME_LENGTH
+      ? this.pattern.read(normalized(text), clock)
+      : this.readUsual(text, clock);
   }
 
-  private readUsual(text: string): number | Problem {
+  /** Whether the text is a time that names no zone. */
+  isLocal(text: string): boolean {
+    const [one, other] = ['UTC', 'UTC+1'].map((zone) => this.read(text, clockNamed(zone)));
+    return typeof one === 'number' && one > 0 && one !== other;
+  }
+
+  private readUsual(text: string, clock: WallClock): number | Problem {
     if (text.length > MAX_TIME_LENGTH) return NaN;
-    if (DIGITS.test(text)) return this.fromDigits(text);
+    if (DIGITS.test(text)) return this.fromDigits(text, clock);
+    const zone = text.includes('/', 10) ? ENDS_IN_ZONE_NAME.exec(text) : null;
+    const named = zone && clockNamed(zone[1]!);
+    if (named) return this.readUsual(text.slice(0, zone.index), named);
     const tidy = /^\d[!-Z]*(?: [!-Z]+)?$/.test(text) ? text : rewriteToolForm(normalized(text));
     const date = readDate(tidy);
-    return date ? this.fromDate(date, text) : this.fromNumber(tidy);
+    return date ? this.fromDate(date, text, clock) : this.fromNumber(tidy, clock);
   }
 
-  private fromDigits(digits: string): number {
+  private fromDigits(digits: string, clock: WallClock): number {
     const { length } = digits;
     if (length === 13) return digits[0] === '0' ? NaN : +digits;
     const epoch = epochOf(digits);
@@ -78,16 +89,18 @@ export class TimeParser {
     if (epoch <= Date.now() + DAY_MS) return epoch;
     const part = (start: number, end: number = start + 2): number => +digits.slice(start, end);
     const wall = midnight(part(0, 4), part(4), part(6)) + timeOfDay(part(8), part(10), part(12), digits.slice(14));
-    return Number.isNaN(wall) || wall < FIRST_EPOCH_MS ? epoch : this.clock.instantOf(wall);
+    return Number.isNaN(wall) || wall < FIRST_EPOCH_MS ? epoch : clock.instantOf(wall);
   }
 
-  private fromNumber(text: string): number | Problem {
-    if (DIGITS.test(text) || GROUPED.test(text)) return this.fromDigits(text.replace(/\D/g, ''));
+  private fromNumber(text: string, clock: WallClock): number | Problem {
+    if (DIGITS.test(text) || GROUPED.test(text)) return this.fromDigits(text.replace(/\D/g, ''), clock);
     const [, whole, decimals] = DECIMAL.exec(text) ?? [];
     if (whole)
-      return this.fromDigits(whole) + (whole.length <= 10 || whole.length === 14 ? timeOfDay(0, 0, 0, decimals) : 0);
+      return (
+        this.fromDigits(whole, clock) + (whole.length <= 10 || whole.length === 14 ? timeOfDay(0, 0, 0, decimals) : 0)
+      );
     const serial = readSerialDate(text);
-    if (serial >= FIRST_EPOCH_MS) return this.clock.instantOf(serial);
+    if (serial >= FIRST_EPOCH_MS) return clock.instantOf(serial);
     const [, first, fraction = '', exponent = ''] = SCIENTIFIC.exec(text) ?? [];
     if (!first) return AS_DISPLAYED.test(text) ? spreadsheetDamage('time', text) : NaN;
     const length = +exponent + 1;
@@ -97,17 +110,18 @@ export class TimeParser {
       return spreadsheetDamage('time', text);
     return this.fromNumber(
       `${digits.padEnd(length, '0').slice(0, length)}${length < 9 ? '' : `.${digits.slice(length)}0`}`,
+      clock,
     );
   }
 
-  private fromDate(date: WrittenDate, text: string): number | Problem {
+  private fromDate(date: WrittenDate, text: string, clock: WallClock): number | Problem {
     const named = splitAbbreviation(date.rest);
     const { time, offset } = readClock(named?.clock ?? date.rest);
     if (Number.isNaN(time)) return NaN;
     const day = 'day' in date ? date.day : this.chooseDay(date, text);
     if (day instanceof Problem || Number.isNaN(day)) return day;
     if (offset !== undefined) return day + time - offset;
-    const instant = this.clock.instantOf(day + time);
+    const instant = clock.instantOf(day + time);
     if (!named || named.offsets.includes(day + time - instant)) return instant;
     if (named.offsets.length === 1) return day + time - named.offsets[0]!;
     return new Problem('bad_time', {

@@ -9,22 +9,19 @@ export class TimePattern {
   private readonly hasOffset: boolean;
   private last = { text: '', time: NaN };
 
-  constructor(
-    readonly format: string,
-    private readonly clock: WallClock,
-  ) {
+  constructor(readonly format: string) {
     this.parser = DateTime.buildFormatParser(format, OPTIONS);
     this.hasOffset = /z/i.test(format.replace(/'[^']*'/g, ''));
   }
 
   /** NaN for a text that does not fit. */
-  read(text: string): number {
+  read(text: string, clock: WallClock): number {
     // Luxon is slow, and neighbouring lines often have the same time.
-    if (text === this.last.text) return this.last.time;
-    const written = this.hasOffset ? text.replace(/Z$/, this.format.endsWith('ZZZ') ? '+0000' : '+00:00') : text;
-    const parsed = DateTime.fromFormatParser(written, this.parser, OPTIONS).toMillis();
-    const time = !(parsed > 0) ? NaN : this.hasOffset ? parsed : this.clock.instantOf(parsed);
-    this.last = { text, time };
-    return time;
+    if (text !== this.last.text) {
+      const written = this.hasOffset ? text.replace(/Z$/, this.format.endsWith('ZZZ') ? '+0000' : '+00:00') : text;
+      this.last = { text, time: DateTime.fromFormatParser(written, this.parser, OPTIONS).toMillis() };
+    }
+    const { time } = this.last;
+    return !(time > 0) ? NaN : this.hasOffset ? time : clock.instantOf(time);
   }
 }

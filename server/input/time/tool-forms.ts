@@ -10,6 +10,11 @@ const ZONE_OFFSETS: Record<string, number[]> = {
 export const ZONE_ABBREVIATION = Object.keys(ZONE_OFFSETS).join('|');
 const ENDS_IN_ABBREVIATION = new RegExp(`^(.*) (${ZONE_ABBREVIATION})$`);
 
+/** Such as `Asia/Shanghai`. */
+export const ZONE_NAME = String.raw`[A-Z][A-Za-z]+(?:/[\w+-]+){1,2}`;
+/** As Trino and Java write a zone after a time. */
+export const ENDS_IN_ZONE_NAME = new RegExp(String.raw`(?: |\[)(${ZONE_NAME})\]?$`);
+
 const REWRITES: [RegExp, string][] = [
   // Java's Date, C's ctime and the date command: Wed Mar 20 23:50:00 CST 2024
   [/^(?:[a-z]{3} )?([a-z]{3} \d\d?) (\d\d:\d\d:\d\d(?:\.\d+)?(?: [ap]m)?(?: \S+)?) (\d{4})$/i, '$1 $3 $2'],

@@ -1,3 +1,4 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { emptySummary } from '@/lib/click';
 import type { ImportProgress } from '@/lib/schemas/uploads';
 import { Refusal } from '@/server/errors';
@@ -6,6 +7,7 @@ import { LineReader, type OnRow } from '@/server/input/clicks/line-reader';
 import { FLAG_NAMES, type OptionNames, type ReadOptions, readOptionsIn } from '@/server/input/options';
 import { openGeoIp } from '@/server/regions/geoip';
 import type { Runtime } from '@/server/runtime';
+import { getRules } from '@/server/store/control';
 import type { Store } from '@/server/store/store';
 import type { ImporterOptions } from './file-importer';
 import { type FileSource, InputFile, type OpenOptions } from './input-file';
@@ -42,7 +44,7 @@ export interface CheckedFile {
 
 export async function readerOptionsOf({ settings }: Runtime, options: ImportOptions): Promise<ReaderOptions> {
   return {
-    ...readOptionsIn(options, settings.TIME_ZONE),
+    ...readOptionsIn(options, settings),
     names: options.names ?? FLAG_NAMES,
     geoIp: await openGeoIp(settings.GEOIP_DATABASE),
   };
@@ -52,10 +54,19 @@ export function openOptionsOf({ settings }: Runtime, { name, signal }: ImportOpt
   return { name, signal, maxUnpackedBytes: settings.MAX_UNPACKED_MB * 2 ** 20 };
 }
 
+/** Looking into a store makes it, and fixes a time zone that a preview may be about to show as wrong. */
+export function hasNoStore({ settings }: Runtime): boolean {
+  return !settings.DATABASE_URL && !(existsSync(settings.DATA_DIR) && readdirSync(settings.DATA_DIR).length > 0);
+}
+
 /** Stores nothing, and throws a Refusal that says why when the file cannot be imported. */
 export async function checkFile(runtime: Runtime, source: FileSource, options: ImportOptions): Promise<CheckedFile> {
   const { encoding, sheet, again = false, onProgress } = options;
   const given = await readerOptionsOf(runtime, options);
+  if (!hasNoStore(runtime)) {
+    const { dailyCap } = await runtime.store.read(getRules);
+    given.store = { timeZone: runtime.settings.TIME_ZONE, dailyCap: dailyCap ?? Infinity };
+  }
   const file = await InputFile.open(source, openOptionsOf(runtime, options));
   try {
     const firstPass = await runFirstPass(file, { ...given, encoding, sheet, isFile: true }, (bytes) =>

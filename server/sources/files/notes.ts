@@ -78,13 +78,16 @@ function onEncoding({ file, firstPass, reading, encodingGuessed }: CheckedFile):
 }
 
 function onRegions({ file, firstPass: { reader }, reading }: CheckedFile): Sentence | undefined {
-  const columns = reader.listed ? undefined : (reader.table?.columns ?? reader.records.columns);
+  const columns = reader.listed
+    ? undefined
+    : reader.table && !reader.table.readsRecords
+      ? reader.table.columns
+      : reader.records.columns;
   if (!columns || columns.found.includes('province') || (reading.geoIp && columns.found.includes('ip')))
     return undefined;
-  const { used } = columns;
-  const unused = columns.names.filter((_, index) => index < columns.ownCount && !used.includes(index));
-  if (unused.length === 0) return undefined;
-  const offered = quote(unused.join(', '), 200);
+  const likely = columns.possibleProvinces;
+  if (likely.length === 0) return undefined;
+  const offered = quote(likely.join(', '), 200);
   return {
     en: `${file.name} has no province column. If one of ${offered} is that, name it with ${reading.names.map}.`,
     zh: `${file.name} 没有省份列。如果 ${offered} 中有一列是省份，请在${ZH_NAMES.map}中指定，如 province=列名。`,

@@ -1,11 +1,10 @@
-import { existsSync, readdirSync } from 'node:fs';
 import { notesFields, type Sentence } from '@/lib/i18n/define-messages';
 import type { FilePreview } from '@/lib/schemas/uploads';
 import type { LineReader, OnRow } from '@/server/input/clicks/line-reader';
 import { LAYOUTS } from '@/server/input/clicks/plain-layouts';
 import type { Field } from '@/server/input/options';
 import type { Runtime } from '@/server/runtime';
-import { type CheckedFile, checkFile, type ImportOptions, readRows } from './checked-file';
+import { type CheckedFile, checkFile, hasNoStore, type ImportOptions, readRows } from './checked-file';
 import { planImports, type PlannedFile } from './import-plan';
 import type { FileSource } from './input-file';
 import { noteOnReplaced, notesOn } from './notes';
@@ -77,11 +76,6 @@ async function previewOf(runtime: Runtime, planned: PlannedFile, firstNotes: Sen
   };
 }
 
-/** Looking into a store makes it, and fixes a time zone that the preview may be about to show as wrong. */
-function hasNoStore({ settings }: Runtime): boolean {
-  return !settings.DATABASE_URL && !(existsSync(settings.DATA_DIR) && readdirSync(settings.DATA_DIR).length > 0);
-}
-
 async function countImported({ checked, claim: { known } }: PlannedFile): Promise<number> {
   let [imported, reached] = [0, 0];
   const onRow: OnRow = (_, row, last) => {
@@ -103,7 +97,7 @@ function layoutOf({
     fields.flatMap((field, index) => (field ? [{ field: field as Field, column: `${index + 1}` }] : []));
   if (listed?.separator)
     return { layout: 'columns', separator: listed.separator, columns: numbered(builder.options.columns!) };
-  const named = table && !table.holdsRequests ? table.columns : plain.separator ? undefined : records.columns;
+  const named = table && !table.readsRecords ? table.columns : plain.separator ? undefined : records.columns;
   if (named) {
     const columns = named.found.map((field) => ({ field, column: named.nameOf(field)! }));
     return {

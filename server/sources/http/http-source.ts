@@ -3,6 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Summary } from '@/lib/click';
 import type { InputWarning, WarningCode } from '@/lib/input-warnings';
 import { AppError, StoreUnavailable } from '@/server/errors';
+import { UserZero } from '@/server/input/clicks/visitors';
 import { PARAMETER_NAMES, READ_OPTIONS, type ReadOptions, readOptionsIn } from '@/server/input/options';
 import type { Submission } from '@/server/pipeline/submission';
 import { type GeoIp, openGeoIp } from '@/server/regions/geoip';
@@ -28,7 +29,12 @@ export class HttpSource {
   private readonly logged = new Set<WarningCode>();
   private geoIp: Promise<GeoIp | undefined> | undefined;
 
-  constructor(private readonly runtime: Runtime) {}
+  /** Kept across requests, since a sender may send one click in each. */
+  private readonly userZero: UserZero;
+
+  constructor(private readonly runtime: Runtime) {
+    this.userZero = new UserZero(runtime.settings.TIME_ZONE, runtime.settings.DAILY_CLICK_CAP);
+  }
 
   /** Throws for a GEOIP_DATABASE that cannot be read. */
   open(): Promise<GeoIp | undefined> {
@@ -46,8 +52,9 @@ export class HttpSource {
       const body = await receiveBody(request, bytes);
       const receipt = key === undefined ? undefined : { key, bodyHash: hashOf(body, options) };
       const reading = {
-        ...readOptionsIn(options, settings.TIME_ZONE),
+        ...readOptionsIn(options, settings),
         names: PARAMETER_NAMES,
+        userZero: this.userZero,
         geoIp: await this.open(),
       };
       const { readings, warnings } = await readText(decodeBody(body, request.headers['content-type']), reading, lines);

@@ -141,7 +141,7 @@ export async function createReaders(
 ): Promise<Map<string, MessageReader>> {
   const geoIp = await openGeoIp(settings.GEOIP_DATABASE);
   const readerOf = (options: ReadOptions): MessageReader => {
-    const clicks = new ClickReader({ ...readOptionsIn(options, settings.TIME_ZONE), names: SETTING_NAMES, geoIp });
+    const clicks = new ClickReader({ ...readOptionsIn(options, settings), names: SETTING_NAMES, geoIp });
     return new MessageReader(clicks, registry);
   };
   return new Map(settings.KAFKA_TOPICS.map((topic) => [topic, readerOf(topicReadOptions(settings, topic))]));

@@ -1,8 +1,7 @@
-import { z } from 'zod';
 import { importMessages } from '@/lib/messages/uploads';
 import type { UploadOptions } from '@/lib/schemas/uploads';
 import { Refusal } from '@/server/errors';
-import { FIELDS, type OptionNames, optionNames, readParameters, ZH_NAMES } from '@/server/input/options';
+import { FIELDS, type OptionNames, optionNames, readOptionsSchema, ZH_NAMES } from '@/server/input/options';
 import type { ImportOptions } from '@/server/sources/files/import-file';
 
 /** As the page labels them. */
@@ -10,7 +9,7 @@ const NAMES = optionNames((option, words) => `the "${option === 'map' ? 'header 
 
 /** How each option is written, for a Chinese reader who wrote it wrongly. */
 const ZH_FORMS: OptionNames = {
-  columns: `请按顺序列出各列，如 time,-,user,ad。time、user 和 ad 必须有，每个字段只能出现一次，可用的字段有 ${FIELDS.join('、')}。`,
+  columns: `请按顺序列出各列，如 time,-,user,ad。time 和 user 必须有，没有填写广告 ID 时 ad 也必须有，每个字段只能出现一次，可用的字段有 ${FIELDS.join('、')}。`,
   map: `请写成“字段=表头”，如 user=ip,ad=app。每个字段只能出现一次，可用的字段有 ${FIELDS.join('、')}。`,
   dateOrder: '只能是 dmy 或 mdy。',
   clickWhen: '请写出一列和它的值，如 event=tap,open。',
@@ -18,9 +17,9 @@ const ZH_FORMS: OptionNames = {
   timeFormat: '其中要有年、月、日，如 yyMMddHH 或 dd.MM.yyyy HH:mm。',
   timeZone: '请写成 UTC、Asia/Shanghai 或 +08:00 的形式。',
   timeShift: '请写成 -8h 或 5h30m 的形式。',
+  anonymousUser: '请写出代表未登录访客的用户 ID，如 0；如果 0 是真实用户，请填写 -。',
+  adId: '请写出一个不超过 64 个字符的广告 ID。',
 };
-
-const readOptions = z.object(readParameters);
 
 /** Throws a 400 for an option that is written wrongly. */
 export function importOptionsOf(name: string, typed: UploadOptions): ImportOptions {
@@ -31,7 +30,7 @@ export function importOptionsOf(name: string, typed: UploadOptions): ImportOptio
       zh: `“${importMessages.zh.again}”和“${importMessages.zh.replace}”只能选一个。`,
     });
   }
-  const { data, error } = readOptions.safeParse(typed);
+  const { data, error } = readOptionsSchema.safeParse(typed);
   if (data) return { ...data, encoding, sheet, again, replace, name, names: NAMES };
   const { path, message } = error.issues[0]!;
   const option = path[0] as keyof OptionNames;

@@ -3,6 +3,7 @@ import { conditionOption } from '@/server/input/options';
 import { importFile } from '@/server/sources/files/import-file';
 import { previewFile } from '@/server/sources/files/preview-file';
 import { parseSettings } from '@/server/settings';
+import { changeRules } from '@/server/store/rules/change-rules';
 import { TIME as T } from '@/tests/input/support';
 import { openRuntime, testEnv } from '@/tests/support/runtime';
 import { lines } from './support';
@@ -28,6 +29,9 @@ test.each([
   ['count_column', table('clicks', '1', '4'), /"clicks".*count=- in --map/],
   ['doubtful_time', table('ts', T, T + 5000), /"time" and "ts".*--map/],
   ['doubtful_layout', `1,22,33,pv,${T}\n1,22,33,fav,${T}\n`, /"pv".*--columns/],
+  ['other_table', table('conversion_id', 'v1'), /"conversion_id".*event=- in --map/],
+  ['doubtful_path', request('/c?ad=7') + request('/go?ad=7'), /"\/c" and "\/go".*--click-when/],
+  ['not_understood', `time,user\n${T},u1\n`, /--map.*--ad-id/],
   ['not_understood', `time,ad,event\n${T},a1,view\n${T},a1,view\n${T},a1,click\n`, /no column for user/],
   ['not_understood', request('/c?creative=7'), /No request has an ad.*--map/],
 ])('a file is stopped as %s, and the message names the option', async (code, text, message) => {
@@ -65,4 +69,22 @@ test('a preview names the envelope, and says when no line is a click', async () 
     readable: 1,
     skipped: 1,
   });
+});
+
+test("the user 0 is checked against the store's own cap", async () => {
+  const runtime = await openRuntime();
+  await runtime.store.change((db) => changeRules(db, { dailyCap: 24 }, { actor: 'test' }));
+  const file = Buffer.from(
+    `time,user,ad,ip\n${Array.from({ length: 25 }, (_, n) => `${T},0,a1,192.0.2.${n}\n`).join('')}`,
+  );
+  await expect(importFile(runtime, file)).rejects.toThrow(/--anonymous-user to 0/);
+  expect((await importFile(runtime, file, { anonymousUser: ['0'] })).summary).toMatchObject({ counted: 25 });
+});
+
+test('only a column whose name or value suggests a region is offered as the province', async () => {
+  const notesOf = async (columns, row) => (await preview(table(columns, row))).notes;
+  expect(await notesOf('date,revenue', '2019-07-17,0.5')).toEqual([]);
+  expect(await notesOf('revenue,home,geo_code', '0.5,江苏省南京市,7')).toEqual([
+    expect.stringContaining('"home, geo_code"'),
+  ]);
 });

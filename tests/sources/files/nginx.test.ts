@@ -55,5 +55,6 @@ test("nginx's clicks and impressions are each counted once, through a rotation o
   await get('/i?ad_id=72');
   const wanted = { received: 3, counted: 3, filtered: 0, rejected: 0, impressions: 2, skipped: 2 };
   await expect.poll(() => totals.summary).toEqual(wanted);
-  expect([...totals.notes.keys()]).toEqual([]);
+  // One click has no user, and its address is this machine's.
+  expect([...totals.notes.keys()]).toEqual([expect.stringContaining("may be a proxy's")]);
 });
