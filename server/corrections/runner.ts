@@ -41,7 +41,7 @@ export class CorrectionRunner extends JobRunner {
       if (hasEnded(correction.state) || until?.aborted || this.isStopped) return correction;
       if (failure && !(failure instanceof StoreUnavailable)) throw failure;
       onProgress?.(correction);
-      if (!running) await sleep(POLL_MS);
+      if (running === undefined) await sleep(POLL_MS);
     }
   }
 }

@@ -1,8 +1,10 @@
 // The cache is a folder of Parquet files that never change. A file's name says which rows of the log it holds and what
 // its checksum is, so no index has to be kept in step, and several processes can use the folder at once.
 import { createHash } from 'node:crypto';
-import { readdir } from 'node:fs/promises';
+import { readdir, readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { crc32 } from '@node-rs/crc32';
+import { LRUCache } from 'lru-cache';
 import { OPTIONAL_FIELDS } from '@/lib/fields';
 import type { LogRow } from '@/server/store/click-log/rows';
 
@@ -64,4 +66,14 @@ export async function listCacheFiles(folder: string): Promise<CacheFile[]> {
 
 export function isMissing(error: unknown): boolean {
   return (error as NodeJS.ErrnoException).code === 'ENOENT';
+}
+
+/** By inode, size and time of change, so that an unchanged file is read only once. */
+const remembered = new LRUCache<string, number>({ max: 20_000 });
+
+export async function checksumOf(path: string): Promise<number> {
+  const { ino, size, mtimeNs } = await stat(path, { bigint: true });
+  const key = `${ino} ${size} ${mtimeNs}`;
+  if (!remembered.has(key)) remembered.set(key, crc32(await readFile(path)));
+  return remembered.get(key)!;
 }

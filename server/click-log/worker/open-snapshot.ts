@@ -3,7 +3,7 @@
 // The query reads hard links in its own folder, so another process may delete or replace a cache file at any time.
 import { copyFile, link, rename } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { type CacheFile, isMissing, listCacheFiles } from '@/server/click-log/cache/files';
+import { type CacheFile, checksumOf, isMissing, listCacheFiles } from '@/server/click-log/cache/files';
 import { bytesOf, MAX_FILE_BYTES, planCache, type Segment } from '@/server/click-log/cache/plan';
 import { deleteAbandonedWorkFolders, remove } from '@/server/click-log/cache/work-folders';
 import type { LogRange } from '@/server/click-log/protocol';
@@ -11,7 +11,6 @@ import { type Engine, pathLiteral } from '@/server/duckdb/engine';
 import { findLogGaps } from '@/server/store/click-log/coverage';
 import { listLogRows } from '@/server/store/click-log/rows';
 import type { Store } from '@/server/store/store';
-import { checksumOf } from './checksum';
 import { type PackedRow, readPacked, stageRows, writeCacheFile } from './write-file';
 
 /** More than this is first copied in many short transactions, because a long one makes the database keep old rows. */

@@ -1,27 +1,19 @@
 import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { LABEL_NAMES, PERSONAL_NAMES } from '@/lib/fields';
-import { type CacheFile, fileNameOf, parseFileName } from '@/server/click-log/cache/files';
+import { type CacheFile, checksumOf, fileNameOf, parseFileName } from '@/server/click-log/cache/files';
 import { type Engine, literal } from '@/server/duckdb/engine';
 import { unpackDetails, unpackFacts, unpackVerdicts } from '@/server/store/click-log/entries';
-import { inReadableGroups, type LogRow, type PackedParts, readLogRows } from '@/server/store/click-log/rows';
+import { eachLogRow, type LogRow, type PackedParts } from '@/server/store/click-log/rows';
 import type { Session } from '@/server/store/session';
-import { checksumOf } from './checksum';
 
 export type PackedRow = LogRow & PackedParts;
 
 /** Rows that the log no longer has are left out. */
 export async function readPacked(db: Session, rows: LogRow[]): Promise<PackedRow[]> {
-  const groups: PackedRow[][] = [];
-  for (const group of inReadableGroups(rows)) {
-    groups.push(
-      await readLogRows(
-        db,
-        group.map(({ id }) => id),
-      ),
-    );
-  }
-  return groups.flat();
+  const packed: PackedRow[] = [];
+  for await (const row of eachLogRow(db, rows)) packed.push(row);
+  return packed;
 }
 
 /** Writes the rows to a new file in `folder`. */
