@@ -38,7 +38,8 @@ export class RetentionClock {
     const readAt = performance.now();
     const reachable = last ? last.time + Math.round(Math.min(readAt - last.readAt, MAX_GAP_MS) * CATCH_UP_SPEED) : 0;
     const { time, now } = await store.write(async (db) => {
-      const now = await databaseNow(db);
+      // Batches record their times by their own process's clock, so if that one is behind, it decides.
+      const now = Math.min(await databaseNow(db), Date.now());
       const time = await advanceRetentionClock(db, Math.min(now, reachable), now);
       await renewRetentionSettings(db, retentionOf(settings), { seenAt: time, seenSince: time - SETTINGS_KEPT_MS });
       return { time, now };
@@ -46,7 +47,7 @@ export class RetentionClock {
     this.last = { time, readAt };
     const isBehind = now - time > DAY_MS;
     if (isBehind && !this.wasBehind) {
-      const jump = `The database's clock has moved from ${new Date(time).toISOString()} to ${new Date(now).toISOString()}`;
+      const jump = `The clock has moved from ${new Date(time).toISOString()} to ${new Date(now).toISOString()}`;
       log.warn(
         `${jump}. In case that is wrong, retention catches up only ${CATCH_UP_SPEED} times as fast as time passes.`,
       );

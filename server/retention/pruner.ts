@@ -54,9 +54,9 @@ export class Pruner {
 
   /**
    * Resolves when nothing is left to prune. An abort rejects it after the step in progress. `now` is the retention clock's
-   * time. The 10-second buckets bill nothing and would pile up while that clock is behind, so they go by `databaseTime`.
+   * time. The 10-second buckets bill nothing and would pile up while that clock is behind, so they go by `realTime`.
    */
-  async prune(now: number, signal?: AbortSignal, databaseTime: number = now): Promise<void> {
+  async prune(now: number, signal?: AbortSignal, realTime: number = now): Promise<void> {
     const { settings, store, log } = this.runtime;
     const kept = await store.read((db) => findLongestRetention(db, retentionOf(settings)));
     const run = { kept, signal };
@@ -64,7 +64,7 @@ export class Pruner {
     const minutesBefore = now - kept.RETENTION_MINUTE_DAYS * DAY_MS;
     const clicksBefore = now - kept.RETENTION_CLICK_DAYS * DAY_MS;
     const logs = [
-      [deleteTicks, databaseTime - TICKS_KEPT_MS],
+      [deleteTicks, realTime - TICKS_KEPT_MS],
       [deleteBatches, now - kept.RETENTION_BATCH_HOURS * HOUR_MS],
       [deleteReceipts, now - RECEIPTS_KEPT_MS],
       [deleteAlerts, now - ALERTS_KEPT_MS],

@@ -39,7 +39,8 @@ it.each(MAIN_ENGINES)('follows rows that are rewritten or pruned on %s', async (
   await deleteStaleCacheFiles(store, env.DATA_DIR);
   expect(cacheFiles().map((file) => readFileSync(file).includes('other'))).toEqual([true]);
 
-  await store.write(pruneFoldedRows);
+  // The running server's own settings would keep the rows.
+  await store.write((db) => db.models.retentionSetting.deleteMany().then(() => pruneFoldedRows(db)));
   expect(await (await get('click-log', { to: '2024-03-19' })).json()).toEqual({
     rows: [],
     next: null,
