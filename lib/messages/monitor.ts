@@ -70,7 +70,7 @@ export const pipelineMessages = defineMessages({
       no_reader: 'Nothing is reading Kafka.',
       paused: 'A partition is paused.',
       stalled: 'A partition is making no progress.',
-      throttled: 'A Kafka quota is slowing the count.',
+      throttled: 'Clicks are counted late.',
       registry: 'Messages are waiting for the Schema Registry.',
       failed: 'Reading from Kafka failed.',
     },

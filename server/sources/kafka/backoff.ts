@@ -12,7 +12,7 @@ const LONGEST_PAUSE_MS = 1000;
 const THROTTLED: KafkaProblem = {
   code: 'throttled',
   message:
-    'A Kafka quota is slowing AdPulse down, so clicks are counted late; raise consumer_byte_rate or request_percentage for its user or client id.',
+    'A Kafka quota is slowing AdPulse down; raise consumer_byte_rate or request_percentage for its user or client id.',
 };
 /** Longer than the watcher goes without looking. */
 const THROTTLE_SHOWN_MS = 10_000;
