@@ -2,6 +2,7 @@ import { diff } from '@/lib/live-patch';
 import type { Delta } from '@/lib/live-protocol';
 import { currentClient } from '@/server/click-log/turns';
 import { AppError, messageOf, publicMessageOf } from '@/server/errors';
+import { scaled } from '@/server/feature';
 import { TimeShare } from '@/server/jobs/time-share';
 import type { Logger } from '@/server/log';
 import { getTotals } from '@/server/store/batch/log';
@@ -12,8 +13,8 @@ import { type LoadQueues, LoadScheduler } from './load-scheduler';
 import type { View } from './view';
 
 const RETRY_MS = 2000;
-const LOG_PAUSE_MS = 5000;
-const SLOW_LOG_VIEW = new TimeShare(1 / 11, { maxRestMs: 60_000 });
+const LOG_PAUSE_MS = scaled(5000);
+const SLOW_LOG_VIEW = new TimeShare(1 / 11, { maxRestMs: scaled(60_000) });
 
 export interface Member {
   socketId: string;
