@@ -58,15 +58,16 @@ try {
   const request = { to: formatDay(day), lang: 'en' } as const;
 
   const byMinute = await measure(
-    (readers, signal) => trendTable(readers, { ...request, ...adInProvince.filter, by: 'ad' }, { signal }),
+    (readers, signal) =>
+      trendTable(readers, { ...request, ...adInProvince.filter, by: 'ad' }, { scope: 'everything', signal }),
     (rows) =>
       deepStrictEqual(
-        rows.map(({ minute, clicks, filtered }) => [Date.parse(minute), clicks + filtered]),
+        rows.map(({ minute, clicks, filtered }) => [Date.parse(String(minute)), Number(clicks) + Number(filtered)]),
         [...adInProvince.minutes],
       ),
   );
   const oneUser = await measure(
-    (readers, signal) => clickTable(readers, { ...request, userId: user.id }, { signal }),
+    (readers, signal) => clickTable(readers, { ...request, userId: user.id }, { scope: 'everything', signal }),
     (rows) =>
       deepStrictEqual(
         rows.map(({ time }) => Date.parse(time)),
@@ -137,7 +138,7 @@ async function measurePages(to: string): Promise<void> {
       const times: number[] = [];
       while (times.length < 3) {
         const startedAt = performance.now();
-        await view.fromLog!.load(view.params.parse({ to, ...params }), new AbortController().signal);
+        await view.loadWithLog!(view.params.parse({ to, ...params }), new AbortController().signal);
         times.push(Math.round(performance.now() - startedAt));
         await sleep(200);
       }

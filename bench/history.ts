@@ -4,11 +4,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
 import { HOUR_MS } from '@/lib/days';
-import type { DashboardViews } from '@/lib/views/dashboard';
+import type { ViewName } from '@/lib/views';
 import type { Filter } from '@/lib/views/filter';
 import { ClickLog } from '@/server/click-log/click-log';
-import { sumWeeks } from '@/server/dashboard/sum-weeks';
+import { keepSums } from '@/server/dashboard/keep-sums';
 import { dashboardViews } from '@/server/dashboard/views';
+import { NeedsClickLog } from '@/server/errors';
 import { parseSettings } from '@/server/settings';
 import { findLatestDay } from '@/server/store/dashboard/days';
 import { Store } from '@/server/store/store';
@@ -26,7 +27,7 @@ const FILTERS: Record<string, Filter> = {
   type: { adType: 'Type 2' },
 };
 
-const PAGES: [label: string, view: keyof DashboardViews, params?: object][] = [
+const PAGES: [label: string, view: ViewName, params?: object][] = [
   ['overview', 'overview'],
   ['comparison', 'comparison'],
   ['regions', 'regions'],
@@ -39,6 +40,7 @@ const PAGES: [label: string, view: keyof DashboardViews, params?: object][] = [
   ['trends', 'trends'],
   ['trends, 24 hours', 'trends', { minutes: 1440 }],
   ['trends by province', 'trends', { by: 'province' }],
+  ['invalid traffic', 'invalidTraffic', { by: 'ad' }],
   ['one ad', 'ad', { adId: '8' }],
 ];
 
@@ -62,7 +64,7 @@ try {
     console.error('Filling the store…');
     await fillHistory(store, options, today);
     // As a server does a minute after the last write.
-    await sumWeeks(store, { now: Date.now() + HOUR_MS, restMs: 0 });
+    await keepSums(store, { now: Date.now() + HOUR_MS, share: 1 });
   }
   for (const [range, targetMs] of Object.entries(TARGETS_MS)) await measure(range, targetMs);
 } finally {
@@ -78,9 +80,12 @@ async function measure(range: string, targetMs: number): Promise<void> {
     table[label] = {};
     for (const [filterName, filter] of Object.entries(FILTERS)) {
       const given = view.params.parse({ range, ...params, ...filter });
-      // This history has no click log. bench/click-log.ts times the answers that need one.
-      if (view.fromLog?.isNeeded(given)) continue;
-      table[label][filterName] = await medianMs(() => store.read((db) => view.load(db, given)));
+      try {
+        table[label][filterName] = await medianMs(() => store.read((db) => view.load(db, given)));
+      } catch (error) {
+        // This history has no click log. bench/click-log.ts times the answers that need one.
+        if (!(error instanceof NeedsClickLog)) throw error;
+      }
     }
   }
   const times = Object.values(table).flatMap(Object.values);

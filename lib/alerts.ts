@@ -35,6 +35,8 @@ export interface Digest {
   filtered: number;
   countedDayBefore: number;
   impressions: number;
+  /** Some of the clicks are of ads that sent no impressions, so a CTR would mislead. */
+  lacksImpressions?: true;
   topAds: { adId: string; adName: string | null; counted: number }[];
   /** Kafka was behind or in trouble, so clicks of the day may still come. */
   mayBeIncomplete: boolean;

@@ -29,6 +29,10 @@ export class Calendar {
     return new Date(this.wallTime(time)).toISOString().slice(11, 16);
   }
 
+  minuteOfHour(time: number): number {
+    return ((minuteOf(this.wallTime(time)) % 60) + 60) % 60;
+  }
+
   /** The day's first instant. Found by search, since some days have no midnight and some have two. */
   startOf(day: number): number {
     let before = minuteOf((day - 1) * DAY_MS);

@@ -65,8 +65,12 @@ export function regionKey(name: string): string {
   return name.toLowerCase();
 }
 
+const SURROGATE = /[\ud800-\udfff]/;
+
 /** Fewer characters first, then by code point, so that numeric ids fall in numeric order. */
 export function compareIds(a: string, b: string): number {
+  // Most ids are short and plain, and reports sort hundreds of thousands of them.
+  if (!SURROGATE.test(a) && !SURROGATE.test(b)) return a.length - b.length || (a < b ? -1 : Number(a > b));
   const left = Array.from(a);
   const right = Array.from(b);
   if (left.length !== right.length) return left.length - right.length;

@@ -29,6 +29,13 @@ export function monthOf(day: number): { from: number; to: number } {
   return { from, to: date.getTime() / DAY_MS };
 }
 
+/** The Monday and the Sunday of the week that a day is in. */
+export function weekOf(day: number): { from: number; to: number } {
+  // Day 0 was a Thursday.
+  const from = Math.floor((day + 3) / 7) * 7 - 3;
+  return { from, to: from + 6 };
+}
+
 export function minuteOf(time: number): number {
   return Math.floor(time / MINUTE_MS);
 }

@@ -1,15 +1,16 @@
+import { BREAKDOWNS, type DimensionName } from './dimensions';
 import type { TrafficRow } from './schemas/invalid-traffic';
 import type { Filter } from './views/filter';
+import type { Subject } from './views/rows';
 
-export const TRAFFIC_GROUPS = ['ad', 'advertiser', 'day', 'ad_day'] as const;
-export type TrafficGroup = (typeof TRAFFIC_GROUPS)[number];
+export type TrafficGroup = DimensionName | 'day' | 'ad_day';
+export const TRAFFIC_GROUPS: TrafficGroup[] = [...BREAKDOWNS, 'day', 'ad_day'];
 
-export const TRAFFIC_SORTS = ['name', 'gross', 'filtered', 'rate', 'counted', 'owed'] as const;
+export const TRAFFIC_SORTS = ['name', 'gross', 'filtered', 'rate', 'counted', 'owed', 'billable'] as const;
 export type TrafficSort = (typeof TRAFFIC_SORTS)[number];
 
 export type TrafficFigures = Omit<TrafficRow, 'date' | 'adId' | 'name' | 'advertiser'>;
 
-/** Only filters on ads apply. */
 export interface TrafficParams extends Filter {
   by?: TrafficGroup;
   sort?: TrafficSort;
@@ -23,7 +24,8 @@ export interface TrafficData {
   to: string;
   by: TrafficGroup;
   total: TrafficFigures;
-  rows: (TrafficRow & { key: string })[];
+  /** A row that is of neither an ad nor a day has a `subject`. */
+  rows: (TrafficRow & { key: string; subject?: Subject })[];
   page: number;
   pages: number;
   rowCount: number;

@@ -37,6 +37,9 @@ export function publicMessageOf({ status, message }: AppError, { DATA_DIR }: { D
   return status >= 500 ? message.replaceAll(DATA_DIR, 'DATA_DIR') : message;
 }
 
+/** Work that holds a transaction has met a query of the click log. Its caller runs it again without one. */
+export class NeedsClickLog extends Error {}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -115,7 +115,7 @@ async function follow(lab: Lab, database: Database, { url, process }: Product, l
 }
 
 async function untilFolded(database: Database): Promise<void> {
-  const query = 'SELECT 1 FROM totals t JOIN fold_position f ON f.next_id = t.log_entries';
+  const query = 'SELECT 1 FROM totals t JOIN fold_position f ON f.next_entry = t.log_entries';
   for (
     const deadline = performance.now() + STALLED_MS;
     (await database.query(query)).length === 0;

@@ -15,6 +15,7 @@ import {
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages } from '@/lib/messages/dashboard';
+import { isCtrWithheld } from './figures';
 import type { Breakdown } from './use-breakdown';
 import { useMeasureColumns } from './use-measure-columns';
 
@@ -39,6 +40,7 @@ export function BreakdownPanel({ breakdown, description, actions, onRowClick }: 
   const { by, query, withUsers, sort, exported } = breakdown;
   const notes = [
     query.data?.trendDays && (today && query.data.scope.to >= today ? t.sameTimeNote : t.changeNote),
+    query.data?.rows.some(isCtrWithheld) && t.noCtrNote,
     withUsers.data?.totals.users === null && t.unknownUsersNote,
     withUsers.data?.totals.usersEstimated && t.estimateNote,
   ];

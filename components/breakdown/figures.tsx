@@ -2,9 +2,9 @@ import clsx from 'clsx';
 import type { ReactNode } from 'react';
 import { useFormat, useMessages } from '@/components/ui';
 import { NO_VALUE } from '@/lib/i18n/format';
+import { changeOf, lacksImpressions, type Measures, shownCtrOf } from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
-import { changeOf, type Measures } from '@/lib/views/breakdown';
 
 /** `of` is undefined while the users are being counted. */
 export function Users({ of }: { of: Pick<Measures, 'users' | 'usersEstimated'> | undefined }): ReactNode {
@@ -20,6 +20,15 @@ export function Users({ of }: { of: Pick<Measures, 'users' | 'usersEstimated'> |
   }
   if (of.users === null) return NO_VALUE;
   return of.usersEstimated ? <span title={t.estimate}>≈{format.count(of.users)}</span> : format.count(of.users);
+}
+
+/** Whether a CTR is left out although there are impressions. */
+export const isCtrWithheld = (of: Measures): boolean => of.impressions > 0 && lacksImpressions(of);
+
+export function Ctr({ of }: { of: Measures }): ReactNode {
+  const t = useMessages(breakdownMessages);
+  const format = useFormat();
+  return <span title={isCtrWithheld(of) ? t.noCtr : undefined}>{format.finePercent(shownCtrOf(of))}</span>;
 }
 
 export function Change({ of }: { of: Measures }): ReactNode {

@@ -1,12 +1,13 @@
 import type { ReactNode } from 'react';
 import { type Loadable, Stat, Stats, useFormat, useLive, useMessages } from '@/components/ui';
 import { NO_VALUE } from '@/lib/i18n/format';
+import type { Measures } from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages } from '@/lib/messages/dashboard';
-import { type BreakdownData, ctrOf, type Measures } from '@/lib/views/breakdown';
+import type { BreakdownData } from '@/lib/views/breakdown';
 import { invalidRate } from '@/lib/views/rows';
-import { Change, Users } from './figures';
+import { Change, Ctr, isCtrWithheld, Users } from './figures';
 
 /** The measures of all clicks under the filters. */
 export function Totals({ query, withUsers }: Record<'query' | 'withUsers', Loadable<BreakdownData>>): ReactNode {
@@ -32,7 +33,15 @@ export function Totals({ query, withUsers }: Record<'query' | 'withUsers', Loada
       />
       <Stat label={t.users} value={users} />
       {hasImpressions && <Stat label={t.impressions} value={show(({ impressions }) => format.count(impressions))} />}
-      {hasImpressions && <Stat label={t.ctr} value={show((of) => format.finePercent(ctrOf(of)))} />}
+      {hasImpressions && (
+        <Stat
+          label={t.ctr}
+          value={show((of) => (
+            <Ctr of={of} />
+          ))}
+          detail={totals && isCtrWithheld(totals) ? t.noCtr : undefined}
+        />
+      )}
       <Stat label={shared.filteredClicks} value={show(({ filtered }) => format.count(filtered))} />
       <Stat label={common.invalidRate} value={show((of) => format.percent(invalidRate(of)))} />
     </Stats>

@@ -4,9 +4,9 @@ import { type Column, Sparkline, useFormat, useLive, useMessages, useToday } fro
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages } from '@/lib/messages/dashboard';
-import { type BreakdownRow, ctrOf } from '@/lib/views/breakdown';
+import type { BreakdownRow } from '@/lib/views/breakdown';
 import { invalidRate } from '@/lib/views/rows';
-import { Change, Users } from './figures';
+import { Change, Ctr, Users } from './figures';
 import type { Breakdown } from './use-breakdown';
 
 /** A narrow screen keeps the name, the clicks and one more measure, which is the sorted one if there is one. */
@@ -59,7 +59,7 @@ export function useMeasureColumns({ query: { data }, withUsers, sort }: Breakdow
     trendDays ? [] : figure('share', shared.share, (row) => format.percent(row.counted / totals.counted)),
     figure('users', t.users, (row) => <Users of={withUsers.error ? { users: null } : users.get(row.key)} />),
     hasImpressions ? figure('impressions', t.impressions, (row) => format.count(row.impressions)) : [],
-    hasImpressions ? figure('ctr', t.ctr, (row) => format.finePercent(ctrOf(row))) : [],
+    hasImpressions ? figure('ctr', t.ctr, (row) => <Ctr of={row} />) : [],
     trendDays ? [] : figure('filtered', common.filtered, (row) => format.count(row.filtered)),
     figure('invalidRate', common.invalidRate, (row) => format.percent(invalidRate(row))),
     trendDays ? [figure('change', t.change, (row) => <Change of={row} />), trend] : [],

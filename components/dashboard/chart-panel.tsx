@@ -3,7 +3,7 @@ import { useIgnored } from '@/components/filters';
 import { FILTERED_COLOR, type Loadable, Panel, TimeChart, type TimeChartProps, useMessages } from '@/components/ui';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages } from '@/lib/messages/dashboard';
-import type { Chart } from '@/lib/views/rows';
+import { type Chart, isOfDays } from '@/lib/views/rows';
 import { useStepFormat } from './use-step-format';
 
 interface ChartPanelProps {
@@ -50,7 +50,7 @@ const ClicksChart = memo(function ClicksChart({
   const t = useMessages(dashboardMessages);
   const common = useMessages(commonMessages);
   const formatTime = useStepFormat(step, points);
-  const kind = step === 'tick' || step === 'day' ? 'bar' : 'area';
+  const kind = step === 'tick' || isOfDays(step) ? 'bar' : 'area';
   return (
     <TimeChart
       label={t.steps[step]}

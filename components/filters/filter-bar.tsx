@@ -1,11 +1,10 @@
 import clsx from 'clsx';
 import { ChevronDown, ChevronRight, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { Button, Notice, Popover, useLive, useMessages } from '@/components/ui';
+import { Button, Popover, useLive, useMessages } from '@/components/ui';
 import { dimensionOfFilter, FILTER_FIELDS, type FilterField } from '@/lib/dimensions';
 import { filterMessages } from '@/lib/messages/filters';
 import type { Panel, Scope } from '@/lib/views/filter';
-import { unapplied } from '@/lib/views/needs-log';
 import { ChoiceList } from './choice-list';
 import { DayPicker } from './day-picker';
 import { clearFilter, filterBy, useFilter, useOfferedFilters } from './use-filter';
@@ -17,38 +16,32 @@ const IN_VIEW: FilterField[] = ['province', 'city', 'adId', 'advertiser'];
 interface FilterBarProps {
   /** Names the chosen regions and ad. Without it they are looked up. */
   scope?: Scope;
-  /** The filters that this page can apply. All of them by default. */
-  applies?: FilterField[];
   /** A filter that the page itself stands for. */
   without?: FilterField;
 }
 
-export function FilterBar({ scope, applies = FILTER_FIELDS, without }: FilterBarProps): ReactNode {
+export function FilterBar({ scope, without }: FilterBarProps): ReactNode {
   const t = useMessages(filterMessages);
   const [filter, setFilter] = useFilter();
   const offered = useOfferedFilters() ?? IN_VIEW;
-  const fields = applies.filter((field) => field !== without && (filter[field] || offered.includes(field)));
+  const fields = FILTER_FIELDS.filter((field) => field !== without && (filter[field] || offered.includes(field)));
   const more = fields.filter((field) => !filter[field] && !IN_VIEW.includes(field));
-  const leftOut = unapplied(filter, applies);
   const clear = (some: FilterField[]): void => setFilter(Object.fromEntries(some.map((field) => [field, null])));
   return (
-    <>
-      <div role="group" aria-label={t.filters} className="flex flex-wrap items-center gap-2">
-        <DayPicker />
-        {fields.map((field) => !more.includes(field) && <FieldFilter key={field} field={field} scope={scope} />)}
-        {more.length > 0 && (
-          <Popover align="left" button={{ small: true, variant: 'quiet', children: <MenuName name={t.more} /> }}>
-            {(close) => <MoreFilters fields={more} onDone={close} />}
-          </Popover>
-        )}
-        {fields.filter((field) => filter[field]).length > 1 && (
-          <Button small variant="quiet" onClick={() => clear(fields)}>
-            {t.clearAll}
-          </Button>
-        )}
-      </div>
-      {leftOut.length > 0 && <Notice tone="warn">{t.leftOut(leftOut.map((field) => t.names[field]))}</Notice>}
-    </>
+    <div role="group" aria-label={t.filters} className="flex flex-wrap items-center gap-2">
+      <DayPicker />
+      {fields.map((field) => !more.includes(field) && <FieldFilter key={field} field={field} scope={scope} />)}
+      {more.length > 0 && (
+        <Popover align="left" button={{ small: true, variant: 'quiet', children: <MenuName name={t.more} /> }}>
+          {(close) => <MoreFilters fields={more} onDone={close} />}
+        </Popover>
+      )}
+      {fields.filter((field) => filter[field]).length > 1 && (
+        <Button small variant="quiet" onClick={() => clear(fields)}>
+          {t.clearAll}
+        </Button>
+      )}
+    </div>
   );
 }
 

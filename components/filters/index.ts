@@ -1,13 +1,5 @@
 export { ChoiceList } from './choice-list';
 export { FilterBar, useIgnored } from './filter-bar';
 export { AdLabel, SubjectLabel } from './labels';
-export {
-  filterBy,
-  onlyFilters,
-  useDays,
-  useFilter,
-  useIncludesToday,
-  useOfferedDimensions,
-  useOfferedFilters,
-} from './use-filter';
+export { filterBy, useDays, useFilter, useIncludesToday, useOfferedDimensions, useOfferedFilters } from './use-filter';
 export { useNames } from './use-names';

@@ -32,7 +32,7 @@ export function useIncludesToday(): boolean | undefined {
   const [{ range, from, to }] = useFilter();
   const days = useDays();
   const today = useToday();
-  if (!(from ?? to)) return range !== 'yesterday' && range !== 'last-month';
+  if (!(from ?? to)) return range !== 'yesterday' && !range?.startsWith('last-');
   return days && today ? days.from <= today && today <= days.to : undefined;
 }
 
@@ -57,10 +57,4 @@ export function filterBy({ province, city, ad, group }: Subject): Query {
 export function clearFilter(field: FilterField): Query {
   const cleared = DIMENSIONS.filter(({ filter, parent }) => filter === field || parent === field);
   return Object.fromEntries(cleared.map(({ filter }) => [filter, null]));
-}
-
-/** The part of a filter that a page can apply. */
-export function onlyFilters(filter: Filter, fields: FilterField[]): Filter & Query {
-  const { range, from, to } = filter;
-  return { range, from, to, ...Object.fromEntries(fields.map((field) => [field, filter[field]])) };
 }

@@ -2,7 +2,7 @@
 
 import type { ReactNode } from 'react';
 import { pageOf, PagePager } from '@/components/dashboard/page-pager';
-import { FilterBar, onlyFilters, useFilter } from '@/components/filters';
+import { FilterBar, useFilter, useOfferedDimensions } from '@/components/filters';
 import {
   ExportMenu,
   Notice,
@@ -16,12 +16,15 @@ import {
   useMessages,
   useUrlState,
 } from '@/components/ui';
-import { filtersOn } from '@/lib/dimensions';
+import { BREAKDOWNS } from '@/lib/dimensions';
+import { NO_VALUE } from '@/lib/i18n/format';
 import { TRAFFIC_GROUPS, TRAFFIC_SORTS, type TrafficFigures } from '@/lib/invalid-traffic';
 import { commonMessages } from '@/lib/messages/common';
 import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
 import { invalidRate } from '@/lib/views/rows';
 import { TrafficTable } from './traffic-table';
+
+const USUAL_GROUPS = ['ad', 'advertiser', 'day', 'ad_day'] as const;
 
 export function InvalidTrafficPage(): ReactNode {
   const t = useMessages(invalidTrafficMessages);
@@ -31,7 +34,9 @@ export function InvalidTrafficPage(): ReactNode {
   const by = TRAFFIC_GROUPS.find((name) => name === url.by) ?? 'ad';
   const sort = TRAFFIC_SORTS.find((name) => name === url.sort) ?? (by === 'day' ? 'name' : 'filtered');
   const order = url.order === 'asc' ? 'asc' : 'desc';
-  const params = { ...onlyFilters(filter, filtersOn('ad')), by };
+  const params = { ...filter, by };
+  const offered = useOfferedDimensions(BREAKDOWNS, BREAKDOWNS.find((name) => name === by) ?? 'ad');
+  const groups = new Set([...USUAL_GROUPS, ...offered]);
   const query = useLive('invalidTraffic', { ...params, sort, order, page: pageOf(url) });
   const days = query.data && [...new Set([query.data.from, query.data.to])].map(format.day).join(' – ');
 
@@ -39,7 +44,7 @@ export function InvalidTrafficPage(): ReactNode {
     <>
       <Segmented
         label={t.groupBy}
-        options={TRAFFIC_GROUPS.map((value) => ({ value, label: t.groups[value] }))}
+        options={[...groups].map((value) => ({ value, label: t.groups[value] }))}
         value={by}
         onChange={(value) => setFilter({ by: value })}
       />
@@ -49,7 +54,7 @@ export function InvalidTrafficPage(): ReactNode {
   return (
     <>
       <PageHeader title={t.title} description={days ?? '\u00a0'} />
-      <FilterBar applies={filtersOn('ad')} />
+      <FilterBar />
       {query.data?.total.incomplete && <Notice tone="warn">{t.incompleteHint}</Notice>}
       {!query.error && <Totals total={query.data?.total} />}
       <Panel
@@ -86,7 +91,12 @@ function Totals({ total }: { total: TrafficFigures | undefined }): ReactNode {
       <Stat label={common.filtered} value={total && format.count(total.filtered)} />
       <Stat label={common.invalidRate} value={total && format.percent(invalidRate(total))} />
       <Stat label={common.counted} value={total && format.count(total.counted)} />
-      <Stat label={t.owed} value={total && format.count(total.owed)} detail={t.owedDetail} />
+      <Stat
+        label={t.owed}
+        value={total && (total.owed === null ? NO_VALUE : format.count(total.owed))}
+        detail={t.owedDetail}
+      />
+      <Stat label={t.billable} value={total && (total.billable === null ? NO_VALUE : format.count(total.billable))} />
     </Stats>
   );
 }

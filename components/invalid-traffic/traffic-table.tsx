@@ -1,12 +1,14 @@
 import type { ReactNode } from 'react';
-import { AdLabel } from '@/components/filters';
+import { AdLabel, filterBy, SubjectLabel } from '@/components/filters';
 import { Badge, type Column, DataTable, type Query, type Sort, useFormat, useMessages } from '@/components/ui';
+import { NO_VALUE } from '@/lib/i18n/format';
 import type { TrafficData } from '@/lib/invalid-traffic';
 import { commonMessages } from '@/lib/messages/common';
 import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
 import { FILTER_NAMES } from '@/lib/corrections';
-import type { TrafficRow } from '@/lib/schemas/invalid-traffic';
 import { invalidRate } from '@/lib/views/rows';
+
+type TrafficRow = TrafficData['rows'][number];
 
 interface TrafficTableProps {
   data: TrafficData;
@@ -16,10 +18,10 @@ interface TrafficTableProps {
 }
 
 /** A click on a row narrows the report to it, and shows the next level down. */
-function filterFor({ adId, advertiser, date }: TrafficRow): Query {
+function filterFor({ adId, date, subject }: TrafficRow): Query {
   if (adId !== null) return { adId, by: 'day' };
   if (date !== null) return { range: null, from: date, to: date, by: 'ad' };
-  return advertiser === null ? {} : { advertiser, by: 'ad' };
+  return subject!.group?.name === null ? {} : { ...filterBy(subject!), by: 'ad' };
 }
 
 export function TrafficTable({ data: { by, rows, total }, sort, onSort, onFilter }: TrafficTableProps): ReactNode {
@@ -27,13 +29,14 @@ export function TrafficTable({ data: { by, rows, total }, sort, onSort, onFilter
   const common = useMessages(commonMessages);
   const format = useFormat();
 
-  const subject = ({ date, adId, name, advertiser, incomplete }: TrafficRow): ReactNode => (
+  const label = ({ date, adId, name, advertiser, incomplete, subject }: TrafficRow): ReactNode => (
     <span className="flex max-w-36 items-center gap-2 sm:max-w-72">
       {date !== null && <span className="whitespace-nowrap">{format.day(date)}</span>}
       {adId !== null && <AdLabel ad={{ adId, name, advertiser }} />}
       {by === 'advertiser' && (
         <bdi className="truncate">{advertiser ?? <span className="text-muted">{t.noAdvertiser}</span>}</bdi>
       )}
+      {subject && by !== 'advertiser' && <SubjectLabel subject={subject} />}
       {incomplete && <Badge tone="warn">{t.incomplete}</Badge>}
     </span>
   );
@@ -45,7 +48,7 @@ export function TrafficTable({ data: { by, rows, total }, sort, onSort, onFilter
     sortable: true,
   });
   const columns: Column<TrafficRow>[] = [
-    { key: 'name', header: t.groups[by], cell: subject, sortable: true },
+    { key: 'name', header: t.groups[by], cell: label, sortable: true },
     figure('gross', t.gross, (row) => format.count(row.gross)),
     figure('filtered', common.filtered, (row) => format.count(row.filtered)),
     ...FILTER_NAMES.filter((rule) => total.byRule[rule] > 0).map((rule) => ({
@@ -55,10 +58,11 @@ export function TrafficTable({ data: { by, rows, total }, sort, onSort, onFilter
     })),
     figure('rate', common.invalidRate, (row) => format.percent(invalidRate(row))),
     figure('counted', common.counted, (row) => format.count(row.counted)),
-    figure('owed', t.owed, (row) => format.count(row.owed)),
+    figure('owed', t.owed, ({ owed }) => (owed === null ? NO_VALUE : format.count(owed))),
+    figure('billable', t.billable, ({ billable }) => (billable === null ? NO_VALUE : format.count(billable))),
   ];
   return (
-    <DataTable<TrafficData['rows'][number]>
+    <DataTable
       label={t.report}
       rows={rows}
       rowKey={(row) => row.key}

@@ -63,7 +63,14 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
         value={by}
         onChange={(value) => setUrl({ by: value, compare: null })}
       />
-      <Popover button={{ small: true, icon: Plus, children: t.add[by], disabled: shown.length >= MAX_COMPARED }}>
+      <Popover
+        button={{
+          small: true,
+          icon: Plus,
+          children: t.add(shared.dimension[by]),
+          disabled: shown.length >= MAX_COMPARED,
+        }}
+      >
         {(close) => (
           <ChoiceList
             field={field}
@@ -85,7 +92,7 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
   );
   return (
     <Panel
-      title={t.compared[by]}
+      title={t.compared(shared.dimensions[by])}
       description={[shared.steps[step], query.data?.unfinished && shared.unfinished, t.dragToZoom]
         .filter(Boolean)
         .join(' · ')}
@@ -111,7 +118,7 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
           )}
           <TimeChart
             hideLegend
-            label={t.compared[by]}
+            label={t.compared(shared.dimensions[by])}
             height={300}
             times={total.points.map(({ time }) => time)}
             series={series.flatMap(linesOf)}

@@ -11,12 +11,15 @@ import {
   type TrendsData,
   type TrendsParams,
 } from '@/lib/views/dashboard';
+import { isOfDays } from '@/lib/views/rows';
 
 export type TrendParams = TrendsParams & Required<Pick<TrendsParams, 'by'>>;
 
 const DEFAULT_WINDOW = 60;
 /** The most days that are drawn at each interval unless another is chosen. */
-const USUAL_DAYS: Record<Interval, number> = { minute: 1, hour: 7, day: Infinity };
+const USUAL_DAYS: Record<Interval, number> = { minute: 1, hour: 7, day: 400, week: 1500, month: Infinity };
+/** A range of this many days or fewer is not offered the interval. */
+const FEWEST_DAYS: Partial<Record<Interval, number>> = { day: 1, week: 13, month: 31 };
 
 /** The address holds the compared ids with commas between them, so a comma within an id is escaped. */
 export function joinCompared(ids: string[]): string {
@@ -48,7 +51,9 @@ export function useTrendParams(): TrendChoices {
   const length = zoom
     ? (Date.parse(zoom.end) - Date.parse(zoom.start) + MINUTE_MS) / DAY_MS
     : parseDay(days.to)! - parseDay(days.from)! + 1;
-  const intervals = INTERVALS.filter((one) => (one === 'day' ? length > 1 : length <= TREND_DAY_LIMITS[one]));
+  const intervals = INTERVALS.filter((one) =>
+    one in FEWEST_DAYS ? length > FEWEST_DAYS[one]! : length <= TREND_DAY_LIMITS[one],
+  );
   const chosen = intervals.find((one) => one === url.interval);
   const isToday = !zoom && days.from === today && days.to === today;
   const minutes = TREND_WINDOWS.find((one) => String(one) === url.minutes) ?? DEFAULT_WINDOW;
@@ -65,10 +70,11 @@ export function useZoom(data: TrendsData | undefined): (first: number, last: num
   const format = useFormat();
   const instant = (time: number): string => new Date(time).toISOString().replace('.000', '');
   return (first, last) => {
-    const range: Query =
-      data?.interval === 'day'
-        ? { range: null, from: format.date(first), to: format.date(last), start: null, end: null }
-        : { start: instant(first), end: instant(data?.interval === 'hour' ? last + 59 * MINUTE_MS : last) };
+    const next = data?.total.points.find(({ time }) => time > last);
+    const to = next ? format.date(next.time - 1) : data?.interval === 'day' ? format.date(last) : data?.scope.to;
+    const range: Query = isOfDays(data?.interval)
+      ? { range: null, from: format.date(first), to, start: null, end: null }
+      : { start: instant(first), end: instant(data?.interval === 'hour' ? last + 59 * MINUTE_MS : last) };
     setUrl({ ...range, interval: null, minutes: null });
   };
 }

@@ -1,6 +1,6 @@
 // The lists and types that are derived from the dimensions' entries.
 import type { Language } from '@/lib/i18n/language';
-import type { Dimension, DimensionSource, KeyDimension } from './dimension';
+import type { Dimension, DimensionSource } from './dimension';
 import { DIMENSION_ENTRIES } from './entries';
 
 type Entry = (typeof DIMENSION_ENTRIES)[number];
@@ -28,7 +28,7 @@ export function dimensionOfFilter(field: FilterField): ListedDimension {
 }
 
 /** The filters that a table with this key alone can apply. */
-export function filtersOn(key: KeyDimension): FilterField[] {
+export function filtersOn(key: DimensionSource['key']): FilterField[] {
   return filtersWhere((source) => source.key === key);
 }
 

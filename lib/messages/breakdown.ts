@@ -6,6 +6,9 @@ export const breakdownMessages = defineMessages({
     users: 'Users',
     impressions: 'Impressions',
     ctr: 'CTR',
+    noCtr: 'Some clicks have no impressions',
+    noCtrNote:
+      'A CTR is left out where some of the clicks are of ads that sent no impressions on those days, or where there are more clicks than impressions.',
     change: 'Change',
     isNew: 'New',
     before: (clicks: string) => `${clicks} in the period before`,
@@ -24,6 +27,8 @@ export const breakdownMessages = defineMessages({
     users: '用户数',
     impressions: '曝光',
     ctr: '点击率',
+    noCtr: '部分点击没有对应的曝光',
+    noCtrNote: '如果部分点击来自当天未上报曝光的广告，或点击数多于曝光数，则不显示点击率。',
     change: '环比',
     isNew: '新增',
     before: (clicks) => `上一周期 ${clicks}`,

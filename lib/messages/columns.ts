@@ -1,6 +1,8 @@
 // The titles of columns in CSV and Excel downloads.
 import { byName, LABEL_NAMES, type LabelField, labelField } from '@/lib/fields';
 import { defineMessages } from '@/lib/i18n/define-messages';
+import type { Language } from '@/lib/i18n/language';
+import { FIGURE_NAMES, type FigureName, FIGURES } from '@/lib/measures';
 
 const labelTitles = (names: LabelField[]): Record<string, string> => byName(names, (name) => labelField(name).title.zh);
 
@@ -159,6 +161,9 @@ export const columnTitles = {
   webhooks: { name: '名称', kind: '类型', host: '主机', language: '语言', signed: '签名' },
 };
 
+const figureTitles = (lang: Language): Record<FigureName, string> =>
+  byName(FIGURE_NAMES, (name) => FIGURES[name].title[lang]);
+
 /** The dashboard's tables are read by people, so they have titles in English too. */
 export const dashboardColumnTitles = defineMessages({
   en: {
@@ -174,16 +179,7 @@ export const dashboardColumnTitles = defineMessages({
     rank: 'Rank',
     previousRank: 'Rank a day earlier',
     tied: 'Tied',
-    clicks: 'Counted',
-    filtered: 'Filtered',
-    invalidRate: 'Invalid rate',
-    share: 'Share',
-    impressions: 'Impressions',
-    ctr: 'CTR',
-    users: 'Users',
-    usersEstimated: 'Users are estimated',
-    clicksBefore: 'Period before',
-    change: 'Change',
+    ...figureTitles('en'),
     recent: 'Last 5 minutes',
     before: 'The 5 minutes before',
   },
@@ -200,16 +196,7 @@ export const dashboardColumnTitles = defineMessages({
     rank: '排名',
     previousRank: '前一天排名',
     tied: '并列',
-    clicks: '有效点击',
-    filtered: '已过滤',
-    invalidRate: '无效率',
-    share: '占比',
-    impressions: '曝光',
-    ctr: '点击率',
-    users: '用户数',
-    usersEstimated: '用户数为估算值',
-    clicksBefore: '上一周期',
-    change: '环比',
+    ...figureTitles('zh'),
     recent: '最近5分钟',
     before: '此前5分钟',
   },

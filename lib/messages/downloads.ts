@@ -17,6 +17,7 @@ export const downloadMessages = defineMessages({
   en: {
     from: 'First day',
     to: 'Last day',
+    total: 'Total',
     yes: 'Yes',
     no: 'No',
     inZone: (title: string, timeZone: string) => `${title} (${timeZone})`,
@@ -28,6 +29,7 @@ export const downloadMessages = defineMessages({
   zh: {
     from: '开始日期',
     to: '结束日期',
+    total: '合计',
     yes: '是',
     no: '否',
     inZone: (title, timeZone) => `${title}（${timeZone}）`,

@@ -12,8 +12,18 @@ export const trafficRowSchema = z.object({
   filtered: z.int(),
   byRule: z.record(z.enum(FILTER_NAMES), z.int()),
   counted: z.int(),
-  owed: z.int().describe('The part of counted that came from users who were blocked afterwards.'),
-  incomplete: z.boolean().describe('Per-user counters were dropped, so later blocks have added nothing to owed.'),
+  owed: z
+    .int()
+    .nullable()
+    .describe(
+      'The part of counted that came from users who were blocked afterwards. Null when the split is finer than ad and day, and the click log cannot give it.',
+    ),
+  incomplete: z
+    .boolean()
+    .describe(
+      'Per-user counters were dropped, so later blocks have added nothing to owed; or the row needs the click log for a day that the log does not wholly cover.',
+    ),
+  billable: z.int().nullable().describe('counted - owed'),
 });
 
 export type TrafficRow = z.infer<typeof trafficRowSchema>;

@@ -1,5 +1,6 @@
 // The view `regions`: the values of one dimension, each with its measures.
 import type { DimensionName } from '@/lib/dimensions';
+import type { Measures } from '@/lib/measures';
 import type { Filter, Scope } from './filter';
 import type { Counts, Subject } from './rows';
 
@@ -36,15 +37,6 @@ export interface BreakdownParams extends Filter {
   pageSize?: number;
 }
 
-export interface Measures extends Counts {
-  impressions: number;
-  /** Different users with a counted click. Null when the log does not wholly cover the days. */
-  users?: number | null;
-  usersEstimated?: true;
-  /** Counted in the period before. Null when that is no longer known, or began before the store's first day. */
-  before?: number | null;
-}
-
 export interface BreakdownRow extends Subject, Measures {
   /** Counted on each of `trendDays`. Null for a day that is no longer known. */
   trend?: (number | null)[];
@@ -62,14 +54,4 @@ export interface BreakdownData {
   pages: number;
   rows: BreakdownRow[];
   trendDays?: { from: string; to: string };
-}
-
-/** Null with no impressions. */
-export function ctrOf({ counted, impressions }: Measures): number | null {
-  return impressions > 0 ? counted / impressions : null;
-}
-
-/** As a share of the period before. Null when that had no clicks or is not known. */
-export function changeOf({ counted, before }: Measures): number | null {
-  return before ? counted / before - 1 : null;
 }

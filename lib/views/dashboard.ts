@@ -1,5 +1,6 @@
 // The dashboard's live views: what each takes and what it holds.
 import type { FilterField } from '@/lib/dimensions';
+import { LABEL_NAMES } from '@/lib/fields';
 import type { BreakdownData, BreakdownParams } from './breakdown';
 import type { Filter, Panel, Scope } from './filter';
 import type { Ad, Chart, CountRow, Counts, Point, Region, Subject } from './rows';
@@ -88,14 +89,14 @@ export interface TopData {
 export const TREND_WINDOWS = [30, 60, 360, 1440] as const;
 export const MAX_COMPARED = 8;
 
-export const COMPARED = ['ad', 'province', 'channel', 'device'] as const;
+export const COMPARED = ['ad', 'province', ...LABEL_NAMES] as const;
 export type Compared = (typeof COMPARED)[number];
 
-export const INTERVALS = ['minute', 'hour', 'day'] as const;
+export const INTERVALS = ['minute', 'hour', 'day', 'week', 'month'] as const;
 export type Interval = (typeof INTERVALS)[number];
 
 /** The most days that the view draws at each interval. The route takes more. */
-export const TREND_DAY_LIMITS: Record<Interval, number> = { minute: 7, hour: 62, day: 1500 };
+export const TREND_DAY_LIMITS: Record<Interval, number> = { minute: 7, hour: 62, day: 1500, week: 3700, month: 3700 };
 
 export interface TrendsParams extends Filter {
   /** How far back from now, 60 by default. A range that ends before today shows its last day whole instead. */
@@ -107,7 +108,7 @@ export interface TrendsParams extends Filter {
   end?: string;
   /** `ad` by default. */
   by?: Compared;
-  /** Ad ids, provinces, channels or devices. By default the five most counted in the window. */
+  /** Values of `by`. By default the five most counted in the window. */
   compare?: string[];
   /** Leaves out the series. */
   totalOnly?: boolean;

@@ -1,14 +1,25 @@
-import { monthOf } from '@/lib/days';
+import { monthOf, weekOf } from '@/lib/days';
 import type { FilterField } from '@/lib/dimensions';
 import type { Ad } from '@/lib/schemas/catalogue';
 import type { Region } from './region';
 
-export const RANGES = ['today', 'yesterday', '7d', '30d', 'this-month', 'last-month'] as const;
+export const RANGES = [
+  'today',
+  'yesterday',
+  '7d',
+  '30d',
+  'this-week',
+  'last-week',
+  'this-month',
+  'last-month',
+] as const;
 export type Range = (typeof RANGES)[number];
 
 const DAYS_BACK = { today: [0, 0], yesterday: [1, 1], '7d': [6, 0], '30d': [29, 0] } as const;
 
 export function daysOfRange(range: Range, today: number): Days {
+  if (range === 'this-week') return { from: weekOf(today).from, to: today };
+  if (range === 'last-week') return weekOf(today - 7);
   if (range === 'this-month') return { from: monthOf(today).from, to: today };
   if (range === 'last-month') return monthOf(monthOf(today).from - 1);
   const [first, last] = DAYS_BACK[range];

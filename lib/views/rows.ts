@@ -38,10 +38,15 @@ export interface Point extends Counts {
 
 /** Clicks over time, oldest first, with quiet buckets as zero. */
 export interface Chart extends Panel {
-  step: 'tick' | 'minute' | 'quarter' | 'hour' | 'day';
+  step: 'tick' | 'minute' | 'quarter' | 'hour' | 'day' | 'week' | 'month';
   points: Point[];
   /** The last bucket is still filling. */
   unfinished: boolean;
+}
+
+/** Whether each point of a chart is one or more whole days. */
+export function isOfDays(step: Chart['step'] | undefined): boolean {
+  return step === 'day' || step === 'week' || step === 'month';
 }
 
 /** Null with no clicks. */

@@ -10,7 +10,7 @@ export async function checkAlerts({ store, log }: Runtime, now: number): Promise
   const { findings, since } = await store.read(async (db) => {
     const saved = await getAlertRules(db);
     const since = now - saved.rules.cooldownMinutes * MINUTE_MS;
-    return { findings: await withoutRecent(db, await findAll(db, saved, now), since), since };
+    return { findings: await withoutRecent(db, await findAll(db, store.calendar, saved, now), since), since };
   });
   if (findings.length === 0) return 0;
   const raised = await store.write((db) => raiseAlerts(db, findings, now, since));

@@ -1,12 +1,14 @@
 // The daily digest. It is stored and sent as an alert, with its day as the subject.
 import type { Digest } from '@/lib/alerts';
 import { formatDay, HOUR_MS } from '@/lib/days';
+import { shownCtrOf } from '@/lib/measures';
+import { sumCounts } from '@/lib/views/rows';
+import { loadBreakdown } from '@/server/dashboard/breakdown';
+import { CLICKS, Report } from '@/server/dashboard/report';
+import { inDays } from '@/server/query/query';
 import type { Runtime } from '@/server/runtime';
 import { raiseAlert, wasRaised } from '@/server/store/alerts/alerts';
 import { getAlertRules, lockAlertRules } from '@/server/store/alerts/rules';
-import { listDays } from '@/server/store/dashboard/days';
-import { rankAds } from '@/server/store/dashboard/rank-ads';
-import { sumImpressions } from '@/server/store/dashboard/sum-impressions';
 import { getKafkaStatus } from '@/server/store/kafka/status';
 import type { Session } from '@/server/store/session';
 
@@ -22,7 +24,12 @@ export async function raiseDigest({ store }: Runtime, now: number): Promise<bool
   const isRaised = (db: Session): Promise<boolean> => wasRaised(db, 'daily_digest', formatDay(today - 1));
   const digest = await store.read(async (db) => {
     const { dailyDigest } = (await getAlertRules(db)).rules;
-    return dailyDigest.enabled && hour >= dailyDigest.hour && !(await isRaised(db)) && digestOf(db, today - 1);
+    return (
+      dailyDigest.enabled &&
+      hour >= dailyDigest.hour &&
+      !(await isRaised(db)) &&
+      digestOf(db, Report.in(db, calendar, { scope: 'everything', filter: { range: 'yesterday' }, now }))
+    );
   });
   if (!digest) return false;
   return store.write(async (db) => {
@@ -33,20 +40,23 @@ export async function raiseDigest({ store }: Runtime, now: number): Promise<bool
   });
 }
 
-async function digestOf(db: Session, day: number): Promise<Digest> {
-  const stored = await listDays(db, { from: day - 1, to: day });
-  const [before, totals] = [day - 1, day].map((wanted) => stored.find((each) => each.day === wanted));
-  const shown = await sumImpressions(db, { filter: {}, selection: {} }, { from: day, to: day }, 'device');
-  const leaders = await rankAds(db, {}, { days: [day], weeks: [] }, TOP_ADS);
+async function digestOf(db: Session, report: Report): Promise<Digest> {
+  const day = report.days.to;
+  const before = await report.sum({ measures: CLICKS, range: inDays({ from: day - 1, to: day - 1 }) });
+  const firstPage = { page: 1, pageSize: TOP_ADS, isForPeople: true };
+  const { totals, rows } = (await loadBreakdown(report, { by: 'ad', sort: 'counted', lang: 'en' }, firstPage)).data;
   const kafka = await getKafkaStatus(db);
   return {
     kind: 'daily_digest',
     date: formatDay(day),
-    counted: totals?.counted ?? 0,
-    filtered: totals?.filtered ?? 0,
-    countedDayBefore: before?.counted ?? 0,
-    impressions: [...shown.values()].reduce((sum, impressions) => sum + impressions, 0),
-    topAds: leaders.map(({ ad, counted }) => ({ adId: ad.adId, adName: ad.name, counted })),
+    counted: totals.counted,
+    filtered: totals.filtered,
+    countedDayBefore: sumCounts(before).counted,
+    impressions: totals.impressions,
+    ...(totals.impressions > 0 && shownCtrOf(totals) === null && { lacksImpressions: true }),
+    topAds: rows
+      .filter(({ counted }) => counted > 0)
+      .map(({ ad, counted }) => ({ adId: ad!.adId, adName: ad!.name, counted })),
     mayBeIncomplete: kafka.lag > BEHIND_RECORDS || Boolean(kafka.problem),
   };
 }

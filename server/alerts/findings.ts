@@ -1,12 +1,14 @@
 // The alert rules that look at stored data. Each only reads, and says what it sees now; the cool-down is applied afterwards.
 import type { Finding } from '@/lib/alerts';
+import type { Calendar } from '@/lib/calendar';
 import { MINUTE_MS, minuteOf } from '@/lib/days';
 import type { AlertRules } from '@/lib/schemas/alert-rules';
 import { sumCounts } from '@/lib/views/rows';
+import { CLICKS, Report } from '@/server/dashboard/report';
+import { inMinutes, type TimeRange } from '@/server/query/query';
 import type { SavedAlertRules } from '@/server/store/alerts/rules';
 import { getFirstMinute, getLastArrival, listBusyAds } from '@/server/store/alerts/signals';
 import { getLagHistory } from '@/server/store/monitor/lag-history';
-import { type Span, sumMinutes } from '@/server/store/dashboard/sum-minutes';
 import type { Session } from '@/server/store/session';
 
 /** What is usual for an ad is taken from this long before the window. */
@@ -17,40 +19,50 @@ const MAX_BUSY_ADS = 5000;
 /** When all traffic surges, the busiest ads tell the story and the rest would flood the channel. */
 const MAX_SPIKES = 5;
 
-export async function findAll(db: Session, { rules, savedAt }: SavedAlertRules, now: number): Promise<Finding[]> {
+export async function findAll(
+  db: Session,
+  calendar: Calendar,
+  { rules, savedAt }: SavedAlertRules,
+  now: number,
+): Promise<Finding[]> {
   const { invalidRate, adSpike, noClicks, lagGrowing } = rules;
+  const report = Report.in(db, calendar, { scope: 'everything', filter: {}, now });
   return [
-    ...(invalidRate.enabled ? await findInvalidRate(db, invalidRate, now) : []),
-    ...(adSpike.enabled ? await findSpikes(db, adSpike, now) : []),
+    ...(invalidRate.enabled ? await findInvalidRate(report, invalidRate) : []),
+    ...(adSpike.enabled ? await findSpikes(db, report, adSpike) : []),
     ...(noClicks.enabled ? await findSilence(db, noClicks, savedAt ?? now, now) : []),
     ...(lagGrowing.enabled ? await findGrowingLag(db, lagGrowing, now) : []),
   ];
 }
 
 /** Clicks are kept by the minute, so the window starts at the nearest whole one. */
-const lastMinutes = (minutes: number, now: number): Span => ({
+const lastMinutes = (minutes: number, now: number): TimeRange => ({
+  unit: 'minute',
   from: minuteOf(now - minutes * MINUTE_MS + MINUTE_MS / 2),
   to: minuteOf(now),
 });
 
-async function findInvalidRate(db: Session, rule: AlertRules['invalidRate'], now: number): Promise<Finding[]> {
+async function findInvalidRate(report: Report, rule: AlertRules['invalidRate']): Promise<Finding[]> {
   const { minutes, percent, minClicks } = rule;
-  const { counted, filtered } = sumCounts(await sumMinutes(db, {}, lastMinutes(minutes, now), 'minute'));
+  const { counted, filtered } = sumCounts(
+    await report.sum({ measures: CLICKS, range: lastMinutes(minutes, report.now) }),
+  );
   const clicks = counted + filtered;
   const isHigh = clicks >= minClicks && filtered * 100 > percent * clicks;
   return isHigh ? [{ kind: 'invalid_rate', minutes, clicks, filtered }] : [];
 }
 
-async function findSpikes(db: Session, rule: AlertRules['adSpike'], now: number): Promise<Finding[]> {
+async function findSpikes(db: Session, report: Report, rule: AlertRules['adSpike']): Promise<Finding[]> {
+  const { now } = report;
   const { minutes, factor, minClicks } = rule;
   const window = lastMinutes(minutes, now);
   const start = window.from;
   const history = Math.min(USUAL_MINUTES, start - ((await getFirstMinute(db)) ?? start));
   const busy = history < MIN_USUAL_MINUTES ? [] : await listBusyAds(db, window, minClicks, MAX_BUSY_ADS);
   if (busy.length === 0) return [];
-  const ads = { ids: busy.map(({ id }) => id), few: false };
-  const sums = await sumMinutes(db, { ads }, { from: start - history, to: start - 1 }, 'ad');
-  const earlier = new Map(sums.map(({ id, counted, filtered }) => [id, counted + filtered]));
+  const range = inMinutes({ from: start - history, to: start - 1 });
+  const sums = await report.sum({ measures: CLICKS, by: ['ad'], range, within: { ad: busy.map(({ id }) => id) } });
+  const earlier = new Map(sums.map(({ ad, counted, filtered }) => [ad, counted + filtered]));
   const windowMinutes = Math.max(minutes, now / MINUTE_MS - start);
   return busy
     .map((ad) => ({ ...ad, usual: ((earlier.get(ad.id) ?? 0) / history) * windowMinutes }))

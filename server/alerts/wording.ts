@@ -28,7 +28,8 @@ const sentences = defineMessages({
       counted: (date: string, clicks: string, change: string) =>
         `Digest for ${date}: ${clicks} counted clicks${change}.`,
       change: (isUp: boolean, size: string) => `, ${isUp ? 'up' : 'down'} ${size} on the day before`,
-      impressions: (impressions: string, ctr: string) => ` Impressions: ${impressions}, with a CTR of ${ctr}.`,
+      impressions: (impressions: string, ctr?: string) =>
+        ` Impressions: ${impressions}${ctr ? `, with a CTR of ${ctr}` : ''}.`,
       invalid: (clicks: string, rate: string) => ` Invalid traffic: ${clicks} clicks (${rate}).`,
       topAds: (ads: [name: string, clicks: string][]) => ` Top ads: ${ads.map((ad) => ad.join(' with ')).join('; ')}.`,
       incomplete: ' Kafka is behind or in trouble, so these figures may still rise.',
@@ -49,7 +50,7 @@ const sentences = defineMessages({
     digest: {
       counted: (date, clicks, change) => `${date} 摘要：有效点击 ${clicks} 次${change}。`,
       change: (isUp, size) => `，比前一天${isUp ? '上升' : '下降'} ${size}`,
-      impressions: (impressions, ctr) => `曝光 ${impressions} 次，点击率 ${ctr}。`,
+      impressions: (impressions, ctr) => `曝光 ${impressions} 次${ctr ? `，点击率 ${ctr}` : ''}。`,
       invalid: (clicks, rate) => `无效流量 ${clicks} 次（${rate}）。`,
       topAds: (ads) => `热门广告：${ads.map(([name, clicks]) => `${name}，${clicks} 次`).join('；')}。`,
       incomplete: 'Kafka 有积压或异常，以上数字可能还会增加。',
@@ -104,7 +105,8 @@ function describeDigest(digest: Digest, language: Language): string {
   const change = before > 0 ? t.change(counted >= before, percent(Math.abs(counted / before - 1))) : '';
   return [
     t.counted(date, count(counted), change),
-    impressions > 0 && t.impressions(count(impressions), finePercent(counted / impressions)),
+    impressions > 0 &&
+      t.impressions(count(impressions), digest.lacksImpressions ? undefined : finePercent(counted / impressions)),
     counted + filtered > 0 && t.invalid(count(filtered), percent(filtered / (counted + filtered))),
     topAds.length > 0 && t.topAds(topAds.map((ad) => [nameOfAd(ad), count(ad.counted)])),
     digest.mayBeIncomplete && t.incomplete,

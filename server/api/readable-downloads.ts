@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { DIMENSIONS, type ListedDimension } from '@/lib/dimensions';
 import type { Language } from '@/lib/i18n/language';
 import type { Filter } from '@/lib/views/filter';
-import { daysOf } from '@/server/dashboard/query';
+import { daysOf } from '@/server/dashboard/report';
 import { AppError } from '@/server/errors';
 import type { TableQuery } from '@/server/export/params';
 import type { DownloadContext } from '@/server/export/readable/context';

@@ -22,11 +22,12 @@ type Report = TableRoute<unknown> & Partial<StoredTable<unknown>>;
 const ALL_DAYS = { from: '0001-01-01', to: '5000-12-31' };
 
 const PRUNED = 'Retention has dropped details of these days';
+const PRUNED_OR_UNLOGGED = `${PRUNED}, or the click log does not wholly cover them`;
 const WHY_INCOMPLETE: Record<ReportName, string> = {
-  stats: PRUNED,
-  top: PRUNED,
+  stats: PRUNED_OR_UNLOGGED,
+  top: PRUNED_OR_UNLOGGED,
   blacklist: PRUNED,
-  trend: `${PRUNED}, or the click log does not wholly cover them`,
+  trend: PRUNED_OR_UNLOGGED,
   clicks: 'The click log does not wholly cover these days, so clicks may be missing',
 };
 
@@ -58,12 +59,12 @@ function tableFor(readers: Readers, name: ReportName, flags: Record<string, stri
   const { store } = readers;
   const lang = langParam;
   // A command's query ends when the click log is closed.
-  const options = { signal: new AbortController().signal };
+  const options = { scope: 'everything', signal: new AbortController().signal } as const;
   switch (name) {
     case 'stats':
-      return statsTable(store, parse({ ...filterParams, lang }, ALL_DAYS));
+      return statsTable(readers, parse({ ...filterParams, lang }, ALL_DAYS), options);
     case 'top':
-      return topTable(store, parse({ ...topParams, lang }, ALL_DAYS));
+      return topTable(readers, parse({ ...topParams, lang }, ALL_DAYS), options);
     case 'trend':
       return trendTable(readers, parse({ ...rowTrendParams, lang }, ALL_DAYS), options);
     case 'clicks': {

@@ -1,11 +1,8 @@
-import { MINUTE_MS } from '@/lib/days';
-import type { KeyDimension, LogKey } from '@/lib/dimensions/dimension';
 import type { Filter } from '@/lib/views/filter';
 import { COUNTED } from '@/server/store/click-log/entries';
-import type { Sum } from '@/server/store/dashboard/sum-days';
+import { type QueryScope, resolveFilter, type Selection } from '@/server/store/dashboard/selection';
 import type { Store } from '@/server/store/store';
 import type { ClickLog, LogSnapshot, OpenOptions } from './click-log';
-import { conditionOf } from './conditions';
 import type { LogRange } from './protocol';
 
 /** What an answer can be read from. */
@@ -20,19 +17,29 @@ export interface LogQuery extends LogSnapshot {
   clicks: string;
 }
 
-export const MINUTE = `floor(time / ${MINUTE_MS})::INTEGER`;
 export const COUNTS = `count_if(verdict = '${COUNTED}') AS counted, count_if(verdict <> '${COUNTED}') AS filtered`;
 
-/** Close it when done, or abort the signal. */
+/** The selection as a condition on the view `clicks`. Its numbers are keys from the store, so they are safe in SQL. */
+export function conditionOf(selection: Selection): string {
+  const allowed = Object.entries(selection).map(([key, ids]) =>
+    ids.length > 0 ? `${key} IN (${ids.join()})` : 'FALSE',
+  );
+  return ['TRUE', ...allowed].join(' AND ');
+}
+
+/** For reading single clicks. Close it when done, or abort the signal. */
 export async function openLogQuery(
   { store, clickLog }: Readers,
+  scope: QueryScope,
   filter: Filter,
   range: LogRange,
   options: OpenOptions,
 ): Promise<LogQuery> {
   const snapshot = await clickLog.snapshot(range, options);
   try {
-    return { ...snapshot, clicks: `FROM clicks WHERE ${await store.read((db) => conditionOf(db, filter))}` };
+    // Only now, so that it knows every key in the snapshot.
+    const selection = await store.read((db) => resolveFilter(db, scope, filter));
+    return { ...snapshot, clicks: `FROM clicks WHERE ${conditionOf(selection)}` };
   } catch (error) {
     snapshot.close();
     throw error;
@@ -43,9 +50,4 @@ export async function openLogQuery(
 export function lazyLogQuery(...args: Parameters<typeof openLogQuery>): () => Promise<LogQuery> {
   let opening: Promise<LogQuery> | undefined;
   return () => (opening ??= openLogQuery(...args));
-}
-
-/** Groups with no click are absent. */
-export function sumLog(log: LogQuery, by: KeyDimension | LogKey): Promise<Sum[]> {
-  return log.rows(`SELECT ${by} AS id, ${COUNTS} ${log.clicks} GROUP BY ALL`);
 }

@@ -3,6 +3,7 @@ import { allIndexes, pick } from './grouping';
 import { type KeyColumn, measure, sortIntoGroups } from './radix-sort';
 
 const MAX_CELLS_PER_ROW = 2;
+const MERGED_AT_ROWS = 200_000;
 
 /** One row for each different key, in key order, held as columns. */
 export interface Sums {
@@ -84,22 +85,27 @@ function sumSorted(keys: KeyColumn[], values: ArrayLike<number>[], indexes: Int3
 /** The rows whose keys pass the tests, which are by column. It skips whole runs of a key, since the rows are sorted. */
 export function findRows({ length, keys }: Sums, tests: (((key: number) => boolean) | undefined)[]): Int32Array {
   const lastTested = tests.findLastIndex(Boolean);
-  const found: number[] = [];
+  const found = new Int32Array(length);
+  let count = 0;
 
   function visit(column: number, start: number, end: number): void {
     if (column > lastTested) {
-      for (let index = start; index < end; index++) found.push(index);
+      for (let index = start; index < end; index++) found[count++] = index;
       return;
     }
-    const key = keys[column]!;
+    const [key, test] = [keys[column]!, tests[column]];
+    if (column === lastTested && column > 0) {
+      for (let index = start; index < end; index++) if (test!(key[index]!)) found[count++] = index;
+      return;
+    }
     for (let from = start, to; from < end; from = to) {
       to = endOfRun(key, from, end);
-      if (tests[column]?.(key[from]!) ?? true) visit(column + 1, from, to);
+      if (test?.(key[from]!) ?? true) visit(column + 1, from, to);
     }
   }
 
   visit(0, 0, length);
-  return Int32Array.from(found);
+  return found.subarray(0, count);
 }
 
 function endOfRun(key: KeyColumn, start: number, end: number): number {
@@ -132,6 +138,33 @@ export function mergeSums(parts: Sums[]): Sums {
       concatenate<Float64Array>(new Float64Array(length), ({ values }) => values[column]!),
     ),
   );
+}
+
+/** Adds up any number of sums, and merges them as it goes, so that few are in memory at a time. */
+export class SumsTotal {
+  private parts: Sums[];
+  private rows = 0;
+
+  constructor(keys: number, values: number) {
+    const columns = <Column>(length: number, empty: Column): Column[] => Array.from({ length }, () => empty);
+    this.parts = [{ length: 0, keys: columns(keys, new Int32Array()), values: columns(values, new Float64Array()) }];
+  }
+
+  /** The sums may be in any order, and may repeat a key. */
+  add(sums: Sums): void {
+    this.parts.push(sums);
+    this.rows += sums.length;
+    if (this.rows > Math.max(MERGED_AT_ROWS, this.parts[0]!.length)) this.result();
+  }
+
+  result(): Sums {
+    [this.parts, this.rows] = [[mergeSums(this.parts)], 0];
+    return this.parts[0]!;
+  }
+}
+
+export function negated(sums: Sums): Sums {
+  return { ...sums, values: sums.values.map((column) => column.map((value) => 0 - value)) };
 }
 
 /** Each row is its keys followed by its values. */

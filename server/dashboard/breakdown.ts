@@ -1,125 +1,170 @@
 import { formatDay } from '@/lib/days';
-import { dimensionNamed, type ListedDimension } from '@/lib/dimensions';
-import type { BreakdownData, BreakdownRow, Measures } from '@/lib/views/breakdown';
+import { type DimensionName, filtersOn } from '@/lib/dimensions';
+import { type Measures, TOLERATED_WITHOUT_IMPRESSIONS } from '@/lib/measures';
+import type { BreakdownData, BreakdownRow } from '@/lib/views/breakdown';
 import type { Days } from '@/lib/views/filter';
-import { mostCountedFirst, sumCounts } from '@/lib/views/rows';
-import { hasLogFilter } from '@/lib/views/needs-log';
-import { countUsers, type UserGroup } from '@/server/click-log/count-users';
-import { sumImpressions } from '@/server/store/dashboard/sum-impressions';
-import { unappliedByMinute } from './applicable';
-import { matches, numberedPage, sortRows } from './arrange-rows';
-import { findValues } from './groups';
+import { type Subject, sumCounts } from '@/lib/views/rows';
+import { AppError } from '@/server/errors';
+import { inDays } from '@/server/query/query';
+import { countUsersBy } from '@/server/query/users';
+import { figureOrder, matches, nameOrder } from './arrange-rows';
 import type { breakdownParams, Parsed } from './params';
 import { daysSoFar, isBeforeFirstDay, sumPeriodBefore } from './period-before';
-import { daysOf } from './query';
-import { isLogKey, type SumReader } from './sum-reader';
+import { byCounted, leading, named } from './ranking';
+import { CLICKS, type Report } from './report';
+import { chunksOfDays } from './row-paging';
 
 /** A row's small trend ends with the range. A short range gets earlier days too, and a long one only its end. */
 const TREND_DAYS = { fewest: 14, most: 31 };
 
 type Params = Parsed<typeof breakdownParams>;
+/** Holds its value's number under the name of the dimension. */
+type Row = Measures & Pick<BreakdownRow, 'trend'> & Record<DimensionName, number>;
 
-/** `ids` are the keys whose sums make up the row. */
-type Row = BreakdownRow & Pick<UserGroup, 'ids'>;
-
-function dimensionOf({ by, city, province }: Params): ListedDimension {
-  return dimensionNamed(by ?? (city ? 'ad' : province ? 'city' : 'province'));
+export interface BreakdownOptions {
+  /** The last page is given when a later one is asked for. */
+  page: number;
+  pageSize: number;
+  /** For a page or a readable download, which shows a CTR only where it means something. */
+  isForPeople: boolean;
+  hasTrends?: boolean;
+  hasOwed?: boolean;
 }
 
 export const wantsUsers = ({ users, sort }: Params): boolean => users === true || sort === 'users';
 export const wantsChange = ({ compared, sort }: Params): boolean => compared === true || sort === 'change';
 
-export function breakdownNeedsLog(params: Params, today: number): boolean {
-  const { key } = dimensionOf(params).source;
-  if (hasLogFilter(params) || isLogKey(key) || wantsUsers(params)) return true;
-  // The period before then ends with part of a day, which takes sums by minute.
-  const needsMinutes = wantsChange(params) && daysOf(params, today).to >= today;
-  return needsMinutes && (key === 'city' || unappliedByMinute(params, key).length > 0);
-}
-
-/** Without `paging`, it has all the rows and no trends. */
+/** `found` has the measures of all the rows that match the search. */
 export async function loadBreakdown(
-  sums: SumReader,
+  report: Report,
   params: Params,
-  paging?: { page: number; pageSize: number },
-): Promise<BreakdownData> {
-  const dimension = dimensionOf(params);
-  const all = await listRows(sums, dimension, wantsChange(params));
-  // Unknown users are null, which does not make the other measures incomplete.
-  const scope = await sums.scope();
-  const found = all.rows.filter((row) => matches(row, params.search));
-  if (params.sort === 'users') await addUsers(sums, dimension, found);
-  const sorted = sortRows(found, params);
-  const { rows, ...position } = paging ? numberedPage(sorted, paging) : { rows: sorted, page: 1, pages: 1 };
-  if (wantsUsers(params)) {
-    if (params.sort !== 'users') await addUsers(sums, dimension, rows);
-    if (paging) await addUsers(sums, dimension, [all.total]);
-  }
-  const trendDays = paging && wantsChange(params) ? await addTrends(sums, dimension, rows) : undefined;
-  return {
-    scope,
-    by: dimension.name,
-    totals: withoutIds(all.total),
+  options: BreakdownOptions,
+): Promise<{ data: BreakdownData; found: Measures }> {
+  const by = params.by ?? (params.city ? 'ad' : params.province ? 'city' : 'province');
+  const { rows: all, none } = await listRows(report, by, wantsChange(params), options);
+  const totals = addUp(all, none);
+  const found = params.search
+    ? (await named(report, by, all)).filter(({ subject }) => matches(subject, params.search)).map(({ row }) => row)
+    : all;
+
+  const { pageSize } = options;
+  const pages = Math.max(1, Math.ceil(found.length / pageSize));
+  const page = Math.min(options.page, pages);
+  if (params.sort === 'users') await countUsersBy(report.runner, report.query({ measures: [] }), by, found, totals);
+  const shown = (await sortRows(report, by, found, page * pageSize, params, options)).slice((page - 1) * pageSize);
+  const rows = shown.map(({ row }) => row);
+  if (params.users && params.sort !== 'users')
+    await countUsersBy(report.runner, report.query({ measures: [] }), by, rows, totals);
+  const trendDays = options.hasTrends && wantsChange(params) ? await addTrends(report, by, rows) : undefined;
+  const data = {
+    scope: await report.describe(),
+    by,
+    totals,
     found: { ...sumCounts(found), rows: found.length },
-    ...position,
-    rows: rows.map(withoutIds),
+    page,
+    pages,
+    rows: shown.map(({ subject, row }): BreakdownRow => {
+      const measures: Measures & Partial<Record<DimensionName, number>> = { ...row };
+      delete measures[by];
+      return { ...subject, ...(measures as Measures) };
+    }),
     ...(trendDays && { trendDays: { from: formatDay(trendDays.from), to: formatDay(trendDays.to) } }),
   };
+  return { data, found: params.search ? addUp(found, none) : totals };
 }
 
-function withoutIds<T extends Pick<Row, 'ids'>>(row: T): Omit<T, 'ids'> {
-  const rest: Omit<T, 'ids'> & Partial<Pick<Row, 'ids'>> = { ...row };
-  delete rest.ids;
-  return rest;
-}
-
-/** Every value with a click or an impression, and if `compared` with a click before, most counted first. */
+/** Every value with a click or an impression, and if `compared` with a click before. `none` is a row of zeros. */
 async function listRows(
-  sums: SumReader,
-  dimension: ListedDimension,
+  report: Report,
+  by: DimensionName,
   compared: boolean,
-): Promise<{ rows: Row[]; total: Measures & UserGroup }> {
-  const { key } = dimension.source;
-  const { days, filter } = sums.request;
-  const before = compared && !(await isBeforeFirstDay(sums)) ? await sumPeriodBefore(sums, key) : null;
-  const clicks = await sums.ofDays(days, key);
-  const shown = await sums.read(({ db, selection }) => sumImpressions(db, { filter, selection }, days, key));
-  const ids = [...new Set([...clicks, ...(before ?? [])].map(({ id }) => id).concat([...shown.keys()]))];
-  const values = await sums.read(({ db }) => findValues(db, dimension, ids));
+  { isForPeople, hasOwed }: BreakdownOptions,
+): Promise<{ rows: Row[]; none: Measures }> {
+  const before = compared && !(await isBeforeFirstDay(report)) ? await sumPeriodBefore(report, [by]) : null;
+  const owed = hasOwed ? await sumOwed(report, by) : null;
+  const sums = await report.sum({ measures: [...CLICKS, 'impressions'], by: [by] });
+  const hasImpressions = sums.some(({ impressions }) => impressions > 0);
+  const unmeasured = isForPeople && hasImpressions ? await findAdsWithoutImpressions(report) : [];
+  const without =
+    unmeasured.length > 0 ? await report.sum({ measures: ['counted'], by: [by], within: { ad: unmeasured } }) : [];
 
-  const none: Measures = { counted: 0, filtered: 0, impressions: 0, ...(compared && { before: before && 0 }) };
-  const total = { ...none, ids };
-  const rows = new Map<string, Row>();
-  for (const [id, value] of values) {
-    if (!rows.has(value.key)) rows.set(value.key, { ...value, ...none, ids: [] });
-    rows.get(value.key)!.ids.push(id);
+  const none: Measures = { counted: 0, filtered: 0, impressions: 0 };
+  if (compared) none.before = before && 0;
+  if (hasOwed) none.owed = owed && 0;
+  const rows = new Map<number, Row>();
+  function rowOf(sum: Record<DimensionName, number>): Row {
+    if (!rows.has(sum[by])) rows.set(sum[by], Object.assign({} as Row, none, { [by]: sum[by] }));
+    return rows.get(sum[by])!;
   }
-  function add(id: number, measure: 'counted' | 'filtered' | 'impressions' | 'before', amount: number): void {
-    for (const row of [rows.get(values.get(id)!.key)!, total]) row[measure]! += amount;
-  }
-  for (const sum of clicks) for (const measure of ['counted', 'filtered'] as const) add(sum.id, measure, sum[measure]);
-  for (const [id, impressions] of shown) add(id, 'impressions', impressions);
-  for (const { id, counted } of before ?? []) add(id, 'before', counted);
-  return { rows: [...rows.values()].sort(mostCountedFirst), total };
+  for (const sum of sums) for (const measure of [...CLICKS, 'impressions'] as const) rowOf(sum)[measure] = sum[measure];
+  for (const sum of before ?? []) rowOf(sum).before! += sum.counted;
+  for (const sum of owed ?? []) rowOf(sum).owed = sum.owed;
+  for (const sum of without) rowOf(sum).withoutImpressions = sum.counted;
+  return { rows: [...rows.values()], none };
 }
 
-async function addUsers(sums: SumReader, { source }: ListedDimension, rows: (Measures & UserGroup)[]): Promise<void> {
-  const { days } = sums.request;
-  const log = await sums.log!.read({ days });
-  const counts = sums.log!.gapsIn(days).length > 0 ? undefined : await countUsers(log, source.key, rows);
-  for (const [index, row] of rows.entries()) Object.assign(row, counts?.[index] ?? { users: null });
+/** A breakdown that the sums can give does not fail because the click log is busy. */
+async function sumOwed(report: Report, by: DimensionName): Promise<Record<DimensionName | 'owed', number>[] | null> {
+  try {
+    return await report.sumIfComplete({ measures: ['owed'], by: [by] });
+  } catch (error) {
+    if (error instanceof AppError && error.code.startsWith('click_log_') && error.status === 503) return null;
+    throw error;
+  }
 }
 
-async function addTrends(sums: SumReader, { source }: ListedDimension, rows: Row[]): Promise<Days> {
-  const { from, to } = daysSoFar(sums.request.days, sums.request.today);
+function addUp(rows: Row[], none: Measures): Measures {
+  const total = { ...none };
+  for (const measure of ['counted', 'filtered', 'impressions', 'withoutImpressions', 'owed', 'before'] as const) {
+    const sum = rows.reduce((sum, row) => sum + (row[measure] ?? 0), 0);
+    if (sum > 0) total[measure] = sum;
+  }
+  return total;
+}
+
+/** The ads that had more than a few of their clicks on days for which they sent no impression. */
+async function findAdsWithoutImpressions(report: Report): Promise<number[]> {
+  const filter = Object.fromEntries(filtersOn('ad').map((field) => [field, report.filter[field]]));
+  const balances = new Map<number, number>();
+  for (const days of await chunksOfDays(report)) {
+    const daily = { measures: ['counted', 'impressions'], by: ['ad'], interval: 'day' } as const;
+    for (const { ad, counted, impressions } of await report.sum({ ...daily, filter, range: inDays(days) })) {
+      const excess = (impressions === 0 ? counted : 0) - counted * TOLERATED_WITHOUT_IMPRESSIONS;
+      balances.set(ad, (balances.get(ad) ?? 0) + excess);
+    }
+  }
+  return [...balances].filter(([, excess]) => excess > 0).map(([ad]) => ad);
+}
+
+async function sortRows(
+  report: Report,
+  by: DimensionName,
+  rows: Row[],
+  count: number,
+  { sort, order, lang }: Params,
+  { isForPeople }: BreakdownOptions,
+): Promise<{ subject: Subject; row: Row }[]> {
+  const sign = (order ?? (sort === 'name' ? 'asc' : 'desc')) === 'asc' ? 1 : -1;
+  if (sort !== 'name') {
+    const byFigure = figureOrder(sort, sign, isForPeople);
+    return leading(report, by, rows, count, (a, b) => byFigure(a, b) || byCounted(a, b));
+  }
+  const byName = nameOrder(lang);
+  return (await named(report, by, rows)).sort((a, b) => sign * byName(a.subject, b.subject)).slice(0, count);
+}
+
+async function addTrends(report: Report, by: DimensionName, rows: Row[]): Promise<Days> {
+  const { from, to } = daysSoFar(report);
   const length = Math.min(Math.max(to - from + 1, TREND_DAYS.fewest), TREND_DAYS.most);
   const days = { from: to - length + 1, to };
-  if (hasLogFilter(sums.request.filter) || isLogKey(source.key)) await sums.log!.read({ days });
-  for (const row of rows) row.trend = [];
-  for (let day = days.from; day <= days.to; day++) {
-    const ofDay = await sums.ofWholeDays({ from: day, to: day }, source.key);
-    const byId = new Map(ofDay?.map(({ id, counted }) => [id, counted]));
-    for (const { trend, ids } of rows) trend!.push(ofDay && ids.reduce((sum, id) => sum + (byId.get(id) ?? 0), 0));
+  const within = by === 'ad' ? { ad: rows.map(({ ad }) => ad) } : undefined;
+  const daily = report.query({ measures: ['counted'], by: [by], within, range: inDays(days), interval: 'day' });
+  const { rows: sums, incompleteDays } = await report.runner.run(daily);
+  const blank = Array.from({ length }, (_, index) => (incompleteDays.includes(days.from + index) ? null : 0));
+  const trends = new Map(rows.map((row) => [row[by], (row.trend = [...blank] as (number | null)[])]));
+  for (const sum of sums) {
+    const [trend, index] = [trends.get(sum[by]), report.calendar.dayOf(sum.time) - days.from];
+    if (trend && trend[index] !== null) trend[index] = sum.counted;
   }
   return days;
 }

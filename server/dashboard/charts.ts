@@ -1,60 +1,78 @@
+// The overview's charts. They follow every batch, so unless `allFilters` is set they leave out a filter that the sums
+// by minute cannot apply, and name it.
 import { TICK_MS } from '@/lib/days';
-import type { OverviewData } from '@/lib/views/dashboard';
-import type { Chart, Point } from '@/lib/views/rows';
-import { listDays } from '@/server/store/dashboard/days';
-import type { Sum } from '@/server/store/dashboard/sum-days';
-import type { Span } from '@/server/store/dashboard/sum-minutes';
-import { currentPanel } from './applicable';
+import { type FilterField, filtersOn } from '@/lib/dimensions';
+import type { OverviewData, PanelParams } from '@/lib/views/dashboard';
+import type { Filter, Panel } from '@/lib/views/filter';
+import { filtersBeyondAds, hasLogFilter, unapplied } from '@/lib/views/needs-log';
+import type { Chart, Counts, Point } from '@/lib/views/rows';
+import { inDays, inMinutes } from '@/server/query/query';
 import { daysSoFar } from './period-before';
+import { CLICKS, type Report } from './report';
 import { lastMinutes, minutesOfDays, startOfMinute } from './spans';
-import type { SumReader } from './sum-reader';
+import { pointsAt } from './time-axis';
 
 const PULSE_TICKS = 6;
 const QUARTER_MINUTES = 15;
 /** A longer range is drawn from its first day with clicks to its last, and if that is still longer, its end. */
 const MAX_CHART_DAYS = 1000;
 
-/** A point for every `width` units of the span, zero where there is no sum. */
-function pointsOf(sums: Sum[], span: Span, timeOf: (unit: number) => number, width: number = 1): Point[] {
-  const points = Array.from({ length: Math.ceil((span.to - span.from + 1) / width) }, (_, index) => ({
-    time: timeOf(span.from + index * width),
-    counted: 0,
-    filtered: 0,
-  }));
-  for (const { id, counted, filtered } of sums) {
-    const point = points[Math.floor((id - span.from) / width)]!;
-    point.counted += counted;
-    point.filtered += filtered;
-  }
-  return points;
+/** What a panel of minutes applies and leaves out. A filter by ad wins over one by province, unless `key` says. */
+export function filterOfPanel(params: PanelParams, key?: 'ad'): { filter: Filter; ignored: FilterField[] } {
+  if (hasLogFilter(params) || (params.allFilters && filtersBeyondAds(params))) return { filter: params, ignored: [] };
+  const applied = filtersOn(key ?? (filtersOn('ad').some((field) => params[field] !== undefined) ? 'ad' : 'province'));
+  return {
+    filter: Object.fromEntries(applied.map((field) => [field, params[field]])),
+    ignored: unapplied(params, applied),
+  };
 }
 
-export async function loadPulse(sums: SumReader): Promise<OverviewData['pulse']> {
-  const tick = Math.floor(sums.request.now / TICK_MS);
-  const span = { from: tick - PULSE_TICKS + 1, to: tick };
-  const points = pointsOf(await sums.ofTicks(span), span, (unit) => unit * TICK_MS);
+/** For a panel that shows the present, whatever days are chosen. */
+export function currentPanel(report: Report, ignored: Panel['ignored']): Panel {
+  return { ignored: report.includesToday ? ignored : ['range', ...ignored] };
+}
+
+/** A point for every `width` units of the span. */
+function pointsOf(
+  rows: (Counts & { time: number })[],
+  { from, to }: { from: number; to: number },
+  timeOf: (unit: number) => number,
+  width: number = 1,
+): Point[] {
+  const starts = Array.from({ length: Math.ceil((to - from + 1) / width) }, (_, index) => timeOf(from + index * width));
+  return pointsAt(starts, rows);
+}
+
+export async function loadPulse(report: Report, params: PanelParams): Promise<OverviewData['pulse']> {
+  const { filter, ignored } = filterOfPanel(params, 'ad');
+  const tick = Math.floor(report.now / TICK_MS);
+  const range = { unit: 'tick', from: tick - PULSE_TICKS + 1, to: tick } as const;
+  const rows = await report.sum({ measures: CLICKS, filter, range, interval: 'tick' });
+  const points = pointsOf(rows, range, (unit) => unit * TICK_MS);
   const finished = points.at(-2)!;
   const perSecond = (finished.counted + finished.filtered) / (TICK_MS / 1000);
-  return { ...currentPanel(sums.request, sums.ignored('ad')), step: 'tick', points, unfinished: true, perSecond };
+  return { ...currentPanel(report, ignored), step: 'tick', points, unfinished: true, perSecond };
 }
 
-export async function loadChart(sums: SumReader): Promise<Chart> {
-  const { calendar, now, today, days } = sums.request;
-  if (days.from !== days.to) return chartByDay(sums);
+export async function loadChart(report: Report, params: PanelParams): Promise<Chart> {
+  const { calendar, now, today, days } = report;
+  if (days.from !== days.to) return chartByDay(report);
+  const { filter, ignored } = filterOfPanel(params);
   const isToday = days.to === today;
-  const span = isToday ? lastMinutes(now, 60) : minutesOfDays(calendar, days);
-  const points = pointsOf(await sums.ofMinutes(span, 'minute'), span, startOfMinute, isToday ? 1 : QUARTER_MINUTES);
-  return { ignored: sums.ignored(), step: isToday ? 'minute' : 'quarter', points, unfinished: isToday };
+  const range = inMinutes(isToday ? lastMinutes(now, 60) : minutesOfDays(calendar, days));
+  const rows = await report.sum({ measures: CLICKS, filter, range, interval: 'minute' });
+  const points = pointsOf(rows, range, startOfMinute, isToday ? 1 : QUARTER_MINUTES);
+  return { ignored, step: isToday ? 'minute' : 'quarter', points, unfinished: isToday };
 }
 
-async function chartByDay(sums: SumReader): Promise<Chart> {
-  const { calendar, today, days } = sums.request;
-  let { from, to } = daysSoFar(days, today);
+async function chartByDay(report: Report): Promise<Chart> {
+  let { from, to } = daysSoFar(report);
   if (to - from >= MAX_CHART_DAYS) {
-    const stored = await sums.read(({ db }) => listDays(db, days));
+    const stored = await report.storedDays();
     to = stored.at(-1)?.day ?? to;
     from = Math.max(stored[0]?.day ?? to, to - MAX_CHART_DAYS + 1);
   }
-  const points = pointsOf(await sums.ofEachDay({ from, to }), { from, to }, (day) => calendar.startOf(day));
-  return { ignored: [], step: 'day', points, unfinished: to === today };
+  const rows = await report.sum({ measures: CLICKS, range: inDays({ from, to }), interval: 'day' });
+  const points = pointsOf(rows, { from, to }, (day) => report.calendar.startOf(day));
+  return { ignored: [], step: 'day', points, unfinished: to === report.today };
 }

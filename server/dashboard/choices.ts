@@ -1,22 +1,26 @@
 import { dimensionOfFilter } from '@/lib/dimensions';
 import type { Choice, ChoicesData, ChoicesParams } from '@/lib/views/dashboard';
+import { groupSubject } from '@/server/query/groups';
 import { listAds, listLabels } from '@/server/store/catalogue/find-ads';
-import { findLabels } from '@/server/store/dashboard/labels';
-import { select } from '@/server/store/dashboard/selection';
+import { searchLabels } from '@/server/store/dashboard/labels';
+import { citiesOf, type QueryScope, resolveFilter } from '@/server/store/dashboard/selection';
 import { adSubject, findSubjects } from '@/server/store/dashboard/subjects';
 import type { Session } from '@/server/store/session';
 import { matches } from './arrange-rows';
-import { groupSubject } from './groups';
 
 const MAX_CHOICES = 50;
 
 /** The values that a filter offers. Regions and ads are those that the store has seen. */
-export async function loadChoices(db: Session, params: ChoicesParams): Promise<ChoicesData> {
-  const choices = await findChoices(db, params);
+export async function loadChoices(db: Session, scope: QueryScope, params: ChoicesParams): Promise<ChoicesData> {
+  const choices = await findChoices(db, scope, params);
   return { choices: choices.slice(0, MAX_CHOICES), more: choices.length > MAX_CHOICES };
 }
 
-async function findChoices(db: Session, { field, search, ...given }: ChoicesParams): Promise<Choice[]> {
+async function findChoices(
+  db: Session,
+  scope: QueryScope,
+  { field, search, ...given }: ChoicesParams,
+): Promise<Choice[]> {
   const others = { ...given, [field]: undefined };
   const query = { search, limit: MAX_CHOICES + 1 };
   const { name, source } = dimensionOfFilter(field);
@@ -28,16 +32,16 @@ async function findChoices(db: Session, { field, search, ...given }: ChoicesPara
     return groups.filter((group) => matches(group, search));
   }
   if (source.kind === 'log') {
-    const labels = [...(await findLabels(db, source.key)).values()];
-    return labels.map((value) => ({ ...groupSubject(name, value), value })).filter((each) => matches(each, search));
+    const labels = await searchLabels(db, source.key, search ?? '', query.limit);
+    return labels.map((value) => ({ ...groupSubject(name, value), value }));
   }
   const { key } = source;
   if (key === 'ad') {
     const ads = await listAds(db, { ...query, advertiser: others.advertiser, adType: others.adType });
     return ads.map((ad) => ({ ...adSubject(ad), value: ad.adId }));
   }
-  const { provinces, cities } = await select(db, others);
-  const ids = key === 'city' ? cities : provinces;
+  const selection = await resolveFilter(db, scope, others);
+  const ids = key === 'city' ? await citiesOf(db, selection) : selection.province;
   return [...(await findSubjects(db, key, ids)).values()]
     .filter((subject) => matches(subject, search))
     .map((subject) => ({ ...subject, value: subject[key]!.name }))

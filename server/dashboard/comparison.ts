@@ -1,66 +1,59 @@
-import { compareIds } from '@/lib/click';
 import { formatDay } from '@/lib/days';
-import type { ComparisonData } from '@/lib/views/dashboard';
+import type { ComparisonData, PanelParams } from '@/lib/views/dashboard';
 import { sumCounts } from '@/lib/views/rows';
+import { inMinutes, type Row } from '@/server/query/query';
 import { findBlockedAt } from '@/server/store/dashboard/blocked-samples';
-import { findSubjects } from '@/server/store/dashboard/subjects';
-import { currentPanel } from './applicable';
+import { currentPanel, filterOfPanel } from './charts';
 import { daysBefore, isBeforeFirstDay, sumPeriodBefore } from './period-before';
-import { includesToday } from './query';
+import { leading } from './ranking';
+import { CLICKS, type Report } from './report';
 import { lastMinutes, sameMinuteOn, startOfMinute } from './spans';
-import type { SumReader } from './sum-reader';
 
 const RISING_MINUTES = 5;
 const RISING_SHOWN = 10;
 
-export async function loadComparison(sums: SumReader): Promise<ComparisonData> {
-  const { calendar, now, today } = sums.request;
-  const earlier = await loadEarlier(sums);
+export async function loadComparison(report: Report, params: PanelParams): Promise<ComparisonData> {
+  const { calendar, now, today } = report;
+  const earlier = await loadEarlier(report, params);
   const minute = sameMinuteOn(calendar, now, today - 1);
-  const then = await sums.ofWholeMinutes(today - 1, { from: minute, to: minute }, 'minute', 'ad');
+  const { filter } = filterOfPanel(params, 'ad');
+  const then = await report.sumIfComplete({ measures: CLICKS, filter, range: inMinutes({ from: minute, to: minute }) });
   const clicks = then && sumCounts(then);
   return {
     earlier,
     yesterday: {
-      blockedUsers: await sums.read(({ db }) => findBlockedAt(db, startOfMinute(minute))),
+      blockedUsers: await report.runner.read((db) => findBlockedAt(db, startOfMinute(minute))),
       perSecond: clicks && Math.round((clicks.counted + clicks.filtered) / 6) / 10,
     },
-    rising: await loadRising(sums, RISING_SHOWN),
+    rising: await loadRising(report, params, RISING_SHOWN),
   };
 }
 
 /** Ads ranked by their gain in clicks. The newest minute is unfinished, so steady traffic shows no gain. */
-export async function loadRising(sums: SumReader, limit: number): Promise<ComparisonData['rising']> {
-  const span = lastMinutes(sums.request.now, RISING_MINUTES);
-  const earlier = await sums.ofMinutes({ from: span.from - RISING_MINUTES, to: span.from - 1 }, 'ad');
-  const before = new Map(earlier.map(({ id, counted }) => [id, counted]));
-  const risen = (await sums.ofMinutes(span, 'ad'))
-    .map(({ id, counted }) => ({ id, recent: counted, gain: counted - (before.get(id) ?? 0) }))
-    .filter(({ gain }) => gain > 0)
-    .sort((a, b) => b.gain - a.gain);
-  // Ties are broken by ad id, so every ad that ties for the last rank is looked up.
-  const leading = risen.filter(({ gain }) => gain >= (risen[limit - 1]?.gain ?? 0));
-  const ids = leading.map(({ id }) => id);
-  const subjects = await sums.read(({ db }) => findSubjects(db, 'ad', ids));
-  const rows = leading
-    .map(({ id, recent, gain }) => ({
-      key: subjects.get(id)!.key,
-      ad: subjects.get(id)!.ad!,
-      recent,
-      before: recent - gain,
-    }))
-    .sort((a, b) => b.recent - b.before - (a.recent - a.before) || compareIds(a.key, b.key))
-    .slice(0, limit);
-  return { ...currentPanel(sums.request, sums.ignored('ad')), minutes: RISING_MINUTES, rows };
+export async function loadRising(
+  report: Report,
+  params: PanelParams,
+  limit: number,
+): Promise<ComparisonData['rising']> {
+  const { filter, ignored } = filterOfPanel(params, 'ad');
+  const { from, to } = lastMinutes(report.now, RISING_MINUTES);
+  const sumEndingAt = (back: number): Promise<Row<'counted', 'ad'>[]> =>
+    report.sum({ measures: ['counted'], by: ['ad'], filter, range: inMinutes({ from: from - back, to: to - back }) });
+  const earlier = new Map((await sumEndingAt(RISING_MINUTES)).map(({ ad, counted }) => [ad, counted]));
+  const risen = (await sumEndingAt(0))
+    .map(({ ad, counted }) => ({ ad, recent: counted, before: earlier.get(ad) ?? 0 }))
+    .filter(({ recent, before }) => recent > before);
+  const leaders = await leading(report, 'ad', risen, limit, (a, b) => b.recent - b.before - (a.recent - a.before));
+  const rows = leaders.map(({ subject: { key, ad }, row: { recent, before } }) => ({ key, ad: ad!, recent, before }));
+  return { ...currentPanel(report, ignored), minutes: RISING_MINUTES, rows };
 }
 
-async function loadEarlier(sums: SumReader): Promise<ComparisonData['earlier']> {
-  const { days, today } = sums.request;
-  const { from, to } = daysBefore(days, today);
-  const sameTime = includesToday(sums.request);
+async function loadEarlier(report: Report, params: PanelParams): Promise<ComparisonData['earlier']> {
+  const { from, to } = daysBefore(report);
+  const sameTime = report.includesToday;
   // If the earlier total cannot apply every filter, comparing it would mislead, so it is left out.
-  const ignored = sameTime ? sums.ignored() : [];
-  const before = ignored.length > 0 ? null : await sumPeriodBefore(sums);
+  const ignored = sameTime ? filterOfPanel(params).ignored : [];
+  const before = ignored.length > 0 ? null : await sumPeriodBefore(report);
   const period = { from: formatDay(from), to: formatDay(to), sameTime };
-  return { ...period, ignored, beforeFirstDay: await isBeforeFirstDay(sums), totals: before && sumCounts(before) };
+  return { ...period, ignored, beforeFirstDay: await isBeforeFirstDay(report), totals: before && sumCounts(before) };
 }

@@ -1,50 +1,42 @@
-import type { AdData, OverviewData } from '@/lib/views/dashboard';
-import { hasLogFilter, unapplied } from '@/lib/views/needs-log';
-import { type CountRow, type KeyDimension, mostCountedFirst, sumCounts } from '@/lib/views/rows';
+import type { AdData, OverviewData, PanelParams } from '@/lib/views/dashboard';
+import { unapplied } from '@/lib/views/needs-log';
+import { type CountRow, type Counts, type KeyDimension, sumCounts } from '@/lib/views/rows';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { findAd } from '@/server/store/catalogue/find-ads';
-import { rankAds } from '@/server/store/dashboard/rank-ads';
-import { adSubject, nameSums } from '@/server/store/dashboard/subjects';
-import { findPeriods } from '@/server/store/dashboard/weeks';
-import { currentPanel } from './applicable';
-import { loadChart, loadPulse } from './charts';
-import type { SumReader } from './sum-reader';
+import { currentPanel, loadChart, loadPulse } from './charts';
+import { byCounted, leading } from './ranking';
+import { CLICKS, type Report } from './report';
 
 const LEADERS = 10;
 
 /** Runs after every batch, so it reads only small sums. Slower queries belong in the comparison view. */
-export async function loadOverview(sums: SumReader): Promise<OverviewData> {
-  const { now, filter } = sums.request;
-  const provinces = await listByKey(sums, 'province');
-  const ads = await listLeadingAds(sums);
-  const chart = await loadChart(sums);
-  const pulse = await loadPulse(sums);
-  const users = await sums.read(({ db }) => countBlocked(db, now));
-  const blocked = { ...currentPanel(sums.request, unapplied(filter, [])), users };
-  return { scope: await sums.scope(), totals: sumCounts(provinces), blocked, pulse, chart, provinces, ads };
+export async function loadOverview(report: Report, params: PanelParams): Promise<OverviewData> {
+  const provinces = await listLeaders(report, 'province', Infinity);
+  const totals = await totalOf(report, provinces);
+  const ads = (await listLeaders(report, 'ad', LEADERS)).filter(({ counted }) => counted > 0);
+  const chart = await loadChart(report, params);
+  const pulse = await loadPulse(report, params);
+  const users = await report.runner.read((db) => countBlocked(db, report.now));
+  const blocked = { ...currentPanel(report, unapplied(params, [])), users };
+  return { scope: await report.describe(), totals, blocked, pulse, chart, provinces, ads };
 }
 
-export async function loadAd(sums: SumReader, { adId }: { adId: string }): Promise<AdData> {
-  const provinces = await listByKey(sums, 'province');
-  const cities = (await listByKey(sums, 'city')).slice(0, LEADERS);
-  const chart = await loadChart(sums);
-  const scope = await sums.scope();
-  const known = (await sums.read(({ db }) => findAd(db, adId))) !== undefined;
-  return { scope, ad: scope.ad!, known, totals: sumCounts(provinces), chart, provinces, cities };
+export async function loadAd(report: Report, params: PanelParams & { adId: string }): Promise<AdData> {
+  const provinces = await listLeaders(report, 'province', Infinity);
+  const totals = await totalOf(report, provinces);
+  const cities = await listLeaders(report, 'city', LEADERS);
+  const chart = await loadChart(report, params);
+  const scope = await report.describe();
+  const known = (await report.runner.read((db) => findAd(db, params.adId))) !== undefined;
+  return { scope, ad: scope.ad!, known, totals, chart, provinces, cities };
 }
 
-/** Every province, city or ad with a click under the filter, most counted first. */
-async function listByKey(sums: SumReader, by: KeyDimension): Promise<CountRow[]> {
-  const found = await sums.ofDays(sums.request.days, by);
-  return (await sums.read(({ db }) => nameSums(db, by, found))).sort(mostCountedFirst);
+async function listLeaders(report: Report, by: KeyDimension, count: number): Promise<CountRow[]> {
+  const leaders = await leading(report, by, await report.sum({ measures: CLICKS, by: [by] }), count, byCounted);
+  return leaders.map(({ subject, row: { counted, filtered } }) => ({ ...subject, counted, filtered }));
 }
 
-async function listLeadingAds(sums: SumReader): Promise<CountRow[]> {
-  if (hasLogFilter(sums.request.filter)) {
-    return (await listByKey(sums, 'ad')).filter(({ counted }) => counted > 0).slice(0, LEADERS);
-  }
-  const ads = await sums.read(async ({ db, days, selection }) =>
-    rankAds(db, selection, await findPeriods(db, days), LEADERS),
-  );
-  return ads.map(({ ad, counted, filtered }) => ({ ...adSubject(ad), counted, filtered }));
+/** A channel's total outlives the click log, which its provinces need. */
+async function totalOf(report: Report, provinces: CountRow[]): Promise<Counts> {
+  return sumCounts(report.lacking.clickLog.size > 0 ? await report.sum({ measures: CLICKS }) : provinces);
 }

@@ -1,6 +1,7 @@
 // What the views take. A route takes the same as text, so every number may also be given as its digits.
 import { z } from 'zod';
-import { BREAKDOWNS, DIMENSIONS, type FilterField, filtersOn } from '@/lib/dimensions';
+import { BREAKDOWNS, DIMENSIONS, type FilterField } from '@/lib/dimensions';
+import { TRAFFIC_GROUPS } from '@/lib/invalid-traffic';
 import { MAX_LABEL_LENGTH } from '@/lib/views/catalogue';
 import { BREAKDOWN_SORTS } from '@/lib/views/breakdown';
 import { COMPARED, INTERVALS, MAX_COMPARED } from '@/lib/views/dashboard';
@@ -28,7 +29,7 @@ const instant = z.iso.datetime({ offset: true, error: 'must be an instant such a
 const rangeParams = {
   range: oneOf(...RANGES)
     .optional()
-    .describe('In place of from and to. 7d, 30d and this-month end today.'),
+    .describe('In place of from and to. 7d, 30d, this-week and this-month end today. Weeks start on Monday.'),
   ...dayParams,
 };
 
@@ -37,12 +38,6 @@ export const dimensionParams = Object.fromEntries(
 ) as Record<FilterField, typeof optionalText>;
 
 export const filterParams = { ...rangeParams, ...dimensionParams };
-
-/** For a table that is keyed by ad alone. The router refuses the other filters, which are left out. */
-export const adFilterParams = {
-  ...rangeParams,
-  ...(Object.fromEntries(filtersOn('ad').map((field) => [field, dimensionParams[field]])) as typeof dimensionParams),
-};
 
 /** Taken in any case, as every other choice is. */
 const byParam = z
@@ -81,6 +76,11 @@ export const trendsParams = {
     .preprocess(listOf, z.array(name.min(1)).max(MAX_COMPARED))
     .optional()
     .describe('Values of "by", with commas or as a JSON array. By default the five most counted.'),
+};
+
+export const trafficParams = {
+  ...filterParams,
+  by: z.enum(TRAFFIC_GROUPS).default('ad_day').describe('What a row is.'),
 };
 
 export const rowTrendParams = {

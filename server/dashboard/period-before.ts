@@ -1,42 +1,41 @@
-// What a range is compared with: as many days just before it. When it ends today, their last day stops at this time.
-import { filtersOn } from '@/lib/dimensions';
+// What a range is compared with: as many days just before it. When it reaches today, their last day stops at this time.
+import type { DimensionName } from '@/lib/dimensions';
 import type { Days } from '@/lib/views/filter';
+import type { Counts } from '@/lib/views/rows';
+import { inDays, inMinutes, type Row } from '@/server/query/query';
 import { findFirstDay } from '@/server/store/dashboard/days';
-import type { Sum } from '@/server/store/dashboard/sum-days';
+import { CLICKS, type Report } from './report';
 import { minutesOfDays, sameMinuteOn } from './spans';
-import type { SumKey, SumReader } from './sum-reader';
 
 /** Days that have not come would count as zero, and so look like a fall. */
-export function daysSoFar({ from, to }: Days, today: number): Days {
-  return { from, to: from <= today ? Math.min(to, today) : to };
+export function daysSoFar({ days, today, includesToday }: Report): Days {
+  return includesToday ? { from: days.from, to: today } : days;
 }
 
-export function daysBefore(days: Days, today: number): Days {
-  const { from, to } = daysSoFar(days, today);
+export function daysBefore(report: Report): Days {
+  const { from, to } = daysSoFar(report);
   return { from: 2 * from - to - 1, to: from - 1 };
 }
 
-/**
- * A key may come twice. With no `by`, the keys mean nothing and only their total does. Null when a part of the period is
- * no longer known.
- */
-export async function sumPeriodBefore(sums: SumReader, by?: SumKey): Promise<Sum[] | null> {
-  const { calendar, now, today, days, filter } = sums.request;
+/** A group may come twice. Null when a part of the period is no longer known, or the range has not begun. */
+export async function sumPeriodBefore<By extends DimensionName = never>(
+  report: Report,
+  by: By[] = [],
+): Promise<Row<keyof Counts, By>[] | null> {
+  const { calendar, now, today, days } = report;
   if (days.from > today) return null;
-  const earlier = daysBefore(days, today);
-  const byDays = by ?? (filtersOn('province').some((field) => filter[field]) ? 'province' : 'ad');
-  if (days.to < today) return sums.ofWholeDays(earlier, byDays);
-  const whole = earlier.from < earlier.to ? await sums.ofWholeDays({ ...earlier, to: earlier.to - 1 }, byDays) : [];
-  const first = minutesOfDays(calendar, { from: earlier.to, to: earlier.to }).from;
-  const span = { from: first, to: sameMinuteOn(calendar, now, earlier.to) };
-  const soFar = whole && (await sums.ofWholeMinutes(earlier.to, span, by ?? 'minute'));
-  return soFar && [...whole, ...soFar];
+  const earlier = daysBefore(report);
+  const sumDays = (some: Days): Promise<Row<keyof Counts, By>[] | null> =>
+    report.sumIfComplete({ measures: CLICKS, by, range: inDays(some) });
+  if (!report.includesToday) return sumDays(earlier);
+  const whole = earlier.from < earlier.to ? await sumDays({ ...earlier, to: earlier.to - 1 }) : [];
+  const { from } = minutesOfDays(calendar, { from: earlier.to, to: earlier.to });
+  const range = inMinutes({ from, to: sameMinuteOn(calendar, now, earlier.to) });
+  const soFar = whole && (await report.sumIfComplete({ measures: CLICKS, by, range }));
+  return soFar && whole.concat(soFar);
 }
 
 /** Against a period that began before the store's first day, any traffic would look like a leap. */
-export async function isBeforeFirstDay(sums: SumReader): Promise<boolean> {
-  return (
-    daysBefore(sums.request.days, sums.request.today).from <
-    ((await sums.read(({ db }) => findFirstDay(db))) ?? Infinity)
-  );
+export async function isBeforeFirstDay(report: Report): Promise<boolean> {
+  return daysBefore(report).from < ((await report.runner.read(findFirstDay)) ?? Infinity);
 }

@@ -2,7 +2,7 @@
 import type { Calendar } from '@/lib/calendar';
 import { DAY_MS, MINUTE_MS, minuteOf } from '@/lib/days';
 import type { Days } from '@/lib/views/filter';
-import type { Span } from '@/server/store/dashboard/sum-minutes';
+import type { Span } from '@/server/store/sums/request';
 
 /** All the minutes of some days: 1,380 or 1,500 of them on a day when clocks change. */
 export function minutesOfDays(calendar: Calendar, { from, to }: Days): Span {
@@ -15,11 +15,6 @@ export function lastMinutes(now: number, count: number): Span {
 }
 
 export const startOfMinute = (minute: number): number => minute * MINUTE_MS;
-
-/** A span of minutes as epoch milliseconds, inclusive. */
-export function timesOf({ from, to }: Span): { from: number; to: number } {
-  return { from: startOfMinute(from), to: startOfMinute(to + 1) - 1 };
-}
 
 /** The minute of an earlier day in which the clock showed what it shows now, even if clocks have changed since. */
 export function sameMinuteOn(calendar: Calendar, now: number, day: number): number {

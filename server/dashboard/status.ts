@@ -1,17 +1,17 @@
+import type { Calendar } from '@/lib/calendar';
 import { formatDay, HOUR_MS } from '@/lib/days';
 import type { StatusData } from '@/lib/views/dashboard';
 import { getKafkaStatus } from '@/server/store/kafka/status';
 import { getLagHistory } from '@/server/store/monitor/lag-history';
 import { findLatestDay } from '@/server/store/dashboard/days';
 import { countKafkaLines } from '@/server/store/dashboard/log-changes';
-import type { Snapshot } from './query';
+import type { Session } from '@/server/store/session';
 
 const RATE_SECONDS = 10;
 /** A delay this short is normal, because some messages are always in transit. */
 const KEEPING_UP_SECONDS = 2;
 
-export async function loadStatus(snapshot: Snapshot): Promise<StatusData> {
-  const { db, calendar, now } = snapshot;
+export async function loadStatus(db: Session, calendar: Calendar, now: number): Promise<StatusData> {
   const today = calendar.dayOf(now);
   const latestDay = await findLatestDay(db, today);
   const { lag, problem } = await getKafkaStatus(db);
@@ -20,13 +20,13 @@ export async function loadStatus(snapshot: Snapshot): Promise<StatusData> {
     today: formatDay(today),
     hasClicksToday: latestDay === today,
     latestDay: latestDay === null ? null : formatDay(latestDay),
-    behind: lag > 0 ? await measureDelay(snapshot, lag) : null,
+    behind: lag > 0 ? await measureDelay(db, now, lag) : null,
     problem: problem?.message ?? null,
   };
 }
 
 /** The lag divided by the recent rate. When nothing is being counted, the time since the lag began. */
-async function measureDelay({ db, now }: Snapshot, lag: number): Promise<StatusData['behind']> {
+async function measureDelay(db: Session, now: number, lag: number): Promise<StatusData['behind']> {
   const perSecond = (await countKafkaLines(db, now - RATE_SECONDS * 1000)) / RATE_SECONDS;
   const samples = await getLagHistory(db, now - HOUR_MS);
   if (perSecond === 0 && samples.length === 0) return { clicks: lag, seconds: null };

@@ -1,81 +1,128 @@
 // The three tables that the API and `adpulse report` share.
-import { minuteOf } from '@/lib/days';
-import { filtersOn } from '@/lib/dimensions';
+import { compareText } from '@/lib/compare-text';
+import { formatDay, minuteOf } from '@/lib/days';
 import type { Language } from '@/lib/i18n/language';
 import type { Filter } from '@/lib/views/filter';
-import { unapplied } from '@/lib/views/needs-log';
+import { type Subject, sumCounts } from '@/lib/views/rows';
 import type { OpenOptions } from '@/server/click-log/click-log';
-import { lazyLogQuery, type Readers } from '@/server/click-log/log-query';
-import type { TableRoute } from '@/server/export/table-response';
-import { listDays, type StoredDay } from '@/server/store/dashboard/days';
-import type { Span } from '@/server/store/dashboard/sum-minutes';
-import type { Store } from '@/server/store/store';
-import { lastMinutes, minutesOfDays, startOfMinute, timesOf } from './spans';
-import { resolveQuery, daysOf, prunedDates, type Query } from './query';
-import { readPage, type RowSource } from './row-paging';
-import { type StatsRow, statsRows } from './stats-rows';
-import { type TopRow, topRows } from './top-rows';
-import { type TrendRow, trendRows } from './trend-rows';
-import { trendRowsInLog } from './trend-rows-in-log';
+import type { Readers } from '@/server/click-log/log-query';
+import { summing, type TableRoute } from '@/server/export/table-response';
+import { daysOfRange } from '@/server/query/from-log';
+import { type Grouping, inDays, inMinutes } from '@/server/query/query';
+import type { QueryScope } from '@/server/store/dashboard/selection';
+import type { Span } from '@/server/store/sums/request';
+import { named } from './ranking';
+import { CLICKS, datesWithin, daysOf, type Preset, type Report, Reports } from './report';
+import { daysAfter, inChunks, keyedPages, nameIn, type RowSource } from './row-paging';
+import { lastMinutes, minutesOfDays } from './spans';
+import { BY_PROVINCE_AND_AD, rankByProvince } from './top';
 
 const DEFAULT_TREND_MINUTES = 60;
 
 export type TableRequest = Filter & { lang: Language };
+export type TableOptions = OpenOptions & { scope: QueryScope };
 
 export interface StoredTable<Row> extends TableRoute<Row> {
   /** The days in it that retention has made incomplete, or that the click log does not wholly cover. */
   incompleteDays(): Promise<string[]>;
 }
 
-export function statsTable(store: Store, request: TableRequest): StoredTable<StatsRow> {
+type TableRow = Record<string, string | number | null>;
+type Table = StoredTable<TableRow>;
+
+/** By day, province, city and ad id. */
+export function statsTable(readers: Readers, request: TableRequest, options: TableOptions): Table {
+  const { lang } = request;
+  const query = { measures: CLICKS, by: ['city', 'ad'] } as const;
+  const keyOf = ({ province, city }: Subject): string => `${province!.name}\n${city!.name}`;
   const keys = ['date', 'province', 'city', 'adId', 'clicks', 'filtered', 'adName'];
-  return storedTable(store, 'stats', keys, request, (query) => statsRows(query, request.lang));
+  return storedTable(readers, request, options, { name: 'stats', keys, query }, async function* (report, after) {
+    for (const { day } of await report.storedDays(daysAfter(report, after))) {
+      const [date, range] = [formatDay(day), inDays({ from: day, to: day })];
+      const cities = (
+        await named(report, 'city', await report.sum({ measures: CLICKS, by: ['city'], filter: {}, range }))
+      )
+        .map(({ subject, row }) => ({ ...row, subject, key: keyOf(subject) }))
+        .filter(({ key }) => after?.[0] !== day || key >= after[1])
+        .sort((a, b) => compareText(a.key, b.key));
+      for (const chunk of await inChunks(report, cities)) {
+        const byId = new Map(chunk.map((each) => [each.city, each]));
+        const sums = await report.sum({ ...query, range, within: { city: [...byId.keys()] } });
+        yield (await named(report, 'ad', sums)).map(({ subject: { ad }, row: { counted, filtered, city } }) => {
+          const { key, subject } = byId.get(city)!;
+          const region = { province: nameIn(lang, subject.province!), city: nameIn(lang, subject.city!) };
+          const row = { date, ...region, adId: ad!.adId, clicks: counted, filtered, adName: ad!.name };
+          return { sortKey: [day, key, ad!.adId], row };
+        });
+      }
+    }
+  });
 }
 
-export function topTable(store: Store, request: TableRequest & { n: number }): StoredTable<TopRow> {
+/** Each day is ranked by itself. By day, province and rank. */
+export function topTable(readers: Readers, request: TableRequest & { n: number }, options: TableOptions): Table {
   const keys = ['date', 'province', 'rank', 'adId', 'clicks', 'adName'];
-  return storedTable(store, 'top', keys, request, (query) => topRows(query, request.lang, request.n));
+  const about = { name: 'top', keys, query: BY_PROVINCE_AND_AD };
+  const table = storedTable(readers, request, options, about, async function* (report, after) {
+    for (const { day } of await report.storedDays(daysAfter(report, after))) {
+      const sums = await report.sum({ ...BY_PROVINCE_AND_AD, range: inDays({ from: day, to: day }) });
+      yield [...(await rankByProvince(report, sums, request.n)).values()].flatMap(({ province, ads }) =>
+        ads.map(({ ad, counted }, index) => ({
+          sortKey: [day, province.key, String(index + 1)],
+          row: {
+            date: formatDay(day),
+            province: nameIn(request.lang, province.province!),
+            rank: index + 1,
+            adId: ad.adId,
+            clicks: counted,
+            adName: ad.name,
+          },
+        })),
+      );
+    }
+  });
+  return { ...table, addUp: summing('clicks'), totals: undefined };
 }
 
-/** Minutes are stored by ad and by province, but not by both. The click log answers for any other filters. */
+/** By minute, and then by ad or province. A minute with no click has no row. */
 export function trendTable(
   readers: Readers,
   request: TableRequest & { minutes?: number; by: 'ad' | 'province' },
-  options: OpenOptions,
-): StoredTable<TrendRow> {
-  const { store } = readers;
+  options: TableOptions,
+): Table {
   const { by, lang } = request;
-  const span = trendSpan(store, request);
-  const [from, to] = [span.from, span.to].map((minute) => store.calendar.dayOf(startOfMinute(minute))) as [
-    number,
-    number,
-  ];
+  const { calendar } = readers.store;
+  const span = trendSpan(readers, request);
+  const query = { measures: CLICKS, by: [by], range: inMinutes(span), interval: 'minute' as const };
   const keys =
     by === 'ad' ? ['minute', 'adId', 'clicks', 'filtered', 'adName'] : ['minute', 'province', 'clicks', 'filtered'];
-  const table = storedTable(store, 'trend', keys, request, (query) => trendRows(query, lang, span, by));
-
-  async function incomplete(missingMinutes: (days: StoredDay[]) => string[]): Promise<string[]> {
-    const days = await store.read((db) => listDays(db, { from, to }));
-    return [...new Set([...missingMinutes(days), ...prunedDates(days, 'countersPruned')])].sort();
-  }
-
-  if (unapplied(request, filtersOn(by)).length === 0) {
-    return { ...table, incompleteDays: () => incomplete((days) => prunedDates(days, 'minutesPruned')) };
-  }
-  const open = lazyLogQuery(readers, request, { days: { from, to }, times: timesOf(span) }, options);
-  const source = trendRowsInLog(store, open, lang, by);
-  return {
-    ...table,
-    page: (cursor, limit) => readPage(source, cursor, limit),
-    async incompleteDays() {
-      const { incompleteDays } = await open();
-      return incomplete(() => incompleteDays);
-    },
-  };
+  return storedTable(readers, request, options, { name: 'trend', keys, query }, async function* (report, after) {
+    const rest = { ...span, from: Math.max(span.from, after?.[0] ?? span.from) };
+    const source = (await report.runner.check(report.query(query))).isFromLog ? 'log' : undefined;
+    for (const { day } of await report.storedDays(daysOfRange(calendar, inMinutes(rest)))) {
+      const whole = minutesOfDays(calendar, { from: day, to: day });
+      const range = inMinutes({ from: Math.max(rest.from, whole.from), to: Math.min(rest.to, whole.to) });
+      // The stored minutes are sized by all clicks, which is quicker than under the filter.
+      const sizing = { ...query, by: [], range, ...(!source && { filter: {} }) };
+      for (const chunk of await inChunks(report, (await report.answer(sizing, source)).rows)) {
+        const minutes = inMinutes({ from: minuteOf(chunk[0]!.time), to: minuteOf(chunk.at(-1)!.time) });
+        const { rows } = await report.answer({ ...query, range: minutes }, source);
+        yield (await named(report, by, rows)).map(
+          ({ subject: { key, ad, province }, row: { time, counted, filtered } }) => {
+            const minute = new Date(time).toISOString();
+            const row: TableRow = ad
+              ? { minute, adId: ad.adId, clicks: counted, filtered, adName: ad.name }
+              : { minute, province: nameIn(lang, province!), clicks: counted, filtered };
+            return { sortKey: [minuteOf(time), '', key], row };
+          },
+        );
+      }
+    }
+  });
 }
 
 /** Days alone give those days whole, minutes alone the latest minutes, and both the latest minutes of those days. */
-function trendSpan({ calendar }: Store, request: Filter & { minutes?: number }): Span {
+function trendSpan({ store: { calendar } }: Readers, request: Filter & { minutes?: number }): Span {
   const now = Date.now();
   if (!(request.range ?? request.from ?? request.to)) return lastMinutes(now, request.minutes ?? DEFAULT_TREND_MINUTES);
   const days = minutesOfDays(calendar, daysOf(request, calendar.dayOf(now)));
@@ -84,22 +131,37 @@ function trendSpan({ calendar }: Store, request: Filter & { minutes?: number }):
   return { from: Math.max(days.from, to - request.minutes + 1), to };
 }
 
-function storedTable<Row>(
-  store: Store,
-  name: string,
-  keys: string[],
+/** `query` is the whole table as one query, which says where it is read and which days are incomplete. */
+function storedTable(
+  readers: Readers,
   filter: Filter,
-  sourceOf: (query: Query) => RowSource<Row>,
-): StoredTable<Row> {
-  const { calendar } = store;
-  // Taken once, so that a download that runs past midnight keeps its days.
-  const now = Date.now();
-  const days = daysOf(filter, calendar.dayOf(now));
+  { scope, ...options }: TableOptions,
+  { name, keys, query }: { name: string; keys: string[]; query: Preset<'counted' | 'filtered', Grouping> },
+  source: RowSource<TableRow>,
+): Table {
+  // The clock is read once, so that a download that runs past midnight keeps its days.
+  const reports = new Reports(readers, { scope, filter, now: Date.now() }, options);
+  async function totals(report: Report): Promise<TableRow> {
+    const { isFromLog } = await report.runner.check(report.query(query));
+    const { rows } = await report.answer(
+      { measures: CLICKS, ...(query.range && { range: query.range }) },
+      isFromLog ? 'log' : undefined,
+    );
+    const { counted, filtered } = sumCounts(rows);
+    return { clicks: counted, filtered };
+  }
+  async function incompleteDays(report: Report): Promise<string[]> {
+    const whole = report.query(query);
+    const days = daysOfRange(report.calendar, whole.range);
+    const pruned = (await report.storedDays(days)).filter(({ countersPruned }) => countersPruned).map(({ day }) => day);
+    return datesWithin([...pruned, ...(await report.runner.check(whole)).incompleteDays], days);
+  }
   return {
     name,
     columns: keys.map((key) => ({ key })),
-    page: (cursor, limit) =>
-      store.read(async (db) => readPage(sourceOf(await resolveQuery({ db, calendar, now }, filter)), cursor, limit)),
-    incompleteDays: async () => prunedDates(await store.read((db) => listDays(db, days)), 'countersPruned'),
+    page: keyedPages(reports, source),
+    addUp: summing('clicks', 'filtered'),
+    totals: () => reports.run(totals),
+    incompleteDays: () => reports.run(incompleteDays),
   };
 }

@@ -1,15 +1,13 @@
 // The times that a trend is drawn over.
 import type { Calendar } from '@/lib/calendar';
-import { DAY_MS, MINUTE_MS, minuteOf } from '@/lib/days';
+import { DAY_MS, MINUTE_MS, minuteOf, monthOf, weekOf } from '@/lib/days';
 import type { Interval } from '@/lib/views/dashboard';
 import type { Days } from '@/lib/views/filter';
 import type { Point } from '@/lib/views/rows';
 import { AppError } from '@/server/errors';
-import { listDays } from '@/server/store/dashboard/days';
-import type { Sum } from '@/server/store/dashboard/sum-days';
-import type { Span } from '@/server/store/dashboard/sum-minutes';
+import type { Span } from '@/server/store/sums/request';
+import type { Report } from './report';
 import { lastMinutes, minutesOfDays, startOfMinute } from './spans';
-import { includesToday, type Query } from './query';
 
 const DEFAULT_MINUTES = 60;
 
@@ -37,21 +35,20 @@ export interface AxisParams {
 }
 
 /** With no interval: the latest minutes, or the last day whole if that has ended. With one: the range. */
-export async function timeAxisOf(query: Query, params: AxisParams, limits: DayLimits): Promise<TimeAxis> {
+export async function timeAxisOf(report: Report, params: AxisParams, limits: DayLimits): Promise<TimeAxis> {
   const { interval, minutes, start, end } = params;
-  if (start ?? end) return zoomedAxis(query, params, limits);
-  const { calendar, now, days: chosen } = query;
-  const unfinished = includesToday(query);
+  if (start ?? end) return zoomedAxis(report, params, limits);
+  const { calendar, now, today, days: chosen, includesToday: unfinished } = report;
   const isOneDay = chosen.from === chosen.to;
   if (interval && minutes === undefined) {
-    const days = await fitDays(query, interval, limits[interval]);
+    const days = await fitDays(report, interval, limits[interval]);
     const span = minutesOfDays(calendar, days);
     return {
       interval,
       span,
       days,
       isWholeDays: true,
-      unfinished: includesToday({ ...query, days }),
+      unfinished: days.from <= today && today <= days.to,
       ignoresRange: false,
     };
   }
@@ -70,7 +67,7 @@ export async function timeAxisOf(query: Query, params: AxisParams, limits: DayLi
   };
 }
 
-function zoomedAxis({ calendar, now }: Query, params: AxisParams, limits: DayLimits): TimeAxis {
+function zoomedAxis({ calendar, now }: Report, params: AxisParams, limits: DayLimits): TimeAxis {
   const { interval = 'minute', minutes, start, end } = params;
   if (!start || !end || minutes !== undefined) {
     throw new AppError('bad_request', 'Give "start" and "end" together, and without "minutes".');
@@ -84,9 +81,10 @@ function zoomedAxis({ calendar, now }: Query, params: AxisParams, limits: DayLim
 }
 
 /** A range that is too long loses the days before its first click and after its last, which are all zero. */
-async function fitDays({ db, days }: Query, interval: Interval, maxDays: number): Promise<Days> {
+async function fitDays(report: Report, interval: Interval, maxDays: number): Promise<Days> {
+  const { days } = report;
   if (days.to - days.from < maxDays) return days;
-  const stored = await listDays(db, days);
+  const stored = await report.storedDays();
   const fitted = { from: stored[0]?.day ?? days.to, to: stored.at(-1)?.day ?? days.to };
   if (fitted.to - fitted.from < maxDays) return fitted;
   throw tooLong(interval, maxDays);
@@ -94,29 +92,30 @@ async function fitDays({ db, days }: Query, interval: Interval, maxDays: number)
 
 function tooLong(interval: Interval, maxDays: number): AppError {
   const limit = `A series by ${interval} covers at most ${maxDays} ${maxDays === 1 ? 'day' : 'days'} here`;
-  const fix = interval === 'day' ? 'ask for fewer days' : 'ask for fewer days or a longer interval';
+  const fix = ['minute', 'hour'].includes(interval) ? 'ask for fewer days or a longer interval' : 'ask for fewer days';
   return new AppError('bad_request', `${limit}; ${fix}.`);
 }
 
-/** The first minute of each point. Hours and days are those of the reporting time zone. */
-export function pointStarts(calendar: Calendar, { interval, span, days }: TimeAxis): number[] {
+/** The first minute of each point. The first point may be part of an hour, a week or a month. */
+export function pointStarts(calendar: Calendar, { interval, span }: TimeAxis): number[] {
   const starts = [span.from];
   const after = (start: number): number => {
     if (interval === 'minute') return start + 1;
-    if (interval === 'day') return minuteOf(calendar.startOf(days.from + starts.length));
-    const pastTheHour = ((minuteOf(calendar.wallTime(startOfMinute(start))) % 60) + 60) % 60;
-    return start + 60 - pastTheHour;
+    if (interval === 'hour') return start + 60 - calendar.minuteOfHour(startOfMinute(start));
+    const day = calendar.dayOf(startOfMinute(start));
+    const last = interval === 'day' ? day : (interval === 'week' ? weekOf : monthOf)(day).to;
+    return minuteOf(calendar.startOf(last + 1));
   };
   for (let next = after(span.from); next <= span.to; next = after(next)) starts.push(next);
   return starts;
 }
 
-/** Adds sums by minute to the points that they fall in. A point with no sum is zero. */
-export function pointsAt(starts: number[], sums: Sum[]): Point[] {
-  const points = starts.map((start) => ({ time: start * MINUTE_MS, counted: 0, filtered: 0 }));
+/** Adds rows, which are in the order of their times, to the points that they fall in. A point with no row is zero. */
+export function pointsAt(starts: number[], rows: Point[]): Point[] {
+  const points = starts.map((time) => ({ time, counted: 0, filtered: 0 }));
   let index = 0;
-  for (const { id, counted, filtered } of sums.toSorted((a, b) => a.id - b.id)) {
-    while (index + 1 < starts.length && starts[index + 1]! <= id) index++;
+  for (const { time, counted, filtered } of rows) {
+    while (index + 1 < starts.length && starts[index + 1]! <= time) index++;
     points[index]!.counted += counted;
     points[index]!.filtered += filtered;
   }

@@ -1,75 +1,60 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { groupItems } from '@/lib/group-items';
 import type { ProvinceTop, TopData } from '@/lib/views/dashboard';
-import type { Days } from '@/lib/views/filter';
-import { mostCountedFirst } from '@/lib/views/rows';
-import { hasLogFilter } from '@/lib/views/needs-log';
-import { COUNTED } from '@/server/store/click-log/entries';
-import { withinProvince } from '@/server/store/dashboard/rank-ads';
-import { findShiftedRanges, type Leader, rankWithChanges, withChanges } from '@/server/store/dashboard/rank-changes';
-import { findSubjects } from '@/server/store/dashboard/subjects';
-import { sumDays } from '@/server/store/dashboard/sum-days';
-import { findPeriods } from '@/server/store/dashboard/weeks';
-import type { Query } from './query';
-import type { SumReader } from './sum-reader';
+import { type Ad, mostCountedFirst, type Subject } from '@/lib/views/rows';
+import { inDays, type Row } from '@/server/query/query';
+import { daysSoFar } from './period-before';
+import { byCounted, leading } from './ranking';
+import type { Report } from './report';
 
-/** Ranks the clicks of the whole range, summed. */
-export async function loadTop(sums: SumReader, { n }: { n: number }): Promise<TopData> {
-  const provinces = await (hasLogFilter(sums.request.filter)
-    ? rankInLog(sums, n)
-    : sums.read((query) => rankStored(query, n)));
-  return { scope: await sums.scope(), provinces: provinces.sort(mostCountedFirst) };
-}
+export const BY_PROVINCE_AND_AD = { measures: ['counted'], by: ['province', 'ad'] } as const;
 
-async function rankStored({ db, days, selection }: Query, n: number): Promise<ProvinceTop[]> {
-  const ranges = await findShiftedRanges(db, days);
-  const regions = await findSubjects(db, 'province', selection.provinces);
-  const sums = await sumDays(db, selection, await findPeriods(db, days), 'province');
-
-  const provinces: ProvinceTop[] = [];
-  for (const { id, counted } of sums.filter((sum) => sum.counted > 0)) {
-    const { key, province } = regions.get(id)!;
-    const ranking = await rankWithChanges(db, await withinProvince(db, selection, id), ranges, n);
-    provinces.push({ key, province: province!, counted, ...ranking });
-    // SQLite runs synchronously, so other work needs a turn between queries.
-    await nextTurn();
-  }
-  return provinces;
-}
-
-interface LoggedLeader {
-  province: number;
-  ad: number;
+export interface Ranking {
+  province: Subject;
+  /** Of all its ads. */
   counted: number;
-  total: number;
+  ads: { ad: Ad; counted: number }[];
 }
 
-async function rankInLog(sums: SumReader, n: number): Promise<ProvinceTop[]> {
-  const { days } = sums.request;
-  const dayEarlier = { from: days.from - 1, to: days.to - 1 };
-  await sums.log!.read({ days: { from: dayEarlier.from, to: days.to } });
-
-  /** With every ad that ties for a rank, since ties are broken by the ads' ids. */
-  async function findLeaders(range: Days): Promise<LoggedLeader[]> {
-    const log = await sums.log!.read({ days: range });
-    return log.rows(`
-      SELECT province, ad, count(*) AS counted, (sum(count(*)) OVER (PARTITION BY province))::BIGINT AS total
-      ${log.clicks} AND verdict = '${COUNTED}' GROUP BY province, ad
-      QUALIFY rank() OVER (PARTITION BY province ORDER BY count(*) DESC) <= ${n + 1}`);
+/** The `n` most counted ads of each province, by the province's number. Ties go to the shorter id, then by code point. */
+export async function rankByProvince(
+  report: Report,
+  rows: Row<'counted', 'province' | 'ad'>[],
+  n: number,
+): Promise<Map<number, Ranking>> {
+  const groups = groupItems(rows, ({ province }) => province);
+  const provinces = await report.runner.name('province', [...groups.keys()]);
+  const rankings = new Map<number, Ranking>();
+  for (const [province, ads] of groups) {
+    const leaders = await leading(report, 'ad', ads, n, byCounted);
+    rankings.set(province, {
+      province: provinces.get(province)!,
+      counted: ads.reduce((sum, { counted }) => sum + counted, 0),
+      ads: leaders.map(({ subject, row }) => ({ ad: subject.ad!, counted: row.counted })),
+    });
   }
-  const now = await findLeaders(days);
-  const before = sums.log!.gapsIn(dayEarlier).length > 0 ? [] : await findLeaders(dayEarlier);
+  return rankings;
+}
 
-  const adIds = [...new Set([...now, ...before].map(({ ad }) => ad))];
-  const ads = await sums.read(({ db }) => findSubjects(db, 'ad', adIds));
-  const regions = await sums.read(({ db }) => findSubjects(db, 'province'));
-  const totals = new Map(now.map(({ province, total }) => [province, total]));
-  return [...totals].map(([id, counted]) => {
-    const ranked = (leaders: LoggedLeader[]): Leader[] =>
-      leaders
-        .filter(({ province }) => province === id)
-        .map((leader) => ({ key: ads.get(leader.ad)!.key, ad: ads.get(leader.ad)!.ad!, counted: leader.counted }))
-        .sort(mostCountedFirst);
-    const { key, province } = regions.get(id)!;
-    return { key, province: province!, counted, ...withChanges(ranked(now), ranked(before).slice(0, n), n) };
-  });
+/** Ranks the clicks of the whole range, summed, and of the same range a day earlier. */
+export async function loadTop(report: Report, { n }: { n: number }): Promise<TopData> {
+  const { from, to } = daysSoFar(report);
+  const earlier = await report.sumIfComplete({ ...BY_PROVINCE_AND_AD, range: inDays({ from: from - 1, to: to - 1 }) });
+  const before = await rankByProvince(report, earlier ?? [], n);
+  // One more than is shown, to see a tie for the last rank.
+  const now = await rankByProvince(report, await report.sum(BY_PROVINCE_AND_AD), n + 1);
+  const provinces = [...now].map(([id, { province, counted, ads }]): ProvinceTop => ({
+    key: province.key,
+    province: province.province!,
+    counted,
+    comparable: before.has(id),
+    ads: ads.slice(0, n).map(({ ad, counted }, index) => ({
+      key: ad.adId,
+      ad,
+      rank: index + 1,
+      counted,
+      tied: ads[index - 1]?.counted === counted || ads[index + 1]?.counted === counted,
+      previousRank: (before.get(id)?.ads ?? []).findIndex((other) => other.ad.adId === ad.adId) + 1 || null,
+    })),
+  }));
+  return { scope: await report.describe(), provinces: provinces.sort(mostCountedFirst) };
 }

@@ -1,72 +1,115 @@
+import { regionKey } from '@/lib/click';
 import { minuteOf } from '@/lib/days';
-import { DIMENSIONS, filtersOn } from '@/lib/dimensions';
-import type { TrendsData } from '@/lib/views/dashboard';
-import { hasLogFilter, unapplied } from '@/lib/views/needs-log';
-import { sumCounts } from '@/lib/views/rows';
-import type { Sum } from '@/server/store/dashboard/sum-days';
+import { dimensionNamed } from '@/lib/dimensions';
+import { groupItems } from '@/lib/group-items';
+import type { Compared, TrendsData } from '@/lib/views/dashboard';
+import { type Counts, type Subject, sumCounts } from '@/lib/views/rows';
+import { groupSubject } from '@/server/query/groups';
+import { inDays, inMinutes, type Row, type TimeRange } from '@/server/query/query';
+import { resolveProvince } from '@/server/regions';
+import { findProvincesOfCities, resolveFilter } from '@/server/store/dashboard/selection';
+import { adSubject, provinceSubject } from '@/server/store/dashboard/subjects';
 import type { Parsed, trendsParams } from './params';
-import { daysOf, scopeOf } from './query';
-import { startOfMinute, timesOf } from './spans';
-import { isLogKey, type SumReader } from './sum-reader';
-import { type DayLimits, pointsAt, pointStarts, timeAxisOf } from './time-axis';
-import { findLines, nameLeaders } from './trend-lines';
-import { logSums, storedSums } from './trend-sums';
+import { byCounted, leading } from './ranking';
+import { CLICKS, datesWithin, type Report, unlistedAd } from './report';
+import { startOfMinute } from './spans';
+import { type DayLimits, pointsAt, pointStarts, type TimeAxis, timeAxisOf } from './time-axis';
+
+const DEFAULT_SERIES = 5;
 
 type Params = Parsed<typeof trendsParams> & { totalOnly?: boolean };
 
-/** Minutes are stored by ad and by province, but not by both. Days are stored under every filter. */
-export function trendsNeedLog(params: Params, today: number): boolean {
-  const { by, interval, minutes, start } = params;
-  const isWholeDays = interval !== undefined && minutes === undefined && start === undefined;
-  if (hasLogFilter(params) || isLogKey(by)) return true;
-  if (isWholeDays && interval === 'day') return false;
-  if (unapplied(params, filtersOn(by)).length > 0) return true;
-  // Summing the minutes of many ads over many days would keep the database from the pages for too long.
-  const { from, to } = daysOf(params, today);
-  const manyAds = DIMENSIONS.some(({ source, filter }) => source.kind === 'catalogue' && params[filter] !== undefined);
-  return isWholeDays && to > from && manyAds && params.adId === undefined;
+interface Line {
+  /** Absent for a value that the store has never seen. */
+  id: number | undefined;
+  subject: Subject;
+  /** A filter on the same dimension rules it out. */
+  isExcluded?: boolean;
 }
 
-/** It reads the log if the reader has one, which it must when `trendsNeedLog` is true. */
-export async function loadTrends(reader: SumReader, params: Params, limits: DayLimits): Promise<TrendsData> {
+export async function loadTrends(report: Report, params: Params, limits: DayLimits): Promise<TrendsData> {
   const { by, compare, totalOnly } = params;
-  const { calendar, now, filter } = reader.request;
-  const axis = await reader.read((query) => timeAxisOf(query, params, limits));
-  const sums = reader.log
-    ? logSums(await reader.log.read({ days: axis.days, times: timesOf(axis.span) }), by)
-    : await reader.read(async (query) => storedSums(query, by as 'ad' | 'province', axis));
+  const { calendar, now } = report;
+  const axis = await timeAxisOf(report, params, limits);
+  const range = axis.isWholeDays ? inDays(axis.days) : inMinutes(axis.span);
+  const overTime = { measures: CLICKS, range, interval: axis.interval };
 
-  const leaders = compare?.length || totalOnly ? [] : await sums.leaders();
-  const wanted = await reader.read((query) =>
-    compare?.length ? findLines({ ...query, filter }, by, compare) : nameLeaders(query, by, leaders),
-  );
+  let wanted: Line[] = [];
+  if (compare?.length) wanted = await findLines(report, by, compare);
+  else if (!totalOnly) wanted = await findLeaders(report, by, axis, range);
   const lines = wanted.filter(({ isExcluded }) => !isExcluded);
-  const { total, byId } = await sums.overTime(lines.flatMap(({ id }) => id ?? []));
+  const ids = lines.flatMap(({ id }) => id ?? []);
+  // The line of the clicks that have no label is what the others leave, so it takes all of them.
+  const within = ids.includes(0) ? undefined : { [by]: ids };
+  const rows = ids.length > 0 ? await report.sum({ ...overTime, by: [by], within }) : [];
+  const byLine = groupItems(rows, (row) => row[by]);
+  const total = await report.sum(overTime);
 
-  const starts = pointStarts(calendar, axis);
+  const starts = pointStarts(calendar, axis).map(startOfMinute);
   if (axis.unfinished) {
     // The future is left out, except where a click was stamped a little ahead of the clock.
-    const end = total.reduce((latest, { id }) => Math.max(latest, id), minuteOf(now));
+    const end = Math.max(now, total.at(-1)?.time ?? now);
     starts.length = starts.findLastIndex((start) => start <= end) + 1;
   }
-  function draw(minutes: Sum[] = []): TrendsData['total'] {
-    const points = pointsAt(starts, minutes);
+  function draw(some: (Counts & { time: number })[] = []): TrendsData['total'] {
+    const points = pointsAt(starts, some);
     return { ...sumCounts(points), points };
   }
-  const scope = await reader.read((query) => scopeOf(query, axis.days));
-  const readsStoredMinutes = !reader.log && (axis.interval !== 'day' || !axis.isWholeDays);
   return {
-    scope: {
-      ...scope,
-      minutesPruned: readsStoredMinutes ? scope.minutesPruned : [],
-      logIncomplete: reader.log?.gapsIn(axis.days) ?? [],
-    },
+    scope: { ...(await report.describe(axis.days)), minutesPruned: datesWithin(report.lacking.minutes, axis.days) },
     ignored: axis.ignoresRange ? ['range'] : [],
     unfinished: axis.unfinished,
     ...(axis.unfinished && { latestMinute: startOfMinute(minuteOf(now)) }),
     interval: axis.interval,
     total: draw(total),
-    series: lines.map(({ id, subject }) => ({ ...subject, ...draw(id === undefined ? [] : byId.get(id)) })),
+    series: lines.map(({ id, subject }) => ({ ...subject, ...draw(id === undefined ? [] : byLine.get(id)) })),
     excluded: wanted.filter(({ isExcluded }) => isExcluded).map(({ subject }) => subject),
   };
+}
+
+async function findLeaders(report: Report, by: Compared, axis: TimeAxis, range: TimeRange): Promise<Line[]> {
+  const all = { measures: CLICKS, by: [by], range };
+  const readsAdMinutes = by === 'ad' && !axis.isWholeDays && !(await report.runner.check(report.query(all))).isFromLog;
+  const rows = readsAdMinutes ? await sumLeadingAds(report, axis) : await report.sum(all);
+  return (await leading(report, by, rows, DEFAULT_SERIES, byCounted)).map(({ subject, row }) => ({
+    id: row[by],
+    subject,
+  }));
+}
+
+/**
+ * A day of minutes for all ads is over a million rows. No ad has more clicks in the span than in the days that it
+ * touches. So the days' leaders are summed first, and then only the ads whose days reach the least of those.
+ */
+async function sumLeadingAds(report: Report, { span, days }: TimeAxis): Promise<Row<keyof Counts, Compared>[]> {
+  const byAd = { measures: CLICKS, by: ['ad'] as Compared[] };
+  const daily = (await report.sum({ ...byAd, range: inDays(days) })).sort(byCounted);
+  const sumSpan = (some: typeof daily): Promise<typeof daily> =>
+    report.sum({ ...byAd, range: inMinutes(span), within: { ad: some.map(({ ad }) => ad) } });
+  const first = await sumSpan(daily.slice(0, DEFAULT_SERIES));
+  const least = first.length < DEFAULT_SERIES ? 0 : Math.min(...first.map(({ counted }) => counted));
+  return first.concat(await sumSpan(daily.slice(DEFAULT_SERIES).filter(({ counted }) => counted >= least)));
+}
+
+async function findLines(report: Report, by: Compared, names: string[]): Promise<Line[]> {
+  const { scope, filter } = report.query({ measures: [] });
+  const lines = new Map<string, Line>();
+  for (const name of names) {
+    const { id, isExcluded } = await report.runner.read(async (db) => {
+      const [id] = (await resolveFilter(db, scope, { [dimensionNamed(by).filter]: name }))[by]!;
+      if (by !== 'ad' && by !== 'province') return { id, isExcluded: (filter[by] ?? name) !== name };
+      const { city, [by]: allowed } = await resolveFilter(db, scope, filter);
+      const provinces = by === 'province' && city && (await findProvincesOfCities(db));
+      const lacksCity = provinces && !city.some((each) => provinces.get(each) === id);
+      return { id, isExcluded: id !== undefined && (allowed?.includes(id) === false || lacksCity === true) };
+    });
+    const subject = id === undefined ? unseenSubject(by, name) : (await report.runner.name(by, [id])).get(id)!;
+    lines.set(by === 'province' ? regionKey(subject.key) : name, { id, subject, isExcluded });
+  }
+  return [...lines.values()];
+}
+
+function unseenSubject(by: Compared, name: string): Subject {
+  if (by === 'ad') return adSubject(unlistedAd(name));
+  return by === 'province' ? provinceSubject(resolveProvince(name)) : groupSubject(by, name);
 }

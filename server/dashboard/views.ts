@@ -2,19 +2,20 @@ import { z } from 'zod';
 import { MAX_ID_LENGTH } from '@/lib/click';
 import { MINUTE_MS, TICK_MS } from '@/lib/days';
 import { FILTER_FIELDS } from '@/lib/dimensions';
-import { type DashboardViews, type PanelParams, TREND_DAY_LIMITS } from '@/lib/views/dashboard';
+import { TRAFFIC_SORTS } from '@/lib/invalid-traffic';
+import type { ViewName, Views } from '@/lib/views';
+import { TREND_DAY_LIMITS } from '@/lib/views/dashboard';
 import type { Filter } from '@/lib/views/filter';
-import { filtersBeyondAds, hasLogFilter } from '@/lib/views/needs-log';
 import type { Readers } from '@/server/click-log/log-query';
 import { messageOf } from '@/server/errors';
 import { type View, view } from '@/server/live/view';
 import { wholeNumber } from '@/server/settings/fields';
 import type { LogChange } from '@/server/store/dashboard/log-changes';
-import { findOfferedFilters } from '@/server/store/dashboard/offered-filters';
-import { hasImpressions } from '@/server/store/dashboard/sum-impressions';
-import { breakdownNeedsLog, loadBreakdown, wantsChange } from './breakdown';
+import { findOfferedFilters, hasImpressions } from '@/server/store/dashboard/offered-filters';
+import { loadBreakdown, wantsChange } from './breakdown';
 import { loadChoices } from './choices';
 import { loadComparison } from './comparison';
+import { loadTraffic } from './invalid-traffic';
 import { loadAd, loadOverview } from './overview';
 import {
   breakdownParams,
@@ -22,39 +23,37 @@ import {
   filterParams,
   optionalText,
   topParams,
+  trafficParams,
   trendsParams,
   yesOrNo,
 } from './params';
-import { daysOf, resolveQuery } from './query';
+import { daysOf, Report, type ReportRequest, Reports } from './report';
 import { loadStatus } from './status';
-import { SumReader, withLog } from './sum-reader';
 import { loadTop } from './top';
-import { loadTrends, trendsNeedLog } from './trends';
+import { loadTrends } from './trends';
 
 const paging = { page: wholeNumber(1, 1_000_000).default(1), pageSize: wholeNumber(1, 200).default(50) };
 
 export function dashboardViews(readers: Readers): View[] {
   const { calendar } = readers.store;
   const today = (): number => calendar.dayOf(Date.now());
+  const scope = 'everything';
 
   /** A view under the filter bar. It is loaded every minute too, which moves its window and "today" on. */
-  function filtered<Name extends keyof DashboardViews, Params extends Filter>(
+  function filtered<Name extends ViewName, Params extends Filter>(
     name: Name,
     params: z.ZodType<Params>,
-    load: (sums: SumReader, params: Params) => Promise<DashboardViews[Name]['data']>,
-    needsLog: (params: Params) => boolean,
+    load: (report: Report, params: Params) => Promise<Views[Name]['data']>,
     options: Pick<View<NoInfer<Params>>, 'refreshMs' | 'pauseMs' | 'affectedBy'>,
   ): View {
+    const requestOf = (filter: Filter): ReportRequest => ({ scope, filter, now: Date.now() });
     return view<Params, object>({
       name,
       access: 'viewer',
       params: params.transform(checkDays),
-      load: async (db, given) =>
-        load(SumReader.ofStore(await resolveQuery({ db, calendar, now: Date.now() }, given)), given),
-      fromLog: {
-        isNeeded: needsLog,
-        load: (given, signal) => withLog(readers, given, signal, (sums) => load(sums, given)),
-      },
+      load: async (db, given) => load(Report.in(db, calendar, requestOf(given)), given),
+      loadWithLog: (given, signal) =>
+        new Reports(readers, requestOf(given), { signal }, true).runOnce((report) => load(report, given)),
       refreshMs: MINUTE_MS,
       ...options,
     });
@@ -82,32 +81,40 @@ export function dashboardViews(readers: Readers): View[] {
     .trim()
     .min(1)
     .max(MAX_ID_LENGTH * 2);
-  const panelsNeedLog = (params: PanelParams): boolean =>
-    hasLogFilter(params) || (params.allFilters === true && filtersBeyondAds(params));
   return [
-    filtered('overview', panels, loadOverview, panelsNeedLog, { refreshMs: TICK_MS }),
-    filtered('comparison', panels, loadComparison, panelsNeedLog, { pauseMs: 2000 }),
+    filtered('overview', panels, loadOverview, { refreshMs: TICK_MS }),
+    filtered('comparison', panels, loadComparison, { pauseMs: 2000 }),
     filtered(
       'regions',
       z.strictObject({ ...breakdownParams, ...paging }),
-      (sums, params) => loadBreakdown(sums, params, params),
-      (params) => breakdownNeedsLog(params, today()),
+      async (report, params) =>
+        (await loadBreakdown(report, params, { ...params, isForPeople: true, hasTrends: true })).data,
       { affectedBy: (params, change) => wantsChange(params) || affectedBy(params, change) },
     ),
-    filtered('top', z.strictObject(topParams), loadTop, hasLogFilter, { affectedBy, pauseMs: 500 }),
+    filtered('top', z.strictObject(topParams), loadTop, { affectedBy, pauseMs: 500 }),
     filtered(
       'trends',
       z.strictObject({ ...trendsParams, totalOnly: yesOrNo }),
-      (sums, params) => loadTrends(sums, params, TREND_DAY_LIMITS),
-      (params) => trendsNeedLog(params, today()),
+      (report, params) => loadTrends(report, params, TREND_DAY_LIMITS),
       { affectedBy: (params, change) => params.start !== undefined || affectedBy(params, change), pauseMs: 500 },
     ),
-    filtered('ad', panels.extend({ adId }), loadAd, panelsNeedLog, { affectedBy }),
+    filtered('ad', panels.extend({ adId }), loadAd, { affectedBy }),
+    filtered(
+      'invalidTraffic',
+      z.strictObject({
+        ...trafficParams,
+        sort: z.enum(TRAFFIC_SORTS).default('filtered'),
+        order: z.enum(['asc', 'desc']).default('desc'),
+        page: z.int().min(1).default(1),
+      }),
+      loadTraffic,
+      { pauseMs: 500 },
+    ),
     view({
       name: 'choices',
       access: 'viewer',
       params: z.strictObject({ field: z.enum(FILTER_FIELDS), search: optionalText, ...dimensionParams }),
-      load: loadChoices,
+      load: (db, params) => loadChoices(db, scope, params),
       pauseMs: 2000,
     }),
     view({
@@ -121,7 +128,7 @@ export function dashboardViews(readers: Readers): View[] {
       name: 'status',
       access: 'viewer',
       params: z.strictObject({}),
-      load: (db) => loadStatus({ db, calendar, now: Date.now() }),
+      load: (db) => loadStatus(db, calendar, Date.now()),
       refreshMs: 5000,
       pauseMs: 1000,
     }),

@@ -28,6 +28,25 @@ export interface TableRoute<Row> {
   days?: Days | null;
   /** A readable download says in its name that there are some. */
   incompleteDays?(): Promise<string[]>;
+  /** Adds a row to the totals, which it may change. A download's totals are then those of its own rows. */
+  addUp?(total: Partial<Row> | undefined, row: Row): Partial<Row>;
+  /** The totals of all pages, without reading them. */
+  totals?(): Promise<Partial<Row>>;
+}
+
+/** An `addUp` for these columns. */
+export function summing<Row>(...keys: (keyof Row)[]): NonNullable<TableRoute<Row>['addUp']> {
+  return (total = {}, row) => {
+    for (const key of keys) (total[key] as number) = Number(total[key] ?? 0) + Number(row[key] ?? 0);
+    return total;
+  };
+}
+
+export async function totalsOf<Row>({ page, addUp, totals }: TableRoute<Row>): Promise<Partial<Row>> {
+  if (totals) return totals();
+  let total = addUp!(undefined, {} as Row);
+  for await (const row of allRows(page)) total = addUp!(total, row);
+  return total;
 }
 
 /** A download, written as the client takes it. If `rows` fails, the connection is cut, so no part looks whole. */
@@ -59,6 +78,7 @@ async function readableResponse<Row>(
   format: keyof typeof FORMATS,
   table: Table<Row>,
   asked: DownloadContext,
+  isWhole: boolean,
 ): Promise<Response> {
   const context = route.days === undefined ? asked : { ...asked, days: route.days };
   const name = tableName(route.name);
@@ -66,7 +86,7 @@ async function readableResponse<Row>(
   const fileIn = (lang: Language): string => `${readableFileName(name, lang, context, isIncomplete)}.${format}`;
   // RFC 6266: browsers take the second name, and a client that knows only ASCII takes the first.
   const disposition = `${plainDisposition(fileIn('en'))}; filename*=UTF-8''${encodeURIComponent(fileIn(table.lang))}`;
-  return tableResponse(name, format, readableTable(name, table, context), disposition);
+  return tableResponse(name, format, readableTable(name, table, context, isWhole ? route : {}), disposition);
 }
 
 /** A table route's whole answer: `{rows, next}` for JSON, and otherwise a download of every page. */
@@ -78,7 +98,7 @@ export async function answerTable<Row>(query: TableQuery, route: TableRoute<Row>
   const first = await page(cursor, limit ?? EXPORT_PAGE_ROWS);
   const table = { columns, lang, rows: limit ? first.rows : allRows(page, first) };
   const response = download
-    ? await readableResponse(route, format, table, download)
+    ? await readableResponse(route, format, table, download, !limit && !cursor)
     : tableResponse(name, format, table);
   if (limit && first.next) response.headers.set('Next-Cursor', first.next);
   return response;
@@ -93,10 +113,15 @@ export async function* allRows<Row>(page: PageReader<Row>, first?: Page<Row>): A
   }
 }
 
+/** The number of rows before the page of `pagesOf` that this cursor names. */
+export function offsetOf(cursor: string | undefined): number {
+  return decodeCursor(cursor, z.int().min(0)) ?? 0;
+}
+
 /** Pages through rows that are in memory, or that are made as they are sliced. */
 export function pagesOf<Row>(rows: { length: number; slice(start: number, end: number): Row[] }): PageReader<Row> {
   return async (cursor, limit) => {
-    const start = decodeCursor(cursor, z.int().min(0)) ?? 0;
+    const start = offsetOf(cursor);
     const end = start + limit;
     return { rows: rows.slice(start, end), next: end < rows.length ? encodeCursor(end) : null };
   };

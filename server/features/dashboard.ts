@@ -2,11 +2,12 @@ import { MINUTE_MS } from '@/lib/days';
 import { activityEndpoints } from '@/server/api/activity/activity';
 import { clickLogEndpoints } from '@/server/api/click-log/click-log';
 import { breakdownEndpoint } from '@/server/api/dashboard/breakdown';
+import { trafficEndpoint } from '@/server/api/dashboard/invalid-traffic';
 import { pageTableEndpoints } from '@/server/api/dashboard/page-tables';
 import { seriesEndpoint } from '@/server/api/dashboard/series';
 import { storedTableEndpoints } from '@/server/api/dashboard/stored-tables';
 import { ClickLog } from '@/server/click-log/click-log';
-import { sumWeeks } from '@/server/dashboard/sum-weeks';
+import { keepSums } from '@/server/dashboard/keep-sums';
 import { dashboardViews } from '@/server/dashboard/views';
 import type { Feature } from '@/server/feature';
 import { repeating } from '@/server/jobs/repeating';
@@ -22,6 +23,7 @@ export function dashboardFeatures(runtime: Runtime): Feature[] {
         ...storedTableEndpoints(readers),
         breakdownEndpoint(readers),
         seriesEndpoint(readers),
+        trafficEndpoint(readers),
         ...pageTableEndpoints(readers),
         ...clickLogEndpoints(readers),
         ...activityEndpoints(readers),
@@ -30,6 +32,6 @@ export function dashboardFeatures(runtime: Runtime): Feature[] {
       stop: () => readers.clickLog.close(),
     },
     repeating(runtime, MINUTE_MS, () => store.write((db) => sampleBlocked(db, Date.now()))),
-    repeating(runtime, 5 * MINUTE_MS, (signal) => sumWeeks(store, { signal })),
+    repeating(runtime, 5 * MINUTE_MS, (signal) => keepSums(store, { signal })),
   ];
 }

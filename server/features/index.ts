@@ -1,7 +1,6 @@
 import type { Gate } from '@/server/access/gate';
 import { auditEndpoints } from '@/server/api/audit/audit';
 import { catalogueEndpoints } from '@/server/api/catalogue/catalogue';
-import { trafficEndpoints, trafficView } from '@/server/api/invalid-traffic/invalid-traffic';
 import { rejectionEndpoints } from '@/server/api/rejections/rejections';
 import { ruleEndpoints } from '@/server/api/rules/rules';
 import { endpointsOf, type Feature } from '@/server/feature';
@@ -50,7 +49,6 @@ export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
     blacklistFeature(runtime, corrections.correct),
     corrections.api,
     ...suspectFeatures(runtime),
-    { endpoints: trafficEndpoints(runtime), views: [trafficView(runtime)] },
     { endpoints: ruleEndpoints(runtime) },
     { endpoints: auditEndpoints(runtime) },
     ...shopFeatures(runtime),

@@ -1,7 +1,7 @@
 import { diff } from '@/lib/live-patch';
 import type { Delta } from '@/lib/live-protocol';
 import { currentClient } from '@/server/click-log/turns';
-import { AppError, messageOf, publicMessageOf } from '@/server/errors';
+import { AppError, messageOf, NeedsClickLog, publicMessageOf } from '@/server/errors';
 import { scaled } from '@/server/feature';
 import { TimeShare } from '@/server/jobs/time-share';
 import type { Logger } from '@/server/log';
@@ -42,14 +42,14 @@ export class Room {
   data: unknown;
   failure: AppError | undefined;
 
-  private readonly scheduler: LoadScheduler;
+  private scheduler: LoadScheduler;
   /** Sequence numbers in the batch log: the commit that the data shows, and the latest that affects it. */
   private loadedSeq = -1;
   private wantedSeq = -1;
   private mustReload = false;
   private busy = false;
   private readonly closing = new AbortController();
-  private readonly fromLog: View['fromLog'];
+  private needsLog = false;
   private loadTimer: NodeJS.Timeout | undefined;
   private clockTimer: NodeJS.Timeout | undefined;
 
@@ -59,10 +59,7 @@ export class Room {
     private readonly params: unknown,
     private readonly context: RoomContext,
   ) {
-    this.fromLog = view.fromLog?.isNeeded(params) ? view.fromLog : undefined;
-    this.scheduler = this.fromLog
-      ? new LoadScheduler(context.queues, LOG_PAUSE_MS, SLOW_LOG_VIEW)
-      : new LoadScheduler(context.queues, view.pauseMs ?? 0);
+    this.scheduler = new LoadScheduler(context.queues, view.pauseMs ?? 0);
     this.reload();
     if (view.refreshMs) this.reloadOnInterval(view.refreshMs);
   }
@@ -108,7 +105,7 @@ export class Room {
     this.busy = true;
     const waitMs = Math.max(minWaitMs, this.scheduler.waitMs);
     this.loadTimer = setTimeout(
-      () => (this.fromLog ? void this.load() : this.scheduler.queue(() => this.load())),
+      () => (this.needsLog ? void this.load() : this.scheduler.queue(() => this.load())),
       waitMs,
     );
   }
@@ -124,15 +121,18 @@ export class Room {
       this.publish(data);
     } catch (error) {
       this.mustReload = true;
-      this.fail(error);
+      if (error instanceof NeedsClickLog) {
+        this.needsLog = true;
+        this.scheduler = new LoadScheduler(this.context.queues, LOG_PAUSE_MS, SLOW_LOG_VIEW);
+      } else this.fail(error);
     }
     this.busy = false;
     this.schedule(this.failure ? RETRY_MS : 0);
   }
 
   private async read(): Promise<{ seq: number; data: unknown }> {
-    const { fromLog, params, context } = this;
-    if (!fromLog) {
+    const { params, context } = this;
+    if (!this.needsLog) {
       return context.store.read(async (db) => {
         const { seq } = await getTotals(db);
         const startedAt = performance.now();
@@ -149,7 +149,7 @@ export class Room {
       const [member] = this.members;
       return {
         seq,
-        data: await currentClient.run(member?.client ?? '', () => fromLog.load(params, this.closing.signal)),
+        data: await currentClient.run(member?.client ?? '', () => this.view.loadWithLog!(params, this.closing.signal)),
       };
     } finally {
       this.scheduler.record(performance.now() - startedAt);

@@ -11,10 +11,10 @@ export interface View<Params = unknown, Data = unknown> {
   /** Resolves to an object of JSON values that is not changed afterwards. It must not depend on who is watching. */
   load(db: Session, params: Params): Promise<Data>;
   /**
-   * Replaces `load` for params whose answer needs the click log. Such a load holds no transaction and is not queued, so that
-   * other views never wait for it. It runs only every few seconds, and is aborted when its last viewer leaves.
+   * Replaces `load` once that has thrown NeedsClickLog. Such a load holds no transaction and is not queued, so that other
+   * views never wait for it. It runs only every few seconds, and is aborted when its last viewer leaves.
    */
-  fromLog?: { isNeeded(params: Params): boolean; load(params: Params, signal: AbortSignal): Promise<Data> };
+  loadWithLog?(params: Params, signal: AbortSignal): Promise<Data>;
   /** For data that changes without a commit: it is loaded again whenever the clock reaches a multiple of this. */
   refreshMs?: number;
   /** The least time between two loads, for data that need not follow every batch. */

@@ -62,6 +62,17 @@ export class Session {
   }
 }
 
+/** The numbers are our own keys. As parameters, a long list would pass the drivers' limits. */
+export function among(column: string, ids: readonly number[]): Sql {
+  return raw(ids.length > 0 ? `${column} IN (${ids.join(',')})` : 'FALSE');
+}
+
+/** For what cannot change within a read transaction. */
+export function oncePerSession<T>(read: (db: Session) => T): (db: Session) => T {
+  const known = new WeakMap<Session, T>();
+  return (db) => (known.has(db) ? known : known.set(db, read(db))).get(db)!;
+}
+
 const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 
 function plain(value: unknown): unknown {

@@ -18,6 +18,7 @@ export const UNCHECKED_REASONS = {
   before_log: 'some of its clicks were counted before the click log began',
   log_pruned: 'retention has deleted some of it from the click log',
   log_damaged: 'a row of the click log is damaged',
+  sums_not_filled: 'a server has not yet filled its sums by channel and device since the upgrade',
   counters_pruned: 'retention has dropped its per-user counters',
   minutes_pruned: 'retention has dropped its minutes',
 };

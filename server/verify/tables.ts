@@ -1,33 +1,28 @@
 // The tables that are recomputed from the log. This is entry by entry, and shares no arithmetic with a batch or a fold.
 import { minuteOf, TICK_MS } from '@/lib/days';
+import { type Measure, measureNamed } from '@/lib/measures';
 import { spendsAllowanceByName } from '@/server/pipeline/verdicts';
 import { COUNTED, type Facts } from '@/server/store/click-log/entries';
-import type { LogKind } from '@/server/store/click-log/rows';
-import { FOLDED_TABLES, type KeyName } from '@/server/store/fold/folded-tables';
-import type { StoredTable } from '@/server/store/verify/stored-rows';
+import { type KeyName, OWED_DAYS, SUM_TABLES, type SumTable } from '@/server/store/sums/tables';
 
 type KeyColumnName = KeyName | 'user_id';
-type ValueName = 'counted' | 'filtered' | 'spent' | 'impressions';
+type ValueName = Measure | 'spent';
 
-export interface CheckedTable extends StoredTable {
-  kind: LogKind;
+/** A folded table holds only the rows of the log that are before the fold's position. Readers add the others. */
+export interface CheckedTable extends Omit<SumTable, 'keys' | 'values'> {
   keys: readonly KeyColumnName[];
   values: readonly ValueName[];
-  /** Such a table holds only the rows of the log that are before the fold's position. Readers add the others. */
-  isFolded: boolean;
-}
-
-function committed(name: string, keys: KeyColumnName[], values: ValueName[] = ['counted', 'filtered']): CheckedTable {
-  return { name, kind: 'clicks', keys, values, isFolded: false };
 }
 
 export const CHECKED_TABLES: CheckedTable[] = [
-  committed('days', ['day']),
-  committed('minutes', ['minute']),
-  committed('ad_minutes', ['minute', 'ad_id']),
-  committed('city_ad_days', ['day', 'city_id', 'ad_id']),
-  committed('user_ad_days', ['day', 'user_id', 'ad_id'], ['counted', 'spent']),
-  ...Object.entries(FOLDED_TABLES).map(([name, table]) => ({ name, ...table, isFolded: true })),
+  ...SUM_TABLES.filter((table) => table !== OWED_DAYS),
+  {
+    name: 'user_ad_days',
+    kind: 'clicks',
+    keys: ['day', 'user_id', 'ad_id'],
+    values: ['counted', 'spent'],
+    isFolded: false,
+  },
 ];
 
 /** One unpacked row of the log. */
@@ -38,22 +33,21 @@ export interface Entries {
   verdicts: string[];
 }
 
-export const KEY_OF: Record<KeyColumnName, (row: Entries, index: number) => string | number> = {
-  day: ({ day }) => day,
-  minute: ({ facts }, index) => minuteOf(facts.time[index]!),
-  tick: ({ facts }, index) => Math.floor(facts.time[index]! / TICK_MS),
-  province_id: ({ facts }, index) => facts.province[index]!,
-  city_id: ({ facts }, index) => facts.city[index]!,
-  ad_id: ({ facts }, index) => facts.ad[index]!,
-  channel_id: ({ facts }, index) => facts.channel[index]!,
-  device_id: ({ facts }, index) => facts.device[index]!,
-  user_id: ({ users }, index) => users[index] ?? '',
-  rule_name: ({ verdicts }, index) => verdicts[index]!,
-};
+type OfEntry<Value> = (row: Entries, index: number) => Value;
 
-export const VALUE_OF: Record<ValueName, (row: Entries, index: number) => number> = {
-  counted: ({ verdicts }, index) => Number(verdicts[index] === COUNTED),
-  filtered: ({ verdicts }, index) => Number(verdicts[index] !== COUNTED),
-  spent: ({ verdicts }, index) => Number(spendsAllowanceByName(verdicts[index]!)),
-  impressions: ({ facts }, index) => facts.count[index]!,
-};
+export function keyOf(column: KeyColumnName): OfEntry<string | number> {
+  if (column === 'day') return ({ day }) => day;
+  if (column === 'minute') return ({ facts }, index) => minuteOf(facts.time[index]!);
+  if (column === 'tick') return ({ facts }, index) => Math.floor(facts.time[index]! / TICK_MS);
+  if (column === 'user_id') return ({ users }, index) => users[index] ?? '';
+  if (column === 'rule_name') return ({ verdicts }, index) => verdicts[index]!;
+  const fact = column.slice(0, -'_id'.length) as keyof Facts;
+  return ({ facts }, index) => facts[fact][index]!;
+}
+
+export function valueOf(column: ValueName): OfEntry<number> {
+  if (column === 'spent') return ({ verdicts }, index) => Number(spendsAllowanceByName(verdicts[index]!));
+  const { isCounted } = measureNamed(column);
+  if (isCounted === undefined) return ({ facts }, index) => facts.count[index]!;
+  return ({ verdicts }, index) => Number((verdicts[index] === COUNTED) === isCounted);
+}

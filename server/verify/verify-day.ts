@@ -1,13 +1,14 @@
 import type { Calendar } from '@/lib/calendar';
 import { formatDay, minuteOf, TICK_MS } from '@/lib/days';
 import type { Session } from '@/server/store/session';
+import { canHaveLabelGaps } from '@/server/store/sums/label-gaps';
 import { type DayState, getDayState, sumOwedByAd } from '@/server/store/verify/day-state';
 import { scanTable } from '@/server/store/verify/stored-rows';
 import { Comparison } from './comparison';
 import type { Findings, Unchecked } from './findings';
 import { nameDifferences } from './name-differences';
 import { type LoggedDay, readLogOfDay } from './read-log';
-import { CHECKED_TABLES, type CheckedTable, type Entries, KEY_OF, VALUE_OF } from './tables';
+import { CHECKED_TABLES, type CheckedTable, type Entries, keyOf, valueOf } from './tables';
 
 /** Pages show a minute of ticks. The fold fills two, which leaves room for clocks that differ. */
 const TICKS_CHECKED_MS = 80_000;
@@ -67,11 +68,11 @@ function spansOf(calendar: Calendar, day: number): Record<string, Span> {
 }
 
 function addEntries(comparison: Comparison, table: CheckedTable, entries: Entries, { from, to }: Span): void {
-  const keyParts = table.keys.map((column) => KEY_OF[column]);
-  const valueParts = table.values.map((column) => VALUE_OF[column]);
+  const keyParts = table.keys.map(keyOf);
+  const valueParts = table.values.map(valueOf);
   for (let index = 0; index < entries.verdicts.length; index++) {
     const time = keyParts[0]!(entries, index) as number;
-    if (time < from || time > to) continue;
+    if (time < from || time > to || (table.label && entries.facts[table.label][index] === 0)) continue;
     comparison.add(
       'expected',
       keyParts.map((part) => part(entries, index)),
@@ -80,10 +81,12 @@ function addEntries(comparison: Comparison, table: CheckedTable, entries: Entrie
   }
 }
 
-function reasonToSkip({ kind, keys }: CheckedTable, state: DayState): Unchecked['reason'] | undefined {
+function reasonToSkip(table: CheckedTable, state: DayState): Unchecked['reason'] | undefined {
+  const { kind, keys } = table;
   if (kind === 'impressions') return state.prunedImpressions > 0 ? 'log_pruned' : undefined;
   if (state.beforeLog > 0) return 'before_log';
   if (state.prunedClicks > 0) return 'log_pruned';
+  if (state.lacksLabelSums && canHaveLabelGaps(table)) return 'sums_not_filled';
   if (state.countersPruned && keys.includes('user_id')) return 'counters_pruned';
   return state.minutesPruned && keys.includes('minute') ? 'minutes_pruned' : undefined;
 }

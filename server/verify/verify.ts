@@ -1,8 +1,7 @@
 // Recomputes the sums from the click log. It only reads and takes no lock, so counting goes on meanwhile.
 import type { Calendar } from '@/lib/calendar';
-import { ALL_DAYS, MINUTE_MS, minuteOf } from '@/lib/days';
+import { ALL_DAYS, MINUTE_MS, minuteOf, weekOf } from '@/lib/days';
 import type { Days } from '@/lib/views/filter';
-import { weekOf } from '@/server/store/dashboard/weeks';
 import { listUnfinished } from '@/server/store/corrections/corrections';
 import type { Session } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
@@ -11,7 +10,7 @@ import { listTotalPairs } from '@/server/store/verify/total-pairs';
 import type { Findings, Verification } from './findings';
 import { CHECKED_TABLES } from './tables';
 import { verifyDay } from './verify-day';
-import { verifyWeek } from './verify-week';
+import { verifyPacked } from './verify-packed';
 
 /** Each day is checked as of one committed moment. `onDay` is called before each. */
 export async function verify(
@@ -33,9 +32,9 @@ export async function verify(
   for (let day = await nextDay(from); day <= to; day = await nextDay(day + 1)) {
     onDay?.(day);
     await store.read((db) => verifyDay(db, store.calendar, day, findings));
-    weeks.add(weekOf(day));
+    weeks.add(weekOf(day).from);
   }
-  for (const week of weeks) await store.read((db) => verifyWeek(db, week, findings));
+  for (const week of weeks) await store.read((db) => verifyPacked(db, week, findings));
   await verifyTotals(store, findings);
   const { differences, damaged, unchecked } = findings;
   const unfinishedCorrections = (await store.read(listUnfinished)).map(({ id }) => id);

@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DAY_MS } from '@/lib/days';
-import { sumWeeks } from '@/server/dashboard/sum-weeks';
+import { keepSums } from '@/server/dashboard/keep-sums';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { importFile } from '@/server/sources/files/import-file';
 import { blockUsers, unblockUsers } from '@/server/store/blacklist/change-blocks';
@@ -87,7 +87,7 @@ class Model {
     const foldRunner = new FoldRunner(this.runtime.store);
     await foldRunner.fold();
     await foldRunner.mergeSmallRows();
-    await sumWeeks(this.runtime.store, { minClicks: 1, restMs: 0, now: Date.now() + DAY_MS });
+    await keepSums(this.runtime.store, { minClicks: 1, share: 1, now: Date.now() + DAY_MS });
   }
 
   select(given, isCounted) {

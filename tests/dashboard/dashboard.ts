@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, onTestFinished, vi } from 'vitest';
 import { ClickLog } from '@/server/click-log/click-log';
 import { dashboardViews } from '@/server/dashboard/views';
+import { NeedsClickLog } from '@/server/errors';
 import { click, count, openServer, testEnv } from '@/tests/support/runtime';
 
 /** Stops the clock at an ISO time until the test ends. */
@@ -30,8 +31,13 @@ export async function openDashboard(now, engine = 'sqlite', settings = {}) {
       await nextTurn();
       const view = views.find((each) => each.name === name);
       const parsed = view.params.parse(params);
-      if (view.fromLog?.isNeeded(parsed)) return view.fromLog.load(parsed, new AbortController().signal);
-      return runtime.store.read((db) => view.load(db, parsed));
+      return runtime.store
+        .read((db) => view.load(db, parsed))
+        .catch((error) =>
+          error instanceof NeedsClickLog
+            ? view.loadWithLog(parsed, new AbortController().signal)
+            : Promise.reject(error),
+        );
     },
     /** All pages of a route. */
     async rows(route, query = {}) {

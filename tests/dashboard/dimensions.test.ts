@@ -65,12 +65,11 @@ describe.each(MAIN_ENGINES)('a new entry, on %s', (engine) => {
     }
     expect(pick(await rows('trend', { by: 'province', coast: 'South' }), 'province')).toEqual([['Guangdong', 2]]);
     expect((await load('choices', { field: 'coast' })).choices.map(({ value }) => value)).toEqual(['East', 'South']);
-    // A table that cannot apply the new filter refuses it.
-    expect((await get('invalid-traffic', { coast: 'East' })).status).toBe(400);
+    expect(await rows('invalid-traffic', { by: 'coast', coast: 'East' })).toMatchObject([{ coast: 'East', gross: 9 }]);
   });
 
-  it('does the same from the click log, for a key that no sum holds', async () => {
-    const { rows, get, load } = await openWithClicks();
+  it('does the same for a label, also where that needs the click log', async () => {
+    const { rows, load } = await openWithClicks();
     expect(pick(await rows('breakdown', { by: 'device' }), 'device')).toEqual([
       [null, 5],
       ['phone', 5],
@@ -83,6 +82,7 @@ describe.each(MAIN_ENGINES)('a new entry, on %s', (engine) => {
     expect(await rows('click-log', { device: 'tablet' })).toHaveLength(2);
     expect(await rows('click-log', { device: 'watch' })).toEqual([]);
     expect((await load('choices', { field: 'device' })).choices.map(({ value }) => value)).toEqual(['phone', 'tablet']);
-    for (const route of ['stats', 'top']) expect((await get(route, { device: 'phone' })).status).toBe(400);
+    for (const route of ['stats', 'top'])
+      expect(pick(await rows(route, { device: 'phone' }), 'adId')).toEqual([['a1', 5]]);
   });
 });

@@ -2,8 +2,9 @@
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { ClickLog } from '@/server/click-log/click-log';
-import { countUsers } from '@/server/click-log/count-users';
+import { countUsers, countUsersBy } from '@/server/query/users';
 import { openLogQuery } from '@/server/click-log/log-query';
+import { Reports } from '@/server/dashboard/report';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { ImpressionCounts } from '@/server/pipeline/impression-counts';
 import { sql } from '@/server/store/session';
@@ -242,6 +243,7 @@ it('a large group gets a marked estimate of its users, and one with few users st
   const day = runtime.store.calendar.dayOf(now);
   const log = await openLogQuery(
     { store: runtime.store, clickLog },
+    'everything',
     {},
     { days: { from: day, to: day } },
     { signal: new AbortController().signal },
@@ -254,4 +256,33 @@ it('a large group gets a marked estimate of its users, and one with few users st
   });
   expect([many.usersEstimated, few]).toEqual([true, { users: 50 }]);
   expect(Math.abs(many.users / 10_000 - 1)).toBeLessThan(0.1);
+});
+
+it("no advertiser's estimated users exceed those of all, on its row or under its filter", async () => {
+  const { runtime, send } = await openDashboard(NOW, 'sqlite');
+  // Every ad has all the users, so about half of the estimates would be too high.
+  await send(Array.from({ length: 24_000 }, (_, index) => at(NOW, { ad: `${index % 8}`, user: `u${index >> 3}` })));
+  await send(
+    Array.from({ length: 2800 }, (_, index) =>
+      at(NOW, { ad: `${index % 7}`, user: `u${index % (500 + (index % 7))}` }),
+    ),
+  );
+  const clickLog = new ClickLog(runtime.settings);
+  onTestFinished(() => clickLog.close());
+  const limits = { exactClicks: 1000, sampledClicks: 520, sampledUsers: 100 };
+  const usersUnder = (filter) =>
+    new Reports(
+      { store: runtime.store, clickLog },
+      { scope: 'everything', filter, now },
+      { signal: new AbortController().signal },
+    ).runOnce(async (report) => {
+      const rows = await report.sum({ measures: ['counted'], by: ['ad'] });
+      const all = { counted: total(rows) };
+      await countUsersBy(report.runner, report.query({ measures: [] }), 'ad', rows, all, limits);
+      return { rows, all };
+    });
+  const { rows, all } = await usersUnder({});
+  expect([all, (await usersUnder({ adId: '1' })).all.users]).toEqual([{ counted: 26_800, users: 3000 }, 3000]);
+  expect(rows.every(({ users, usersEstimated }) => usersEstimated && users <= 3000)).toBe(true);
+  expect(Math.max(...rows.map(({ users }) => users))).toBe(3000);
 });

@@ -1,7 +1,7 @@
 // Every page and route, under every combination of filters, against a plain recount of seeded clicks.
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { sumWeeks } from '@/server/dashboard/sum-weeks';
+import { keepSums } from '@/server/dashboard/keep-sums';
 import { blockUsers } from '@/server/store/blacklist/change-blocks';
 import { ENGINES } from '@/tests/support/runtime';
 import { openDashboard } from './dashboard';
@@ -173,11 +173,12 @@ describe.each(ENGINES)('on %s', (engine) => {
     const { store } = dashboard.runtime;
     await store.change((db) => blockUsers(db, [{ userId: 'bot', reason: 'manual' }], null));
     for (const ad of ADS) await dashboard.list(ad, labelsOf(ad));
-    // One of the summed weeks then gets late clicks, and must be read by day again.
+    // One of the packed weeks then gets late clicks, and must be read by day again.
     const isLate = ({ date }) => date === '2024-03-02';
     await dashboard.send(CLICKS.filter((click) => !isLate(click)));
-    await sumWeeks(store, { now: now + 5 * MINUTE, minClicks: 1, restMs: 0 });
-    expect(await store.read((db) => db.models.week.count())).toBeGreaterThan(3);
+    await dashboard.runtime.pipeline.foldCommitted();
+    await keepSums(store, { now: now + 5 * MINUTE, minClicks: 1, share: 1 });
+    expect(await store.read((db) => db.models.packedSums.count())).toBeGreaterThan(3);
     expect((await dashboard.send(CLICKS.filter(isLate))).counted).toBeGreaterThan(0);
 
     for (let mask = 0; mask < 32; mask++) {

@@ -38,7 +38,7 @@ describe('the read routes', () => {
   it('refuse what they cannot apply, with the cause', async () => {
     const { get } = await openDashboard(NOW);
     for (const [route, query, cause] of [
-      ['series', { interval: 'week' }, 'must be one of minute, hour, day'],
+      ['series', { interval: 'year' }, 'must be one of minute, hour, day'],
       ['stats', { n: 3 }, 'cannot apply "n"'],
       ['stats', { from: '2024-02-30' }, 'from: must be a day'],
       ['stats', { from: '2024-03-02', to: '2024-03-01' }, 'swap them'],
@@ -69,8 +69,8 @@ describe('the read routes', () => {
       ['2024-03-20', 'Jiangsu', 'Nanjing', '007', '3', '1', "'=1+1"],
     ]);
     expect(await csv('breakdown', { by: 'city', lang: 'zh' })).toEqual([
-      ['省份', '城市', '有效点击', '已过滤', '无效率', '占比', '曝光', '点击率'],
-      ['江苏', '南京', '3', '1', '0.25', '1', '0', ''],
+      ['省份', '城市', '有效点击', '已过滤', '无效率', '占比', '曝光', '点击率', '可计费点击'],
+      ['江苏', '南京', '3', '1', '0.25', '1', '0', '', expect.any(String)],
     ]);
     expect((await csv('leaders', { range: '7d' })).slice(1).map(String)).toEqual([
       "Jiangsu,1,007,'=1+1,,,3,false,",
@@ -87,7 +87,7 @@ it('cuts the connection when the database fails in the middle of a download', as
   const read = runtime.store.read.bind(runtime.store);
   vi.spyOn(runtime.store, 'read').mockImplementation(async (work) => {
     const result = await read(work);
-    if (result?.rows?.length === 1) throw new StoreUnavailable('The second page cannot be read.');
+    if (result?.length === 1 && result[0].sortKey) throw new StoreUnavailable('The second page cannot be read.');
     return result;
   });
   await expect(get('stats', { format: 'csv' }).then(csvOf)).rejects.toThrow(/terminated|fetch failed/);

@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { sumWeeks } from '@/server/dashboard/sum-weeks';
+import { keepSums } from '@/server/dashboard/keep-sums';
 import { sampleBlocked } from '@/server/store/dashboard/blocked-samples';
-import { findPeriods } from '@/server/store/dashboard/weeks';
+import { findPacked } from '@/server/store/sums/packed-sums';
+import { AD_DAYS } from '@/server/store/sums/tables';
 import { connect } from '@/tests/live/watching';
 import { ENGINES } from '@/tests/support/runtime';
 import { at, openDashboard, setClock, times } from './dashboard';
@@ -182,14 +183,17 @@ describe.each(ENGINES)('on %s', (engine) => {
       expect((await (await get(route, { range: '7d' })).json()).incompleteDays).toEqual(days);
   });
 
-  it('reads a week from its sums only while no late click has changed it', async () => {
+  it('reads a week from its packed sums only while no late click has changed it', async () => {
     const { load, send, runtime } = await openDashboard(NOON, engine);
     const { store } = runtime;
     const sum = async () => {
       await runtime.pipeline.foldCommitted();
-      await sumWeeks(store, { now: Date.parse(NOON) + 120_000, minClicks: 1, restMs: 0 });
+      await keepSums(store, { now: Date.parse(NOON) + 120_000, minClicks: 1, share: 1 });
     };
-    const weeks = async () => (await store.read((db) => findPeriods(db, { from: 19_000, to: 20_000 }))).weeks.length;
+    const weeks = async () =>
+      (await store.read((db) => findPacked(db, AD_DAYS, { from: 19_000, to: 20_000 }))).filter(
+        ({ from, to }) => to > from,
+      ).length;
     const clicks = async () => (await load('regions', { range: '30d', by: 'city', adId: 'a1' })).totals.counted;
     await send([at('2024-03-08T08:00:00+08:00')]);
     await sum();

@@ -30,11 +30,13 @@ describe.each(MAIN_ENGINES)('a readable download on %s', (engine) => {
         ...{ 开始日期: '2024-03-01', 结束日期: '2024-03-02', 省份: '江苏', 广告ID: '7', 广告名称: "'+Tea" },
         ...{ 广告主: `'${ADVERTISER}`, 有效点击: '2', 无效率: '33.33%', 占比: '100.00%' },
       },
+      { 开始日期: '合计', 广告ID: '', 有效点击: '2', 无效率: '33.33%' },
     ]);
 
     expect(await rowsOf(await get(`trend?${DAYS}`))).toEqual([
       ['Time (Asia/Shanghai)', 'Ad ID', 'Ad name', 'Counted', 'Filtered'],
       ['2024-03-02 00:30', '7', "'+Tea", '2', '1'],
+      ['Total', '', '', '2', '1'],
     ]);
     expect(await (await call(`/api/v1/trend?${DAYS}&format=csv`)).text()).toBe(
       "minute,adId,clicks,filtered,adName\r\n2024-03-01T16:30:00.000Z,7,2,1,'+Tea\r\n",

@@ -1,13 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Calendar } from '@/lib/calendar';
+import { loadTraffic } from '@/server/dashboard/invalid-traffic';
+import { CLICKS, Report } from '@/server/dashboard/report';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
-import { listMinuteProvinces } from '@/server/store/dashboard/list-rows';
-import { rankAds } from '@/server/store/dashboard/rank-ads';
-import { select } from '@/server/store/dashboard/selection';
-import { findSubjects } from '@/server/store/dashboard/subjects';
-import { sumDays } from '@/server/store/dashboard/sum-days';
-import { sumMinutes, sumTicks } from '@/server/store/dashboard/sum-minutes';
-import { listTraffic } from '@/server/store/invalid-traffic/invalid-traffic';
+import { resolveFilter } from '@/server/store/dashboard/selection';
 import { listAdTotals, listCityTotals, listTopThree } from '@/server/store/redis/published-counts';
 import { clearCounts } from '@/tests/pipeline/tables';
 import { click, count, ENGINES, openRuntime, testEnv } from '@/tests/support/runtime';
@@ -88,29 +85,38 @@ function recount(clicks) {
 
 /** The same figures from every reader of a folded table, in one transaction. */
 async function read(db) {
-  const periods = { days: [DAYS.from, DAYS.to], weeks: [] };
-  const jiangsu = await select(db, { province: 'Jiangsu' });
-  const keyed = (rows, keyOf = ({ id }) => id) =>
-    Object.fromEntries(rows.map((row) => [keyOf(row), [row.counted, row.filtered ?? 0]]));
-  async function named(filter, by) {
-    const subjects = await findSubjects(db, by);
-    const nameOf = ({ id }) => subjects.get(id).ad?.adId ?? subjects.get(id)[by].name;
-    return keyed(await sumDays(db, await select(db, filter), periods, by), nameOf);
+  const calendar = new Calendar('Asia/Shanghai');
+  const report = Report.in(db, calendar, { scope: 'everything', filter: { range: '7d' }, now: MIDNIGHT });
+  const jiangsu = { province: 'Jiangsu' };
+  const keyed = (rows, keyOf) => Object.fromEntries(rows.map((row) => [keyOf(row), [row.counted, row.filtered ?? 0]]));
+  const TIMES = { day: (time) => dayOf(time), minute: (time) => time / 60_000, tick: (time) => time / 10_000 };
+  async function sum(filter, by, interval) {
+    const range =
+      interval === 'day' || !interval
+        ? { unit: 'day', ...DAYS }
+        : { unit: interval, ...span(interval === 'tick' ? 10_000 : 60_000) };
+    const rows = await report.sum({ measures: CLICKS, filter, by: by ? [by] : [], range, interval });
+    const subjects =
+      by &&
+      (await report.runner.name(
+        by,
+        rows.map((row) => row[by]),
+      ));
+    const nameOf = (row) => subjects.get(row[by]).ad?.adId ?? subjects.get(row[by])[by].name;
+    return keyed(rows, (row) => [interval && TIMES[interval](row.time), by && nameOf(row)].filter(Boolean).join(' '));
   }
-  const traffic = await listTraffic(db, { days: DAYS, by: 'ad' }, undefined, 100);
+  const { rows: traffic } = await loadTraffic(report, { by: 'ad', sort: 'name', order: 'asc', page: 1 });
+  const [province = 0] = (await resolveFilter(db, 'everything', jiangsu)).province;
   return {
-    ads: await named({}, 'ad'),
-    provinces: await named({}, 'province'),
-    cities: await named({ province: 'Jiangsu' }, 'city'),
-    provincesOfAd: await named({ adId: '1' }, 'province'),
-    daysOfAdInJiangsu: keyed(await sumDays(db, await select(db, { adId: '1', province: 'Jiangsu' }), periods, 'day')),
-    ranked: keyed(await rankAds(db, jiangsu, periods, 5), ({ ad }) => ad.adId),
-    minutes: keyed(await sumMinutes(db, { provinces: jiangsu.provinces }, span(60_000), 'minute')),
-    provinceMinutes: keyed(
-      await listMinuteProvinces(db, span(60_000), undefined),
-      ({ id, province }) => `${id} ${province}`,
-    ),
-    ticks: keyed(await sumTicks(db, undefined, span(10_000))),
+    ads: await sum({}, 'ad'),
+    provinces: await sum({}, 'province'),
+    cities: await sum(jiangsu, 'city'),
+    provincesOfAd: await sum({ adId: '1' }, 'province'),
+    daysOfAdInJiangsu: await sum({ adId: '1', ...jiangsu }, undefined, 'day'),
+    ranked: Object.fromEntries(Object.entries(await sum(jiangsu, 'ad')).filter(([, [counted]]) => counted > 0)),
+    minutes: await sum(jiangsu, undefined, 'minute'),
+    provinceMinutes: await sum({}, 'province', 'minute'),
+    ticks: await sum({}, undefined, 'tick'),
     byRule: Object.fromEntries(
       traffic.flatMap(({ adId, byRule }) =>
         Object.entries(byRule)
@@ -120,7 +126,7 @@ async function read(db) {
     ),
     redisAds: keyed(await listAdTotals(db, DAYS.to), ({ code }) => code),
     redisCities: keyed(await listCityTotals(db, DAYS.to), ({ name }) => name),
-    redisTop: keyed(await listTopThree(db, DAYS.to, jiangsu.provinces[0] ?? 0), ({ code }) => code),
+    redisTop: keyed(await listTopThree(db, DAYS.to, province), ({ code }) => code),
   };
 }
 

@@ -65,7 +65,7 @@ test('a batch over very many days takes few statements, and its log is whole', a
   const [found] = await queryMysql(
     env.DATABASE_URL,
     `SELECT (SELECT COUNT(DISTINCT at) FROM began) AS statements, COUNT(DISTINCT day) AS days, MAX(id) - MIN(id) AS span,
-       (SELECT next_id FROM fold_position) - MAX(id) AS folded FROM click_log`,
+       (SELECT next_entry FROM fold_position) - MAX(id) AS folded FROM click_log`,
   );
   expect(found).toEqual({ statements: 3, days: 1200, span: 1199, folded: 1 });
 });

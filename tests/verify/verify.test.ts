@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { DAY_MS, parseDay } from '@/lib/days';
-import { sumWeeks } from '@/server/dashboard/sum-weeks';
+import { keepSums } from '@/server/dashboard/keep-sums';
 import { ImpressionCounts } from '@/server/pipeline/impression-counts';
 import { Pruner } from '@/server/retention/pruner';
 import { raw } from '@/server/store/session';
@@ -12,17 +12,17 @@ const DATE = '2024-03-20';
 const DAY = parseDay(DATE);
 const NOON = Date.parse(`${DATE}T12:00:00+08:00`);
 
-/** A past day that is folded and summed by week, a folded click of now, and one more in the tail. */
+/** A past day that is folded and packed, a folded click of now, and one more in the tail. */
 async function filledStore(engine, settings = {}) {
   const env = testEnv(engine, { DAILY_CLICK_CAP: '2', ...settings });
   const runtime = await openRuntime(env);
   const impressions = new ImpressionCounts();
-  impressions.add(click({ time: NOON, channel: 'feed' }), 7);
+  impressions.add(click({ time: NOON, channel: 'feed', slot: 'top' }), 7);
   const clicks = ['u1', 'u1', 'u1', 'u1', '用户'].map((user, index) => click({ time: NOON + index, user }));
   await runtime.pipeline.submit({ source: 'simulator', clicks, rejections: [], impressions });
-  await count(runtime, [click({ user: 'u2' })]);
+  await count(runtime, [click({ user: 'u2', channel: 'feed', slot: 'top' })]);
   await runtime.pipeline.foldCommitted();
-  await sumWeeks(runtime.store, { minClicks: 1, restMs: 0, now: Date.now() + 120_000 });
+  await keepSums(runtime.store, { minClicks: 1, share: 1, now: Date.now() + 120_000 });
   await count(runtime, [click({ user: 'u3' })]);
   const run = (statement) => runtime.store.write((db) => db.run(raw(statement)));
   return { env, runtime, store: runtime.store, run };
@@ -42,8 +42,9 @@ const COLUMNS = {
   city_days: BOTH,
   province_minutes: BOTH,
   ad_days: [...BOTH, 'owed'],
-  city_ad_weeks: BOTH,
-  province_ad_weeks: BOTH,
+  channel_ad_days: BOTH,
+  slot_ad_days: BOTH,
+  slot_impression_days: ['impressions'],
   rule_totals: ['filtered'],
   totals: [...BOTH, 'impressions', 'blocked_for_good'],
 };
@@ -92,6 +93,14 @@ describe.each(MAIN_ENGINES)('verify on %s', (engine) => {
     }
     expect(await checking).toMatchObject({ agrees: true, complete: true });
   });
+});
+
+test('a packed copy that differs from its rows is named', async () => {
+  const { store, run } = await filledStore('sqlite');
+  await run(`UPDATE packed_sums SET entries = 0 WHERE table_name = 'city_ad_days'`);
+  const key = { day: DATE, city: 'Nanjing', ad: 'a1' };
+  const wrong = { table: 'packed_sums.city_ad_days', key, column: 'counted', stored: 0, expected: 3 };
+  expect((await verify(store)).differences).toContainEqual(wrong);
 });
 
 test('a lost row of the log is named', async () => {

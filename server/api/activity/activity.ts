@@ -7,7 +7,7 @@ import { clickTable } from '@/server/api/click-log/click-table';
 import { clickParams } from '@/server/api/click-log/params';
 import { answerStoredTable, incompleteDaysSchema } from '@/server/api/dashboard/answer-table';
 import { openLogQuery, type Readers } from '@/server/click-log/log-query';
-import { daysOf } from '@/server/dashboard/query';
+import { daysOf } from '@/server/dashboard/report';
 import { AppError } from '@/server/errors';
 import { namedColumns } from '@/server/export/columns';
 import { pageSchema, tableParams } from '@/server/export/params';
@@ -44,7 +44,7 @@ export function activityEndpoints(readers: Readers): Endpoint[] {
         const left = new AbortController();
         response.once('close', () => left.abort());
         const days = daysOf(query, store.calendar.dayOf(Date.now()));
-        const log = await openLogQuery(readers, {}, { days }, { signal: left.signal });
+        const log = await openLogQuery(readers, 'everything', {}, { days }, { signal: left.signal });
         return loadActivity(store, log, subject).finally(log.close);
       },
     }),

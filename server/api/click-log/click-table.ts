@@ -5,15 +5,14 @@ import type { Language } from '@/lib/i18n/language';
 import { columnTitles } from '@/lib/messages/columns';
 import type { LoggedClick } from '@/lib/schemas/click-log';
 import type { Filter } from '@/lib/views/filter';
-import { daysOf } from '@/server/dashboard/query';
+import { daysOf } from '@/server/dashboard/report';
 import { nameIn } from '@/server/dashboard/row-paging';
-import type { StoredTable } from '@/server/dashboard/stored-tables';
+import type { StoredTable, TableOptions } from '@/server/dashboard/stored-tables';
 import { namedColumns } from '@/server/export/columns';
 import { decodeCursor, pageOf } from '@/server/export/params';
 import { findLabels } from '@/server/store/dashboard/labels';
 import { findSubjects } from '@/server/store/dashboard/subjects';
 import type { Session } from '@/server/store/session';
-import type { OpenOptions } from '@/server/click-log/click-log';
 import { lazyLogQuery, type Readers } from '@/server/click-log/log-query';
 
 /** The log's columns that a request may give a value for. */
@@ -29,12 +28,16 @@ type CachedClick = Omit<LoggedClick, 'time' | 'province' | 'adId' | 'adName' | K
 const cursorSchema = z.tuple([z.int(), z.int()]);
 
 /** In time order. All its pages are read from one snapshot, which stays open until the signal aborts. */
-export function clickTable(readers: Readers, request: ClickRequest, options: OpenOptions): StoredTable<LoggedClick> {
+export function clickTable(
+  readers: Readers,
+  request: ClickRequest,
+  { scope, ...options }: TableOptions,
+): StoredTable<LoggedClick> {
   const { store } = readers;
   const days = daysOf(request, store.calendar.dayOf(Date.now()));
   const given = MATCHED.filter((column) => request[column] !== undefined);
   const values = Object.fromEntries(given.map((column) => [column, request[column]!]));
-  const open = lazyLogQuery(readers, request, { days }, options);
+  const open = lazyLogQuery(readers, scope, request, { days }, options);
   return {
     name: 'click-log',
     columns: namedColumns(columnTitles.clickLog),

@@ -1,57 +1,60 @@
 import { z } from 'zod';
 import { BREAKDOWNS } from '@/lib/dimensions';
-import { changeOf, ctrOf } from '@/lib/views/breakdown';
-import { invalidRate } from '@/lib/views/rows';
+import { FIGURE_NAMES, type FigureName, figureNamed, type Measures } from '@/lib/measures';
 import type { Readers } from '@/server/click-log/log-query';
-import { breakdownNeedsLog, loadBreakdown, wantsChange, wantsUsers } from '@/server/dashboard/breakdown';
-import { breakdownParams } from '@/server/dashboard/params';
-import { withSums } from '@/server/dashboard/sum-reader';
-import { pageSchema, tableParams } from '@/server/export/params';
-import { pagesOf } from '@/server/export/table-response';
+import { mapRows } from '@/server/columns/sliceable';
+import { loadBreakdown, wantsChange, wantsUsers } from '@/server/dashboard/breakdown';
+import { breakdownParams, yesOrNo } from '@/server/dashboard/params';
+import { Reports } from '@/server/dashboard/report';
+import { DEFAULT_LIMIT } from '@/server/export/params';
+import { offsetOf, pagesOf } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
-import { answerStoredTable, incompleteDaysSchema } from './answer-table';
-import { type Field, fieldsOf, flatten, rowSchema, titled } from './fields';
+import { answerStoredTable, reportParams, reportSchema } from './answer-table';
+import { type FieldRow, fieldsOf, flatten, rowSchema, titled } from './fields';
 
-const CLICKS: Field[] = ['clicks', 'filtered', 'invalidRate', 'share'];
-const IMPRESSIONS: Field[] = ['impressions', 'ctr'];
-const USERS: Field[] = ['users', 'usersEstimated'];
-const CHANGE: Field[] = ['clicksBefore', 'change'];
+const billable = yesOrNo.describe('False leaves billable null, so that the click log is not read for it.');
 
 export function breakdownEndpoint(readers: Readers): Endpoint {
-  const row = rowSchema([...CLICKS, ...IMPRESSIONS], [...BREAKDOWNS.flatMap(fieldsOf), ...USERS, ...CHANGE]);
+  const always = FIGURE_NAMES.filter((name) => !figureNamed(name).addedBy);
   return endpoint({
     method: 'GET',
     path: '/api/v1/breakdown',
     access: 'viewer',
     summary: 'Clicks, impressions and users over the whole range, by one dimension',
-    query: z.object({ ...breakdownParams, ...tableParams }),
-    returns: pageSchema(row).extend({ incompleteDays: incompleteDaysSchema }),
+    query: z.object({ ...breakdownParams, billable, ...reportParams }),
+    returns: reportSchema(rowSchema(always, [...BREAKDOWNS.flatMap(fieldsOf), ...FIGURE_NAMES])),
     handle: (call) =>
-      answerStoredTable(call, async ({ signal }) => {
-        const params = call.query;
-        const needsLog = breakdownNeedsLog(params, readers.store.calendar.dayOf(Date.now()));
-        const { scope, by, totals, rows } = await withSums(readers, params, { needsLog, signal }, (sums) =>
-          loadBreakdown(sums, params),
-        );
-        const flat = rows.map((row) => ({
-          ...flatten(row, params.lang),
-          clicks: row.counted,
-          filtered: row.filtered,
-          invalidRate: invalidRate(row) ?? 0,
-          share: row.counted && row.counted / totals.counted,
-          impressions: row.impressions,
-          ctr: ctrOf(row),
-          ...(wantsUsers(params) && { users: row.users, usersEstimated: row.usersEstimated === true }),
-          ...(wantsChange(params) && { clicksBefore: row.before, change: changeOf(row) }),
-        }));
-        const columns = titled([
-          ...fieldsOf(by),
-          ...CLICKS,
-          ...(params.readable && totals.impressions === 0 ? [] : IMPRESSIONS),
-          ...(wantsUsers(params) ? USERS : []),
-          ...(wantsChange(params) ? CHANGE : []),
-        ]);
-        return { name: 'breakdown', columns, page: pagesOf(flat), incompleteDays: async () => scope.logIncomplete };
+      answerStoredTable(call, async ({ scope, signal, isDownload }) => {
+        const { query } = call;
+        const isForPeople = query.readable === true;
+        // Only the rows up to the page's end are named, and one more, which shows that there is a next page.
+        const pageSize = isDownload
+          ? Number.MAX_SAFE_INTEGER
+          : offsetOf(query.cursor) + (query.limit ?? DEFAULT_LIMIT) + 1;
+        const options = { page: 1, pageSize, isForPeople, hasOwed: query.billable !== false };
+        const reports = new Reports(readers, { scope, filter: query, now: Date.now() }, { signal });
+        const { data, found } = await reports.runOnce((report) => loadBreakdown(report, query, options));
+
+        const added = { users: wantsUsers(query), compared: wantsChange(query) };
+        const hidden: FigureName[] = isForPeople && data.totals.impressions === 0 ? ['impressions', 'ctr'] : [];
+        const names = FIGURE_NAMES.filter((name) => {
+          const { addedBy } = figureNamed(name);
+          return (!addedBy || added[addedBy]) && !hidden.includes(name);
+        });
+        function figuresOf(row: Measures): FieldRow {
+          const figures = names.map((name) => {
+            const { of, shown } = figureNamed(name);
+            return [name, ((isForPeople && shown) || of)(row, data.totals) ?? null];
+          });
+          return Object.fromEntries(figures);
+        }
+        return {
+          name: 'breakdown',
+          columns: titled([...fieldsOf(data.by), ...names]),
+          page: pagesOf(mapRows(data.rows, (row) => ({ ...flatten(row, query.lang), ...figuresOf(row) }))),
+          totals: async () => figuresOf(found),
+          incompleteDays: async () => data.scope.logIncomplete,
+        };
       }),
   });
 }

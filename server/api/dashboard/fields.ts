@@ -1,7 +1,9 @@
 // The fields that the dashboard's routes answer with: their schemas, and their titles in a download.
 import { z } from 'zod';
 import { type DimensionName, dimensionNamed } from '@/lib/dimensions';
+import { byName } from '@/lib/fields';
 import type { Language } from '@/lib/i18n/language';
+import { FIGURE_NAMES, type FigureName, figureNamed } from '@/lib/measures';
 import { dashboardColumnTitles } from '@/lib/messages/columns';
 import type { KeyDimension, Subject } from '@/lib/views/rows';
 import { nameIn } from '@/server/dashboard/row-paging';
@@ -9,9 +11,16 @@ import type { Column } from '@/server/export/columns';
 
 const label = z.string().nullable();
 
+function figureSchema(name: FigureName): z.ZodType<number | boolean | null> {
+  const { type, isNullable, help } = figureNamed(name);
+  const schema = { count: z.int(), rate: z.number(), flag: z.boolean() }[type];
+  const whole = isNullable ? schema.nullable() : schema;
+  return help ? whole.describe(help) : whole;
+}
+
 export const fields = {
   date: z.iso.date(),
-  minute: z.iso.datetime().describe("The first instant of the minute, or of a series' hour or day."),
+  minute: z.iso.datetime().describe("The first instant of the minute, or of a series' longer interval."),
   localTime: z.string().describe('The same in the reporting time zone, as yyyy-MM-dd HH:mm.'),
   province: z.string(),
   city: z.string(),
@@ -22,16 +31,7 @@ export const fields = {
   rank: z.int(),
   previousRank: z.int().nullable().describe('With the range moved a day back. Null when it was not among the first n.'),
   tied: z.boolean(),
-  clicks: z.int().describe('Counted clicks.'),
-  filtered: z.int().describe('Clicks that a rule refused.'),
-  invalidRate: z.number().describe('filtered / (clicks + filtered)'),
-  share: z.number().describe('Of all counted clicks under the filter.'),
-  impressions: z.int(),
-  ctr: z.number().nullable().describe('clicks / impressions. Null with no impressions.'),
-  users: z.int().nullable().describe('Different users with a counted click. Null if the log does not cover the days.'),
-  usersEstimated: z.boolean(),
-  clicksBefore: z.int().nullable().describe('Counted in the period before. Null when that is no longer known.'),
-  change: z.number().nullable().describe('clicks / clicksBefore - 1'),
+  ...byName(FIGURE_NAMES, figureSchema),
   recent: z.int().describe('Counted in the last five minutes.'),
   before: z.int().describe('Counted in the five minutes before those.'),
 };
@@ -78,7 +78,7 @@ export function titleOf(key: Field): Record<Language, string> {
 }
 
 /** A row with all of `always`, and with those of `sometimes` that the request calls for. */
-export function rowSchema(always: Field[], sometimes: Field[] = []): z.ZodType {
+export function rowSchema(always: Field[], sometimes: Field[] = []): z.ZodObject {
   return z.object({
     ...Object.fromEntries(sometimes.map((key) => [key, schemaOf(key).optional()])),
     ...Object.fromEntries(always.map((key) => [key, schemaOf(key)])),

@@ -1,95 +1,77 @@
 // The pages' rankings with all their rows. They take the params of the page's view and share its code.
 import { z } from 'zod';
-import type { Filter, Panel } from '@/lib/views/filter';
-import { filtersBeyondAds, hasLogFilter } from '@/lib/views/needs-log';
+import type { Filter } from '@/lib/views/filter';
 import type { Readers } from '@/server/click-log/log-query';
 import { loadRising } from '@/server/dashboard/comparison';
 import { filterParams, topParams } from '@/server/dashboard/params';
-import { type SumReader, withSums } from '@/server/dashboard/sum-reader';
+import { datesWithin, type Report, Reports } from '@/server/dashboard/report';
 import { loadTop } from '@/server/dashboard/top';
 import { AppError } from '@/server/errors';
-import { pageSchema, tableParams, type TableQuery } from '@/server/export/params';
-import { pagesOf } from '@/server/export/table-response';
+import { pagesOf, summing } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
-import { answerStoredTable, incompleteDaysSchema } from './answer-table';
+import { answerStoredTable, reportParams, type ReportQuery, reportSchema } from './answer-table';
 import { type Field, type FieldRow, fieldsOf, flatten, rowSchema, titled } from './fields';
 
-const AD = fieldsOf('ad');
-const LEADERS: Field[] = ['province', 'rank', ...AD, 'clicks', 'tied', 'previousRank'];
-const RISING: Field[] = [...AD, 'recent', 'before'];
-
-interface PageTable extends Partial<Panel> {
+interface PageTable<Params> {
+  name: string;
+  summary: string;
+  query: z.ZodType<Params>;
   keys: Field[];
-  rows: FieldRow[];
+  summed: Field[];
+  /** Null when the rows are not about the days of the filter. */
+  days?: null;
+  load(report: Report, params: Params): Promise<FieldRow[]>;
 }
 
 export function pageTableEndpoints(readers: Readers): Endpoint[] {
-  function route<Params extends Filter & TableQuery>(
-    name: string,
-    about: { summary: string; query: z.ZodType<Params>; row: z.ZodType; needsLog(filter: Filter): boolean },
-    load: (sums: SumReader, params: Params) => Promise<PageTable>,
-  ): Endpoint {
+  function route<Params extends Filter & ReportQuery>(table: PageTable<Params>): Endpoint {
+    const { name, summary, query, keys, summed, days, load } = table;
     return endpoint({
       method: 'GET',
       path: `/api/v1/${name}`,
       access: 'viewer',
-      summary: about.summary,
-      query: about.query,
-      returns: pageSchema(about.row).extend({ incompleteDays: incompleteDaysSchema }),
+      summary,
+      query,
+      returns: reportSchema(rowSchema(keys)),
       handle: (call) =>
-        answerStoredTable(call, ({ signal }) =>
-          withSums(readers, call.query, { needsLog: about.needsLog(call.query), signal }, async (sums) => {
-            const { keys, rows, ignored } = await load(sums, call.query);
-            if (ignored?.length) {
-              throw new AppError(
-                'bad_request',
-                `This table cannot apply ${ignored.join(' or ')} here; leave that out.`,
-              );
-            }
-            const gaps = sums.log?.gapsIn(sums.request.days) ?? [];
-            // The last five minutes are not about the days of the filter.
-            const days = name === 'rising' ? null : undefined;
-            return { name, days, columns: titled(keys), page: pagesOf(rows), incompleteDays: async () => gaps };
+        answerStoredTable(call, ({ scope, signal }) =>
+          new Reports(readers, { scope, filter: call.query, now: Date.now() }, { signal }).runOnce(async (report) => {
+            const page = pagesOf(await load(report, call.query));
+            const incompleteDays = async (): Promise<string[]> => datesWithin(report.lacking.clickLog, report.days);
+            return { name, days, columns: titled(keys), page, addUp: summing<FieldRow>(...summed), incompleteDays };
           }),
         ),
     });
   }
 
   return [
-    route(
-      'leaders',
-      {
-        summary: "Each province's most clicked ads over the whole range",
-        query: z.object({ ...topParams, ...tableParams }),
-        row: rowSchema(LEADERS),
-        needsLog: hasLogFilter,
-      },
-      async (sums, { n, lang }) => ({
-        keys: LEADERS,
-        rows: (await loadTop(sums, { n })).provinces.flatMap(({ province, ads }) =>
+    route({
+      name: 'leaders',
+      summary: "Each province's most clicked ads over the whole range",
+      query: z.object({ ...topParams, ...reportParams }),
+      keys: ['province', 'rank', ...fieldsOf('ad'), 'clicks', 'tied', 'previousRank'],
+      summed: ['clicks'],
+      load: async (report, { n, lang }) =>
+        (await loadTop(report, { n })).provinces.flatMap(({ province, ads }) =>
           ads.map(({ ad, rank, counted, tied, previousRank }) => ({
             ...flatten({ province, ad }, lang),
             ...{ rank, clicks: counted, tied, previousRank },
           })),
         ),
-      }),
-    ),
-    route(
-      'rising',
-      {
-        summary: 'The ads that gained clicks in the last five minutes',
-        query: z.object({ ...filterParams, ...tableParams }),
-        row: rowSchema(RISING),
-        needsLog: filtersBeyondAds,
+    }),
+    route({
+      name: 'rising',
+      summary: 'The ads that gained clicks in the last five minutes',
+      query: z.object({ ...filterParams, ...reportParams }),
+      keys: [...fieldsOf('ad'), 'recent', 'before'],
+      summed: ['recent', 'before'],
+      days: null,
+      async load(report, params) {
+        if (!report.includesToday)
+          throw new AppError('bad_request', 'This table cannot apply range here; leave that out.');
+        const { rows } = await loadRising(report, { ...params, allFilters: true }, Infinity);
+        return rows.map(({ ad, recent, before }) => ({ ...flatten({ ad }, params.lang), recent, before }));
       },
-      async (sums, { lang }) => {
-        const { rows, ignored } = await loadRising(sums, Infinity);
-        return {
-          ignored,
-          keys: RISING,
-          rows: rows.map(({ ad, recent, before }) => ({ ...flatten({ ad }, lang), recent, before })),
-        };
-      },
-    ),
+    }),
   ];
 }

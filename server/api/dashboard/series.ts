@@ -4,27 +4,27 @@ import { COMPARED, type Interval, INTERVALS, type TrendsData } from '@/lib/views
 import type { Readers } from '@/server/click-log/log-query';
 import { madeOnDemand } from '@/server/columns/sliceable';
 import { type Parsed, trendsParams } from '@/server/dashboard/params';
-import { daysOf } from '@/server/dashboard/query';
-import { withSums } from '@/server/dashboard/sum-reader';
+import { daysOf, Reports } from '@/server/dashboard/report';
+import type { TableOptions } from '@/server/dashboard/stored-tables';
 import type { DayLimits } from '@/server/dashboard/time-axis';
-import { loadTrends, trendsNeedLog } from '@/server/dashboard/trends';
-import { pageSchema, tableParams } from '@/server/export/params';
-import { pagesOf } from '@/server/export/table-response';
+import { loadTrends } from '@/server/dashboard/trends';
+import { pagesOf, summing } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
-import { answerStoredTable, incompleteDaysSchema } from './answer-table';
+import { answerStoredTable, reportParams, reportSchema } from './answer-table';
 import { type FieldRow, fieldsOf, flatten, rowSchema, titled } from './fields';
 
-const DAY_LIMITS: DayLimits = { minute: 62, hour: 400, day: 3700 };
+const DAY_LIMITS: DayLimits = { minute: 62, hour: 400, day: 3700, week: 3700, month: 3700 };
 
 export function seriesEndpoint(readers: Readers): Endpoint {
   const { calendar } = readers.store;
 
-  function load(given: Parsed<typeof trendsParams>, signal: AbortSignal): Promise<TrendsData> {
-    const today = calendar.dayOf(Date.now());
-    const { from, to } = daysOf(given, today);
+  function load(given: Parsed<typeof trendsParams>, { scope, signal }: TableOptions): Promise<TrendsData> {
+    const now = Date.now();
+    const { from, to } = daysOf(given, calendar.dayOf(now));
     const params = { ...given, interval: given.interval ?? (given.start ? undefined : defaultInterval(to - from + 1)) };
-    const needsLog = trendsNeedLog(params, today);
-    return withSums(readers, params, { needsLog, signal }, (sums) => loadTrends(sums, params, DAY_LIMITS));
+    return new Reports(readers, { scope, filter: params, now }, { signal }).runOnce((report) =>
+      loadTrends(report, params, DAY_LIMITS),
+    );
   }
 
   const row = rowSchema(['localTime', 'minute', 'clicks', 'filtered'], COMPARED.flatMap(fieldsOf));
@@ -32,10 +32,9 @@ export function seriesEndpoint(readers: Readers): Endpoint {
     method: 'GET',
     path: '/api/v1/series',
     access: 'viewer',
-    summary: 'A few ads, provinces, channels or devices by minute, hour or day, with quiet times as zero',
-    query: z.object({ ...trendsParams, ...tableParams }),
-    returns: pageSchema(row).extend({
-      incompleteDays: incompleteDaysSchema,
+    summary: 'A few ads, provinces or labels over time, with quiet times as zero',
+    query: z.object({ ...trendsParams, ...reportParams }),
+    returns: reportSchema(row, {
       excluded: z
         .array(z.string())
         .optional()
@@ -43,8 +42,8 @@ export function seriesEndpoint(readers: Readers): Endpoint {
     }),
     async handle(call) {
       let excluded: string[] = [];
-      const answer = await answerStoredTable(call, async ({ signal }) => {
-        const { series, total, scope, excluded: leftOut } = await load(call.query, signal);
+      const answer = await answerStoredTable(call, async (options) => {
+        const { series, total, scope, excluded: leftOut } = await load(call.query, options);
         excluded = leftOut.map(({ key }) => key);
         const { length } = total.points;
         function rowAt(index: number): FieldRow {
@@ -59,6 +58,7 @@ export function seriesEndpoint(readers: Readers): Endpoint {
           days: { from: parseDay(scope.from)!, to: parseDay(scope.to)! },
           columns: titled(['localTime', 'minute', ...fieldsOf(call.query.by), 'clicks', 'filtered']),
           page: pagesOf(madeOnDemand(series.length * length, rowAt)),
+          addUp: summing<FieldRow>('clicks', 'filtered'),
           incompleteDays: async () => [...scope.minutesPruned, ...scope.logIncomplete],
         };
       });

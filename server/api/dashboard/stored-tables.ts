@@ -2,43 +2,39 @@ import { z } from 'zod';
 import type { Readers } from '@/server/click-log/log-query';
 import { filterParams, rowTrendParams, topParams } from '@/server/dashboard/params';
 import { statsTable, topTable, trendTable } from '@/server/dashboard/stored-tables';
-import { pageSchema, tableParams } from '@/server/export/params';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
-import { answerStoredTable, incompleteDaysSchema } from './answer-table';
+import { answerStoredTable, reportParams, reportSchema } from './answer-table';
 import { fields } from './fields';
 
 const { date, province, city, adId, adName, rank, clicks, filtered, minute } = fields;
 
-const answerOf = (row: z.ZodType): z.ZodType => pageSchema(row).extend({ incompleteDays: incompleteDaysSchema });
-
 export function storedTableEndpoints(readers: Readers): Endpoint[] {
-  const { store } = readers;
   return [
     endpoint({
       method: 'GET',
       path: '/api/v1/stats',
       access: 'viewer',
       summary: 'Clicks by day, province, city and ad',
-      query: z.object({ ...filterParams, ...tableParams }),
-      returns: answerOf(z.object({ date, province, city, adId, clicks, filtered, adName })),
-      handle: (call) => answerStoredTable(call, () => statsTable(store, call.query)),
+      query: z.object({ ...filterParams, ...reportParams }),
+      returns: reportSchema(z.object({ date, province, city, adId, clicks, filtered, adName })),
+      handle: (call) => answerStoredTable(call, (options) => statsTable(readers, call.query, options)),
     }),
     endpoint({
       method: 'GET',
       path: '/api/v1/top',
       access: 'viewer',
       summary: "Each province's most clicked ads, day by day",
-      query: z.object({ ...topParams, ...tableParams }),
-      returns: answerOf(z.object({ date, province, rank, adId, clicks, adName })),
-      handle: (call) => answerStoredTable(call, () => topTable(store, call.query)),
+      query: z.object({ ...topParams, ...reportParams }),
+      returns: reportSchema(z.object({ date, province, rank, adId, clicks, adName })),
+      handle: (call) => answerStoredTable(call, (options) => topTable(readers, call.query, options)),
     }),
     endpoint({
       method: 'GET',
       path: '/api/v1/trend',
       access: 'viewer',
       summary: 'Clicks by minute and ad, or by minute and province',
-      query: z.object({ ...rowTrendParams, ...tableParams }),
-      returns: answerOf(
+      query: z.object({ ...rowTrendParams, ...reportParams }),
+      returns: reportSchema(
         z.union([
           z.object({ minute, adId, clicks, filtered, adName }),
           z.object({ minute, province, clicks, filtered }),

@@ -17,7 +17,18 @@ interface ReadableColumn<Row> {
   cell(row: Row): TableCell;
 }
 
-export function readableTable<Row>(name: string, table: Table<Row>, context: DownloadContext): Table<TableCell[]> {
+/** As in a table's route. With either, the file ends with a row of totals. */
+interface Totals<Row> {
+  addUp?(total: Partial<Row> | undefined, row: Row): Partial<Row>;
+  totals?(): Promise<Partial<Row>>;
+}
+
+export function readableTable<Row>(
+  name: string,
+  table: Table<Row>,
+  context: DownloadContext,
+  { addUp, totals }: Totals<Row> = {},
+): Table<TableCell[]> {
   const { lang } = table;
   const own = ownColumns(name, table, context);
   const columns = [...dayColumns(own, lang, context), ...filterColumns(own, lang, context), ...own];
@@ -34,13 +45,22 @@ export function readableTable<Row>(name: string, table: Table<Row>, context: Dow
   }
 
   async function* rows(): AsyncGenerator<TableCell[]> {
+    let total: Partial<Row> | undefined;
+    let isEmpty = true;
     for await (const group of inGroups(table.rows, ROWS_PER_LOOKUP)) {
+      isEmpty = false;
+      if (addUp) total = group.reduce<Partial<Row> | undefined>((sum, row) => addUp(sum, row), total);
       if (adColumn && !hasNames) {
         const adIds = [...new Set(group.map(adColumn.cell))].filter((adId) => typeof adId === 'string');
         adNames = await context.adNames(adIds);
       }
       yield* group.map((row) => columns.map(({ cell }) => cell(row)));
     }
+    if (!isEmpty) total ??= await totals?.();
+    if (!total) return;
+    // The first column is a day or a name, and never a figure.
+    const figures = columns.slice(1).map((column) => (own.includes(column) ? column.cell(total as Row) : null));
+    yield [downloadMessages[lang].total, ...figures];
   }
 
   return {

@@ -1,5 +1,5 @@
 // What the alert rules look at.
-import type { Span } from '@/server/store/dashboard/sum-minutes';
+import type { Span } from '@/server/store/sums/request';
 import { type Session, sql } from '@/server/store/session';
 
 export interface BusyAd {

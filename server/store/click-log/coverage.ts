@@ -19,3 +19,10 @@ export function findLogGaps(db: Session, { from, to }: Days): Promise<LogGap[]> 
     FROM click_log_gaps g JOIN days d ON d.day = g.day
     WHERE g.day BETWEEN ${from} AND ${to} AND g.before_log + g.pruned > 0 ORDER BY g.day`);
 }
+
+export async function findPrunedImpressionDays(db: Session, { from, to }: Days): Promise<number[]> {
+  const rows = await db.rows<{ day: number }>(
+    sql`SELECT day FROM click_log_gaps WHERE day BETWEEN ${from} AND ${to} AND pruned_impressions > 0`,
+  );
+  return rows.map(({ day }) => day);
+}

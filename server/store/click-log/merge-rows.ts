@@ -31,7 +31,7 @@ const MIN_ROWS = 8;
 export async function findRowsToMerge(db: Session): Promise<LogRow[][]> {
   const small = await findLogRows(
     db,
-    sql`unpacked_bytes < ${MAX_ROW_BYTES / 2} AND id < (SELECT MAX(next_id) FROM fold_position)`,
+    sql`unpacked_bytes < ${MAX_ROW_BYTES / 2} AND id < (SELECT MAX(next_entry) FROM fold_position)`,
   );
   const alike = groupItems(small, ({ day, kind, source }) => `${day} ${kind} ${source}`);
   return [...alike.values()]

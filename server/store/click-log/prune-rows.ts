@@ -29,7 +29,8 @@ export function pruneFoldedRows(db: Session): Promise<number> {
 /** The gap is recorded in the same transaction, so no reader can take what is left of a day for all of it. */
 async function pruneSome(db: Session, condition: Sql): Promise<number> {
   const unfolded = await lockLog(db);
-  const found = await findLogRows(db, sql`id < ${unfolded} AND ${condition} AND ${NO_CORRECTION_RUNS}`);
+  const isFilled = sql`day NOT IN (SELECT day FROM label_sum_gaps WHERE waiting = 1)`;
+  const found = await findLogRows(db, sql`id < ${unfolded} AND ${condition} AND ${isFilled} AND ${NO_CORRECTION_RUNS}`);
   const [rows = []] = inReadableGroups(found.slice(0, STEP_ROWS), STEP_BYTES);
   await deleteLogRows(
     db,

@@ -2,15 +2,15 @@
 import type { Calendar } from '@/lib/calendar';
 import { minuteOf } from '@/lib/days';
 import type { KeyColumn } from '@/server/columns/radix-sort';
-import { mergeSums, rowsOf, sumByKey, type Sums } from '@/server/columns/sums';
+import { mergeSums, negated, rowsOf, sumByKey } from '@/server/columns/sums';
 import { addCounts } from '@/server/store/batch/add-counts';
 import { type Rows, upsert } from '@/server/store/bulk';
 import { COUNTED, unpackFacts, unpackVerdicts } from '@/server/store/click-log/entries';
 import type { WholeRow } from '@/server/store/click-log/rows';
-import { weekOf } from '@/server/store/dashboard/weeks';
 import { FOLDED_TABLES, sumsOfRow, type SumTable, toCells } from '@/server/store/fold/folded-tables';
 import { columnsOf } from '@/server/store/fold/tail';
-import { raw, type Session, sql } from '@/server/store/session';
+import { raw, type Session } from '@/server/store/session';
+import { raiseDayVersions } from '@/server/store/sums/packed-sums';
 import { markDayCorrected } from './changes';
 import { areMinutesPruned } from './coverage';
 import { deleteByKeys } from './delete-by-keys';
@@ -33,18 +33,19 @@ export class SumAdjustment {
     const [before, after] = [change.before, change.after].map(
       (row) => row && sumsOfRow({ ...row, revision: 0, writtenAt: Date.now() }),
     );
-    this.folded = Object.entries<SumTable>(FOLDED_TABLES)
-      .filter(([, { kind }]) => kind === change.before.kind)
-      .map(([name, table]) => {
+    this.folded = Object.values(FOLDED_TABLES)
+      .filter(({ kind }) => kind === change.before.kind)
+      .map((table) => {
         const parts = [negated(before!(table)), ...(after ? [after(table)] : [])];
         const rows = rowsOf(mergeSums(parts)).slice();
-        return [{ name, ...table }, rows.map((row) => toCells(table, row))];
+        return [table, rows.map((row) => toCells(table, row))];
       });
   }
 
   /** Call with the log locked, and after the users' rows. */
   async writeBeforeControl(db: Session, calendar: Calendar): Promise<void> {
     const { day, kind } = this.change.before;
+    await raiseDayVersions(db, [day]);
     this.areMinutesPruned = await areMinutesPruned(db, day);
     for (const [table, rows] of this.folded) if (table.name !== 'ad_days') await this.writeFolded(db, table, rows);
     if (kind === 'clicks') await this.writeCommitted(db, calendar);
@@ -62,22 +63,12 @@ export class SumAdjustment {
 
   private async writeCommitted(db: Session, calendar: Calendar): Promise<void> {
     const { before, after } = this.change;
-    const { time, province, city, ad } = unpackFacts(before.facts, before.entries);
+    const { time, city, ad } = unpackFacts(before.facts, before.entries);
     const [day, minute] = [new Int32Array(time.length).fill(before.day), Int32Array.from(time, minuteOf)];
     const [wasCounted, isCounted] = [countedFlags(before), after && countedFlags(after)];
     const counted = wasCounted.map((was, index) => (isCounted?.[index] ?? 0) - was);
     const filtered = counted.map((change) => (after ? 0 : -1) - change);
 
-    // A weekly sum must never be more than the sum of its days, so those of these clicks are made again later.
-    const week = weekOf(before.day);
-    const weeks = day.map(() => week);
-    await db.models.week.deleteMany({ where: { day: week } });
-    for (const [level, region] of Object.entries({ province, city })) {
-      const table = `${level}_ad_weeks`;
-      if ((await db.rows(sql`SELECT 1 FROM ${raw(table)} WHERE day = ${week} LIMIT 1`)).length === 0) continue;
-      const columns = { day: 'int', [`${level}_id`]: 'int', ad_id: 'int' } as const;
-      await deleteByKeys(db, table, columns, distinct(weeks, region, ad));
-    }
     await markDayCorrected(db, before.day);
 
     await addCounts(db, { calendar, day, minute, city, ad }, [counted, filtered]);
@@ -101,10 +92,6 @@ export class SumAdjustment {
     const touched = rows.map((row) => row.slice(0, keys.length));
     await deleteByKeys(db, name, columnsOf({ keys, values: [] }), touched, raw(tests.join(' OR ')));
   }
-}
-
-function negated(sums: Sums): Sums {
-  return { ...sums, values: sums.values.map((column) => column.map((value) => 0 - value)) };
 }
 
 function distinct(...keys: KeyColumn[]): Rows {

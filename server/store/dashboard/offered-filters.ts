@@ -1,10 +1,10 @@
 import { UNKNOWN_REGION } from '@/lib/click';
 import { DIMENSIONS, type FilterField } from '@/lib/dimensions';
 import type { DimensionSource } from '@/lib/dimensions/dimension';
+import { labelField } from '@/lib/fields';
 import { groupOfProvince } from '@/server/regions/province-groups';
 import { LABEL_COLUMNS } from '@/server/store/catalogue/find-ads';
 import { raw, type Session, type Sql, sql } from '@/server/store/session';
-import { findLabels } from './labels';
 import { findSubjects } from './subjects';
 
 /** The filters for which the store has seen a value. */
@@ -14,9 +14,13 @@ export async function findOfferedFilters(db: Session): Promise<FilterField[]> {
   return offered;
 }
 
+export async function hasImpressions(db: Session): Promise<boolean> {
+  return (await db.rows(sql`SELECT id FROM totals WHERE impressions > 0`)).length > 0;
+}
+
 async function hasValues(db: Session, source: DimensionSource): Promise<boolean> {
   const exists = async (rows: Sql): Promise<boolean> => (await db.rows(sql`SELECT id FROM ${rows} LIMIT 1`)).length > 0;
-  if (source.kind === 'log') return (await findLabels(db, source.key)).size > 0;
+  if (source.kind === 'log') return exists(raw(labelField(source.key).table));
   if (source.kind === 'catalogue') return exists(raw(`ads WHERE ${LABEL_COLUMNS[source.field]} IS NOT NULL`));
   if (source.kind === 'provinceGroups') {
     const provinces = [...(await findSubjects(db, 'province')).values()];

@@ -1,60 +1,67 @@
+// Turns a filter's names into the store's keys.
 import { regionKey } from '@/lib/click';
 import { dimensionOfFilter, filtersOn } from '@/lib/dimensions';
 import type { DimensionSource, KeyDimension } from '@/lib/dimensions/dimension';
+import { LABEL_FIELDS, type LabelField } from '@/lib/fields';
 import type { Filter } from '@/lib/views/filter';
 import { resolveProvince, resolveRegion, storedCityNames } from '@/server/regions';
 import { provincesInGroup } from '@/server/regions/province-groups';
 import { LABEL_COLUMNS } from '@/server/store/catalogue/find-ads';
-import { empty, join, raw, type Session, sql, type Sql } from '@/server/store/session';
+import { among, join, oncePerSession, raw, type Session, sql, type Sql } from '@/server/store/session';
 
-/** One index lookup costs about as much as scanning this many rows. */
-const ROWS_PER_SEEK = 8;
-const MAX_SOUGHT_ADS = 100;
+export type Key = KeyDimension | LabelField;
 
-export interface AdSet {
-  ids: number[];
-  /** True when an index lookup for each ad is quicker than a scan of all ads. */
-  few: boolean;
+/** Whose data a caller may see. It is applied here, to every table and to the click log alike. */
+export type QueryScope = 'everything';
+
+/** For each key, the ids that are allowed, in ascending order. An absent list allows all, and an empty one none. */
+export type Selection = Partial<Record<Key, number[]>>;
+
+/** Each scope is a filter that is applied beside the caller's own. */
+export const SCOPES: Record<QueryScope, Filter> = { everything: {} };
+
+const resolved = oncePerSession(() => new Map<string, Promise<Selection>>());
+
+export function resolveFilter(db: Session, scope: QueryScope, filter: Filter): Promise<Selection> {
+  const [known, name] = [resolved(db), JSON.stringify([scope, filter])];
+  if (!known.has(name)) known.set(name, select(db, [SCOPES[scope], filter]));
+  return known.get(name)!;
 }
 
-/** A filter as the keys of the count tables. An absent list allows everything, and an empty one nothing. */
-export interface Selection {
-  provinces?: number[];
-  /** Set for a province too: its cities. */
-  cities?: number[];
-  /** Some cities of a province may be left out, so the tables by province cannot be used. */
-  byCity?: boolean;
-  ads?: AdSet;
+/** What all of the filters allow. */
+async function select(db: Session, filters: Filter[]): Promise<Selection> {
+  const selection: Selection = {};
+  async function allow(key: Key, table: string, conditions: Sql[]): Promise<void> {
+    if (conditions.length === 0) return;
+    const query = sql`SELECT id FROM ${raw(table)} WHERE ${join(conditions, ' AND ')} ORDER BY id`;
+    selection[key] = (await db.rows<{ id: number }>(query)).map(({ id }) => id);
+  }
+  const conditionsOn = (key: Key, condition: (value: string, source: DimensionSource) => Sql): Sql[] =>
+    filters.flatMap((filter) =>
+      filtersOn(key).flatMap((field) =>
+        filter[field] === undefined ? [] : condition(filter[field], dimensionOfFilter(field).source),
+      ),
+    );
+
+  await allow('ad', 'ads', conditionsOn('ad', adCondition));
+  await allow('province', 'provinces', conditionsOn('province', provinceCondition));
+  for (const { name, table } of LABEL_FIELDS) await allow(name, table, conditionsOn(name, hasName));
+  const cities: Sql[] = [];
+  for (const filter of filters)
+    if (filter.city !== undefined) cities.push(among('id', await findCityIds(db, filter, selection.province)));
+  await allow('city', 'cities', cities);
+  return selection;
 }
 
-export async function select(db: Session, filter: Filter): Promise<Selection> {
-  const { city } = filter;
-  const ads = await selectAds(db, filter);
-  const provinces = await selectProvinces(db, filter);
-  if (provinces === undefined && city === undefined) return { ads };
-  return { ads, provinces, cities: await findCityIds(db, filter, provinces), byCity: city !== undefined };
+const hasName = (value: string): Sql => sql`name = ${value}`;
+
+function adCondition(value: string, source: DimensionSource): Sql {
+  return sql`${raw(source.kind === 'catalogue' ? LABEL_COLUMNS[source.field] : 'code')} = ${value}`;
 }
 
-/** The filters on one key that are set. */
-function filtersSet(filter: Filter, key: KeyDimension): { source: DimensionSource; value: string }[] {
-  return filtersOn(key).flatMap((field) => {
-    const value = filter[field];
-    return value === undefined ? [] : { source: dimensionOfFilter(field).source, value };
-  });
-}
-
-async function selectProvinces(db: Session, filter: Filter): Promise<number[] | undefined> {
-  const conditions = filtersSet(filter, 'province').map(({ source, value }) => {
-    const names = source.kind === 'provinceGroups' ? provincesInGroup(source.groups, value) : [resolveProvince(value)];
-    return names.length > 0 ? sql`name_key IN (${join(names.map(regionKey))})` : sql`FALSE`;
-  });
-  return conditions.length > 0
-    ? idsOf(db, sql`SELECT id FROM provinces WHERE ${join(conditions, ' AND ')}`)
-    : undefined;
-}
-
-export async function findProvinceIds(db: Session, province: string): Promise<number[]> {
-  return idsOf(db, sql`SELECT id FROM provinces WHERE name_key = ${regionKey(resolveProvince(province))}`);
+function provinceCondition(value: string, source: DimensionSource): Sql {
+  const names = source.kind === 'provinceGroups' ? provincesInGroup(source.groups, value) : [resolveProvince(value)];
+  return names.length > 0 ? sql`name_key IN (${join(names.map(regionKey))})` : sql`FALSE`;
 }
 
 async function findCityIds(
@@ -62,36 +69,25 @@ async function findCityIds(
   { province, city }: Filter,
   provinces: number[] | undefined,
 ): Promise<number[]> {
-  if (provinces?.length === 0) return [];
-  const names = city === undefined ? [] : [...storedCityNames(city), resolveRegion(province ?? '', city).city];
+  const names = [...storedCityNames(city!), resolveRegion(province ?? '', city!).city];
   const rows = await db.rows<{ id: number; province: string; city: string }>(sql`
     SELECT c.id, p.name AS province, c.name_key AS city FROM cities c JOIN provinces p ON p.id = c.province_id
-    WHERE ${provinces ? sql`p.id IN (${join(provinces)})` : sql`TRUE`}
-      ${names.length > 0 ? sql`AND c.name_key IN (${join(names.map(regionKey))})` : empty}`);
+    WHERE ${provinces ? among('p.id', provinces) : sql`TRUE`} AND c.name_key IN (${join(names.map(regionKey))})`);
   // Two cities are stored as Suzhou, and only one of them is 苏州.
-  return rows
-    .filter((row) => city === undefined || regionKey(resolveRegion(row.province, city).city) === row.city)
-    .map(({ id }) => id);
+  return rows.filter((row) => regionKey(resolveRegion(row.province, city!).city) === row.city).map(({ id }) => id);
 }
 
-async function selectAds(db: Session, filter: Filter): Promise<AdSet | undefined> {
-  const conditions = filtersSet(filter, 'ad').map(
-    ({ source, value }) => sql`${raw(source.kind === 'catalogue' ? LABEL_COLUMNS[source.field] : 'code')} = ${value}`,
+/** In the order of the cities' ids. */
+export const findProvincesOfCities = oncePerSession(async (db): Promise<Map<number, number>> => {
+  const rows = await db.rows<{ id: number; province: number }>(
+    sql`SELECT id, province_id AS province FROM cities ORDER BY id`,
   );
-  if (conditions.length === 0) return undefined;
-  return adSetOf(db, await idsOf(db, sql`SELECT id FROM ads WHERE ${join(conditions, ' AND ')}`));
-}
+  return new Map(rows.map(({ id, province }) => [id, province]));
+});
 
-export async function adSetOf(db: Session, ids: number[]): Promise<AdSet> {
-  if (ids.length <= 1 || ids.length > MAX_SOUGHT_ADS) return { ids, few: ids.length <= 1 };
-  return { ids, few: ids.length * ROWS_PER_SEEK <= (await countAds(db)) };
-}
-
-export async function countAds(db: Session): Promise<number> {
-  const [row] = await db.rows<{ ads: number }>(sql`SELECT COUNT(*) AS ads FROM ads`);
-  return row!.ads;
-}
-
-async function idsOf(db: Session, query: Sql): Promise<number[]> {
-  return (await db.rows<{ id: number }>(query)).map(({ id }) => id);
+/** The cities that both its provinces and its own list allow. Undefined allows all. */
+export async function citiesOf(db: Session, { province, city }: Selection): Promise<number[] | undefined> {
+  if (!province) return city;
+  const provinces = await findProvincesOfCities(db);
+  return (city ?? [...provinces.keys()]).filter((id) => province.includes(provinces.get(id)!));
 }

@@ -1,10 +1,12 @@
 // Turns the keys of the count tables back into provinces, cities and ads.
-import type { Ad, CountRow, KeyDimension, Region, Subject } from '@/lib/views/rows';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Ad, KeyDimension, Region, Subject } from '@/lib/views/rows';
 import { cityInChinese, provinceInChinese } from '@/server/regions';
 import { AD_FIELDS } from '@/server/store/catalogue/find-ads';
-import { type Session, sql } from '@/server/store/session';
-import { among } from './count-rows';
-import type { Sum } from './sum-days';
+import { among, type Session, type Sql, sql } from '@/server/store/session';
+
+/** Decoding more rows at once would hold up the clicks that arrive meanwhile. */
+const ADS_AT_ONCE = 5000;
 
 export function provinceSubject(name: string): Subject & { province: Region } {
   return { key: name, province: { name, zh: provinceInChinese(name) } };
@@ -22,11 +24,15 @@ export function adSubject(ad: Ad): Subject {
 /** Without `ids`, all there are. */
 export async function findSubjects(db: Session, by: KeyDimension, ids?: number[]): Promise<Map<number, Subject>> {
   if (ids?.length === 0) return new Map();
-  const wanted = ids ? among('t.id', ids) : sql`TRUE`;
   if (by === 'ad') {
-    const ads = await db.rows<Ad & { id: number }>(sql`SELECT id, ${AD_FIELDS} FROM ads t WHERE ${wanted}`);
-    return new Map(ads.map(({ id, ...ad }) => [id, adSubject(ad)]));
+    const subjects = new Map<number, Subject>();
+    for await (const wanted of someAds(ids)) {
+      const ads = await db.rows<Ad & { id: number }>(sql`SELECT id, ${AD_FIELDS} FROM ads WHERE ${wanted}`);
+      for (const { id, ...ad } of ads) subjects.set(id, adSubject(ad));
+    }
+    return subjects;
   }
+  const wanted = ids ? among('t.id', ids) : sql`TRUE`;
   const regions = await db.rows<{ id: number; province: string; city?: string }>(
     by === 'province'
       ? sql`SELECT id, name AS province FROM provinces t WHERE ${wanted}`
@@ -38,8 +44,20 @@ export async function findSubjects(db: Session, by: KeyDimension, ids?: number[]
   );
 }
 
-export async function nameSums(db: Session, by: KeyDimension, sums: Sum[]): Promise<CountRow[]> {
-  const ids = sums.map(({ id }) => id);
-  const subjects = await findSubjects(db, by, ids);
-  return sums.map(({ id, counted, filtered }) => ({ ...subjects.get(id)!, counted, filtered }));
+/** Some of these ads, among which are the first `count` in the order of their ids. */
+export async function findFirstAds(db: Session, ids: number[], count: number): Promise<Set<number>> {
+  const first = new Set<number>();
+  for await (const wanted of someAds(ids)) {
+    const query = sql`SELECT id FROM ads WHERE ${wanted} ORDER BY ${db.idOrder('code')} LIMIT ${count}`;
+    for (const { id } of await db.rows<{ id: number }>(query)) first.add(id);
+  }
+  return first;
+}
+
+async function* someAds(ids: number[] | undefined): AsyncGenerator<Sql> {
+  if (!ids) return yield sql`TRUE`;
+  for (let start = 0; start < ids.length; start += ADS_AT_ONCE) {
+    if (start > 0) await nextTurn();
+    yield among('id', ids.slice(start, start + ADS_AT_ONCE));
+  }
 }

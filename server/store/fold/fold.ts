@@ -3,7 +3,8 @@ import { mergeSums, rowsOf } from '@/server/columns/sums';
 import { runInTurn, upsertStatements, upsertSumsStatements } from '@/server/store/bulk';
 import { inReadableGroups, MAX_ROW_BYTES } from '@/server/store/click-log/rows';
 import type { Session, Sql } from '@/server/store/session';
-import { FOLDED_TABLES, type FoldedTable, type SumTable, toCells } from './folded-tables';
+import { raiseDayVersions } from '@/server/store/sums/packed-sums';
+import { FOLDED_TABLES, toCells } from './folded-tables';
 import { lockLog, moveFoldPosition } from './position';
 import { columnsOf, listUnfoldedRows, type RowSums, sumRows } from './tail';
 
@@ -20,14 +21,18 @@ export async function foldTail(db: Session): Promise<boolean> {
   const [rows] = inReadableGroups(tail, FOLD_BYTES);
   if (!rows) return false;
   await runInTurn(db, foldStatements(db, await sumRows(db, rows)));
+  await raiseDayVersions(
+    db,
+    rows.map(({ day }) => day),
+  );
   const last = rows.at(-1)!;
   await moveFoldPosition(db, last.id + last.entries);
   return rows.length < tail.length;
 }
 
 function* foldStatements(db: Session, rows: RowSums[]): Generator<Sql> {
-  for (const [name, table] of Object.entries<SumTable>(FOLDED_TABLES)) {
-    const parts = rows.flatMap((row) => row[name as FoldedTable] ?? []);
+  for (const [name, table] of Object.entries(FOLDED_TABLES)) {
+    const parts = rows.flatMap((row) => row[name] ?? []);
     if (parts.length === 0) continue;
     const [target, sums] = [{ name, columns: columnsOf(table), add: [...table.values] }, mergeSums(parts)];
     yield* table.keys.includes('rule_name')

@@ -1,7 +1,7 @@
 import { raw, type Session, sql } from '@/server/store/session';
 
 /** The id from which the log's rows are not yet folded. The table is empty until the first fold. */
-export const FOLD_POSITION = raw('(SELECT COALESCE(MAX(next_id), 0) FROM fold_position)');
+export const FOLD_POSITION = raw('(SELECT COALESCE(MAX(next_entry), 0) FROM fold_position)');
 
 /**
  * Keeps others from folding, rewriting or deleting the log's rows until the transaction ends. Batches go on appending.
@@ -10,13 +10,13 @@ export const FOLD_POSITION = raw('(SELECT COALESCE(MAX(next_id), 0) FROM fold_po
 export async function lockLog(db: Session): Promise<number> {
   for (;;) {
     const [row] = await db.rows<{ position: number }>(
-      sql`SELECT next_id AS position FROM fold_position WHERE id = 1 ${raw(db.dialect.forUpdate)}`,
+      sql`SELECT next_entry AS position FROM fold_position WHERE id = 1 ${raw(db.dialect.forUpdate)}`,
     );
     if (row) return row.position;
-    await db.run(sql`INSERT INTO fold_position (id, next_id) VALUES (1, 0) ${raw(db.dialect.onConflict)} id = 1`);
+    await db.run(sql`INSERT INTO fold_position (id, next_entry) VALUES (1, 0) ${raw(db.dialect.onConflict)} id = 1`);
   }
 }
 
 export async function moveFoldPosition(db: Session, to: number): Promise<void> {
-  await db.run(sql`UPDATE fold_position SET next_id = ${to} WHERE id = 1`);
+  await db.run(sql`UPDATE fold_position SET next_entry = ${to} WHERE id = 1`);
 }

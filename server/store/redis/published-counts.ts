@@ -1,5 +1,10 @@
-import { currentRows } from '@/server/store/fold/tail';
+import { compareIds } from '@/lib/click';
+import { findFirstAds, findSubjects } from '@/server/store/dashboard/subjects';
+import { findProvincesOfCities } from '@/server/store/dashboard/selection';
 import { empty, join, type Session, sql } from '@/server/store/session';
+import type { TableRequest } from '@/server/store/sums/read-rows';
+import { readSums } from '@/server/store/sums/read-sums';
+import { tableNamed } from '@/server/store/sums/tables';
 
 export interface WrittenDay {
   day: number;
@@ -37,17 +42,35 @@ export async function listEmptiedDays(db: Session): Promise<number[]> {
   return rows.map(({ day }) => day);
 }
 
+/** The counted clicks of each value of the table's last key, at each time. */
+async function listCounted(
+  db: Session,
+  name: string,
+  span: TableRequest['span'],
+  filter: TableRequest['filter'] = {},
+): Promise<{ time: number; id: number; counted: number }[]> {
+  const table = tableNamed(name);
+  const by = table.keys.slice(-1);
+  const { keys, values } = await readSums(db, { table, measures: ['counted'], span, filter, byTime: true, by });
+  const rows = Array.from(values[0]!, (counted, index) => ({ time: keys[0]![index]!, id: keys[1]![index]!, counted }));
+  return rows.filter(({ counted }) => counted > 0);
+}
+
+async function withCodes<Row extends { id: number }>(db: Session, rows: Row[]): Promise<(Row & { code: string })[]> {
+  const ads = await findSubjects(db, 'ad', [...new Set(rows.map(({ id }) => id))]);
+  return rows.map((row) => ({ ...row, code: ads.get(row.id)!.key }));
+}
+
 export async function listCityTotals(db: Session, day: number): Promise<CityTotal[]> {
-  return db.rows(sql`
-    SELECT c.id, c.name, p.id AS provinceId, p.name AS province, s.counted
-    FROM ${await currentRows(db, 'city_days', { day: [day] })} s
-    JOIN cities c ON c.id = s.city_id JOIN provinces p ON p.id = c.province_id WHERE s.counted > 0`);
+  const [cities, provinces] = [await findSubjects(db, 'city'), await findProvincesOfCities(db)];
+  return (await listCounted(db, 'city_days', { from: day, to: day })).map(({ id, counted }) => {
+    const { city, province } = cities.get(id)!;
+    return { id, name: city!.name, provinceId: provinces.get(id)!, province: province!.name, counted };
+  });
 }
 
 export async function listAdTotals(db: Session, day: number): Promise<AdTotal[]> {
-  return db.rows(sql`
-    SELECT a.id, a.code, s.counted FROM ${await currentRows(db, 'ad_days', { day: [day] })} s
-    JOIN ads a ON a.id = s.ad_id WHERE s.counted > 0`);
+  return withCodes(db, await listCounted(db, 'ad_days', { from: day, to: day }));
 }
 
 /** For all ads when `adIds` is null. */
@@ -63,23 +86,19 @@ export function listCityAdCounts(
       AND counted > 0`);
 }
 
-export async function listTopThree(
-  db: Session,
-  day: number,
-  provinceId: number,
-): Promise<{ code: string; counted: number }[]> {
-  return db.rows(sql`
-    SELECT a.code, s.counted FROM ${await currentRows(db, 'province_ad_days', { day: [day], province_id: [provinceId] })} s
-    JOIN ads a ON a.id = s.ad_id WHERE s.counted > 0
-    ORDER BY s.counted DESC, ${db.idOrder('a.code')} LIMIT 3`);
+export async function listTopThree(db: Session, day: number, provinceId: number): Promise<AdTotal[]> {
+  const ads = await listCounted(db, 'province_ad_days', { from: day, to: day }, { province_id: [provinceId] });
+  const least = ads.sort((a, b) => b.counted - a.counted)[2]?.counted ?? 0;
+  const tied = ads.filter(({ counted }) => counted === least).map(({ id }) => id);
+  const first = await findFirstAds(db, tied, 3);
+  const leaders = await withCodes(
+    db,
+    ads.filter(({ id, counted }) => counted > least || first.has(id)),
+  );
+  return leaders.sort((a, b) => b.counted - a.counted || compareIds(a.code, b.code)).slice(0, 3);
 }
 
-export async function listTickCounts(
-  db: Session,
-  firstTick: number,
-  lastTick: number,
-): Promise<{ code: string; tick: number; counted: number }[]> {
-  return db.rows(sql`
-    SELECT a.code, s.tick, s.counted FROM ${await currentRows(db, 'ad_ticks', { tick: { from: firstTick, to: lastTick } })} s
-    JOIN ads a ON a.id = s.ad_id WHERE s.counted > 0`);
+export async function listTickCounts(db: Session, from: number, to: number): Promise<(AdTotal & { tick: number })[]> {
+  const rows = await withCodes(db, await listCounted(db, 'ad_ticks', { from, to }));
+  return rows.map(({ time, ...row }) => ({ ...row, tick: time }));
 }

@@ -11,6 +11,7 @@ export interface DayState {
   beforeLog: number;
   prunedClicks: number;
   prunedImpressions: number;
+  lacksLabelSums: number;
   foldPosition: number;
 }
 
@@ -20,7 +21,8 @@ export async function getDayState(db: Session, day: number): Promise<DayState> {
       CASE WHEN d.counters_pruned THEN 1 ELSE 0 END AS countersPruned,
       CASE WHEN d.minutes_pruned THEN 1 ELSE 0 END AS minutesPruned,
       COALESCE(g.before_log, 0) AS beforeLog, COALESCE(g.pruned, 0) AS prunedClicks,
-      COALESCE(g.pruned_impressions, 0) AS prunedImpressions, ${FOLD_POSITION} AS foldPosition
+      COALESCE(g.pruned_impressions, 0) AS prunedImpressions, ${FOLD_POSITION} AS foldPosition,
+      (SELECT COUNT(*) FROM label_sum_gaps WHERE day = ${day} AND waiting = 1) AS lacksLabelSums
     FROM control c LEFT JOIN days d ON d.day = ${day} LEFT JOIN click_log_gaps g ON g.day = ${day} WHERE c.id = 1`);
   return state!;
 }

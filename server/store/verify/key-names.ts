@@ -1,14 +1,8 @@
 import { formatDay, MINUTE_MS, TICK_MS } from '@/lib/days';
-import { LABEL_FIELDS } from '@/lib/fields';
 import { raw, type Session, sql } from '@/server/store/session';
+import { KEY_TABLES } from '@/server/store/sums/read-rows';
+import type { KeyName } from '@/server/store/sums/tables';
 import type { Key } from './stored-rows';
-
-const NAMED_BY: Record<string, [table: string, column: string]> = {
-  province_id: ['provinces', 'name'],
-  city_id: ['cities', 'name'],
-  ad_id: ['ads', 'code'],
-  ...Object.fromEntries(LABEL_FIELDS.map(({ name, table }) => [`${name}_id`, [table, 'name']])),
-};
 
 /** A row's key as people know it, such as `{ day: '2024-03-20', ad: 'a1' }`. */
 export async function nameKey(db: Session, columns: readonly string[], key: Key): Promise<Record<string, string>> {
@@ -26,7 +20,7 @@ async function nameOf(db: Session, column: string, value: string | number): Prom
   if (column === 'minute' || column === 'tick')
     return new Date(value * (column === 'tick' ? TICK_MS : MINUTE_MS)).toISOString();
   if (value === 0) return null;
-  const [table, name] = NAMED_BY[column]!;
+  const [table, name] = [KEY_TABLES[column as KeyName]!, column === 'ad_id' ? 'code' : 'name'];
   const [row] = await db.rows<{ name: string }>(
     sql`SELECT ${raw(name)} AS name FROM ${raw(table)} WHERE id = ${value}`,
   );

@@ -1,6 +1,8 @@
 import { RULE_PREFIX, sumCorrectedTotals } from '@/server/store/corrections/changes';
-import { sumTail } from '@/server/store/fold/tail';
+import { verdictOfKey } from '@/server/store/fold/folded-tables';
+import { readTail } from '@/server/store/fold/tail';
 import { type Session, sql } from '@/server/store/session';
+import { tableNamed } from '@/server/store/sums/tables';
 
 /** A total since the store was made, beside the sum of its parts. */
 export interface TotalPair {
@@ -20,8 +22,8 @@ export async function listTotalPairs(db: Session): Promise<TotalPair[]> {
       (SELECT COUNT(*) FROM blocks WHERE expires_at IS NULL) AS blocked_for_good,
       (SELECT COALESCE(MAX(id + entries), 0) FROM click_log) AS log_entries
     FROM days`);
-  for (const [, impressions] of await sumTail(db, 'impression_days', {}, ['day']))
-    expected!.impressions! += impressions as number;
+  for (const { values } of await readTail(db, tableNamed('impression_days')))
+    for (const impressions of values[0]!) expected!.impressions! += impressions;
   // The newest rows may have been deleted, so this one only has a lower limit.
   expected!.log_entries = Math.max(expected!.log_entries!, stored!.log_entries!);
   const totals = Object.keys(stored!).map((column) => ({
@@ -45,8 +47,8 @@ async function listRulePairs(db: Session): Promise<TotalPair[]> {
     if (!byRule.has(rule)) byRule.set(rule, { rule, total: 0, parts: 0 });
     byRule.get(rule)!.parts += amount;
   }
-  for (const [rule, filtered] of await sumTail(db, 'ad_rule_days', {}, ['rule_name']))
-    addToParts(rule as string, filtered as number);
+  for (const { keys, values } of await readTail(db, tableNamed('ad_rule_days')))
+    for (const [index, filtered] of values[0]!.entries()) addToParts(verdictOfKey(keys[2]![index]!), filtered);
   // The table counts first verdicts, so what corrections have moved is taken back out of the parts.
   for (const [name, amount] of Object.entries(await sumCorrectedTotals(db))) {
     if (name.startsWith(RULE_PREFIX)) addToParts(name.slice(RULE_PREFIX.length), -amount);

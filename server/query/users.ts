@@ -1,7 +1,12 @@
 // Different users with a counted click. Counting them exactly takes a hash table entry for each, so in a large log only
 // the users whose hash is a multiple of some number are counted, and the result is multiplied by that number.
+import { type DimensionName, dimensionNamed } from '@/lib/dimensions';
+import { groupItems } from '@/lib/group-items';
+import type { Measures } from '@/lib/measures';
+import type { LogQuery } from '@/server/click-log/log-query';
 import { COUNTED } from '@/server/store/click-log/entries';
-import type { LogQuery } from './log-query';
+import type { Query } from './query';
+import type { QueryRunner } from './runner';
 
 export interface UserLimits {
   /** Up to this many counted clicks under the filter, every count is exact. */
@@ -13,6 +18,8 @@ export interface UserLimits {
 }
 
 const LIMITS: UserLimits = { exactClicks: 1_000_000, sampledClicks: 2500, sampledUsers: 400 };
+/** A total is exact while it has at most this many users, so that the total of a part cannot exceed that of the whole. */
+const EXACT_TOTAL_USERS = 2_000_000;
 
 export interface UserCount {
   users: number;
@@ -23,6 +30,41 @@ export interface UserCount {
 export interface UserGroup {
   ids: number[];
   counted: number;
+}
+
+/** Sets the users of the rows and of their total. They are null when the click log does not wholly cover the days. */
+export async function countUsersBy<By extends DimensionName>(
+  runner: QueryRunner,
+  query: Query,
+  by: By,
+  rows: (Measures & Record<By, number>)[],
+  total: Measures,
+  limits: UserLimits = LIMITS,
+): Promise<void> {
+  if ((await runner.check({ ...query, measures: ['counted'] }, 'log')).incompleteDays.length > 0) {
+    for (const row of [...rows, total]) row.users = null;
+    return;
+  }
+  const log = await runner.openLog(query);
+  const { key } = dimensionNamed(by).source;
+  const groups = runner.groupsOf(by);
+  const keys = groups.isKey
+    ? Int32Array.from(rows, (row) => row[by])
+    : Int32Array.from(await log.rows<{ id: number }>(`SELECT DISTINCT ${key} AS id ${log.clicks}`), ({ id }) => id);
+  const numbers = await runner.read((db) => groups.numbersOf(db, keys));
+  const indexesOf = groupItems([...keys.keys()], (index) => numbers[index]!);
+  const idsOf = (row: Record<By, number>): number[] => (indexesOf.get(row[by]) ?? []).map((index) => keys[index]!);
+  const wanted = rows.map((row) => ({ ids: idsOf(row), counted: row.counted }));
+  const counts = await countUsers(log, key, wanted, limits);
+
+  const step = Math.ceil(total.counted / Math.max(limits.sampledClicks, limits.exactClicks));
+  const ofTotal = { ...limits, sampledUsers: Math.max(limits.sampledUsers, EXACT_TOTAL_USERS / step) };
+  const [all] = (await countUsers(log, '0', [{ ids: [0], counted: total.counted }], ofTotal)) as [UserCount];
+  // An estimate is moved into the bounds that the other figures set.
+  for (const { users, usersEstimated } of counts) if (!usersEstimated) all.users = Math.max(all.users, users);
+  for (const [index, count] of counts.entries())
+    Object.assign(rows[index]!, count, { users: Math.min(count.users, all.users) });
+  Object.assign(total, all);
 }
 
 /** `column` holds the groups' keys, and no key is in two groups. The results are in the order of the groups. */

@@ -1,0 +1,101 @@
+import { z } from 'zod';
+import { FILTER_NAMES, type FilterName } from '@/lib/corrections';
+import { formatDay } from '@/lib/days';
+import { BREAKDOWNS } from '@/lib/dimensions';
+import type { TrafficFigures, TrafficGroup } from '@/lib/invalid-traffic';
+import { FIGURES } from '@/lib/measures';
+import { columnTitles } from '@/lib/messages/columns';
+import { commonMessages } from '@/lib/messages/common';
+import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
+import { type TrafficRow, trafficRowSchema } from '@/lib/schemas/invalid-traffic';
+import type { Readers } from '@/server/click-log/log-query';
+import {
+  addTraffic,
+  findIncompleteDays,
+  isByDay,
+  nameTraffic,
+  noTraffic,
+  sortKeyOf,
+  sumTraffic,
+  toTrafficRow,
+  trafficChunks,
+} from '@/server/dashboard/invalid-traffic';
+import { trafficParams } from '@/server/dashboard/params';
+import { daysOf, Reports } from '@/server/dashboard/report';
+import { daysAfter, keyedPages } from '@/server/dashboard/row-paging';
+import { type Column, namedColumns } from '@/server/export/columns';
+import { type Endpoint, endpoint } from '@/server/http/endpoint';
+import { answerStoredTable, reportParams, reportSchema } from './answer-table';
+import { fieldsOf, flatten, rowSchema, titleOf } from './fields';
+
+/** The groupings whose rows are named by the fields that every row has. */
+const LABELS: Partial<Record<TrafficGroup, string[]>> = {
+  ad: ['adId', 'name', 'advertiser'],
+  advertiser: ['advertiser'],
+  day: ['date'],
+  ad_day: ['date', 'adId', 'name', 'advertiser'],
+};
+
+const { zh } = invalidTrafficMessages;
+const common = commonMessages.zh;
+/** Programs read the CSV by position, so each new column goes at its end. */
+const [RULES_BEFORE_COUNTED, RULES_BEFORE_BILLABLE] = [5, 9];
+const ruleTitles = (names: FilterName[]): Record<string, string> =>
+  Object.fromEntries(names.map((name) => [name, zh.rules[name]]));
+const FIGURE_COLUMNS = namedColumns<TrafficRow>(
+  {
+    gross: zh.gross,
+    filtered: common.filtered,
+    ...ruleTitles(FILTER_NAMES.slice(0, RULES_BEFORE_COUNTED)),
+    counted: common.counted,
+    owed: zh.owed,
+    incomplete: zh.incomplete,
+    ...ruleTitles(FILTER_NAMES.slice(RULES_BEFORE_COUNTED, RULES_BEFORE_BILLABLE)),
+    billable: FIGURES.billable.title.zh,
+    ...ruleTitles(FILTER_NAMES.slice(RULES_BEFORE_BILLABLE)),
+  },
+  Object.fromEntries(FILTER_NAMES.map((rule) => [rule, (row: TrafficRow) => row.byRule[rule]])),
+);
+
+function labelColumns(by: TrafficGroup): Column<TrafficRow>[] {
+  const labels = LABELS[by];
+  if (labels) return namedColumns<TrafficRow>(columnTitles.invalidTraffic).filter(({ key }) => labels.includes(key));
+  return fieldsOf(by as (typeof BREAKDOWNS)[number]).map((key) => ({ key, title: { en: key, zh: titleOf(key).zh } }));
+}
+
+export function trafficEndpoint(readers: Readers): Endpoint {
+  const others = rowSchema([], BREAKDOWNS.filter((by) => !LABELS[by]).flatMap(fieldsOf));
+  return endpoint({
+    method: 'GET',
+    path: '/api/v1/invalid-traffic',
+    access: 'viewer',
+    summary: 'Gross, filtered, counted, owed and billable clicks',
+    query: z.object({ ...reportParams, ...trafficParams }),
+    returns: reportSchema(trafficRowSchema.extend(others.shape)),
+    handle: (call) =>
+      answerStoredTable<TrafficRow>(call, ({ scope, ...options }) => {
+        const { by, lang } = call.query;
+        const now = Date.now();
+        const days = daysOf(call.query, readers.store.calendar.dayOf(now));
+        const reports = new Reports(readers, { scope, filter: call.query, now }, options);
+        return {
+          name: `invalid-traffic-${formatDay(days.from)}-${formatDay(days.to)}`,
+          columns: [...labelColumns(by), ...FIGURE_COLUMNS],
+          page: keyedPages(reports, async function* (report, after) {
+            for await (const rows of trafficChunks(report, by, isByDay(by) ? daysAfter(report, after) : days)) {
+              yield (await nameTraffic(report, by, rows)).map((each) => ({
+                sortKey: sortKeyOf(each),
+                row: LABELS[by] ? toTrafficRow(each) : { ...flatten(each.subject!, lang), ...toTrafficRow(each) },
+              }));
+            }
+          }),
+          addUp: (total, row) => addTraffic((total as TrafficFigures | undefined) ?? noTraffic(), row),
+          totals: () =>
+            reports.run(async (report) =>
+              addTraffic(noTraffic(), (await sumTraffic(report, [], false, days))[0] ?? {}),
+            ),
+          incompleteDays: () => reports.run((report) => findIncompleteDays(report, by)),
+        };
+      }),
+  });
+}

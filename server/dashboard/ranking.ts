@@ -1,0 +1,50 @@
+// Names only the rows that are shown, because there may be hundreds of thousands.
+import { compareIds } from '@/lib/click';
+import type { DimensionName } from '@/lib/dimensions';
+import type { Counts, Subject } from '@/lib/views/rows';
+import { findFirstAds } from '@/server/store/dashboard/subjects';
+import type { Report } from './report';
+
+/** More ads than this in a tie are put in order by the database. */
+const MAX_NAMED_TIES = 500;
+
+type Compare<Row> = (a: Row, b: Row) => number;
+
+export const byCounted: Compare<Pick<Counts, 'counted'>> = (a, b) => b.counted - a.counted;
+
+/** Each row with its subject, which comes first. */
+export async function named<By extends DimensionName, Row extends Record<By, number>>(
+  report: Report,
+  by: By,
+  rows: Row[],
+): Promise<{ subject: Subject; row: Row }[]> {
+  const values = rows.map((row) => row[by]);
+  const subjects = await report.runner.name(by, values);
+  return rows.map((row) => ({ subject: subjects.get(row[by])!, row }));
+}
+
+/** The first `count` rows in the order of `compare`, and then of their keys. */
+export async function leading<By extends DimensionName, Row extends Record<By, number>>(
+  report: Report,
+  by: By,
+  rows: Row[],
+  count: number,
+  compare: Compare<Row>,
+  compareKeys: Compare<string> = compareIds,
+): Promise<{ subject: Subject; row: Row }[]> {
+  let candidates = rows;
+  if (rows.length > count) {
+    const last = rows.toSorted(compare)[count - 1]!;
+    const ahead = rows.filter((row) => compare(row, last) < 0);
+    let tied = rows.filter((row) => compare(row, last) === 0);
+    if (by === 'ad' && compareKeys === compareIds && tied.length > MAX_NAMED_TIES) {
+      const ids = tied.map((row) => row[by]);
+      const first = await report.runner.read((db) => findFirstAds(db, ids, count - ahead.length));
+      tied = tied.filter((row) => first.has(row[by]));
+    }
+    candidates = ahead.concat(tied);
+  }
+  return (await named(report, by, candidates))
+    .sort((a, b) => compare(a.row, b.row) || compareKeys(a.subject.key, b.subject.key))
+    .slice(0, count);
+}

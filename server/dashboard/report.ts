@@ -1,0 +1,185 @@
+// A report is one request's queries. They share its scope, its filter, its days and its clock.
+import type { Calendar } from '@/lib/calendar';
+import { formatDay } from '@/lib/days';
+import { FILTER_FIELDS } from '@/lib/dimensions';
+import type { Measure } from '@/lib/measures';
+import { type Days, daysOfRange, type Filter, type Scope } from '@/lib/views/filter';
+import type { Ad, Region } from '@/lib/views/rows';
+import type { OpenOptions } from '@/server/click-log/click-log';
+import type { Readers } from '@/server/click-log/log-query';
+import { AppError, NeedsClickLog } from '@/server/errors';
+import { resolveDays } from '@/server/export/params';
+import { LogSnapshots } from '@/server/query/from-log';
+import type { Source } from '@/server/query/planner';
+import { type Answer, type Grouping, inDays, type Query, type Row } from '@/server/query/query';
+import { QueryRunner } from '@/server/query/runner';
+import { resolveProvince, resolveRegion } from '@/server/regions';
+import { findAd } from '@/server/store/catalogue/find-ads';
+import { listDays, type StoredDay } from '@/server/store/dashboard/days';
+import { type QueryScope, resolveFilter } from '@/server/store/dashboard/selection';
+import { citySubject, findSubjects, provinceSubject } from '@/server/store/dashboard/subjects';
+import type { Session } from '@/server/store/session';
+
+export interface ReportRequest {
+  scope: QueryScope;
+  filter: Filter;
+  now: number;
+}
+
+/** A query that takes the report's scope, and by default its filter and days. */
+export type Preset<M extends Measure, G extends Grouping> = Pick<Query<M, G>, 'measures'> &
+  Partial<Omit<Query<M, G>, 'scope'>>;
+
+export const CLICKS = ['counted', 'filtered'] as const;
+
+export function daysOf({ range, from, to }: Filter, today: number): Days {
+  if (range === undefined) return resolveDays({ from, to }, today);
+  if (from ?? to) throw new AppError('bad_request', 'Give either "range", or "from" and "to".');
+  return daysOfRange(range, today);
+}
+
+export class Report {
+  readonly now: number;
+  readonly today: number;
+  readonly days: Days;
+  /** Only its filters by dimension. */
+  readonly filter: Filter;
+  /** The days that an answer said were incomplete, by what they lack. */
+  readonly lacking = { clickLog: new Set<number>(), minutes: new Set<number>() };
+
+  constructor(
+    readonly calendar: Calendar,
+    private readonly request: ReportRequest,
+    readonly runner: QueryRunner,
+  ) {
+    this.now = request.now;
+    this.today = calendar.dayOf(request.now);
+    this.days = daysOf(request.filter, this.today);
+    this.filter = Object.fromEntries(FILTER_FIELDS.map((field) => [field, request.filter[field]]));
+  }
+
+  /** All its queries see one committed moment. One that needs DuckDB throws NeedsClickLog. */
+  static in(db: Session, calendar: Calendar, request: ReportRequest): Report {
+    return new Report(calendar, request, new QueryRunner(calendar, (work) => work(db)));
+  }
+
+  get includesToday(): boolean {
+    return this.days.from <= this.today && this.today <= this.days.to;
+  }
+
+  query<M extends Measure, G extends Grouping = never>(preset: Preset<M, G>): Query<M, G> {
+    return { by: [], filter: this.filter, range: inDays(this.days), ...preset, scope: this.request.scope };
+  }
+
+  async answer<M extends Measure, G extends Grouping = never>(
+    preset: Preset<M, G>,
+    source?: Source,
+  ): Promise<Answer<M, G>> {
+    const query = this.query(preset);
+    const answer = await this.runner.run(query, source);
+    const isOfMinutes =
+      !answer.isFromLog && (query.range.unit !== 'day' || ['minute', 'hour'].includes(query.interval!));
+    for (const day of answer.incompleteDays) this.lacking[isOfMinutes ? 'minutes' : 'clickLog'].add(day);
+    return answer;
+  }
+
+  async sum<M extends Measure, G extends Grouping = never>(preset: Preset<M, G>): Promise<Row<M, G>[]> {
+    return (await this.answer(preset)).rows;
+  }
+
+  /** Null in place of figures that may be too low. */
+  async sumIfComplete<M extends Measure, G extends Grouping = never>(
+    preset: Preset<M, G>,
+  ): Promise<Row<M, G>[] | null> {
+    const query = this.query(preset);
+    if ((await this.runner.check(query)).incompleteDays.length > 0) return null;
+    const { rows, incompleteDays } = await this.runner.run(query);
+    return incompleteDays.length > 0 ? null : rows;
+  }
+
+  /** The days that have clicks, oldest first. */
+  storedDays(days: Days = this.days): Promise<StoredDay[]> {
+    return this.runner.read((db) => listDays(db, days));
+  }
+
+  /** Call it after the queries, since it names the days that they found incomplete. */
+  async describe(days: Days = this.days): Promise<Scope> {
+    const { province, city, adId } = this.filter;
+    const stored = await this.storedDays(days);
+    return this.runner.read(async (db) => ({
+      from: formatDay(days.from),
+      to: formatDay(days.to),
+      province: province === undefined ? null : provinceSubject(resolveProvince(province)).province,
+      city: city === undefined ? null : await this.cityOf(db, city),
+      ad: adId === undefined ? null : await adOf(db, adId),
+      countersPruned: prunedDates(stored, 'countersPruned'),
+      minutesPruned: prunedDates(stored, 'minutesPruned'),
+      logIncomplete: datesWithin(this.lacking.clickLog, days),
+    }));
+  }
+
+  private async cityOf(db: Session, given: string): Promise<Region> {
+    const { city: ids } = await resolveFilter(db, this.request.scope, this.filter);
+    const matches = [...(await findSubjects(db, 'city', ids)).values()];
+    if (matches.length === 1) return matches[0]!.city!;
+    const { province, city } = resolveRegion(this.filter.province ?? '', given);
+    return citySubject(province, city).city!;
+  }
+}
+
+/**
+ * Runs a request's work in one transaction. If that turns out to need the click log, it is run again with a short
+ * transaction for each query. Later work then starts that way too, and reads the same snapshot of the log.
+ */
+export class Reports {
+  private readonly snapshots: LogSnapshots;
+
+  constructor(
+    private readonly readers: Readers,
+    private readonly request: ReportRequest,
+    options: OpenOptions,
+    private needsLog: boolean = false,
+  ) {
+    this.snapshots = new LogSnapshots(readers.clickLog, readers.store.calendar, options);
+  }
+
+  async run<T>(work: (report: Report) => Promise<T>): Promise<T> {
+    const { store } = this.readers;
+    const { calendar } = store;
+    try {
+      if (!this.needsLog) return await store.read((db) => work(Report.in(db, calendar, this.request)));
+    } catch (error) {
+      if (!(error instanceof NeedsClickLog)) throw error;
+    }
+    this.needsLog = true;
+    this.snapshots.renew();
+    return work(
+      new Report(calendar, this.request, new QueryRunner(calendar, (read) => store.read(read), this.snapshots)),
+    );
+  }
+
+  /** Otherwise the snapshot is kept until the signal aborts. */
+  runOnce<T>(work: (report: Report) => Promise<T>): Promise<T> {
+    return this.run(work).finally(() => this.snapshots.close());
+  }
+}
+
+export function unlistedAd(adId: string): Ad {
+  return { adId, name: null, advertiser: null, adType: null };
+}
+
+export function prunedDates(stored: StoredDay[], detail: 'countersPruned' | 'minutesPruned'): string[] {
+  return stored.filter((day) => day[detail]).map(({ day }) => formatDay(day));
+}
+
+export function datesWithin(days: Iterable<number>, { from, to }: Days): string[] {
+  return [...new Set(days)]
+    .filter((day) => day >= from && day <= to)
+    .sort((a, b) => a - b)
+    .map(formatDay);
+}
+
+async function adOf(db: Session, adId: string): Promise<Ad> {
+  const { name, advertiser, adType } = (await findAd(db, adId)) ?? unlistedAd(adId);
+  return { adId, name, advertiser, adType };
+}

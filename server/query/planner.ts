@@ -1,0 +1,66 @@
+// Chooses where each measure of a query is read: the smallest table of sums that fits, or else the click log.
+import { dimensionNamed, DIMENSIONS } from '@/lib/dimensions';
+import type { Measure } from '@/lib/measures';
+import { type Key, SCOPES } from '@/server/store/dashboard/selection';
+import { SUM_TABLES, type SumTable, type TimeUnit } from '@/server/store/sums/tables';
+import type { Grouping, Query } from './query';
+
+export type Source = SumTable | 'log';
+
+export interface Step {
+  source: Source;
+  measures: Measure[];
+}
+
+/** About a day, which has more when clocks go back. */
+const MAX_MINUTES_OF_MANY_ADS = 1500;
+
+/** The stored key that a grouping is worked out from. */
+export function keyOf(grouping: Grouping): Key | 'rule' {
+  return grouping === 'rule' ? grouping : dimensionNamed(grouping).source.key;
+}
+
+/** The unit of time that both the range and the interval are whole numbers of. */
+export function unitOf({ range, interval }: Query): TimeUnit {
+  if (range.unit === 'tick' || interval === 'tick') return 'tick';
+  return range.unit === 'minute' || interval === 'minute' || interval === 'hour' ? 'minute' : 'day';
+}
+
+/** Every key that the query filters or groups by. */
+export function keysOf({ scope, by, filter, within = {} }: Query): (Key | 'rule')[] {
+  const filtered = DIMENSIONS.filter(({ filter: field }) => (filter[field] ?? SCOPES[scope][field]) !== undefined);
+  return [
+    ...new Set([...by.map(keyOf), ...filtered.map(({ source }) => source.key), ...(Object.keys(within) as Key[])]),
+  ];
+}
+
+/** Every table that can give the measure, smallest first. The click log can always give it. */
+export function tablesFor(query: Query, measure: Measure): SumTable[] {
+  const [unit, keys] = [unitOf(query), keysOf(query)];
+  return SUM_TABLES.filter((table) => {
+    const has = (key: Key | 'rule'): boolean =>
+      table.keys.includes(key === 'rule' ? 'rule_name' : `${key}_id`) || (key === 'province' && has('city'));
+    // A table by label leaves out the entries that have none, so it answers only about that label.
+    const isAboutLabel = !table.label || keys.includes(table.label);
+    return table.keys[0] === unit && table.values.includes(measure) && keys.every(has) && isAboutLabel;
+  });
+}
+
+/** `isUsable` lets the caller pass over a table that the store has not filled yet. */
+export function plan(query: Query, isUsable: (table: SumTable) => boolean = () => true): Step[] {
+  const steps: Step[] = [];
+  for (const measure of query.measures) {
+    const source = tablesFor(query, measure).find((table) => isUsable(table) && !isTooSlow(table, query)) ?? 'log';
+    const step = steps.find((each) => each.source === source);
+    if (step) step.measures.push(measure);
+    else steps.push({ source, measures: [measure] });
+  }
+  return steps;
+}
+
+/** Summing the minutes of many ads over many days would keep the database from the pages for too long. */
+function isTooSlow({ name }: SumTable, { range, filter, within }: Query): boolean {
+  const hasManyAds = DIMENSIONS.some(({ source, filter: field }) => source.kind === 'catalogue' && filter[field]);
+  const isLong = range.unit === 'day' ? range.to > range.from : range.to - range.from >= MAX_MINUTES_OF_MANY_ADS;
+  return name === 'ad_minutes' && hasManyAds && isLong && filter.adId === undefined && !within?.ad;
+}
