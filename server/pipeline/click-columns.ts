@@ -1,5 +1,5 @@
 import type { Click } from '@/lib/click';
-import { byName, OPTIONAL_FIELDS } from '@/lib/fields';
+import { byName, CORE_NAMES, OPTIONAL_FIELDS } from '@/lib/fields';
 import { SortedTexts } from '@/server/columns/sorted-texts';
 import { movedTo, TextSet } from '@/server/columns/text-set';
 
@@ -41,6 +41,8 @@ export class ClickColumns {
       this.users.numberOf(click.user),
       this.ads.numberOf(click.ad),
     );
+    // Counting a plain click's keys is quicker than asking it for each field.
+    if (click.ip === null && Object.keys(click).length === CORE_NAMES.length) return;
     for (const field of OPTIONAL_FIELDS) {
       const value = click[field];
       if (!value) continue;

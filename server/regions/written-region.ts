@@ -30,6 +30,9 @@ function placeOf(text: string): [Province, city?: string] | undefined {
   const at = parts.findIndex((part) => findProvince(part));
   if (at >= 0) {
     const province = findProvince(parts[at]!)!;
+    const isOther = (part: string): boolean =>
+      (findProvince(part) ?? province) !== province && findCities(part, province).length === 0;
+    if (parts.some(isOther)) return undefined;
     return [province, parts.find((part, index) => index !== at && findCities(part, province).length > 0)];
   }
   const joined = text.replace(COUNTRY, '');

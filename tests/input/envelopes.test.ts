@@ -267,3 +267,9 @@ test('fields are found in JSON text inside a cell or under a key, and in a list 
     read({ time: T, uid: 'u1', distinct_id: 'd', tags: params.map(([name, value]) => ({ name, value })) }),
   ).toEqual([CLICK]);
 });
+
+test("a list of pairs never outranks the click's own keys, and an option can name one of its keys", () => {
+  const click = { time: T, user: 'u1', ad: 'a1', tags: [{ name: 'user_id', value: 'owner' }] };
+  expect(read(click)).toEqual(['Unknown/Unknown/u1/a1']);
+  expect(read(click, { map: 'user=tags.user_id' })).toEqual(['Unknown/Unknown/owner/a1']);
+});

@@ -229,6 +229,7 @@ test.each([
   ['6', '320100', '6/320100'],
   ['Hubei', '320100', 'Hubei/320100'],
   ['海南藏族自治州', '', '海南藏族自治州/Unknown'],
+  ['Hubei/Hunan', '', 'Hubei/Hunan/Unknown'],
   ['Hunan Road', '', 'Hunan Road/Unknown'],
 ])('the region %s and %s is %s', (province, city, wanted) => {
   expect(outcome(json({ province, city }))).toEqual([`${wanted}/u1/a1`]);

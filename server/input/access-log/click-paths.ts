@@ -11,10 +11,14 @@ const SAME_VISIT_MS = 10_000;
 /** Enough for the clicks of that long on a busy server. */
 const MAX_VISITS = 20_000;
 
+type Visit = Pick<Click, 'user' | 'ip' | 'ad' | 'time'> & { path: string };
+
 /** Watches the paths of the requests that count as clicks. */
 export class ClickPaths {
   private firstPath: string | undefined;
-  private visits: LRUCache<string, Pick<Click, 'user' | 'time'> & { path: string }> | undefined;
+  /** While all requests have one path, nothing needs comparing, and the latest are only kept. */
+  private waiting: Visit[] = [];
+  private visits: LRUCache<string, Visit> | undefined;
 
   constructor(private readonly builder: ClickBuilder) {}
 
@@ -32,19 +36,13 @@ export class ClickPaths {
         }),
       );
     }
-    const visits = (this.visits ??= new LRUCache({ max: MAX_VISITS }));
-    // A redirect may drop the user's id from the query, so the address is compared too.
-    const keys = [...new Set([user, IP_USER_PREFIX + (ip ?? user)])].map((visitor) => `${visitor}\n${ad}`);
-    const earlier = keys
-      .map((key) => visits.peek(key))
-      .find(
-        (visit) =>
-          visit &&
-          visit.path !== path &&
-          Math.abs(time - visit.time) <= SAME_VISIT_MS &&
-          (visit.user === user || [visit.user, user].some((id) => id.startsWith(IP_USER_PREFIX))),
-      );
-    for (const key of keys) visits.set(key, { user, time, path });
+    const visit = { user, ip, ad, time, path };
+    if (!this.visits && path === first) {
+      if (this.waiting.push(visit) > MAX_VISITS) this.waiting = this.waiting.slice(-MAX_VISITS / 2);
+      return;
+    }
+    for (const each of this.waiting.splice(0)) this.remember(each);
+    const earlier = this.remember(visit);
     if (!earlier) return;
     warnings.add('doubtful_path', () =>
       this.withFix({
@@ -52,6 +50,22 @@ export class ClickPaths {
         zh: `同一访客在几秒内就同一广告请求了 ${quote(earlier.path)} 和 ${quote(path)}，这可能只是一次点击。`,
       }),
     );
+  }
+
+  /** Returns the same visitor's recent request for the ad at another path, if there is one. */
+  private remember(visit: Visit): Visit | undefined {
+    const visits = (this.visits ??= new LRUCache({ max: MAX_VISITS }));
+    const { user, ip, ad, time, path } = visit;
+    let found: Visit | undefined;
+    // A redirect may drop the user's id from the query, so the address is compared too.
+    for (const visitor of ip && !user.startsWith(IP_USER_PREFIX) ? [user, IP_USER_PREFIX + ip] : [user]) {
+      const key = `${visitor}\n${ad}`;
+      const earlier = visits.peek(key);
+      visits.set(key, visit);
+      if (!earlier || earlier.path === path || Math.abs(time - earlier.time) > SAME_VISIT_MS) continue;
+      if (earlier.user === visitor || user === visitor) found = earlier;
+    }
+    return found;
   }
 
   private withFix({ en, zh }: Sentence): Sentence {

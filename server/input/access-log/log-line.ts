@@ -9,7 +9,7 @@ const SPACED_PART = /"((?:[^"\\]|\\.)*)"|\[([^\]]*)\]|([A-Z]+ \/\S*(?: HTTP\/[\d
 const REQUEST_LINE = /^[A-Z]{3,7} (?:\/|https?:\/\/)/;
 const TIME = /^(?:\d\d\/[a-z]{3}\/\d{4}:\d\d|\d{4}-\d\d-\d\d[T ]\d\d:|\d{10}(?:\.\d{3})?$)/i;
 const STATUS = /^[1-5]\d\d$/;
-const ADDRESS_LIST = /^(?=.*(?:\.\d+\.|:.*:))(?:unknown|[\da-f.:, ])+$/i;
+const ADDRESS_LIST = /^(?:unknown, ?)*[\da-f]*[.:](?:unknown|[\da-f.:, ])+$/i;
 const METHOD = /^(?:GET|POST|HEAD|OPTIONS|PUT)$/;
 const USER_AGENT = /^(?!HTTP\/|https?:)[a-z][\w .-]*\/\d/i;
 
@@ -55,6 +55,7 @@ function requestIn(parts: string[]): LoggedRequest | undefined {
 function forwardedIn(parts: string[], afterUserAgent: string | undefined): string | undefined {
   // The address of an upstream server has a port.
   const lists = parts.filter((part) => ADDRESS_LIST.test(part) && !/\.\d+:\d+$/.test(part));
+  if (lists.length === 0) return undefined;
   const visitors = lists.flatMap((list) => forwardedVisitor(list) ?? []);
   const usual = afterUserAgent !== undefined && lists.includes(afterUserAgent) ? afterUserAgent : '';
   return (!usual.endsWith(',') && forwardedVisitor(usual)) || visitors.findLast((visitor) => !isPrivate(visitor));

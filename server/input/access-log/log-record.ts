@@ -3,9 +3,11 @@ import { isLabelField } from '@/lib/fields';
 import { isClickTime, isForwardedName, meaningOf } from '@/server/input/clicks/header-names';
 import { readIp } from '@/server/input/clicks/values';
 import type { Envelope } from '@/server/input/envelopes/envelope';
-import { flatten, textOf } from '@/server/input/json/flatten';
+import { type FlatObject, flatten, textOf } from '@/server/input/json/flatten';
+import type { JsonObject } from '@/server/input/json/parse-object';
 import { headerKey } from '@/server/input/text/cells';
 import { decodeQueryValue } from '@/server/input/text/escapes';
+import { remembering } from '@/server/input/text/remembering';
 import { requestContents } from './request';
 
 /** The names that servers give each part of a request, best first, in lower case and without punctuation. */
@@ -33,23 +35,44 @@ const CONTAINER =
   /^(?:request|req|response|res|http|httpRequest|headers|url|client|source|user_agent|properties|attributes|json|nginx|access)$/;
 /** nginx's variables. A record with one of them is a request even if its parameters were logged one by one. */
 const NGINX_KEYS = ['time_local', 'time_iso8601', 'msec', 'request_uri', 'body_bytes_sent'];
-const MAX_CACHED_KEYS = 5000;
-const cache = new Map<string, ReturnType<typeof PARTS.get> | null>();
+const VALUE_FORMS: Record<Part, { test(text: string): boolean }> = {
+  target: /^(?:[A-Z]+ )?(?:\/|https?:)/,
+  query: /=/,
+  status: /^[1-5]\d\d$/,
+  method: /[^-]/,
+  address: { test: (text) => readIp(text) !== null },
+  userAgent: /[^-]/,
+  time: /[^-]/,
+};
 
-function partOf(key: string): ReturnType<typeof PARTS.get> | null {
-  let part = cache.get(key);
-  if (part !== undefined || key.length > 200) return part;
-  const path = key.split('.');
-  const isOwn = path.slice(0, -1).every((name) => CONTAINER.test(name));
-  part = (isOwn && (PARTS.get(headerKey(path.slice(-2).join(''))) ?? PARTS.get(headerKey(path.at(-1)!)))) || null;
-  if (cache.size >= MAX_CACHED_KEYS) cache.clear();
-  cache.set(structuredClone(key), part);
-  return part;
+interface KeyRole {
+  part?: Part;
+  rank: number;
+  /** A record that has no such key at its top is no request. */
+  suggestsRequest: boolean;
+  isForwarded: boolean;
+  /** A record may also say when it was written, which can be a second after the request began. */
+  isTimeOfLogging: boolean;
 }
+
+const roleOf = remembering((key): KeyRole => {
+  const path = key.slice(0, 200).split('.');
+  const isOwn = path.slice(0, -1).every((name) => CONTAINER.test(name));
+  const { part, rank = PARTS.size } =
+    (isOwn && (PARTS.get(headerKey(path.slice(-2).join(''))) ?? PARTS.get(headerKey(path.at(-1)!)))) || {};
+  const meaning = meaningOf(key);
+  return {
+    part,
+    rank,
+    suggestsRequest: part === 'target' || part === 'query' || CONTAINER.test(key) || NGINX_KEYS.includes(key),
+    isForwarded: isForwardedName(key),
+    isTimeOfLogging: meaning?.field === 'time' && !isClickTime(meaning),
+  };
+});
 
 /** A header with such a column may be that of an access log. */
 export function isRequestKey(key: string): boolean {
-  const part = partOf(key)?.part;
+  const { part } = roleOf(key);
   return part === 'target' || part === 'query';
 }
 
@@ -62,51 +85,48 @@ function decoded(key: string, value: unknown): unknown {
   return (isId ? value.includes('%') : isName) ? decodeQueryValue(value) : value;
 }
 
-/** A record may also say when it was written, which can be a second after the request began. */
-function isTimeOfLogging(key: string): boolean {
-  const meaning = meaningOf(key);
-  return meaning?.field === 'time' && !isClickTime(meaning);
+/** Caddy gives each header as a list. */
+function headerText(value: unknown): string {
+  return Array.isArray(value) ? value.map(textOf).join(', ') : textOf(value);
 }
+
+/** The best valid value of each part. */
+function partsIn({ keys, values }: FlatObject): Partial<Record<Part, string>> {
+  const parts: Partial<Record<Part, string>> = {};
+  const ranks: Partial<Record<Part, number>> = {};
+  for (let index = 0; index < keys.length; index++) {
+    const role = roleOf(keys[index]!);
+    // Fluent Bit's parser for Apache calls the peer `host`, which elsewhere is the server.
+    const part = role.part ?? (keys[index] === 'host' && keys.includes('code') ? 'address' : undefined);
+    if (!part) continue;
+    const text = headerText(values[index]);
+    // A target that has the query beats one that is only the path.
+    const rank = part === 'target' && text.includes('?') ? role.rank - PARTS.size : role.rank;
+    if (rank >= (ranks[part] ?? Infinity) || !VALUE_FORMS[part].test(text)) continue;
+    parts[part] = text;
+    ranks[part] = rank;
+  }
+  return parts;
+}
+
+export const REQUEST_KEYS = { includes: (key: string): boolean => roleOf(key).suggestsRequest };
 
 export const logRecord: Envelope = (object, { hasAd, isAdGiven }) => {
   const isNginx = NGINX_KEYS.some((key) => key in object);
-  if (!isNginx && !Object.keys(object).some((key) => isRequestKey(key) || CONTAINER.test(key))) return undefined;
-  const found: { part: Part; rank: number; text: string }[] = [];
-  const others: [string, unknown][] = [];
-  const { keys, values } = flatten(object);
-  for (const [index, key] of keys.entries()) {
-    const [part, value] = [partOf(key), values[index]];
-    // Caddy gives each header as a list.
-    const text = Array.isArray(value) ? value.map(textOf).join(', ') : textOf(value);
-    if (part) found.push({ ...part, text });
-    // Fluent Bit's parser for Apache calls the peer `host`, which elsewhere is the server.
-    else if (key === 'host' && 'code' in object) found.push({ part: 'address', rank: PARTS.size, text });
-    else others.push([key, isForwardedName(key) ? text : value]);
-  }
-  found.sort((a, b) => a.rank - b.rank);
-  const texts = (part: Part, form: RegExp = /[^-]/): string[] =>
-    found.flatMap((each) => (each.part === part && form.test(each.text) ? each.text : []));
-
-  const targets = texts('target', /^(?:[A-Z]+ )?(?:\/|https?:)/);
-  const [[query], [status], [method]] = [texts('query', /=/), texts('status', /^[1-5]\d\d$/), texts('method')];
-  const hasQuery = query !== undefined || /[?=]/.test(targets.join());
-  const isRequest = (targets.length > 0 || hasQuery) && (status !== undefined || (hasQuery && !isAdGiven));
+  const row = flatten(object);
+  const { target = '', query, status, method, time, address, userAgent } = partsIn(row);
+  const hasQuery = query !== undefined || /[?=]/.test(target);
+  const isRequest = (target !== '' || hasQuery) && (status !== undefined || (hasQuery && !isAdGiven));
   if (isNginx ? !isRequest && !status && !hasAd() : !isRequest) return undefined;
   // A click may have the URL of its page and a status of its own, but it has no method.
   if (!isNginx && hasAd()) return method && Number(status) >= 400 ? [] : undefined;
-  const [time] = texts('time');
-  const fields = others.filter(([key]) => !time || !isTimeOfLogging(key));
-  const contents = requestContents({
-    target: targets.find((text) => text.includes('?')) ?? targets[0] ?? '',
-    query,
-    status,
-    method,
-    time,
-    address: texts('address').find(readIp),
-    userAgent: texts('userAgent')[0],
-    fields: Object.fromEntries(fields.map(([key, value]) => [key, decoded(key, value)])),
-    outer: object,
+  const fields: JsonObject = {};
+  row.keys.forEach((key, index) => {
+    const { part, isForwarded, isTimeOfLogging } = roleOf(key);
+    if (part || (time && isTimeOfLogging)) return;
+    fields[key] = isForwarded ? headerText(row.values[index]) : decoded(key, row.values[index]);
   });
+  const contents = requestContents({ target, query, status, method, time, address, userAgent, fields, outer: object });
   const isW3c = 'cs-uri-stem' in object || 'cs-uri' in object;
   return isW3c ? contents.map((content) => ({ ...content, zone: 'UTC' })) : contents;
 };

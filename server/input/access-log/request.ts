@@ -7,6 +7,7 @@ import { eventOfPath } from '@/server/input/events/event-words';
 import { textOf } from '@/server/input/json/flatten';
 import type { JsonObject } from '@/server/input/json/parse-object';
 import { decodePercentEscapes, decodeQueryValue } from '@/server/input/text/escapes';
+import { remembering } from '@/server/input/text/remembering';
 
 export interface LoggedRequest {
   /** A path with its query, a URL, or a whole request line. */
@@ -41,17 +42,12 @@ function parametersOf(query: string): Map<string, string> {
 }
 
 /** The server's own time and address win, since `ts` is often only there to defeat caches, and anyone can send an `ip`. */
-function isTrusted([name, value]: [string, string]): boolean {
-  if (isForwardedName(name) || isZoneName(name)) return false;
+const trustIn = remembering((name): 'always' | 'ifFilledIn' | 'ifRelayed' | 'never' => {
+  if (isForwardedName(name) || isZoneName(name)) return 'never';
   const meaning = meaningOf(name);
-  return meaning?.field === 'time' ? isClickTime(meaning) && !isPlaceholder(value) : meaning?.field !== 'ip';
-}
-
-/** The public address that the query passes, if it is another than the peer's. */
-function passedAddress(parameters: [string, string][], peer: string | undefined): string | undefined {
-  const addresses = parameters.flatMap(([name, value]) => (meaningOf(name)?.field === 'ip' && readIp(value)) || []);
-  return addresses.find((address) => !isPrivate(address) && address !== readIp(peer ?? ''));
-}
+  if (meaning?.field === 'time') return isClickTime(meaning) ? 'ifFilledIn' : 'never';
+  return meaning?.field === 'ip' ? 'ifRelayed' : 'always';
+});
 
 /** The request as a record of its parameters. A failed request is skipped, and so is one that fetches nothing. */
 export function requestContents(request: LoggedRequest): Content[] {
@@ -59,33 +55,35 @@ export function requestContents(request: LoggedRequest): Content[] {
     TARGET.exec(request.target) ?? [];
   if (Number(request.status) >= 400 || method === 'HEAD' || method === 'OPTIONS') return [];
   const path = decodePercentEscapes(written);
-  const parameters = [...parametersOf(query)];
-  const { address, userAgent } = request;
-  const passed = passedAddress(parameters, address);
+  const parameters = parametersOf(query);
+  const { address, userAgent, fields, status } = request;
+  const record: JsonObject = {};
+  let passed: string | undefined;
+  for (const [name, value] of parameters) {
+    const trust = trustIn(name);
+    if (trust === 'always' || (trust === 'ifFilledIn' && !isPlaceholder(value))) record[name] = value;
+    const ip = trust === 'ifRelayed' ? readIp(value) : null;
+    if (ip && !isPrivate(ip) && ip !== readIp(address ?? '')) passed ??= ip;
+  }
   // A request that no browser made comes from an ad network's server, which reports the visitor's address in the query.
   const isRelayed = passed !== undefined && !BROWSER.test(userAgent ?? '');
   const peer = { remote_addr: address, http_user_agent: userAgent };
-  const logged = Object.entries({ ...(isRelayed ? { remote_addr: passed } : peer), ...request.fields }).filter(
-    ([, value]) => typeof value === 'object' || !isMissing(textOf(value)),
-  );
+  addLogged(record, isRelayed ? { remote_addr: passed } : peer);
+  addLogged(record, fields);
+  if (request.time) record.time_local = request.time;
   return [
     {
-      record: Object.fromEntries([
-        ...parameters.filter(isTrusted),
-        ...logged,
-        ...(request.time ? [['time_local', request.time]] : []),
-      ]),
-      outer: {
-        ...Object.fromEntries(parameters),
-        ...peer,
-        ...request.fields,
-        ...request.outer,
-        path,
-        method,
-        status: request.status,
-      },
+      record,
+      outer: () => ({ ...Object.fromEntries(parameters), ...peer, ...fields, ...request.outer, path, method, status }),
       event: eventOfPath(path),
-      request: { path, hasQuery: parameters.length > 0, passesAddress: passed !== undefined && !isRelayed },
+      request: { path, hasQuery: parameters.size > 0, passesAddress: passed !== undefined && !isRelayed },
     },
   ];
+}
+
+function addLogged(record: JsonObject, logged: JsonObject): void {
+  for (const key in logged) {
+    const value = logged[key];
+    if (typeof value === 'object' || !isMissing(textOf(value))) record[key] = value;
+  }
 }

@@ -1,6 +1,7 @@
 import { CLICK_FIELDS } from '@/lib/fields';
 import { type Field, FIELDS, NO_COLUMN, type ReadOptions } from '@/server/input/options';
 import { headerKey } from '@/server/input/text/cells';
+import { remembering } from '@/server/input/text/remembering';
 
 /** An event column is known by its values as well as by its name: see events/event-columns.ts. */
 type NamedField = Exclude<Field, 'event'>;
@@ -55,7 +56,7 @@ const KNOWN = new Map([
 ]);
 
 /** Also knows a name with a unit after it, `time (ms)`, and a nested or qualified one, `clicks.user_id`. */
-export function meaningOf(name: string): Meaning | undefined {
+export const meaningOf = remembering((name): Meaning | undefined => {
   if (name.length > MAX_NAME_LENGTH) return undefined;
   // Log shippers add this key, with the time at which they read the line.
   if (name.endsWith('@timestamp')) return { field: 'time', group: SHIPPER_RANK, rank: SHIPPER_RANK };
@@ -69,7 +70,7 @@ export function meaningOf(name: string): Meaning | undefined {
   // A key that is nested deeply may describe something else, but a click's time is that at any depth.
   const isNear = /^\w+\.\w+$/.test(bare) || isClickTime(nested);
   return { ...nested, rank: nested.rank + 0.5 + (isNear ? 0 : DEEP_RANK) };
-}
+});
 
 export function isClickTime({ field, group }: Meaning): boolean {
   return field === 'time' && group === 0;

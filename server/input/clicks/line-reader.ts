@@ -5,6 +5,7 @@ import {
   afterContainerPrefix,
   afterLoggerPrefix,
   afterLogstashPrefix,
+  mayHideLogstashPrefix,
   type PrefixedLine,
 } from '@/server/input/envelopes/prefixed-line';
 import { MAX_LINE_LENGTH, MAX_TITLE_LINES } from '@/server/input/limits';
@@ -99,14 +100,12 @@ export class LineReader {
     return result;
   }
 
-  /** Logstash's prefix would pass for a part of the first value in a line with other separators, or for a request's time. */
   private readWholeOrShipped(text: string, wrapping?: Wrapping): LineResult | undefined {
-    const shipped = this.table ? undefined : afterLogstashPrefix(text);
-    if (shipped === undefined) return this.readValue(text, wrapping);
-    const isLikely = /^\S*[,\t;|]|^\S+ \S+ \S+ \[/.test(shipped);
-    const first = this.readValue(isLikely ? shipped : text, wrapping);
-    if (!(first instanceof Problem)) return first;
-    const second = this.readValue(isLikely ? text : shipped, wrapping);
+    if (this.table) return this.readValue(text, wrapping);
+    const likelier = (mayHideLogstashPrefix(text) && afterLogstashPrefix(text)) || text;
+    const first = this.readValue(likelier, wrapping);
+    const other = first instanceof Problem && (likelier === text ? afterLogstashPrefix(text) : text);
+    const second = other ? this.readValue(other, wrapping) : first;
     return second instanceof Problem ? first : second;
   }
 

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { ClickPaths } from '@/server/input/access-log/click-paths';
-import { ENVELOPES } from '@/server/input/envelopes';
-import type { Content } from '@/server/input/envelopes/envelope';
+import { possibleEnvelopes } from '@/server/input/envelopes';
+import type { Content, OuterKeys } from '@/server/input/envelopes/envelope';
 import { flatten, textOf } from '@/server/input/json/flatten';
 import { type JsonObject, parseObject } from '@/server/input/json/parse-object';
 import { Problem, quote } from '@/server/input/problem';
@@ -19,7 +19,7 @@ const TOO_DEEP = new Problem('bad_json', `The click is inside more than ${MAX_EN
 export interface Wrapping {
   context: RowContext;
   /** Innermost first. */
-  outers: JsonObject[];
+  outers: OuterKeys[];
 }
 
 const UNWRAPPED: Wrapping = { context: {}, outers: [] };
@@ -66,7 +66,7 @@ export class RecordReader {
       namedKeys: this.namedKeys,
     };
     // The keys of a request are whatever its sender chose, so they are never an envelope's.
-    for (const [name, open] of wrapping.context.request ? [] : ENVELOPES) {
+    for (const { name, open } of wrapping.context.request ? [] : possibleEnvelopes(object)) {
       const contents = open(object, keys);
       if (contents) return this.readContents(name, contents, object, wrapping);
     }
@@ -108,7 +108,8 @@ export class RecordReader {
   private rowOf(record: JsonObject, { outers }: Wrapping): { columns: NamedColumns; values: unknown[] } {
     const row = flatten(record);
     const ownCount = row.keys.length;
-    if (this.namedKeys.length > 0) for (const outer of outers) flatten(outer, row);
+    if (this.namedKeys.length > 0)
+      for (const outer of outers) flatten(typeof outer === 'function' ? outer() : outer, row);
     return { columns: this.columnsFor(row.keys, ownCount), values: row.values };
   }
 

@@ -4,7 +4,7 @@ import { Calendar } from '@/lib/calendar';
 import type { Click } from '@/lib/click';
 import { readIp } from './values';
 
-const ANONYMOUS_ID = /^(?:anonymous(?:user)?|guest|-1|游客|匿名(?:用户)?)$/i;
+const ANONYMOUS_ID = /^(?:anonymous(?:user)?|guest|游客|匿名(?:用户)?)$/i;
 /** Cloud load balancers also use the range of carrier-grade NAT. */
 const PRIVATE_RANGES = ['private', 'loopback', 'linkLocal', 'uniqueLocal', 'carrierGradeNat'];
 const MAX_FORWARDED_LENGTH = 1000;
@@ -13,7 +13,8 @@ const MAX_TALLIES = 10_000;
 
 /** What programs write for a visitor who has not signed in. */
 export function isAnonymousId(id: string): boolean {
-  return id.length <= 13 && ANONYMOUS_ID.test(id);
+  // Most ids end in a digit, which spares them the pattern.
+  return id.charCodeAt(id.length - 1) > 0x39 ? ANONYMOUS_ID.test(id) : id === '-1';
 }
 
 /** For an address in the spelling of `readIp`. */

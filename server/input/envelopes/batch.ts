@@ -3,7 +3,7 @@ import { roleOf } from '@/server/input/events/event-names';
 import { isObject } from '@/server/input/json/parse-object';
 import { type Envelope, firstText } from './envelope';
 
-const LIST_KEYS = ['batch', 'events', 'records', 'clicks', 'data', 'items', 'rows', 'logs', 'list'];
+export const LIST_KEYS = ['batch', 'events', 'records', 'clicks', 'data', 'items', 'rows', 'logs', 'list'];
 const SHARED_OBJECTS = ['context', 'common', 'user', 'device', 'geo'];
 
 function isShared(key: string): boolean {

@@ -3,7 +3,7 @@ import { meaningOf } from '@/server/input/clicks/header-names';
 import { eventOfTable } from '@/server/input/events/event-words';
 import { textOf } from '@/server/input/json/flatten';
 import { isObject, type JsonObject } from '@/server/input/json/parse-object';
-import { type Content, type Envelope, firstText, without } from './envelope';
+import { type Content, type Envelope, firstText, type NamedEnvelope, without } from './envelope';
 
 /** Every text is a list of paths with spaces between, and the first path that has a value is used. */
 interface ChangeFormat {
@@ -114,7 +114,7 @@ function changeOf(tool: string, row: unknown, operation: string, table: unknown,
   return [{ ...content, change, addedTime: firstText(time), event: eventOfTable(textOf(table)) }];
 }
 
-function envelopeOf({ name, known, added, ...paths }: ChangeFormat): [string, Envelope] {
+function envelopeOf({ name, known, added, ...paths }: ChangeFormat): NamedEnvelope {
   const [operationOf, markOf, rowOf] = [finderOf(paths.operation), finderOf(paths.marks), finderOf(paths.row)];
   const [tableOf, timeOf] = [finderOf(paths.table), finderOf(paths.time)];
   const open: Envelope = (object) => {
@@ -125,7 +125,7 @@ function envelopeOf({ name, known, added, ...paths }: ChangeFormat): [string, En
     if (!Array.isArray(rows)) return read(rows);
     return rows.flatMap((row) => read(row).map((one) => ({ ...one, outer: { ...object, [paths.row!]: row } })));
   };
-  return [name, open];
+  return { name, open, keys: [paths.operation.split('.')[0]!] };
 }
 
 function withoutMatching(object: JsonObject, pattern: RegExp): JsonObject {
@@ -155,8 +155,12 @@ const changedRow: Envelope = (object) => {
   return Object.keys(before).some((key) => meaningOf(key)?.field === 'ad') ? [] : undefined;
 };
 
-export const CHANGE_ENVELOPES: [string, Envelope][] = [
+export const CHANGE_ENVELOPES: NamedEnvelope[] = [
   ...FORMATS.map(envelopeOf),
-  ['Debezium', otherDebezium],
-  ['changed row', changedRow],
+  {
+    name: 'Debezium',
+    open: otherDebezium,
+    keys: ['__op', '__deleted', 'ddl', 'tableChanges', 'ts_ms', 'data_collections'],
+  },
+  { name: 'changed row', open: changedRow, keys: ['before'] },
 ];

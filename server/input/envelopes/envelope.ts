@@ -8,8 +8,11 @@ export interface Content extends RowContext {
   /** Text in any layout, such as the log line that a shipper read. */
   line?: string;
   /** The keys that options can name besides the record's. By default they are those of the whole envelope. */
-  outer?: JsonObject;
+  outer?: OuterKeys;
 }
+
+/** A function spares making them when no option names a key. */
+export type OuterKeys = JsonObject | (() => JsonObject);
 
 /** What the reader makes of an object's own keys, and what the user's options say. */
 export interface KeysRead {
@@ -26,6 +29,13 @@ export interface KeysRead {
  * is skipped. A record may be another envelope, so it must not have the keys that this one is recognised by.
  */
 export type Envelope = (object: JsonObject, keys: KeysRead) => Content[] | undefined;
+
+export interface NamedEnvelope {
+  name: string;
+  open: Envelope;
+  /** It is tried only on an object that has one of these keys. With none, it is tried on every object. */
+  keys?: Pick<string[], 'includes'>;
+}
 
 export function without(object: JsonObject, keys: readonly string[]): JsonObject {
   return Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key)));

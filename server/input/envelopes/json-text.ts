@@ -3,14 +3,15 @@ import { Problem } from '@/server/input/problem';
 import type { Envelope } from './envelope';
 
 export function isJsonText(value: unknown): value is string {
-  return typeof value === 'string' && /^\s*(?:\[\s*)?\{\s*"/.test(value);
+  return typeof value === 'string' && (value[0] === '{' || value[0] === '[') && /^(?:\[\s*)?\{\s*"/.test(value);
 }
 
 /** Warehouses export an event's properties as JSON text, in one cell or under one key. It is opened if a field is missing. */
 export const jsonText: Envelope = (object, { lacksField, namedKeys }) => {
+  if (!Object.values(object).some(isJsonText)) return undefined;
   const keys = Object.keys(object).filter((key) => isJsonText(object[key]));
   const isNamed = (key: string): boolean => namedKeys.some((name) => name.startsWith(`${key}.`));
-  if (keys.length === 0 || !(keys.some(isNamed) || lacksField())) return undefined;
+  if (!keys.some(isNamed) && !lacksField()) return undefined;
   const opened = keys.flatMap((key) => {
     const parsed = parseObject(`{"value":${object[key]}}`);
     return parsed instanceof Problem ? [] : [[key, parsed.value]];

@@ -16,7 +16,7 @@ export interface PrefixedLine extends Content {
 }
 
 export function afterContainerPrefix(text: string): PrefixedLine | undefined {
-  const [, addedTime, line] = (text[10] === 'T' && CONTAINER.exec(text)) || [];
+  const [, addedTime, line] = (text[10] === 'T' && text.includes(' std') && CONTAINER.exec(text)) || [];
   return line === undefined ? undefined : { line, addedTime, outer: {} };
 }
 
@@ -25,9 +25,14 @@ export function afterLogstashPrefix(text: string): string | undefined {
   return text[10] === 'T' ? LOGSTASH.exec(text)?.[2] : undefined;
 }
 
+/** Such a line might also be read whole, with the prefix as a part of its first value or as the time of its request. */
+export function mayHideLogstashPrefix(text: string): boolean {
+  return text[10] === 'T' && /^\S+ (?:\{[^{}]*\}|\S+) (?:[^ ]*[,\t;|]|\S+ \S+ \S+ \[)/.test(text);
+}
+
 /** JSON after any prefix. */
 export function afterLoggerPrefix(text: string): PrefixedLine | undefined {
-  if (!text.trimEnd().endsWith('}')) return undefined;
+  if (text[0] === '{' || !text.trimEnd().endsWith('}')) return undefined;
   const shipped = afterLogstashPrefix(text);
   const start = shipped?.[0] === '{' ? text.length - shipped.length : text.slice(0, MAX_PREFIX_LENGTH).search(/\{\s*"/);
   const prefix = text.slice(0, Math.max(0, start));

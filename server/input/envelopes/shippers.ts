@@ -76,7 +76,7 @@ export const fluentBit: Envelope = (object) => {
   );
 };
 
-const LINE_KEYS = ['message', 'log', 'body', 'payload', 'value', 'request_body'];
+export const LINE_KEYS = ['message', 'log', 'body', 'payload', 'value', 'request_body'];
 
 /** An object with no ad whose text holds the line, as Flume's JSON events, `kcat -J` and trimmed shipper output have. */
 export const wrappedLine: Envelope = (object, { hasAd }) => {

@@ -1,4 +1,5 @@
 // What the values of an event column mean, in English and Chinese.
+import { remembering } from '@/server/input/text/remembering';
 
 /** A `beacon` reports how far a video ad has played. */
 export type EventKind = 'click' | 'impression' | 'beacon' | 'other';
@@ -41,18 +42,12 @@ const KNOWN = new Map<string, EventWord>(
 const FILLER =
   /^(?:on)?(?:advertisement|advert|ads(?!how|erved|kip)|ad|banner|广告|廣告)?(.+?)(?:ads?|event|广告|廣告|事件)?$/;
 const MAX_WORD_LENGTH = 40;
-const MAX_CACHED_WORDS = 2000;
-const cache = new Map<string, EventWord | undefined>();
 
-export function eventWordOf(value: string): EventWord | undefined {
+export const eventWordOf = remembering((value): EventWord | undefined => {
   if (value.length > MAX_WORD_LENGTH) return undefined;
-  if (cache.has(value)) return cache.get(value);
   const key = value.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
-  const word = KNOWN.get(key) ?? KNOWN.get(FILLER.exec(key)?.[1] ?? '');
-  if (cache.size >= MAX_CACHED_WORDS) cache.clear();
-  cache.set(structuredClone(value), word);
-  return word;
-}
+  return KNOWN.get(key) ?? KNOWN.get(FILLER.exec(key)?.[1] ?? '');
+});
 
 /** The scripts of Revive Adserver, formerly OpenX, whose names say nothing. */
 const SCRIPTS: [RegExp, EventKind][] = [
@@ -78,15 +73,15 @@ function eventOfWords(words: string[], isOther: (word: string) => boolean): Even
 const wordsOf = (name: string): string[] => name.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
 
 /** What a request's path says. A pixel with no event in its path is an impression. */
-export function eventOfPath(path: string): EventKind | undefined {
+export const eventOfPath = remembering((path): EventKind | undefined => {
   const script = path.endsWith('.php') ? SCRIPTS.find(([name]) => name.test(path))?.[1] : undefined;
   return eventOfWords(wordsOf(path), (word) => CONVERSION.test(word)) ?? script;
-}
+});
 
 /** What the name of a database table says. */
-export function eventOfTable(name: string): EventKind | undefined {
+export const eventOfTable = remembering((name): EventKind | undefined => {
   return eventOfWords(wordsOf(name), (word) => CONVERSION.test(word) || SALE.test(word));
-}
+});
 
 /** True or false for the value of a flag, and undefined for any other value. */
 export function flagOf(value: string): boolean | undefined {

@@ -1,7 +1,7 @@
 import { isObject, type JsonObject } from './parse-object';
 import { timeValueText } from './time-values';
 
-/** An object as a row. Nested keys are joined by dots: `user.id`. */
+/** An object as a row. Nested keys are joined by dots: `user.id`. Those from a list of pairs, as in `params[].id`, rank as deeply nested. */
 export interface FlatObject {
   keys: string[];
   values: unknown[];
@@ -13,7 +13,7 @@ export function flatten(object: JsonObject, into: FlatObject = { keys: [], value
     const value = typeof written === 'object' ? (timeValueText(written) ?? pairsAsObject(written) ?? written) : written;
     if (isObject(value)) {
       // The prefix is repeated for every key below it, so a huge one is cut.
-      flatten(value, into, `${prefix}${key}.`.slice(0, 200));
+      flatten(value, into, `${prefix}${key}${Array.isArray(written) ? '[]' : ''}.`.slice(0, 200));
     } else {
       into.keys.push(prefix + key);
       into.values.push(value);

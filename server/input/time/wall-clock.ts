@@ -1,24 +1,17 @@
 import { Info, type Zone } from 'luxon';
 import { DAY_MS, MINUTE_MS } from '@/lib/days';
+import { remembering } from '@/server/input/text/remembering';
 import { timeZoneOption } from './time-options';
 
 /** Clocks change only on a quarter of an hour. */
 const SLOT_MS = 15 * MINUTE_MS;
 const MAX_CACHED_SLOTS = 100_000;
 
-const MAX_CACHED_ZONES = 1000;
-const clocks = new Map<string, WallClock | undefined>();
-
 /** The clock of a zone as a row names it: `Asia/Shanghai`, `UTC` or `+08:00`. Undefined if it is no zone. */
-export function clockNamed(written: string): WallClock | undefined {
-  if (written.length > 60) return undefined;
-  if (!clocks.has(written)) {
-    const zone = timeZoneOption.safeParse(written === 'Z' ? 'UTC' : written).data;
-    if (clocks.size >= MAX_CACHED_ZONES) clocks.clear();
-    clocks.set(structuredClone(written), zone === undefined ? undefined : new WallClock(zone));
-  }
-  return clocks.get(written);
-}
+export const clockNamed = remembering((written): WallClock | undefined => {
+  const zone = written.length > 60 ? undefined : timeZoneOption.safeParse(written === 'Z' ? 'UTC' : written).data;
+  return zone === undefined ? undefined : new WallClock(zone);
+});
 
 /** Converts a zone's local times to instants. */
 export class WallClock {
