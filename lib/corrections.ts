@@ -10,6 +10,8 @@ export type FilterName = (typeof FILTER_NAMES)[number];
 export const CORRECTION_KINDS = ['restore', 'void', 'undo', 'import_undo', 'rule_undo'] as const;
 export type CorrectionKind = (typeof CORRECTION_KINDS)[number];
 
+export const isUndo = (kind: CorrectionKind): boolean => kind !== 'restore' && kind !== 'void';
+
 /** The kinds that `undo` can take back. */
 export const UNDOABLE_KINDS: readonly CorrectionKind[] = ['restore', 'void', 'rule_undo'];
 
@@ -26,3 +28,7 @@ export const RISKY_BLOCKED_SHARE = 0.01;
 
 /** In a selection, this replaces an address that `adpulse forget` has erased. */
 export const FORGOTTEN_IP = 'forgotten';
+
+/** The random id that `adpulse forget` gives a user starts with this. */
+export const FORGOTTEN_PREFIX = 'forgotten-';
+export const isForgottenId = (user: string): boolean => user.startsWith(FORGOTTEN_PREFIX);

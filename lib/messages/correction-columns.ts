@@ -27,6 +27,14 @@ export const correctionColumnTitles = {
     billable: '应计费变化',
     impressions: '曝光变化',
   },
+  ruleChanges: {
+    auditId: '审计编号',
+    at: '时间',
+    actor: '操作者',
+    changes: '变更内容',
+    note: '备注',
+    undoneBy: '撤销编号',
+  },
   imports: {
     id: '编号',
     name: '文件',

@@ -33,6 +33,25 @@ export function diffRules(before: Rules, after: Rules): RuleChanges {
   return changes;
 }
 
+export function applyChanges(rules: Rules, changes: RuleChanges): Rules {
+  const changed = { ...rules };
+  for (const name of [...NUMBER_NAMES, ...SWITCH_NAMES])
+    if (changes[name]) Object.assign(changed, { [name]: changes[name].to });
+  for (const name of LIST_NAMES) {
+    const change = changes[name];
+    if (change) changed[name] = [...new Set([...without(rules[name], change.removed), ...change.added])];
+  }
+  return changed;
+}
+
+export function reverseChanges(changes: RuleChanges): RuleChanges {
+  const entries = Object.entries(changes).map(([name, change]) => [
+    name,
+    'to' in change ? { from: change.to, to: change.from } : { added: change.removed, removed: change.added },
+  ]);
+  return Object.fromEntries(entries) as RuleChanges;
+}
+
 function without(entries: string[], others: string[]): string[] {
   const known = new Set(others);
   return entries.filter((entry) => !known.has(entry));

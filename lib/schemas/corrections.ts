@@ -1,7 +1,16 @@
 import { z } from 'zod';
 import { CORRECTION_KINDS, CORRECTION_STATES } from '@/lib/corrections';
+import { FILTER_FIELDS, type FilterField } from '@/lib/dimensions';
 import { instant, nullableText } from './fields';
 import { summarySchema } from './summary';
+
+const filter = z.string().optional();
+const filters = Object.fromEntries(FILTER_FIELDS.map((name) => [name, filter])) as Record<FilterField, typeof filter>;
+
+const daysNotJudged = z
+  .array(z.string())
+  .optional()
+  .describe('An undo: days that the log does not wholly cover, whose clicks keep their verdicts and credits.');
 
 /** What a correction was asked to do. Each kind has only its own fields. */
 export const selectionSchema = z.object({
@@ -10,11 +19,13 @@ export const selectionSchema = z.object({
   userIds: z.array(z.string()).optional().describe('In an answer, only the first 20.'),
   userCount: z.int().optional(),
   ip: z.string().optional(),
-  adId: z.string().optional(),
+  ...filters,
   rule: z.string().optional(),
   pastCap: z.boolean().optional(),
   block: z.boolean().optional(),
   unblock: z.boolean().optional(),
+  undoBlock: z.boolean().optional().describe("restore: the users' blocks are undone as a mistake."),
+  daysNotJudged,
   correctionId: z.int().optional().describe('undo: the correction that is taken back.'),
   caseId: z.int().optional().describe('void: the suspect case whose clicks are voided.'),
   caseRevision: z.int().optional(),
@@ -29,12 +40,16 @@ const amounts = {
   counted: z.int(),
   filtered: z.int(),
   owed: z.int().describe('The change of the counted clicks that are owed as a credit.'),
-  billable: z.int().describe('counted less owed: the change to a bill whose credits were already given.'),
+  billable: z.int().describe('counted less owed: the change of the clicks that are billed.'),
   impressions: z.int(),
 };
 
+const advertisers = z
+  .array(z.object({ advertiser: nullableText, ...amounts }))
+  .describe('The change by advertiser, the largest change of billable clicks first.');
+
 const effect = {
-  clicks: z.int().describe('Clicks whose verdict changes, or that are taken out.'),
+  clicks: z.int().describe('Clicks that start or stop being counted, or that are taken out.'),
   users: z.int().describe('The different users of those clicks.'),
   blocked: z.int().describe('Users whom it blocks.'),
   unblocked: z.int().describe('Users whose block it lifts.'),
@@ -54,6 +69,7 @@ export const correctionSchema = z.object({
   ...effect,
   progress: z.number().describe('From 0 to 1, within the present state.'),
   change: z.object(amounts).describe('What it has changed so far, over all days and ads.'),
+  advertisers: advertisers.optional(),
   undoneBy: z.int().nullable(),
   problem: nullableText.describe('Why it failed.'),
 });
@@ -62,6 +78,8 @@ export const previewSchema = z.object({
   id: z.null(),
   ...effect,
   change: z.object(amounts),
+  advertisers,
+  daysNotJudged,
   byVerdict: z.record(z.string(), z.int()).describe('The clicks by the verdict that they have now.'),
   rows: z.array(z.object({ date: z.string(), advertiser: nullableText, ...amounts })),
   rules: z
@@ -80,6 +98,17 @@ export const changeRowSchema = z.object({
   name: nullableText,
   advertiser: nullableText,
   ...amounts,
+});
+
+export const ruleChangeRowSchema = z.object({
+  auditId: z.int(),
+  at: instant,
+  actor: nullableText,
+  note: nullableText,
+  changes: z.record(z.string(), z.unknown()).describe('As in the audit log.'),
+  undoneBy: z.int().nullable().describe('The correction that undid it.'),
+  correctionId: z.int().nullable().describe('The undo that made it.'),
+  undoable: z.boolean(),
 });
 
 export const pastImportSchema = z.object({
@@ -117,6 +146,7 @@ export type Correction = z.infer<typeof correctionSchema>;
 export type Amounts = Correction['change'];
 export type Preview = z.infer<typeof previewSchema>;
 export type ChangeRow = z.infer<typeof changeRowSchema>;
+export type RuleChangeRow = z.infer<typeof ruleChangeRowSchema>;
 export type PastImport = z.infer<typeof pastImportSchema>;
 export type ReplayedDay = z.infer<typeof replayedDaySchema>;
 export type Replay = z.infer<typeof replaySchema>;

@@ -2,7 +2,7 @@ import type { BlacklistData, BlockFilter } from '@/lib/blacklist';
 import type { CaseState } from '@/lib/cases';
 import type { TrafficData, TrafficParams } from '@/lib/invalid-traffic';
 import type { Evidence } from '@/lib/schemas/blacklist';
-import type { Correction, PastImport } from '@/lib/schemas/corrections';
+import type { Correction, PastImport, RuleChangeRow } from '@/lib/schemas/corrections';
 import type { PipelineReport } from '@/lib/schemas/pipeline';
 import type { ScanStatus, SuspectCase } from '@/lib/schemas/suspects';
 import type { DashboardViews } from './dashboard';
@@ -12,6 +12,7 @@ export interface Views extends DashboardViews {
   blacklist: { params: BlockFilter & { cursor?: string }; data: BlacklistData };
   corrections: { params: { cursor?: string }; data: { rows: Correction[]; next: string | null } };
   pastImports: { params: { cursor?: string }; data: { rows: PastImport[]; next: string | null } };
+  ruleChanges: { params: { cursor?: string }; data: { rows: RuleChangeRow[]; next: string | null } };
   suspects: {
     params: { state?: CaseState; cursor?: string };
     data: { rows: SuspectCase[]; next: string | null; scan: ScanStatus };

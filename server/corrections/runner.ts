@@ -8,7 +8,7 @@ import type { Runtime } from '@/server/runtime';
 import { findCorrection, listUnfinished, savePlanningProgress } from '@/server/store/corrections/corrections';
 import { describeCorrection } from '@/server/store/corrections/reports';
 import { CorrectionRun } from './correction-run';
-import { LIMITS, type Limits } from './plan';
+import { LIMITS, type Limits } from './reach';
 
 const POLL_MS = 250;
 

@@ -10,8 +10,8 @@ export function correctionFeatures(runtime: Runtime): { work: Feature; api: Feat
   return {
     work: runner,
     api: {
-      endpoints: [...correctionEndpoints(runtime, correct), ...correctionTableEndpoints(runtime.store)],
-      views: correctionViews,
+      endpoints: [...correctionEndpoints(runtime, correct), ...correctionTableEndpoints(runtime)],
+      views: correctionViews(runtime),
     },
     correct,
   };

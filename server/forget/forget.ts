@@ -1,10 +1,28 @@
 import { randomBytes } from 'node:crypto';
+import { IP_USER_PREFIX } from '@/lib/click';
+import { FORGOTTEN_PREFIX } from '@/lib/corrections';
+import { ALL_DAYS } from '@/lib/days';
+import { RULES } from '@/lib/rules';
 import { deleteStaleCacheFiles } from '@/server/click-log/cache/delete-stale';
+import { Click, User } from '@/server/corrections/judge/user';
+import { changeUnderLogLock } from '@/server/corrections/start';
+import { hasReached } from '@/server/pipeline/verdicts';
 import type { Runtime } from '@/server/runtime';
-import { inReadableGroups, listLogRows } from '@/server/store/click-log/rows';
-import { findRowsWithoutUser, forgetDay } from '@/server/store/forget/forget-day';
-import { renameInSelections, requireNoIpSelectionInUse } from '@/server/store/forget/forget-selections';
-import { findKept, forgetBlock, forgetRuleState, type Kept } from '@/server/store/forget/forget-state';
+import { subtractFromCounters } from '@/server/store/batch/rule-state';
+import { unpackDetails } from '@/server/store/click-log/entries';
+import { eachLogRow, listLogRows, type LogRow, versionOf } from '@/server/store/click-log/rows';
+import { getRules, lockControl } from '@/server/store/control';
+import { OpenedRow } from '@/server/store/corrections/log-row';
+import { eraseIpsInSelections, renameInSelections, requireNoCorrection } from '@/server/store/forget/forget-selections';
+import {
+  eraseInRow,
+  findIpsOfUser,
+  findKept,
+  forgetBlocks,
+  forgetRuleState,
+  type Kept,
+  renameCounts,
+} from '@/server/store/forget/forget-state';
 import { renameInCases } from '@/server/store/suspects/erase-cases';
 
 export interface Forgotten {
@@ -13,23 +31,61 @@ export interface Forgotten {
   kept: Kept;
 }
 
-/** Gives one user's clicks and counts a random id, and erases their IPs, user agents and click ids. No sum changes. */
+/**
+ * Gives one user's clicks, counts and history of blocks a random id, and erases their IPs, user agents and click ids. No
+ * sum changes. It is one transaction, so a correction never meets a user who has two ids.
+ */
 export async function forgetUser({ store, settings }: Runtime, user: string, actor: string): Promise<Forgotten> {
-  const renaming = { user, newId: `forgotten-${randomBytes(8).toString('hex')}` };
-  await store.read(requireNoIpSelectionInUse);
-  let clicks = 0;
-  for (const { day } of await store.read((db) => db.models.day.findMany({ select: { day: true } }))) {
-    // Most rows do not hold the user. Finding that out first keeps the transaction, and so its locks, short.
-    const without = new Set<string>();
-    for (const group of inReadableGroups(await store.read((db) => listLogRows(db, { from: day, to: day })))) {
-      for (const key of await store.read((db) => findRowsWithoutUser(db, group, user))) without.add(key);
+  const renaming = { user, newId: `${FORGOTTEN_PREFIX}${randomBytes(8).toString('hex')}` };
+  await store.read(requireNoCorrection);
+  // Most rows do not hold the user. Finding that out first keeps the transaction, and so its locks, short.
+  const without = new Set<string>();
+  for await (const row of eachLogRow(store, await store.read((db) => listLogRows(db, ALL_DAYS)), ['details']))
+    if (!unpackDetails(row.details, row.entries).user.includes(user)) without.add(versionOf(row));
+
+  const erased = await changeUnderLogLock(store, async (db) => {
+    await requireNoCorrection(db);
+    const clicks: Click[] = [];
+    const owner = new User(user, 0, 0, true);
+    const done = new Set<number>();
+    async function renameAll(): Promise<void> {
+      await renameCounts(db, 'user_ad_days', renaming);
+      const isDue = (row: LogRow): boolean => !without.has(versionOf(row)) && !done.has(row.id);
+      for await (const stored of eachLogRow(db, (await listLogRows(db, ALL_DAYS)).filter(isDue))) {
+        const row = new OpenedRow(stored);
+        const indexes = row.details.user.flatMap((id, index) => (id === user ? index : []));
+        for (const index of indexes)
+          clicks.push(new Click(store.calendar, row, index, row.verdict(index), owner, undefined, false));
+        if (indexes.length > 0) await eraseInRow(db, row, renaming);
+        done.add(stored.id);
+      }
     }
-    clicks += await store.write((db) => forgetDay(db, day, renaming, without));
-  }
-  await store.write((db) => forgetRuleState(db, renaming));
-  await store.write((db) => renameInSelections(db, user, renaming.newId));
-  await store.write((db) => renameInCases(db, renaming));
-  await store.change((db) => forgetBlock(db, renaming, actor, clicks));
+    await renameAll();
+    const ips = await findIpsOfUser(db, user);
+    // Batches have gone on meanwhile. The second pass, under the lock, takes what they added.
+    await lockControl(db);
+    await renameAll();
+    await renameCounts(db, 'user_settlements', renaming);
+    await forgetRuleState(db, user, [
+      ...ips,
+      ...clicks.flatMap(({ day, ip }) => (ip === null ? [] : { day, ip, user })),
+    ]);
+    // A counter that users share does not say whose it is, and its key may be a click id.
+    for (const rule of RULES.filter(({ counter }) => counter?.perUser === false)) {
+      const reached = clicks.filter(({ logged }) => hasReached(rule, logged!));
+      await subtractFromCounters(
+        db,
+        rule.name,
+        reached.flatMap((click) => rule.counter!.of(click) ?? []),
+      );
+    }
+    await eraseIpsInSelections(db, new Set(clicks.flatMap(({ ip }) => ip ?? [])));
+    await renameInSelections(db, user, renaming.newId);
+    await renameInCases(db, renaming);
+    const isTrusted = user.startsWith(IP_USER_PREFIX) || (await getRules(db)).trustedUsers.includes(user);
+    await forgetBlocks(db, renaming, { actor, clicks: clicks.length, isTrusted });
+    return clicks.length;
+  });
   await deleteStaleCacheFiles(store, settings.DATA_DIR);
-  return { clicks, kept: await store.read((db) => findKept(db, user)) };
+  return { clicks: erased, kept: await store.read((db) => findKept(db, user)) };
 }

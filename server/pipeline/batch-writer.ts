@@ -14,7 +14,7 @@ import { INSTANCE_NAME, type Store } from '@/server/store/store';
 import { ActiveRules } from './active-rules';
 import { type Batch, toBatch } from './batch';
 import { BatchFailed } from './batch-size';
-import { judgeAndCorrect, writeExpected } from './count-clicks';
+import { judgeAndAdjust, writeExpected } from './count-clicks';
 import { DimensionKeys } from './dimension-keys';
 import { FoldRunner, MAX_UNFOLDED_BATCHES, MAX_UNFOLDED_ENTRIES } from './fold-runner';
 import { gatherClicks, gatherImpressions } from './gather';
@@ -134,7 +134,7 @@ export class BatchWriter {
     const rules = this.activeRules(await lockControl(db));
     // The users past a lower cap have not been looked for.
     if (rules.cap < cap) throw new LostRace('the daily cap was lowered');
-    const verdicts = await judgeAndCorrect(db, batch, rules, expected, before.version);
+    const verdicts = await judgeAndAdjust(db, batch, rules, expected, before.version);
     const summaries = summarise(submissions, verdicts);
     await addReceipts(
       db,

@@ -2,19 +2,19 @@
 //
 // The first step is most of the work, and takes no lock that all writers share. It writes every click with the verdict
 // that it will almost certainly get. The second step runs under the control row's lock: it judges the batch against
-// the state as it is by then, and corrects the few rows whose verdicts differ.
+// the state as it is by then, and adjusts the few rows whose verdicts differ.
 import { groupBy, indexesWhere, pick } from '@/server/columns/grouping';
 import { sumByKey } from '@/server/columns/sums';
 import { addUserClicks, type UserClicks } from '@/server/store/batch/add-user-clicks';
 import { addCounts, addRuleTotals } from '@/server/store/batch/add-counts';
-import { correctUserCounts, type UserCorrection } from '@/server/store/batch/user-counts';
+import { adjustUserCounts, type UserAdjustment } from '@/server/store/batch/user-counts';
 import { listBlockChanges } from '@/server/store/blacklist/block-changes';
 import { madeOnDemand } from '@/server/columns/sliceable';
 import type { Session } from '@/server/store/session';
 import type { ActiveRules } from './active-rules';
 import type { Batch } from './batch';
-import { type Check, judge } from './judge';
-import { type LoadedState, STATE_LOADERS } from './rule-state';
+import { type Check, ClickCursor, judge } from './judge';
+import { memoryOf, type RuleMemory } from './rule-state';
 import { UserState } from './user-state';
 import { COUNTED_CODE, spendsAllowance, VERDICT_NAMES } from './verdicts';
 
@@ -44,7 +44,7 @@ export function userClicks({ day, user, users, ad }: Batch, indexes: Int32Array)
 }
 
 /** Call with the control row locked. `blocksReadAt` is the blacklist's version from before the first step. */
-export async function judgeAndCorrect(
+export async function judgeAndAdjust(
   db: Session,
   batch: Batch,
   rules: ActiveRules,
@@ -61,27 +61,32 @@ export async function judgeAndCorrect(
     );
   await users.loadCounts(db, expected.pastCap, expected.verdicts);
 
-  const loaded: LoadedState<unknown>[] = [];
+  const memories: RuleMemory[] = [];
   const checks: Check[] = [];
   for (const { rule, code, filters } of rules.list) {
-    const isUserState = rule.state === 'blocks' || rule.state === 'allowances';
-    const optional = isUserState
-      ? undefined
-      : await STATE_LOADERS[rule.state as keyof typeof STATE_LOADERS](db, batch, rule);
-    if (optional) loaded.push(optional);
-    checks.push({ code, filters, state: optional ? optional.state : users });
+    const memory = memoryOf(rule);
+    await memory?.load(db, keysOf(batch, memory));
+    if (memory) memories.push(memory);
+    checks.push({ code, filters, state: memory ?? users });
   }
   const verdicts = judge(batch, checks, (click) => users.addCounted(click));
 
-  await correct(db, batch, expected.verdicts, verdicts);
-  for (const { save } of loaded) await save();
+  await adjust(db, batch, expected.verdicts, verdicts);
+  for (const memory of memories) await memory.save(db);
   await users.save(db);
   await addRuleTotals(db, countByRule(verdicts));
   return verdicts;
 }
 
+function keysOf(batch: Batch, memory: RuleMemory): string[] {
+  const keys = new Set<string | null>();
+  for (const click = new ClickCursor(batch); click.index < batch.clicks.length; click.index++)
+    keys.add(memory.keyOf(click));
+  return [...keys].filter((key) => key !== null);
+}
+
 /** Adds the difference between the verdicts and the expected ones to the rows that the first step wrote. */
-async function correct(db: Session, batch: Batch, expected: Uint8Array, verdicts: Uint8Array): Promise<void> {
+async function adjust(db: Session, batch: Batch, expected: Uint8Array, verdicts: Uint8Array): Promise<void> {
   const differing = indexesWhere(verdicts.length, (index) => verdicts[index] !== expected[index]);
   if (differing.length === 0) return;
   const counted = new Int8Array(verdicts.length);
@@ -92,11 +97,11 @@ async function correct(db: Session, batch: Batch, expected: Uint8Array, verdicts
     spent[index] = Number(spendsAllowance(verdicts[index]!)) - wasAdded;
   }
   const { length, keys, values } = sumByKey([batch.day, batch.user, batch.ad], [counted, spent], differing);
-  const rows = madeOnDemand(length, (row): UserCorrection => {
+  const rows = madeOnDemand(length, (row): UserAdjustment => {
     const [day, user, ad, countedChange, spentChange] = [...keys, ...values].map((column) => column[row]!);
     return [day!, batch.users.at(user!), ad!, countedChange!, spentChange!];
   });
-  await correctUserCounts(db, rows);
+  await adjustUserCounts(db, rows);
   await addCounts(db, batch, [counted, counted.map((change) => -change)], differing);
 }
 

@@ -57,7 +57,6 @@ export async function appendRows(db: Session, rows: PackedRow[], verdicts: Uint8
   const writtenAt = Date.now();
   // A batch over many days has many small rows, and most of them have the same verdicts.
   const packedVerdicts = new Map<string, Buffer>();
-  let id = firstId;
   for (let start = 0; start < rows.length; start += ROWS_PER_INSERT) {
     const whole: WholeRow[] = [];
     for (const { indexes, packed, ...row } of rows.slice(start, start + ROWS_PER_INSERT)) {
@@ -66,8 +65,9 @@ export async function appendRows(db: Session, rows: PackedRow[], verdicts: Uint8
       const key = codes.toString('latin1');
       if (!packedVerdicts.has(key))
         packedVerdicts.set(key, await packVerdicts({ names: VERDICT_NAMES, indexes: codes }));
+      // Entries are numbered in arrival order, so the rows of a batch may overlap. Impressions come after the clicks.
+      const id = firstId + (row.kind === 'clicks' ? 0 : verdicts.length) + indexes[0]!;
       whole.push({ ...row, ...packed, id, writtenAt, verdicts: packedVerdicts.get(key)! });
-      id += indexes.length;
     }
     await insertLogRow(db, ...whole);
   }
@@ -115,7 +115,7 @@ function factsOf(batch: Batch, indexes: Int32Array, counts: Int32Array | undefin
   const offset = new Float64Array(length);
   const time = new Float64Array(length);
   for (let at = 0; at < length; at++) {
-    offset[at] = at;
+    offset[at] = indexes[at]! - indexes[0]!;
     time[at] = batch.clicks.time[indexes[at]!]!;
   }
   return {

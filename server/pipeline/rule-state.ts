@@ -1,8 +1,12 @@
-// Loads and saves what the optional rules remember. Call with the control row locked.
+// What the optional rules remember. A batch loads the part that it needs from the store, and a correction builds it from
+// the click log. Read and write the store only with the control row locked.
+import type { CounterKey, JudgedClick, RuleStates } from '@/lib/rules/state';
 import type { Rule } from '@/lib/rules/rule';
-import type { JudgedClick, RuleStates } from '@/lib/rules/state';
 import {
   addIpUsers,
+  deleteIpUsers,
+  deleteLastClicks,
+  deleteRuleCounters,
   getIpUsers,
   getLastClicks,
   getRuleCounters,
@@ -13,106 +17,160 @@ import {
   saveRuleCounters,
 } from '@/server/store/batch/rule-state';
 import type { Session } from '@/server/store/session';
-import type { Batch } from './batch';
-import { ClickCursor } from './judge';
 
-export interface LoadedState<State> {
-  state: State;
-  /** Stores what the rule changed while it judged the batch. */
-  save(): Promise<void>;
+/** It is also the state that the rule's verdict function is given. */
+export interface RuleMemory {
+  /** Whether the clicks of different users can have the same key. */
+  readonly isShared: boolean;
+  /** Clicks with different keys never affect each other under the rule. Null if the rule does not apply to the click. */
+  keyOf(click: JudgedClick): string | null;
+  load(db: Session, keys: string[]): Promise<void>;
+  /** Stores what the rule has changed since `load`. */
+  save(db: Session): Promise<void>;
+  /** Makes the store hold what this holds for the keys, which may be nothing. */
+  replace(db: Session, keys: string[]): Promise<void>;
+  /** Call when a click that the rule has just let through is filtered by it after all. */
+  retract?(click: JudgedClick): void;
 }
 
-/** Blocks and allowances belong to user-state.ts, since a batch needs them before it has the lock. */
-export type OptionalState = Exclude<keyof RuleStates, 'blocks' | 'allowances'>;
-
-type Loader<Name extends OptionalState> = (
-  db: Session,
-  batch: Batch,
-  rule: Rule,
-) => Promise<LoadedState<RuleStates[Name]>>;
-
-/** The batch's different keys. `keyOf` gives a key's parts, or null to leave the click out. */
-function distinctKeys<Key extends (string | number)[]>(batch: Batch, keyOf: (click: JudgedClick) => Key | null): Key[] {
-  const keys = new Map<string, Key>();
-  for (const click = new ClickCursor(batch); click.index < batch.clicks.length; click.index++) {
-    const key = keyOf(click);
-    if (key) keys.set(JSON.stringify(key), key);
-  }
-  return [...keys.values()];
-}
-
-const loadIpUsers: Loader<'ipUsers'> = async (db, batch) => {
-  const usersByIp = new Map<string, Set<string>>();
-  const added: IpUser[] = [];
-  function usersAt({ day, ip }: Pick<JudgedClick, 'day' | 'ip'>): Set<string> {
-    const key = `${day} ${ip}`;
-    if (!usersByIp.has(key)) usersByIp.set(key, new Set());
-    return usersByIp.get(key)!;
-  }
-  const keys = distinctKeys<[number, string]>(batch, ({ day, ip }) => (ip === null ? null : [day, ip]));
-  for (const stored of await getIpUsers(db, keys)) usersAt(stored).add(stored.user);
-  return {
-    state: {
-      get: usersAt,
-      add({ day, ip, user }) {
-        usersAt({ day, ip }).add(user);
-        added.push({ day, ip: ip!, user });
-      },
-    },
-    save: () => addIpUsers(db, added),
-  };
-};
-
-const loadLastClicks: Loader<'lastClicks'> = async (db, batch) => {
-  const keyOf = ({ ad, user }: Pick<LastClick, 'ad' | 'user'>): string => `${ad} ${user}`;
-  const rows = await getLastClicks(
-    db,
-    distinctKeys<[string, number]>(batch, ({ user, ad }) => [user, ad]),
-  );
-  const stored = new Map(rows.map((row) => [keyOf(row), row]));
-  const changed = new Map<string, LastClick>();
-  return {
-    state: {
-      get: (click) => (changed.get(keyOf(click)) ?? stored.get(keyOf(click)))?.time,
-      set: ({ user, ad, time }) => void changed.set(keyOf({ user, ad }), { user, ad, time }),
-    },
-    save: () => saveLastClicks(db, [...changed.values()]),
-  };
-};
-
-const loadCounters: Loader<'counters'> = async (db, batch, { name, counter }) => {
+/** Undefined for a rule that remembers nothing, and for the blocks and allowances, which belong to each user. */
+export function memoryOf({ name, state, counter }: Rule): RuleMemory | undefined {
+  if (state === 'ipUsers') return new IpUsers();
+  if (state === 'lastClicks') return new LastClicks();
+  if (state !== 'counters') return undefined;
   if (!counter) throw new Error(`The rule ${name} has the state "counters", so it needs a "counter".`);
-  const keyOf = (click: JudgedClick): [user: string, key: string] | null => {
-    const key = counter.of(click);
-    return key === null ? null : [counter.perUser ? click.user : '', key];
-  };
-  const rows = await getRuleCounters(db, name, distinctKeys(batch, keyOf));
-  const counters = new Map(rows.map((row) => [JSON.stringify([row.user, row.counterKey]), row]));
-  const changed = new Set<RuleCounter>();
-  return {
-    state: {
-      add(click) {
-        const key = keyOf(click);
-        if (!key) return 0;
-        const row = counters.get(JSON.stringify(key)) ?? {
-          user: key[0],
-          counterKey: key[1],
-          day: click.day,
-          amount: 0,
-        };
-        counters.set(JSON.stringify(key), row);
-        changed.add(row);
-        row.day = Math.max(row.day, click.day);
-        return ++row.amount;
-      },
-    },
-    save: () => saveRuleCounters(db, name, [...changed]),
-  };
-};
+  return new Counters(name, counter);
+}
 
-export const STATE_LOADERS: { [Name in OptionalState]: Loader<Name> } = {
-  none: async () => ({ state: undefined, save: async () => {} }),
-  counters: loadCounters,
-  ipUsers: loadIpUsers,
-  lastClicks: loadLastClicks,
-};
+const toKey = (...parts: (string | number)[]): string => JSON.stringify(parts);
+const partsOf = <Parts>(keys: string[]): Parts[] => keys.map((key) => JSON.parse(key) as Parts);
+
+type IpUsersState = RuleStates['ipUsers'];
+
+class IpUsers implements RuleMemory, IpUsersState {
+  readonly isShared = true;
+  private readonly users = new Map<string, Set<string>>();
+  private readonly added: IpUser[] = [];
+
+  keyOf({ day, ip }: JudgedClick): string | null {
+    return ip === null ? null : toKey(day, ip);
+  }
+
+  get({ day, ip }: Pick<JudgedClick, 'day' | 'ip'>): Set<string> {
+    const key = toKey(day, ip!);
+    return this.users.get(key) ?? this.users.set(key, new Set()).get(key)!;
+  }
+
+  add({ day, ip, user }: JudgedClick): void {
+    this.get({ day, ip }).add(user);
+    this.added.push({ day, ip: ip!, user });
+  }
+
+  retract(click: JudgedClick): void {
+    this.get(click).delete(click.user);
+  }
+
+  async load(db: Session, keys: string[]): Promise<void> {
+    for (const stored of await getIpUsers(db, partsOf(keys))) this.get(stored).add(stored.user);
+  }
+
+  save(db: Session): Promise<void> {
+    return addIpUsers(db, this.added);
+  }
+
+  async replace(db: Session, keys: string[]): Promise<void> {
+    const ipDays = partsOf<[number, string]>(keys);
+    const surplus = (await getIpUsers(db, ipDays)).filter((stored) => !this.get(stored).has(stored.user));
+    await deleteIpUsers(db, surplus);
+    await addIpUsers(
+      db,
+      ipDays.flatMap(([day, ip]) => [...this.get({ day, ip })].map((user) => ({ day, ip, user }))),
+    );
+  }
+}
+
+type LastClicksState = RuleStates['lastClicks'];
+
+class LastClicks implements RuleMemory, LastClicksState {
+  readonly isShared = false;
+  private readonly stored = new Map<string, LastClick>();
+  private readonly changed = new Map<string, LastClick>();
+
+  keyOf({ user, ad }: Pick<JudgedClick, 'user' | 'ad'>): string {
+    return toKey(user, ad);
+  }
+
+  get(click: JudgedClick): number | undefined {
+    const key = this.keyOf(click);
+    return (this.changed.get(key) ?? this.stored.get(key))?.time;
+  }
+
+  set({ user, ad, time }: JudgedClick): void {
+    this.changed.set(this.keyOf({ user, ad }), { user, ad, time });
+  }
+
+  async load(db: Session, keys: string[]): Promise<void> {
+    for (const row of await getLastClicks(db, partsOf(keys))) this.stored.set(this.keyOf(row), row);
+  }
+
+  save(db: Session): Promise<void> {
+    return saveLastClicks(db, [...this.changed.values()]);
+  }
+
+  async replace(db: Session, keys: string[]): Promise<void> {
+    await deleteLastClicks(db, partsOf(keys.filter((key) => !this.changed.has(key))));
+    await saveLastClicks(
+      db,
+      keys.flatMap((key) => this.changed.get(key) ?? []),
+    );
+  }
+}
+
+type CountersState = RuleStates['counters'];
+
+class Counters implements RuleMemory, CountersState {
+  readonly isShared: boolean;
+  private readonly stored = new Map<string, RuleCounter>();
+  private readonly changed = new Map<string, RuleCounter>();
+
+  constructor(
+    private readonly rule: string,
+    private readonly counter: CounterKey,
+  ) {
+    this.isShared = !counter.perUser;
+  }
+
+  keyOf(click: JudgedClick): string | null {
+    const key = this.counter.of(click);
+    return key === null ? null : toKey(this.isShared ? '' : click.user, key);
+  }
+
+  add(click: JudgedClick): number {
+    const counterKey = this.counter.of(click);
+    if (counterKey === null) return 0;
+    const user = this.isShared ? '' : click.user;
+    const key = toKey(user, counterKey);
+    const row = this.changed.get(key) ?? this.stored.get(key) ?? { user, counterKey, day: click.day, amount: 0 };
+    this.changed.set(key, row);
+    row.day = Math.max(row.day, click.day);
+    return ++row.amount;
+  }
+
+  async load(db: Session, keys: string[]): Promise<void> {
+    for (const row of await getRuleCounters(db, this.rule, partsOf(keys)))
+      this.stored.set(toKey(row.user, row.counterKey), row);
+  }
+
+  save(db: Session): Promise<void> {
+    return saveRuleCounters(db, this.rule, [...this.changed.values()]);
+  }
+
+  async replace(db: Session, keys: string[]): Promise<void> {
+    await deleteRuleCounters(db, this.rule, partsOf(keys.filter((key) => !this.changed.has(key))));
+    await saveRuleCounters(
+      db,
+      this.rule,
+      keys.flatMap((key) => this.changed.get(key) ?? []),
+    );
+  }
+}

@@ -5,11 +5,13 @@ import { loadUserCounts, saveSettlements, type UserCounts } from '@/server/store
 import {
   blockAudit,
   type BlockState,
+  covers,
   getBlocks,
-  type NewBlock,
   saveBlocks,
   updateBlocks,
 } from '@/server/store/blacklist/blocks';
+import { addEvents, type BlockEvent, blockEvent } from '@/server/store/blacklist/history';
+import { getLogEnd } from '@/server/store/click-log/rows';
 import type { Sliceable } from '@/server/columns/sliceable';
 import type { Session } from '@/server/store/session';
 import type { Batch } from './batch';
@@ -23,18 +25,14 @@ interface Block extends BlockState {
   filtered: number;
 }
 
-/** A block that has lapsed still filters a late click from the time it covered. */
-function covers({ clickedAt, expiresAt, lapsed }: BlockState, time: number): boolean {
-  return expiresAt === null || (time < expiresAt && (!lapsed || time >= clickedAt!));
-}
-
 /** The arrays are indexed by a user's rank in the batch. */
 export class UserState implements Blocks, Allowances {
   private readonly blocks: (Block | undefined)[];
   /** A user with none is known to stay within the cap, and in or out of the blacklist, all through the batch. */
   private readonly counts: (UserCounts | undefined)[];
   private readonly loaded: UserCounts[] = [];
-  private readonly newBlocks: NewBlock[] = [];
+  /** Until they are saved, `entry` is the click's index in the batch. */
+  private readonly events: BlockEvent[] = [];
   private readonly lapsedBlocks = new Set<Block>();
   private readonly audit: AuditRecord[] = [];
 
@@ -101,7 +99,9 @@ export class UserState implements Blocks, Allowances {
       block.lapsed = true;
       this.counts[rank]!.renew();
       this.lapsedBlocks.add(block);
-      this.audit.push({ actor: null, action: 'expire', subject: block.user, details: { expiresAt: block.expiresAt } });
+      const { user, expiresAt } = block;
+      this.events.push(blockEvent({ user, entry: click.index, action: 'expire', expiresAt }));
+      this.audit.push({ actor: null, action: 'expire', subject: user, details: { expiresAt } });
     }
     return false;
   }
@@ -118,9 +118,11 @@ export class UserState implements Blocks, Allowances {
     const { user, time, index } = click;
     this.blocks[this.batch.user[index]!] = { user, clickedAt: time, expiresAt, lapsed: false, filtered: 0 };
     this.countsOf(click)!.markOwed();
-    const block: NewBlock = { user, reason: 'daily_cap', expiresAt, cap, click: this.batch.clicks.at(index) };
-    this.newBlocks.push(block);
-    this.audit.push(blockAudit(block, null));
+    const { ad: adId, province, city, ip } = this.batch.clicks.at(index);
+    const cause = { entry: index, clickedAt: time, adId, province, city, ip };
+    const block = blockEvent({ user, action: 'block', credits: true, reason: 'daily_cap', expiresAt, ...cause });
+    this.events.push(block);
+    this.audit.push(blockAudit(block, null, { cap }));
   }
 
   addCounted(click: JudgedClick): void {
@@ -128,9 +130,16 @@ export class UserState implements Blocks, Allowances {
     if (count) count.counted++;
   }
 
+  /** Call before the batch's clicks are added to the click log. */
   async save(db: Session): Promise<void> {
     await saveSettlements(db, this.loaded);
-    await saveBlocks(db, this.newBlocks);
+    const firstEntry = this.events.length > 0 ? await getLogEnd(db) : 0;
+    const events = this.events.map((event) => ({ ...event, entry: firstEntry + event.entry }));
+    await addEvents(db, events);
+    await saveBlocks(
+      db,
+      events.filter(({ action }) => action === 'block'),
+    );
     await updateBlocks(
       db,
       this.blocks.filter((block): block is Block => !!block && (block.filtered > 0 || this.lapsedBlocks.has(block))),

@@ -6,7 +6,7 @@ import { FoldRunner } from '@/server/pipeline/fold-runner';
 import type { Runtime } from '@/server/runtime';
 import { getTotals } from '@/server/store/batch/log';
 import { findExpiredLogDays, pruneFoldedRows, pruneLogDay } from '@/server/store/click-log/prune-rows';
-import { deleteSomeChunks, findUnneededChunks } from '@/server/store/corrections/prune-chunks';
+import { deleteSomeChunks, findUnneededChunks } from '@/server/store/corrections/chunks';
 import { type Expiry, findExpiredDays, markDayPruned, pruneDayStep } from '@/server/store/retention/day-details';
 import { getOldestLastClick, saveOldestLastClick, sweepLastClicks } from '@/server/store/retention/last-clicks';
 import { findLongestRetention } from '@/server/store/retention/limits';

@@ -6,7 +6,7 @@ import { scanLog } from '@/server/click-log/scan';
 import { findLogGaps } from '@/server/store/click-log/coverage';
 import { COUNTED } from '@/server/store/click-log/entries';
 import { listLogRows, type LogRow } from '@/server/store/click-log/rows';
-import { getLogEnd } from '@/server/store/corrections/corrections';
+import { getLogEnd } from '@/server/store/click-log/rows';
 import type { Store } from '@/server/store/store';
 import { type ClickSet, ClickSetBuilder } from './click-set';
 import { findCases } from './find-cases';

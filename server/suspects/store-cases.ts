@@ -5,7 +5,7 @@ import { groupItems } from '@/lib/group-items';
 import type { FoundCase } from '@/lib/signals';
 import { raiseAlert } from '@/server/store/alerts/alerts';
 import { getAlertRules } from '@/server/store/alerts/rules';
-import { findBlockedNow } from '@/server/store/blacklist/change-blocks';
+import { findBlockedNow } from '@/server/store/blacklist/blocks';
 import { join, type Session, sql } from '@/server/store/session';
 import { readCaseClicks, replaceCaseClicks } from '@/server/store/suspects/case-clicks';
 import { findCases, type StoredCase, updateCase } from '@/server/store/suspects/cases';

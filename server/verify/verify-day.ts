@@ -7,6 +7,7 @@ import { scanTable } from '@/server/store/verify/stored-rows';
 import { Comparison } from './comparison';
 import type { Findings, Unchecked } from './findings';
 import { nameDifferences } from './name-differences';
+import { OwedCount } from './owed';
 import { type LoggedDay, readLogOfDay } from './read-log';
 import { CHECKED_TABLES, type CheckedTable, type Entries, keyOf, valueOf } from './tables';
 
@@ -23,12 +24,13 @@ export async function verifyDay(db: Session, calendar: Calendar, day: number, fi
     CHECKED_TABLES.filter((table) => !reasonToSkip(table, state)).map((table) => [new Comparison(table), table]),
   );
 
-  async function addBothSides(comparisons: Comparison[]): Promise<LoggedDay> {
+  async function addBothSides(comparisons: Comparison[], owed?: OwedCount): Promise<LoggedDay> {
     for (const comparison of comparisons) {
       const { table } = comparison;
       await scanTable(db, table, spans[table.keys[0]!]!, (key, values) => comparison.add('stored', key, values));
     }
     return readLogOfDay(db, day, ({ id, kind }, entries) => {
+      if (kind === 'clicks') owed?.add(id, entries);
       for (const comparison of comparisons) {
         const table = tables.get(comparison)!;
         if (table.kind === kind && (!table.isFolded || id < state.foldPosition))
@@ -37,7 +39,9 @@ export async function verifyDay(db: Session, calendar: Calendar, day: number, fi
     });
   }
 
-  const logged = await addBothSides([...tables.keys()]);
+  const owed =
+    state.beforeLog + state.prunedClicks + state.countersPruned === 0 ? await OwedCount.start(db, day) : undefined;
+  const logged = await addBothSides([...tables.keys()], owed);
   const isDamaged = (table: CheckedTable): boolean => logged.damaged.some(({ kind }) => kind === table.kind);
   findings.days++;
   findings.clicks += logged.clicks;
@@ -54,7 +58,7 @@ export async function verifyDay(db: Session, calendar: Calendar, day: number, fi
   }
   const comparable = [...tables].flatMap(([comparison, table]) => (isDamaged(table) ? [] : comparison));
   await nameDifferences(db, day, comparable, addBothSides, findings);
-  if (!state.countersPruned) await verifyOwed(db, day, findings);
+  if (!state.countersPruned) await verifyOwed(db, day, logged.damaged.length === 0 ? owed : undefined, findings);
 }
 
 /** For each column that a key may start with, the values that belong to the day. */
@@ -98,15 +102,22 @@ function listUnchecked(day: number, reasonOf: (table: CheckedTable) => Unchecked
   });
 }
 
-/** The log does not say which clicks are owed, so the sums by ad are compared with the counts of each user. */
-async function verifyOwed(db: Session, day: number, findings: Findings): Promise<void> {
-  const comparison = new Comparison({ name: 'ad_days', keys: ['day', 'ad_id'], values: ['owed'] });
-  async function addBothSides(): Promise<void> {
-    await scanTable(db, comparison.table, { from: day, to: day }, (key, values) =>
-      comparison.add('stored', key, values),
-    );
-    for (const { ad, owed } of await sumOwedByAd(db, day)) comparison.add('expected', [day, ad], [owed]);
+/** Where the log lacks some of a day's clicks, the sums by ad can only be compared with the counts of each user. */
+async function verifyOwed(db: Session, day: number, fromLog: OwedCount | undefined, findings: Findings): Promise<void> {
+  const byUser = await sumOwedByAd(db, day);
+  const stored: typeof byUser = [];
+  const table = { name: 'ad_days', keys: ['day', 'ad_id'], values: ['owed'] };
+  await scanTable(db, table, { from: day, to: day }, ([, ad], [owed]) =>
+    stored.push({ ad: ad as number, owed: owed! }),
+  );
+  const expected = fromLog?.byAd() ?? byUser;
+  for (const [name, sums] of Object.entries({ ad_days: stored, user_settlements: byUser })) {
+    const comparison = new Comparison({ ...table, name });
+    async function addBothSides(): Promise<void> {
+      for (const { ad, owed } of sums) comparison.add('stored', [day, ad], [owed]);
+      for (const { ad, owed } of expected) comparison.add('expected', [day, ad], [owed]);
+    }
+    await addBothSides();
+    await nameDifferences(db, day, [comparison], addBothSides, findings);
   }
-  await addBothSides();
-  await nameDifferences(db, day, [comparison], addBothSides, findings);
 }

@@ -56,6 +56,7 @@ const ROUTES = {
     GET corrections/:id
     GET correction-changes
     GET past-imports
+    GET rule-changes
     GET suspects
     GET suspects/:id
     POST suspects/:id/dismiss
@@ -90,7 +91,7 @@ const ROUTES = {
 
 const VIEWS = {
   viewer: 'overview comparison regions top trends ad choices filters status pipeline invalidTraffic',
-  admin: 'corrections suspects pastImports blacklist evidence',
+  admin: 'corrections suspects pastImports ruleChanges blacklist evidence',
 };
 const VIEW_PARAMS = { ad: { adId: 'a1' }, choices: { field: 'adId' }, evidence: { userId: 'u1' } };
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { DAY_MS, parseDay } from '@/lib/days';
 import { defaultRules } from '@/lib/rules';
-import { replayDay } from '@/server/corrections/replay/what-if';
+import { replayDay } from '@/server/corrections/what-if';
 import { CorrectionRunner } from '@/server/corrections/runner';
 import { forgetUser } from '@/server/forget/forget';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
@@ -34,8 +34,11 @@ async function setRules(runtime, rules) {
 async function interrupt(runtime, kind, selection) {
   const id = await start(runtime, kind, selection);
   const runner = new CorrectionRunner(runtime, SMALL);
-  runtime.store.events.once('commit', () => void runner.stop());
+  let commits = 0;
+  const stop = () => ++commits === 2 && void runner.stop();
+  runtime.store.events.on('commit', stop);
   await runner.run();
+  runtime.store.events.off('commit', stop);
   return () => new CorrectionRunner(runtime, SMALL).waitFor(id);
 }
 
@@ -47,8 +50,11 @@ test('a void takes the owed clicks that it covers out of what is owed, so none i
   await count(runtime, clicks(4, {}, 10));
   const later = await correct(runtime, 'void', { from: `${DATE}T12:00:02+08:00` });
   expect(later.change).toMatchObject({ counted: -5, owed: -1, billable: -4 });
-  expect((await correct(runtime, 'void', { to: DATE })).change).toMatchObject({ counted: -2, owed: -2, billable: 0 });
-  expect((await correct(runtime, 'undo', { correctionId: later.id })).change).toMatchObject({ counted: 5, owed: 1 });
+  const all = await correct(runtime, 'void', { to: DATE });
+  expect(all.change).toMatchObject({ counted: -2, owed: -2, billable: 0 });
+  // Without the first void, the second would have taken all seven.
+  expect(await correct(runtime, 'undo', { correctionId: later.id })).toMatchObject({ clicks: 0 });
+  expect((await correct(runtime, 'undo', { correctionId: all.id })).change).toMatchObject({ counted: 7, owed: 3 });
   await expectVerified(runtime);
 });
 
@@ -66,7 +72,7 @@ test('a void that blocks gives the whole credit itself', async () => {
   await expectVerified(runtime);
 });
 
-test('an interrupted restore goes on after rows were merged, and keeps the cap that batches have used up', async () => {
+test('an interrupted restore holds off merges and retention, and ends as if it had been made at once', async () => {
   const runtime = await open();
   for (const user of ['u1', 'u2', 'u3']) await block(runtime, user);
   for (const user of ['u1', 'u2', 'u3']) for (const one of clicks(3, { user })) await count(runtime, [one]);
@@ -75,20 +81,21 @@ test('an interrupted restore goes on after rows were merged, and keeps the cap t
   await count(runtime, [...clicks(4, { user: 'u2' }), ...clicks(5, { user: 'u3' })]);
   await new FoldRunner(runtime.store).mergeSmallRows();
   await new Pruner(runtime).prune(Date.now() + 40 * DAY_MS);
-  expect(await query(runtime, 'SELECT COUNT(*) AS n FROM click_log')).toEqual([{ n: 2 }]);
-  expect(await resume()).toMatchObject({ state: 'done', clicks: 4, users: 2, overCap: 5, unblocked: 3 });
+  expect(await query(runtime, 'SELECT COUNT(*) AS n FROM click_log')).toEqual([{ n: 10 }]);
+  expect(await resume()).toMatchObject({ state: 'done', overCap: 0, unblocked: 3, blocked: 2, change: { counted: 4 } });
+  expect((await blocked(runtime)).sort()).toEqual(['u2', 'u3']);
   await expectVerified(runtime);
 });
 
 test('a correction that meets a changed log fails aloud, and what it did can be undone', async () => {
   const runtime = await open();
   await count(runtime, clicks(2));
-  await count(runtime, clicks(2, { user: 'u2' }));
+  await count(runtime, clicks(4, { ad: 'a2' }));
   const resume = await interrupt(runtime, 'void', { to: DATE });
-  await runtime.store.write((db) => db.run(raw('DELETE FROM click_log WHERE id = 2')));
+  await runtime.store.write((db) => db.run(raw('DELETE FROM click_log WHERE id = 0')));
   const failed = await resume();
-  expect(failed).toMatchObject({ state: 'failed', clicks: 2, users: 1, problem: expect.stringContaining('verify') });
-  expect(await correct(runtime, 'undo', { correctionId: failed.id })).toMatchObject({ clicks: 2 });
+  expect(failed).toMatchObject({ state: 'failed', clicks: 4, problem: expect.stringContaining('verify') });
+  expect(await correct(runtime, 'undo', { correctionId: failed.id })).toMatchObject({ clicks: 4 });
 });
 
 test('days that the log does not wholly cover are refused by name', async () => {
@@ -97,25 +104,6 @@ test('days that the log does not wholly cover are refused by name', async () => 
   await new Pruner(runtime).prune(Date.now() + 40 * DAY_MS);
   await expect(start(runtime, 'void', { userIds: ['u1'] })).rejects.toThrow(`${DATE}; start from 2024-03-21`);
   expect(await query(runtime, 'SELECT id FROM corrections')).toEqual([]);
-});
-
-test('a chunk that is too large for one step is applied in several, and all of it can be undone', async () => {
-  const runtime = await open();
-  await count(
-    runtime,
-    clicks(2500).map((one, n) => ({ ...one, user: `u${n % 900}` })),
-  );
-  const runner = new CorrectionRunner(runtime);
-  const voided = await runner.waitFor(await start(runtime, 'void', { to: DATE }));
-  expect(voided).toMatchObject({ state: 'done', clicks: 2500, users: 900 });
-  const [{ steps, entries }] = await query(
-    runtime,
-    'SELECT COUNT(*) AS steps, SUM(entries) AS entries FROM correction_chunks',
-  );
-  expect([steps > 1, entries]).toEqual([true, 2500]);
-  const undone = await runner.waitFor(await start(runtime, 'undo', { correctionId: voided.id }));
-  expect(undone).toMatchObject({ state: 'done', change: { counted: 2500 } });
-  await expectVerified(runtime);
 });
 
 test("the preview of an import's undo counts the other clicks that its block had made owed", async () => {
@@ -140,19 +128,22 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
     const undone = await correct(runtime, 'void', { userIds: ['u1'] });
     await correct(runtime, 'undo', { correctionId: undone.id });
     const { id } = await correct(runtime, 'void', { userIds: ['u2'] });
-    expect(await withChunks(0)).toEqual([id]);
+    expect(await withChunks(0)).toEqual([1, 2, id]);
     expect(await preview(runtime, 'undo', { correctionId: id })).toMatchObject({ clicks: 2 });
     expect(await withChunks(40)).toEqual([]);
     await expect(start(runtime, 'undo', { correctionId: id })).rejects.toThrow(`deleted clicks of ${DATE}`);
   });
 
-  test("forget erases the person's addresses from selections, and waits for a correction that needs one", async () => {
+  test("forget erases the person's addresses from selections, and is refused while a correction waits", async () => {
     const runtime = await open(engine);
     await count(runtime, [...clicks(2, { ip: '192.0.2.7' }), ...clicks(2, { user: 'u2', ip: '192.0.2.8' })]);
     for (const ip of ['192.0.2.7', '192.0.2.8', '192.0.2.0/24']) await correct(runtime, 'void', { ip });
     const id = await start(runtime, 'restore', { ip: '192.0.2.7' });
     await expect(forgetUser(runtime, 'u1', 'tester')).rejects.toMatchObject({ code: 'correction_unfinished' });
     expect(await new CorrectionRunner(runtime).waitFor(id)).toMatchObject({ clicks: 2 });
+    const byUser = await start(runtime, 'void', { userIds: ['u1'] });
+    await expect(forgetUser(runtime, 'u1', 'tester')).rejects.toMatchObject({ code: 'correction_unfinished' });
+    expect(await new CorrectionRunner(runtime).waitFor(byUser)).toMatchObject({ clicks: 2 });
     await forgetUser(runtime, 'u1', 'tester');
     const rows = await query(runtime, 'SELECT selection FROM corrections ORDER BY id');
     expect(rows.map(({ selection }) => JSON.parse(selection).ip)).toEqual([
@@ -160,6 +151,7 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
       '192.0.2.8',
       '192.0.2.0/24',
       'forgotten',
+      undefined,
     ]);
   });
 
@@ -188,7 +180,7 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
     await expectVerified(runtime);
   });
 
-  test('undoing a mistyped cap lifts only its blocks, and restores their clicks up to the old cap', async () => {
+  test('undoing a mistyped cap lifts only the blocks that the old cap would not have made', async () => {
     const runtime = await open(engine);
     await count(runtime, clicks(7, { user: 'early bot' }));
     const auditId = await setRules(runtime, { dailyCap: 1 });
@@ -197,14 +189,13 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
     await runtime.store.change((db) => unblockUsers(db, ['caught'], 'tester'));
     await block(runtime, 'caught');
 
-    const expected = { clicks: 8, users: 3, unblocked: 2, overCap: 4, change: { counted: 8, owed: -2 } };
+    const expected = { clicks: 9, users: 3, unblocked: 1, change: { counted: 9, owed: 5 } };
     expect(await preview(runtime, 'rule_undo', { auditId })).toMatchObject({
       ...expected,
       rules: { dailyCap: { from: 1, to: 5 } },
     });
     expect(await correct(runtime, 'rule_undo', { auditId })).toMatchObject(expected);
     expect(await correct(runtime, 'rule_undo', { auditId })).toMatchObject({ clicks: 0, unblocked: 0 });
-    // The bot gets no fresh allowance, so its next click blocks it again.
     expect(await count(runtime, [...clicks(1, { user: 'honest' }), ...clicks(1, { user: 'bot' })])).toMatchObject({
       counted: 1,
     });

@@ -34,7 +34,7 @@ test('the API previews, corrects and reports, and the metrics never fall', async
     csv
       .trim()
       .split(/\r?\n/)
-      .map((line) => line.split(',').at(-1)),
+      .map((line) => line.split(',').at(-2)),
   ).toEqual(['voided', '4']);
   expect((await ask(`/api/v1/click-log?${DAY}&verdict=voided`)).rows).toHaveLength(4);
   expect(await (await call('/metrics')).text()).toMatch(
@@ -53,7 +53,22 @@ test('the API previews, corrects and reports, and the metrics never fall', async
   const second = await ask(`/api/v1/correction-changes?cursor=${first.next}`);
   expect([...first.rows, ...second.rows]).toMatchObject([
     { correctionId: 1, adId: 'a1', counted: -4, owed: 0, billable: -4 },
-    { correctionId: 3, adId: 'a1', counted: 4, owed: 4, billable: 0 },
+    { correctionId: 2, adId: 'a1', counted: 0, owed: -5, billable: 5 },
+    { correctionId: 3, adId: 'a1', counted: 4, owed: 0, billable: 4 },
+  ]);
+
+  const byAdvertiser = { kind: 'void', advertiser: 'Acme', note: 'why' };
+  const expected = { change: { billable: -9 }, advertisers: [{ advertiser: 'Acme', billable: -9 }] };
+  expect([await post(byAdvertiser, '/preview'), await post(byAdvertiser)]).toMatchObject([expected, expected]);
+  expect((await ask(`${BLACKLIST}/u2`, 'DELETE', { pastCap: true })).code).toBe('bad_request');
+
+  await ask('/api/v1/rules', 'PATCH', { dailyCap: 1 });
+  const [{ auditId, undoable }] = (await ask('/api/v1/rule-changes')).rows;
+  const { id } = await post({ kind: 'rule_undo', auditId });
+  expect([undoable, ...(await ask('/api/v1/rule-changes')).rows]).toMatchObject([
+    true,
+    { correctionId: id, undoneBy: null, undoable: false },
+    { auditId, changes: { dailyCap: { to: 1 } }, undoneBy: id, undoable: false },
   ]);
 });
 

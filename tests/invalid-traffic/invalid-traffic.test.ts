@@ -65,9 +65,9 @@ describe.each(ENGINES)('on %s', (engine) => {
     ]);
 
     expect(await read('by=adType&province=Jiangsu', 'adType')).toMatchObject([
-      [null, 3, 0, 3, null],
-      ['type 10', 14, 11, 3, null],
-      ['type 9', 8, 3, 5, null],
+      [null, 3, 0, 3, 3],
+      ['type 10', 14, 11, 3, 2],
+      ['type 9', 8, 3, 5, 5],
     ]);
 
     await prune();
@@ -83,7 +83,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     const socket = viewer.connect();
     let id = 0;
     const watch = async (params) => (await subscribe(socket, ++id, 'invalidTraffic', { ...DAYS, ...params })).data;
-    for (const by of TRAFFIC_GROUPS.filter((by) => /^(ad|day)/.test(by))) {
+    for (const by of TRAFFIC_GROUPS) {
       const { total, rows, rowCount } = await watch({ by, page: 9 });
       expect(total).toMatchObject({ counted, filtered, owed: 10, incomplete: false });
       expect(rowCount).toBe(rows.length);

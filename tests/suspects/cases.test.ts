@@ -7,6 +7,7 @@ import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { readClicks } from '@/server/suspects/scan';
 import { JobRunner } from '@/server/jobs/runner';
 import { scanJob } from '@/server/suspects/scanner';
+import { raw } from '@/server/store/session';
 import { verify } from '@/server/verify/verify';
 import { runCli } from '@/tests/support/process';
 import { click, count, MAIN_ENGINES, openRuntime, openServer, testEnv } from '@/tests/support/runtime';
@@ -75,6 +76,12 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
     expect(await api('corrections', undo)).toMatchObject({ state: 'done', unblocked: 12, change });
     expect([await state(), await scan()]).toEqual([before, cases]);
     expect((await verify(store, {})).agrees).toBe(true);
+    const again = await api('corrections', request);
+    const [{ user }] = await store.read((db) => db.rows(raw('SELECT user_id AS user FROM blocks LIMIT 1')));
+    expect(await count(runtime, Array(7).fill(click({ user })))).toMatchObject({ filtered: 7 });
+    expect(await api('corrections', { kind: 'undo', correctionId: again.id })).toMatchObject({
+      change: { billable: 67 },
+    });
     const actions = (await api('audit')).rows.map(({ action }) => action);
     expect(actions).toEqual(expect.arrayContaining(['scan_request', 'case_void', 'case_reopen', 'block', 'unblock']));
   });

@@ -3,6 +3,7 @@ import type { Caller } from '@/lib/access';
 import { type BlacklistData, MAX_BULK_USERS } from '@/lib/blacklist';
 import { type BlacklistChange, blacklistChangeSchema, blockRowSchema } from '@/lib/schemas/blacklist';
 import type { Correct } from '@/server/api/corrections/corrections';
+import { AppError } from '@/server/errors';
 import { pageSchema, tableParams } from '@/server/export/params';
 import { answerTable } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
@@ -25,12 +26,14 @@ const voidClicks = z.boolean().optional().describe('Also void their counted clic
 const restoreClicks = z
   .boolean()
   .optional()
-  .describe('Also restore the clicks that the block and the daily cap filtered, up to the cap.');
+  .describe('The block was a mistake: undo it, with its credit and with a void that was part of it.');
+const pastCap = z.boolean().optional().describe('With restoreClicks: also count the clicks beyond the daily cap.');
 
 interface Options {
   note?: string | null;
   voidClicks?: boolean;
   restoreClicks?: boolean;
+  pastCap?: boolean;
 }
 
 export const blacklistView = view({
@@ -48,12 +51,13 @@ export const blacklistView = view({
 export function blacklistEndpoints({ store }: Runtime, correct: Correct): Endpoint[] {
   async function change(block: string[], unblock: string[], caller: Caller, body: Options): Promise<BlacklistChange> {
     const { actor, note } = authorOf(caller, body);
+    if (body.pastCap && !body.restoreClicks) throw new AppError('bad_request', 'pastCap goes with restoreClicks.');
     if (body.voidClicks || body.restoreClicks) {
       const common = { loggedDays: true, note };
       const correction = await correct(
         body.voidClicks
           ? { ...common, kind: 'void', userIds: block, block: true }
-          : { ...common, kind: 'restore', userIds: unblock, unblock: true, rule: 'blacklist,daily_cap' },
+          : { ...common, kind: 'restore', userIds: unblock, undoBlock: true, pastCap: body.pastCap },
         caller,
       );
       return { blocked: correction.blocked, unblocked: correction.unblocked, correction };
@@ -91,7 +95,7 @@ export function blacklistEndpoints({ store }: Runtime, correct: Correct): Endpoi
       access: 'admin',
       summary: 'Unblock a user, with a fresh allowance',
       params,
-      body: z.object({ note, restoreClicks }),
+      body: z.object({ note, restoreClicks, pastCap }),
       returns: blacklistChangeSchema,
       handle: ({ params, body, caller }) => change([], [params.userId], caller, body),
     }),
@@ -101,7 +105,7 @@ export function blacklistEndpoints({ store }: Runtime, correct: Correct): Endpoi
       access: 'admin',
       summary: 'Block or unblock many users at once',
       body: z
-        .strictObject({ block: userIds, unblock: userIds, note, voidClicks, restoreClicks })
+        .strictObject({ block: userIds, unblock: userIds, note, voidClicks, restoreClicks, pastCap })
         .refine(
           ({ block, unblock }) => block.length > 0 !== unblock.length > 0,
           'Give users in either block or unblock.',

@@ -6,7 +6,7 @@ import { previewCorrection } from '@/server/corrections/preview';
 import type { CorrectionRunner } from '@/server/corrections/runner';
 import type { Reading } from '@/server/click-log/scan';
 import { startCorrection } from '@/server/corrections/start';
-import { correctionNotFound } from '@/server/corrections/targets/undo';
+import { correctionNotFound } from '@/server/corrections/check';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import type { Runtime } from '@/server/runtime';
 import { wholeNumber } from '@/server/settings/fields';

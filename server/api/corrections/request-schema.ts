@@ -3,10 +3,10 @@ import { z } from 'zod';
 import { MAX_NOTE_LENGTH } from '@/lib/audit';
 import { MAX_BULK_USERS } from '@/lib/blacklist';
 import { FILTER_NAMES, type FilterName } from '@/lib/corrections';
+import { DIMENSIONS, FILTER_FIELDS, type FilterField } from '@/lib/dimensions';
 import { canonicalRange } from '@/server/addresses';
 import { note, userId } from '@/server/api/fields';
-import { withinLoggedDays } from '@/server/corrections/start';
-import type { CorrectionRequest } from '@/server/corrections/target';
+import { type CorrectionRequest, withinLoggedDays } from '@/server/corrections/check';
 import { AppError } from '@/server/errors';
 import type { Store } from '@/server/store/store';
 import { requireCase } from '@/server/store/suspects/decisions';
@@ -24,7 +24,10 @@ const selectors = {
     .refine(canonicalRange, 'must be an IP address or a CIDR range such as 10.0.0.0/8')
     .overwrite((range) => canonicalRange(range) ?? range)
     .optional(),
-  adId: text.optional(),
+  ...(Object.fromEntries(DIMENSIONS.map(({ filter, help }) => [filter, text.optional().describe(help)])) as Record<
+    FilterField,
+    z.ZodOptional<typeof text>
+  >),
 };
 
 const rule = text
@@ -46,6 +49,10 @@ export const requestSchema = z.discriminatedUnion('kind', [
     ...selectors,
     rule: rule.optional(),
     pastCap: z.boolean().optional().describe('Also restore clicks beyond the daily cap.'),
+    undoBlock: z
+      .boolean()
+      .optional()
+      .describe('In place of the other selectors: undo the blocks of the users that are named.'),
     unblock: z.boolean().optional().describe('Also unblock the users that are named.'),
     ...more,
   }),
@@ -68,6 +75,7 @@ export const requestSchema = z.discriminatedUnion('kind', [
 
 export type RequestBody = z.output<typeof requestSchema>;
 
+const NARROWING = ['from', 'to', 'ip', 'rule', ...FILTER_FIELDS] as const;
 const NOT_SELECTION = ['kind', 'note', 'dryRun', 'waitSeconds', 'loggedDays', 'userId'];
 
 export async function toRequest(store: Store, body: RequestBody): Promise<CorrectionRequest> {
@@ -77,8 +85,14 @@ export async function toRequest(store: Store, body: RequestBody): Promise<Correc
 
   if (body.userId !== undefined) selection.userIds = [body.userId, ...(body.userIds ?? [])];
   selection.userIds &&= [...new Set(selection.userIds)];
-  const { from, to, userIds, ip, adId, rule, block, unblock, caseId } = selection;
-  const hasSelector = Boolean(from ?? to ?? userIds ?? ip ?? adId ?? rule);
+  const { userIds, block, unblock, undoBlock, caseId } = selection;
+  const narrows = NARROWING.some((name) => selection[name] !== undefined);
+  const hasSelector = narrows || userIds !== undefined;
+  if (undoBlock) {
+    if (narrows || !userIds)
+      throw new AppError('bad_request', 'To undo a block, name the users and give no other selector.');
+    return { kind: body.kind, selection: await withinLoggedDays(store, { ...selection, unblock: true }) };
+  }
   if (caseId !== undefined) {
     if (hasSelector) throw new AppError('bad_request', 'A case names its own clicks; leave out the other selectors.');
     const { signalName } = await store.read((db) => requireCase(db, caseId, 'open', selection.caseRevision));
@@ -86,7 +100,10 @@ export async function toRequest(store: Store, body: RequestBody): Promise<Correc
     return { kind: body.kind, selection };
   }
   if (!hasSelector)
-    throw new AppError('bad_request', 'Say which clicks are meant: give a range of days, a user, an IP or an ad.');
+    throw new AppError(
+      'bad_request',
+      'Say which clicks are meant: give a range of days, a user, an IP, or a filter such as an ad.',
+    );
   if ((block || unblock) && !userIds) throw new AppError('bad_request', 'To block or unblock, name the users.');
   if (body.loggedDays) selection = await withinLoggedDays(store, selection);
   return { kind: body.kind, selection };

@@ -1,4 +1,4 @@
-// The lists of corrections, of what they changed, and of past imports.
+// The lists of corrections, of what they changed, and of the imports and rule changes that can be undone.
 import { z } from 'zod';
 import { ALL_DAYS, parseDay } from '@/lib/days';
 import { correctionColumnTitles } from '@/lib/messages/correction-columns';
@@ -9,6 +9,8 @@ import {
   correctionSchema,
   type PastImport,
   pastImportSchema,
+  type RuleChangeRow,
+  ruleChangeRowSchema,
 } from '@/lib/schemas/corrections';
 import { optionalText } from '@/server/dashboard/params';
 import { AppError } from '@/server/errors';
@@ -16,10 +18,13 @@ import { namedColumns } from '@/server/export/columns';
 import { dayParams, decodeCursor, type Page, pageOf, pageSchema, tableParams } from '@/server/export/params';
 import { answerTable, type TableRoute } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
-import { view } from '@/server/live/view';
+import { type View, view } from '@/server/live/view';
 import { wholeNumber } from '@/server/settings/fields';
 import { listImports } from '@/server/store/corrections/imports';
 import { listChanges, listCorrections } from '@/server/store/corrections/reports';
+import { describeRuleChanges } from '@/server/store/corrections/rule-changes';
+import { undoableSince } from '@/server/corrections/check';
+import type { Runtime } from '@/server/runtime';
 import type { Session } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
 
@@ -42,6 +47,16 @@ async function readCorrections(db: Session, cursor: string | undefined, limit: n
 async function readImports(db: Session, cursor: string | undefined, limit: number): Promise<Page<PastImport>> {
   const rows = await listImports(db, decodeCursor(cursor, z.tuple([z.int(), z.string()])), limit + 1);
   return pageOf(rows, limit, ({ importedAt, id }) => [Date.parse(importedAt), id]);
+}
+
+async function readRuleChanges(
+  db: Session,
+  { settings }: Runtime,
+  cursor: string | undefined,
+  limit: number,
+): Promise<Page<RuleChangeRow>> {
+  const page = { beforeId: decodeCursor(cursor, z.int()), limit: limit + 1 };
+  return pageOf(await describeRuleChanges(db, page, undoableSince(settings)), limit, ({ auditId }) => auditId);
 }
 
 export function correctionsTable(store: Store): TableRoute<Correction> {
@@ -84,18 +99,36 @@ function importsTable(store: Store): TableRoute<PastImport> {
 
 const paged = { access: 'admin', params: z.strictObject({ cursor: tableParams.cursor }), pauseMs: 500 } as const;
 
-export const correctionViews = [
+export const correctionViews = (runtime: Runtime): View[] => [
   view({
     ...paged,
     name: 'corrections',
     refreshMs: PROGRESS_REFRESH_MS,
     load: (db, { cursor }) => readCorrections(db, cursor, PAGE_ROWS),
   }),
+  view({ ...paged, name: 'ruleChanges', load: (db, { cursor }) => readRuleChanges(db, runtime, cursor, PAGE_ROWS) }),
   view({ ...paged, name: 'pastImports', load: (db, { cursor }) => readImports(db, cursor, PAGE_ROWS) }),
 ];
 
-export function correctionTableEndpoints(store: Store): Endpoint[] {
+export function correctionTableEndpoints(runtime: Runtime): Endpoint[] {
+  const { store } = runtime;
   return [
+    endpoint({
+      method: 'GET',
+      path: '/api/v1/rule-changes',
+      access: 'admin',
+      summary: 'The changes of the rules, newest first, and whether each was undone',
+      query: z.object(tableParams),
+      returns: pageSchema(ruleChangeRowSchema),
+      handle: ({ query }) =>
+        answerTable(query, {
+          name: 'rule-changes',
+          columns: namedColumns<RuleChangeRow>(correctionColumnTitles.ruleChanges, {
+            changes: ({ changes }) => JSON.stringify(changes),
+          }),
+          page: (cursor, limit) => store.read((db) => readRuleChanges(db, runtime, cursor, limit)),
+        }),
+    }),
     endpoint({
       method: 'GET',
       path: '/api/v1/corrections',

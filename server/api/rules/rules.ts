@@ -6,7 +6,7 @@ import type { Setting } from '@/lib/rules/rule';
 import { type ReplayedDay, replaySchema } from '@/lib/schemas/corrections';
 import { canonicalRange } from '@/server/addresses';
 import { whileConnected } from '@/server/api/corrections/corrections';
-import { replayDay } from '@/server/corrections/replay/what-if';
+import { replayDay } from '@/server/corrections/what-if';
 import { dayParams, resolveDays } from '@/server/export/params';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import type { Runtime } from '@/server/runtime';

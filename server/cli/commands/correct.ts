@@ -1,10 +1,14 @@
 import { type Command, Option } from 'commander';
+import { DIMENSIONS } from '@/lib/dimensions';
+import { flagOf } from '@/server/cli/flag-name';
 import type * as Run from '@/server/cli/correct/run';
 import { formatOption } from '@/server/cli/format-option';
 
 type CorrectFlags = Run.CorrectFlags;
 
 const load = (): Promise<typeof Run> => import('@/server/cli/correct/run');
+
+const collect = (id: string, ids: string[] = []): string[] => [...ids, id];
 
 function withCommonFlags(command: Command): Command {
   return command
@@ -14,12 +18,13 @@ function withCommonFlags(command: Command): Command {
 }
 
 function withSelection(command: Command): Command {
-  return withCommonFlags(command)
+  withCommonFlags(command)
     .option('--from <day|instant>', 'the first day, yyyy-MM-dd, or the first instant')
     .option('--to <day|instant>', 'the last day or instant')
-    .option('--user <id>', 'one user; give it again for more', (id, ids: string[] = []) => [...ids, id])
-    .option('--ip <address>', 'one IP address or CIDR range')
-    .option('--ad-id <id>', 'one ad');
+    .option('--user <id>', 'one user; give it again for more', collect)
+    .option('--ip <address>', 'one IP address or CIDR range');
+  for (const { filter, help } of DIMENSIONS) command.option(`${flagOf(filter)} <value>`, help);
+  return command;
 }
 
 export function addCorrectCommand(program: Command): void {
@@ -33,12 +38,17 @@ export function addCorrectCommand(program: Command): void {
     .addOption(new Option('--rule <names>').hideHelp())
     .option('--block', 'also block the users given with --user')
     .action(async (flags: CorrectFlags) => (await load()).runCorrection({ kind: 'void' }, flags));
+  withCommonFlags(correct.command('undo-block'))
+    .description('unblock users whose block was a mistake, take its credit back and judge their clicks again')
+    .requiredOption('--user <id>', 'one user; give it again for more', collect)
+    .option('--past-cap', 'also count their clicks beyond the daily cap')
+    .action(async (flags: CorrectFlags) => (await load()).runCorrection({ kind: 'restore', undoBlock: true }, flags));
   withCommonFlags(correct.command('undo').description('take a correction back').argument('<id>')).action(
     async (id: string, flags: CorrectFlags) =>
       (await load()).runCorrection({ kind: 'undo', correctionId: Number(id) }, flags),
   );
   withCommonFlags(correct.command('undo-rules'))
-    .description('take a rule change back, lift its blocks and restore its clicks')
+    .description('take a rule change back, and judge the clicks since then again')
     .argument('<audit-id>', "the id of the change's entry in the audit log")
     .action(async (id: string, flags: CorrectFlags) =>
       (await load()).runCorrection({ kind: 'rule_undo', auditId: Number(id) }, flags),

@@ -6,10 +6,11 @@ const VERBS: Record<CorrectionKind, string> = {
   restore: 'restored',
   void: 'voided',
   undo: 'put back',
-  import_undo: 'taken out',
-  rule_undo: 'restored',
+  import_undo: 'taken out or changed',
+  rule_undo: 'changed',
 };
 
+const SHOWN_ADVERTISERS = 10;
 const PREVIEW_COLUMNS = ['date', 'advertiser', 'counted', 'filtered', 'owed', 'billable', 'impressions'];
 
 function describeEffect(kind: CorrectionKind, effect: Correction | Preview): string[] {
@@ -21,10 +22,19 @@ function describeEffect(kind: CorrectionKind, effect: Correction | Preview): str
     ['Impressions taken out', -change.impressions],
     ['Clicks that stay filtered because of the daily cap', overCap],
   ];
+  const daysNotJudged = 'selection' in effect ? effect.selection.daysNotJudged : effect.daysNotJudged;
+  const byAdvertiser = (effect.advertisers ?? []).filter(
+    ({ advertiser, billable }) => advertiser !== null && billable !== 0,
+  );
   return [
+    `  Change in billable clicks: ${change.billable}`,
+    ...byAdvertiser.slice(0, SHOWN_ADVERTISERS).map(({ advertiser, billable }) => `    ${advertiser}: ${billable}`),
     `  Clicks ${VERBS[kind]}: ${clicks}`,
     `  Their users: ${users}`,
     ...others.flatMap(([label, amount]) => (amount ? `  ${label}: ${amount}` : [])),
+    ...(daysNotJudged
+      ? [`  Not judged again, because the log does not wholly cover them: ${daysNotJudged.join(', ')}`]
+      : []),
   ];
 }
 

@@ -1,5 +1,7 @@
 // What the optional rules remember. It is read and written with the control row locked.
+import { groupItems } from '@/lib/group-items';
 import { type BulkTable, lookUp, upsert } from '@/server/store/bulk';
+import { deleteByKeys } from '@/server/store/delete-by-keys';
 import { type Session, sql } from '@/server/store/session';
 
 export interface LastClick {
@@ -92,5 +94,40 @@ export function saveRuleCounters(db: Session, rule: string, counters: RuleCounte
     db,
     RULE_COUNTERS,
     counters.map(({ user, counterKey, day, amount }) => [user, rule, counterKey, day, amount]),
+  );
+}
+
+export function deleteRuleCounters(db: Session, rule: string, keys: [user: string, key: string][]): Promise<void> {
+  const rows = keys.map(([user, key]) => [user, rule, key]);
+  return deleteByKeys(db, RULE_COUNTERS.name, { user_id: 'key', rule_name: 'key', counter_key: 'key' }, rows);
+}
+
+export function deleteLastClicks(db: Session, pairs: [user: string, ad: number][]): Promise<void> {
+  return deleteByKeys(db, LAST_CLICKS.name, { user_id: 'key', ad_id: 'int' }, pairs);
+}
+
+export function deleteIpUsers(db: Session, users: IpUser[]): Promise<void> {
+  const rows = users.map(({ day, ip, user }) => [day, ip, user]);
+  return deleteByKeys(db, IP_USERS.name, IP_USERS.columns, rows);
+}
+
+/** Takes one from a shared counter each time that its key is given. */
+export async function subtractFromCounters(db: Session, rule: string, keys: string[]): Promise<void> {
+  const times = groupItems(keys, (key) => key);
+  const counters = await getRuleCounters(
+    db,
+    rule,
+    [...times.keys()].map((key) => ['', key]),
+  );
+  for (const counter of counters) counter.amount -= times.get(counter.counterKey)!.length;
+  await saveRuleCounters(
+    db,
+    rule,
+    counters.filter(({ amount }) => amount > 0),
+  );
+  await deleteRuleCounters(
+    db,
+    rule,
+    counters.filter(({ amount }) => amount <= 0).map(({ counterKey }) => ['', counterKey]),
   );
 }

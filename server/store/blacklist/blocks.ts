@@ -1,10 +1,10 @@
-// The rows of the blacklist, as a batch reads and writes them.
-import type { Click } from '@/lib/click';
-import type { BlockReason } from '@/lib/rules';
+// The rows of the blacklist: for each user, the block that their history ends with.
 import type { AuditRecord } from '@/server/store/audit/record-audit';
 import type { Sliceable } from '@/server/columns/sliceable';
 import { type BulkTable, lookUp, upsert } from '@/server/store/bulk';
+import { deleteByKeys } from '@/server/store/delete-by-keys';
 import { type Session, sql } from '@/server/store/session';
+import type { BlockEvent } from './history';
 
 /** What the rules need to know of a block. */
 export interface BlockState {
@@ -15,22 +15,28 @@ export interface BlockState {
   lapsed: boolean;
 }
 
-export interface NewBlock {
-  user: string;
-  reason: BlockReason;
-  expiresAt: number | null;
-  /** The click that caused it. */
-  click?: Click;
-  /** The daily cap that the click passed. */
-  cap?: number;
-  note?: string | null;
+export interface StoredBlock extends BlockState {
+  reason: string;
+  madeAt: number;
+  /** The clicks that it has filtered. */
+  filtered: number;
+}
+
+/** A block that has lapsed still filters a late click from the time it covered. */
+export function covers({ clickedAt, expiresAt, lapsed }: BlockState, time: number): boolean {
+  return expiresAt === null || (time < expiresAt && (!lapsed || time >= clickedAt!));
+}
+
+export function isInForce(block: BlockState | undefined, now: number): boolean {
+  return block !== undefined && (block.expiresAt === null || (!block.lapsed && block.expiresAt > now));
 }
 
 /** A row costs about this many times more to fetch than to look for. */
 const FETCH_COST = 4;
 const WHOLE_LIST_FROM_USERS = 2000;
 
-const STATE = sql`b.user_id AS user, b.clicked_at AS clickedAt, b.expires_at AS expiresAt, b.lapsed`;
+const STATE = sql`b.user_id AS user, b.clicked_at AS clickedAt, b.expires_at AS expiresAt, b.lapsed, b.reason,
+  b.blocked_at AS madeAt, b.filtered_since AS filtered`;
 
 const ROW = {
   reason: 'key',
@@ -48,10 +54,10 @@ const ROW = {
 const BLOCKS: BulkTable = { name: 'blocks', columns: { user_id: 'key', ...ROW }, set: Object.keys(ROW) };
 
 /** Holds the blocks of all these users, and may hold others. */
-export async function getBlocks(db: Session, users: Sliceable<string>): Promise<Map<string, BlockState>> {
+export async function getBlocks(db: Session, users: Sliceable<string>): Promise<Map<string, StoredBlock>> {
   const rows =
     (await wholeListIfShort(db, users.length)) ??
-    (await lookUp<BlockState>(
+    (await lookUp<StoredBlock>(
       db,
       { user_id: 'key' },
       { length: users.length, slice: (start, end) => users.slice(start, end).map((user) => [user]) },
@@ -60,24 +66,37 @@ export async function getBlocks(db: Session, users: Sliceable<string>): Promise<
   return new Map(rows.map((row) => [row.user, { ...row, lapsed: Boolean(row.lapsed) }]));
 }
 
-async function wholeListIfShort(db: Session, users: number): Promise<BlockState[] | null> {
+export async function findBlockedNow(db: Session, users: string[]): Promise<StoredBlock[]> {
+  const blocks = await getBlocks(db, users);
+  return [...new Set(users)].flatMap((user) => blocks.get(user) ?? []).filter((block) => isInForce(block, Date.now()));
+}
+
+async function wholeListIfShort(db: Session, users: number): Promise<StoredBlock[] | null> {
   if (users < WHOLE_LIST_FROM_USERS) return null;
   const beyond = await db.rows(sql`SELECT 1 AS found FROM blocks LIMIT 1 OFFSET ${Math.floor(users / FETCH_COST)}`);
-  return beyond.length > 0 ? null : db.rows<BlockState>(sql`SELECT ${STATE} FROM blocks b`);
+  return beyond.length > 0 ? null : db.rows<StoredBlock>(sql`SELECT ${STATE} FROM blocks b`);
 }
 
 /** Call with the control row locked, for users who have no block or one that expires. Each replaces the last. */
-export async function saveBlocks(db: Session, blocks: NewBlock[]): Promise<void> {
-  const now = Date.now();
-  const rows = blocks.map(({ user, reason, expiresAt, note, click }) => [
-    ...[user, reason, now, expiresAt, 0, 0, note ?? null],
-    ...(click ? [click.time, click.ad, click.province, click.city, click.ip] : [null, null, null, null, null]),
+export async function saveBlocks(
+  db: Session,
+  blocks: (BlockEvent & { lapsed?: boolean; filtered?: number })[],
+): Promise<void> {
+  const rows = blocks.map(({ lapsed = false, filtered = 0, ...block }) => [
+    ...[block.user, block.reason, block.madeAt, block.expiresAt, Number(lapsed), filtered, block.note],
+    ...[block.clickedAt, block.adId, block.province, block.city, block.ip],
   ]);
   await upsert(db, BLOCKS, rows);
   await addBlockedForGood(db, blocks.filter((block) => block.expiresAt === null).length);
 }
 
-export async function addBlockedForGood(db: Session, change: number): Promise<void> {
+export async function deleteBlocks(db: Session, blocks: BlockState[]): Promise<void> {
+  const keys = blocks.map(({ user }) => [user]);
+  await deleteByKeys(db, BLOCKS.name, { user_id: 'key' }, keys);
+  await addBlockedForGood(db, -blocks.filter((block) => block.expiresAt === null).length);
+}
+
+async function addBlockedForGood(db: Session, change: number): Promise<void> {
   if (change !== 0) await db.run(sql`UPDATE totals SET blocked_for_good = blocked_for_good + ${change} WHERE id = 1`);
 }
 
@@ -98,14 +117,8 @@ export function updateBlocks(
   );
 }
 
-export function blockAudit({ user, reason, expiresAt, click, cap, note }: NewBlock, actor: string | null): AuditRecord {
-  const evidence = click && {
-    clickedAt: click.time,
-    adId: click.ad,
-    province: click.province,
-    city: click.city,
-    ip: click.ip,
-    cap,
-  };
-  return { actor, action: 'block', subject: user, details: { reason, expiresAt, ...evidence }, note };
+export function blockAudit(block: BlockEvent, actor: string | null, more?: object): AuditRecord {
+  const { user, reason, expiresAt, note, clickedAt, adId, province, city, ip } = block;
+  const evidence = clickedAt === null ? {} : { clickedAt, adId, province, city, ip };
+  return { actor, action: 'block', subject: user, details: { reason, expiresAt, ...evidence, ...more }, note };
 }

@@ -2,11 +2,10 @@
 import type { BlockReason } from '@/lib/rules';
 import { recordAudit } from '@/server/store/audit/record-audit';
 import { loadUserCounts, type OwedClicks, saveSettlements } from '@/server/store/batch/user-counts';
-import { chunksOf } from '@/server/store/bulk';
-import { join, type Session, sql } from '@/server/store/session';
-import { addBlockedForGood, blockAudit, type BlockState, getBlocks, type NewBlock, saveBlocks } from './blocks';
-
-const IDS_PER_STATEMENT = 500;
+import { getLogEnd } from '@/server/store/click-log/rows';
+import type { Session } from '@/server/store/session';
+import { blockAudit, deleteBlocks, getBlocks, isInForce, saveBlocks } from './blocks';
+import { addEvents, type BlockEvent, blockEvent } from './history';
 
 export interface BlockRequest {
   userId: string;
@@ -15,26 +14,33 @@ export interface BlockRequest {
 }
 
 /** Blocks permanently, which replaces a block that would expire. Resolves to how many users that changed. */
-export async function blockUsers(
-  db: Session,
-  requests: BlockRequest[],
-  actor: string | null,
-  makesClicksOwed: boolean = true,
-): Promise<number> {
-  const wanted = new Map(requests.map((request) => [request.userId, request]));
-  const existing = await getBlocks(db, [...wanted.keys()]);
-  const blocks = [...wanted.values()]
-    .filter(({ userId }) => existing.get(userId)?.expiresAt !== null)
-    .map(({ userId, reason, note }): NewBlock => ({ user: userId, reason, note, expiresAt: null }));
+export async function blockUsers(db: Session, requests: BlockRequest[], actor: string | null): Promise<number> {
+  const entry = await getLogEnd(db);
+  const events = [...new Map(requests.map((request) => [request.userId, request])).values()].map(
+    ({ userId, reason, note = null }) =>
+      blockEvent({ user: userId, entry, action: 'block', credits: true, reason, note }),
+  );
+  return (await addBlocks(db, events, actor)).blocked;
+}
 
-  const users = blocks.map((block) => block.user);
-  if (makesClicksOwed) await settle(db, users, 'markOwed');
+/** A block of a user who is already blocked is recorded too, so that it stands if the first one is undone. */
+export async function addBlocks(
+  db: Session,
+  given: BlockEvent[],
+  actor: string | null,
+): Promise<{ blocked: number; owed: OwedClicks[] }> {
+  const existing = await getBlocks(db, usersOf(given));
+  // A list that is imported every night would otherwise grow the history by its whole length each time.
+  const events = given.filter(({ user, reason }) => reason !== 'imported' || existing.get(user)?.reason !== reason);
+  const blocks = events.filter(({ user }) => existing.get(user)?.expiresAt !== null);
+  const owed = await settle(db, usersOf(events.filter(({ credits }) => credits)), 'markOwed');
   await saveBlocks(db, blocks);
+  await addEvents(db, events);
   await recordAudit(
     db,
-    blocks.map((block) => blockAudit(block, actor)),
+    events.map((event) => blockAudit(event, actor)),
   );
-  return blocks.length;
+  return { blocked: blocks.length, owed };
 }
 
 /** Gives a fresh allowance on every ad and day to those who are blocked now. Resolves to how many they were. */
@@ -42,41 +48,35 @@ export async function unblockUsers(
   db: Session,
   userIds: string[],
   actor: string | null,
-  note?: string | null,
+  note: string | null = null,
 ): Promise<number> {
-  const blocks = await findBlockedNow(db, userIds);
-  const users = blocks.map((block) => block.user);
+  const entry = await getLogEnd(db);
+  const events = [...new Set(userIds)].map((user) => blockEvent({ user, entry, action: 'unblock', note }));
+  return addUnblocks(db, events, actor);
+}
 
-  await settle(db, users, 'renew');
-  for (const chunk of chunksOf(users, IDS_PER_STATEMENT))
-    await db.run(sql`DELETE FROM blocks WHERE user_id IN (${join(chunk)})`);
-  await addBlockedForGood(db, -blocks.filter((block) => block.expiresAt === null).length);
+/** An unblock of a user who is not blocked is kept in the history, since an undo may show that they were. */
+export async function addUnblocks(db: Session, events: BlockEvent[], actor: string | null): Promise<number> {
+  const existing = await getBlocks(db, usersOf(events));
+  const ended = events.filter(({ user, madeAt }) => isInForce(existing.get(user), madeAt));
+  await settle(db, usersOf(ended), 'renew');
+  await deleteBlocks(
+    db,
+    ended.map(({ user }) => existing.get(user)!),
+  );
+  await addEvents(db, events);
   await recordAudit(
     db,
-    users.map((subject) => ({ actor, action: 'unblock', subject, details: {}, note })),
+    ended.map(({ user, note }) => ({ actor, action: 'unblock', subject: user, details: {}, note })),
   );
-  return users.length;
+  return ended.length;
 }
 
-export async function findBlockedNow(db: Session, userIds: string[]): Promise<BlockState[]> {
-  const now = Date.now();
-  const existing = await getBlocks(db, userIds);
-  return [...new Set(userIds)]
-    .flatMap((user) => existing.get(user) ?? [])
-    .filter(({ expiresAt, lapsed }) => expiresAt === null || (!lapsed && expiresAt > now));
-}
+const usersOf = (events: BlockEvent[]): string[] => events.map(({ user }) => user);
 
-/** Whom `blockUsers` would block, and the clicks that it would make owed. It only reads. */
-export async function planBlocks(db: Session, userIds: string[]): Promise<{ users: string[]; owed: OwedClicks[] }> {
-  const existing = await getBlocks(db, userIds);
-  const users = userIds.filter((user) => existing.get(user)?.expiresAt !== null);
-  const counts = [...(await loadUserCounts(db, users)).values()];
-  for (const user of counts) user.markOwed();
-  return { users, owed: counts.flatMap(({ newlyOwed }) => newlyOwed) };
-}
-
-async function settle(db: Session, users: string[], change: 'markOwed' | 'renew'): Promise<void> {
+async function settle(db: Session, users: string[], change: 'markOwed' | 'renew'): Promise<OwedClicks[]> {
   const counts = [...(await loadUserCounts(db, users)).values()];
   for (const user of counts) user[change]();
   await saveSettlements(db, counts);
+  return counts.flatMap(({ newlyOwed }) => newlyOwed);
 }

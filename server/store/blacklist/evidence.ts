@@ -1,6 +1,7 @@
 import { BLACKLIST_ACTIONS } from '@/lib/audit';
 import type { Evidence, UserClicksRow } from '@/lib/schemas/blacklist';
 import { ALLOWANCE_USED, JOIN_SETTLEMENTS } from '@/server/store/batch/user-counts';
+import { lookUp } from '@/server/store/bulk';
 import { getRules } from '@/server/store/control';
 import { citySubject } from '@/server/store/dashboard/subjects';
 import { raw, type Session, sql } from '@/server/store/session';
@@ -38,4 +39,19 @@ export async function getEvidence(db: Session, userId: string): Promise<Evidence
     clickRows: clicks.length,
     prunedUntil: pruned?.date ?? null,
   };
+}
+
+/** The names of the clicks' ads and regions. `place` is a click's index in `clicks`. */
+export function findPlaces(
+  db: Session,
+  clicks: { ad: number; city: number }[],
+): Promise<{ place: number; adId: string; province: string; city: string }[]> {
+  return lookUp(
+    db,
+    { place: 'int', ad_id: 'int', city_id: 'int' },
+    clicks.map(({ ad, city }, place) => [place, ad, city]),
+    (keys) => sql`
+      SELECT j.place, a.code AS adId, p.name AS province, c.name AS city FROM ${keys} ads a ON a.id = j.ad_id
+      JOIN cities c ON c.id = j.city_id JOIN provinces p ON p.id = c.province_id`,
+  );
 }

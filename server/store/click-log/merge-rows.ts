@@ -1,5 +1,6 @@
 // Every batch adds a row, however few its clicks. Once small rows are folded, they are merged into large ones.
 import { groupItems } from '@/lib/group-items';
+import { listUnfinished, NO_CORRECTION_RUNS } from '@/server/store/corrections/corrections';
 import { lockLog } from '@/server/store/fold/position';
 import { type Session, sql } from '@/server/store/session';
 import {
@@ -31,7 +32,7 @@ const MIN_ROWS = 8;
 export async function findRowsToMerge(db: Session): Promise<LogRow[][]> {
   const small = await findLogRows(
     db,
-    sql`unpacked_bytes < ${MAX_ROW_BYTES / 2} AND id < (SELECT MAX(next_entry) FROM fold_position)`,
+    sql`unpacked_bytes < ${MAX_ROW_BYTES / 2} AND id < (SELECT MAX(next_entry) FROM fold_position) AND ${NO_CORRECTION_RUNS}`,
   );
   const alike = groupItems(small, ({ day, kind, source }) => `${day} ${kind} ${source}`);
   return [...alike.values()]
@@ -43,6 +44,7 @@ export async function findRowsToMerge(db: Session): Promise<LogRow[][]> {
 /** Does nothing if another instance has changed any of the rows since they were listed. */
 export async function mergeLogRows(db: Session, listed: LogRow[]): Promise<void> {
   await lockLog(db);
+  if ((await listUnfinished(db)).length > 0) return;
   const ids = listed.map(({ id }) => id);
   const rows = await readLogRows(db, ids);
   if (listed.some(({ revision }, index) => rows[index]?.revision !== revision)) return;

@@ -51,6 +51,23 @@ export type PackedEntries = Pick<
 const FIELDS = raw(`id, revision, day, kind, source, entries, first_time AS firstTime, last_time AS lastTime,
   written_at AS writtenAt, unpacked_bytes AS unpackedBytes`);
 
+/** The number that the click log's next entry will get. */
+export async function getLogEnd(db: Session): Promise<number> {
+  const [row] = await db.rows<{ logEnd: number }>(sql`SELECT log_entries AS logEnd FROM totals WHERE id = 1`);
+  return row!.logEnd;
+}
+
+/** No entry of the click log has a lower number. */
+export async function getLogStart(db: Session): Promise<number> {
+  return (await db.rows<{ id: number }>(sql`SELECT COALESCE(MIN(id), 0) AS id FROM click_log`))[0]!.id;
+}
+
+/** When the newest row was written, or 0. */
+export async function getLastArrival(db: Session): Promise<number> {
+  const [row] = await db.rows<{ at: number }>(sql`SELECT written_at AS at FROM click_log ORDER BY id DESC LIMIT 1`);
+  return row?.at ?? 0;
+}
+
 export function findLogRows(db: Session, condition: Sql): Promise<LogRow[]> {
   return db.rows(sql`SELECT ${FIELDS} FROM click_log WHERE ${condition} ORDER BY id`);
 }

@@ -13,7 +13,7 @@ import { raw, type Session } from '@/server/store/session';
 import { raiseDayVersions } from '@/server/store/sums/packed-sums';
 import { markDayCorrected } from './changes';
 import { areMinutesPruned } from './coverage';
-import { deleteByKeys } from './delete-by-keys';
+import { deleteByKeys } from '@/server/store/delete-by-keys';
 
 /** The same entries as they were and as they become. `after` is null when they are taken out. */
 export interface RowChange {

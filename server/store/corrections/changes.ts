@@ -2,6 +2,7 @@
 import type { Summary } from '@/lib/click';
 import type { Days } from '@/lib/views/filter';
 import { type Session, sql } from '@/server/store/session';
+import type { OpenedRow } from './log-row';
 import { defineTable, upsertRows } from '@/server/store/upsert-rows';
 
 export const AMOUNT_NAMES = ['counted', 'filtered', 'owed', 'impressions'] as const;
@@ -48,6 +49,11 @@ export class AdChanges {
   list(): Required<AdChange>[] {
     return [...this.rows.values()].filter((row) => AMOUNT_NAMES.some((name) => row[name] !== 0));
   }
+}
+
+/** What taking a row of impressions out changes. */
+export function impressionChanges({ stored: { day }, facts }: OpenedRow): AdChange[] {
+  return Array.from(facts.ad, (ad, index) => ({ day, ad, impressions: -facts.count[index]! }));
 }
 
 export function sumAmounts(rows: StoredAmounts[]): StoredAmounts {

@@ -1,80 +1,77 @@
-// A correction's plan, and afterwards its record: which entries of the log it changes, and how.
+// The click log holds only the last verdict of a click. For each click that a correction has changed, a chunk keeps the
+// verdict that the rules gave it, which judging it again starts from. Chunks are kept as long as their day's log.
 import { ColumnReader, ColumnWriter } from '@/server/store/click-log/packed-columns';
-import type { LogKind } from '@/server/store/click-log/rows';
-import { raw, type Session, sql } from '@/server/store/session';
+import { deleteSome } from '@/server/store/retention/delete-some';
+import { type Session, sql } from '@/server/store/session';
+import type { Store } from '@/server/store/store';
 
-export interface ChunkEntry {
+/** So many fit any `max_allowed_packet`. */
+const CHUNK_CLICKS = 100_000;
+
+export interface ChangedClick {
   /** The entry's permanent number in the log. */
   number: number;
-  before: string;
-  /** Null when the entry is taken out. */
-  after: string | null;
-  /** Whether the click is owed as a credit while it is counted. */
-  isOwed: boolean;
+  byRules: string | null;
+  verdict: string | null;
+  /** The restore or void that gave it `verdict`, or 0. */
+  decidedBy: number;
 }
 
-/** Entries of one row of the log, in the order of their numbers. One step applies one chunk. */
 export interface Chunk {
-  /** With the correction, this identifies the chunk. It stays the same if entries are dropped. */
-  firstNumber: number;
-  day: number;
-  kind: LogKind;
-  source: string;
-  entries: ChunkEntry[];
+  numbers: Float64Array;
+  byRules: (string | null)[];
+  decidedBy: Int32Array;
 }
 
-/** Replaces the chunk if it is stored. A chunk with no entries is not kept. */
-export async function saveChunk(db: Session, correctionId: number, { entries, ...chunk }: Chunk): Promise<void> {
-  const { firstNumber, day, kind, source } = chunk;
-  await db.models.correctionChunk.deleteMany({ where: { correctionId, firstNumber } });
-  if (entries.length === 0) return;
-  const packed = await new ColumnWriter()
-    .differences(Float64Array.from(entries, ({ number }) => number))
-    .texts(entries.map(({ before }) => before))
-    .texts(entries.map(({ after }) => after))
-    .numbers(entries.map(({ isOwed }) => Number(isOwed)))
-    .finish();
-  await db.run(sql`
-    INSERT INTO correction_chunks (correction_id, first_number, day, kind, source, entries, packed)
-    VALUES (${correctionId}, ${firstNumber}, ${day}, ${kind}, ${source}, ${entries.length}, ${packed})`);
+export async function addChunk(db: Session, correctionId: number, day: number, changed: ChangedClick[]): Promise<void> {
+  const sorted = changed.toSorted((a, b) => a.number - b.number);
+  for (let start = 0; start < sorted.length; start += CHUNK_CLICKS) {
+    const clicks = sorted.slice(start, start + CHUNK_CLICKS);
+    const packed = await new ColumnWriter()
+      .differences(Float64Array.from(clicks, ({ number }) => number))
+      .texts(clicks.map(({ byRules }) => byRules))
+      .texts(clicks.map(({ verdict }) => verdict))
+      .numbers(clicks.map(({ decidedBy }) => decidedBy))
+      .finish();
+    await db.run(sql`
+      INSERT INTO correction_chunks (correction_id, first_number, day, kind, source, entries, packed)
+      SELECT id, next_number, ${day}, 'clicks', '', ${clicks.length}, ${packed} FROM corrections WHERE id = ${correctionId}`);
+    await db.run(sql`UPDATE corrections SET next_number = next_number + 1 WHERE id = ${correctionId}`);
+  }
 }
 
-/** Stores all but the first `size` entries as a chunk of their own. The caller must save the chunk that it gets back. */
-export async function splitChunk(db: Session, correctionId: number, chunk: Chunk, size: number): Promise<Chunk> {
-  const rest = chunk.entries.slice(size);
-  if (rest[0]) await saveChunk(db, correctionId, { ...chunk, firstNumber: rest[0].number, entries: rest });
-  return { ...chunk, entries: chunk.entries.slice(0, size) };
-}
-
-/** The first chunks that start at `from` or later, and before `before`. */
-export async function readChunks(
-  db: Session,
-  correctionId: number,
-  { from, before = Number.MAX_SAFE_INTEGER, limit }: { from: number; before?: number; limit: number },
-): Promise<Chunk[]> {
-  const rows = await db.rows<Omit<Chunk, 'entries'> & { entries: number; packed: Uint8Array }>(
-    sql`
-      SELECT first_number AS firstNumber, day, kind, source, entries, packed FROM correction_chunks
-      WHERE correction_id = ${correctionId} AND first_number >= ${from} AND first_number < ${before}
-      ORDER BY first_number LIMIT ${raw(`${limit}`)}`,
-    ['packed'],
+/** The chunks that a correction has applied, oldest first. With `days`, only theirs. */
+export async function* eachChunk(store: Store, correctionId: number, days?: Set<number>): AsyncGenerator<Chunk> {
+  const listed = await store.read((db) =>
+    db.rows<{ id: number; day: number }>(sql`
+      SELECT k.first_number AS id, k.day FROM correction_chunks k JOIN corrections c ON c.id = k.correction_id
+      WHERE k.correction_id = ${correctionId} AND k.first_number < c.next_number ORDER BY k.first_number`),
   );
-  return rows.map(({ packed, entries, ...chunk }) => ({ ...chunk, entries: unpack(packed, entries) }));
+  for (const { id } of listed.filter(({ day }) => days?.has(day) ?? true)) {
+    const query = sql`SELECT entries, packed FROM correction_chunks WHERE correction_id = ${correctionId} AND first_number = ${id}`;
+    for (const { entries, packed } of await store.read((db) =>
+      db.rows<{ entries: number; packed: Uint8Array }>(query, ['packed']),
+    )) {
+      const reader = new ColumnReader(packed);
+      const [numbers, byRules] = [reader.differences(entries), reader.texts(entries), reader.texts(entries)];
+      yield { numbers, byRules, decidedBy: reader.numbers(new Int32Array(entries)) };
+    }
+  }
 }
 
-export async function deleteChunks(db: Session, correctionId: number): Promise<void> {
-  await db.models.correctionChunk.deleteMany({ where: { correctionId } });
+export interface ChunksOfDay {
+  correctionId: number;
+  day: number;
 }
 
-function unpack(packed: Uint8Array, length: number): ChunkEntry[] {
-  const reader = new ColumnReader(packed);
-  const [numbers, before, after] = [reader.differences(length), reader.texts(length), reader.texts(length)];
-  const owed = reader.numbers(new Uint8Array(length));
-  reader.end();
-  return Array.from(numbers, (number, at) => ({
-    number,
-    before: before[at]!,
-    after: after[at] ?? null,
-    isOwed: owed[at] === 1,
-  }));
+/** Those of ended corrections whose clicks have left the log. What they changed by day and ad is kept for good. */
+export function findUnneededChunks(db: Session): Promise<ChunksOfDay[]> {
+  return db.rows(sql`
+    SELECT k.correction_id AS correctionId, k.day
+    FROM (SELECT DISTINCT correction_id, day FROM correction_chunks) k JOIN corrections c ON c.id = k.correction_id
+    WHERE c.ended_at IS NOT NULL AND (SELECT 1 FROM click_log l WHERE l.day = k.day LIMIT 1) IS NULL`);
+}
+
+export function deleteSomeChunks(db: Session, { correctionId, day }: ChunksOfDay, limit: number): Promise<number> {
+  return deleteSome(db, 'correction_chunks', sql`correction_id = ${correctionId} AND day = ${day}`, limit);
 }

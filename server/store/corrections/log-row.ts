@@ -9,9 +9,7 @@ import {
   unpackVerdicts,
   type Verdicts,
 } from '@/server/store/click-log/entries';
-import { type LogRow, packEntries, readLogRows, type WholeRow } from '@/server/store/click-log/rows';
-import { type Session, sql } from '@/server/store/session';
-import type { Chunk } from './chunks';
+import { type LogRow, packEntries, type WholeRow } from '@/server/store/click-log/rows';
 
 /** A row of the click log. Each of its parts is unpacked when it is first used. */
 export class OpenedRow {
@@ -56,27 +54,4 @@ export class OpenedRow {
 export function packVerdictNames(verdicts: string[]): Promise<Buffer> {
   const names = [...new Set(verdicts)];
   return packVerdicts({ names, indexes: new Uint8Array(verdicts.map((name) => names.indexOf(name))) });
-}
-
-/** The row that holds the chunk's entries now, and their indexes in it. A merge may have moved them to an earlier row. */
-export async function findRowOfChunk(db: Session, chunk: Chunk): Promise<[OpenedRow, indexes: number[]] | undefined> {
-  for (let highest = chunk.firstNumber; ;) {
-    const [found] = await db.rows<{ id: number }>(sql`
-      SELECT id FROM click_log
-      WHERE id <= ${highest} AND day + 0 = ${chunk.day} AND kind = ${chunk.kind} AND source = ${chunk.source}
-      ORDER BY id DESC LIMIT 1`);
-    if (!found) return undefined;
-    const row = new OpenedRow((await readLogRows(db, [found.id]))[0]!);
-    const indexes = indexesOfEntries(row, chunk);
-    if (indexes.length === chunk.entries.length) return [row, indexes];
-    highest = found.id - 1;
-  }
-}
-
-/** Both are in the order of their numbers. It stops at the first entry that the row lacks. */
-function indexesOfEntries(row: OpenedRow, { entries }: Chunk): number[] {
-  const indexes: number[] = [];
-  for (let index = 0; index < row.stored.entries && indexes.length < entries.length; index++)
-    if (row.number(index) === entries[indexes.length]!.number) indexes.push(index);
-  return indexes;
 }

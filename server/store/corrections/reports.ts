@@ -1,11 +1,13 @@
 // Corrections as the API and the commands show them.
 import { CORRECTION_KINDS, type CorrectionKind } from '@/lib/corrections';
+import { compareText } from '@/lib/compare-text';
 import { formatDay } from '@/lib/days';
-import type { Amounts, ChangeRow, Correction } from '@/lib/schemas/corrections';
+import { groupItems } from '@/lib/group-items';
+import type { Amounts, ChangeRow, Correction, Preview } from '@/lib/schemas/corrections';
 import type { Days } from '@/lib/views/filter';
 import { among } from '@/server/store/dashboard/count-rows';
 import { join, raw, type Session, sql } from '@/server/store/session';
-import type { StoredAmounts } from './changes';
+import { type StoredAmounts, sumAmounts } from './changes';
 import { findCorrections, type StoredCorrection } from './corrections';
 
 /** A correction may name thousands of users, which would make every list of corrections large. */
@@ -33,7 +35,13 @@ export async function listCorrections(db: Session, beforeId: number | undefined,
 }
 
 export async function describeCorrection(db: Session, id: number): Promise<Correction | undefined> {
-  return (await listCorrections(db, id + 1, 1)).find((row) => row.id === id);
+  const correction = (await listCorrections(db, id + 1, 1)).find((row) => row.id === id);
+  // A large correction is asked for its progress several times a second.
+  if (!correction?.endedAt) return correction;
+  const byAd = await db.rows<StoredAmounts & { ad: number }>(sql`
+    SELECT ad_id AS ad, SUM(counted) AS counted, SUM(filtered) AS filtered, SUM(owed) AS owed, SUM(impressions) AS impressions
+    FROM correction_changes WHERE correction_id = ${id} GROUP BY ad_id`);
+  return { ...correction, advertisers: sumByAdvertiser(byAd, await findAdvertisers(db, byAd), 'billable') };
 }
 
 function toCorrection(row: StoredCorrection, change: Amounts): Correction {
@@ -122,9 +130,23 @@ export async function sumCorrectionsByKind(db: Session): Promise<KindFigures[]> 
 }
 
 /** By the store's key, for those of these ads that have an advertiser. */
-export async function findAdvertisers(db: Session, ads: number[]): Promise<Map<number, string>> {
+export async function findAdvertisers(db: Session, changes: { ad: number }[]): Promise<Map<number, string>> {
+  const ads = [...new Set(changes.map(({ ad }) => ad))];
   const rows = await db.rows<{ id: number; advertiser: string }>(
     sql`SELECT id, advertiser FROM ads WHERE ${among('id', ads)} AND advertiser IS NOT NULL`,
   );
   return new Map(rows.map(({ id, advertiser }) => [id, advertiser]));
+}
+
+/** In the order of their names, or with the largest change of billable clicks first. */
+export function sumByAdvertiser(
+  byAd: (StoredAmounts & { ad: number })[],
+  advertisers: Map<number, string>,
+  order: 'name' | 'billable',
+): Preview['advertisers'] {
+  const weightOf = ({ billable }: Amounts): number => (order === 'billable' ? Math.abs(billable) : 0);
+  return [...groupItems(byAd, ({ ad }) => advertisers.get(ad) ?? null)]
+    .map(([advertiser, rows]) => ({ advertiser, ...withBillable(sumAmounts(rows)) }))
+    .filter(({ counted, filtered, owed, impressions }) => counted || filtered || owed || impressions)
+    .sort((a, b) => weightOf(b) - weightOf(a) || compareText(a.advertiser ?? '', b.advertiser ?? ''));
 }

@@ -1,7 +1,7 @@
 import { mapRows } from '@/server/columns/sliceable';
 import { mergeSums, rowsOf } from '@/server/columns/sums';
 import { runInTurn, upsertStatements, upsertSumsStatements } from '@/server/store/bulk';
-import { inReadableGroups, MAX_ROW_BYTES } from '@/server/store/click-log/rows';
+import { getLogEnd, inReadableGroups, MAX_ROW_BYTES } from '@/server/store/click-log/rows';
 import type { Session, Sql } from '@/server/store/session';
 import { raiseDayVersions } from '@/server/store/sums/packed-sums';
 import { FOLDED_TABLES, toCells } from './folded-tables';
@@ -17,7 +17,8 @@ const FOLD_BYTES = 64 * MAX_ROW_BYTES;
  */
 export async function foldTail(db: Session): Promise<boolean> {
   await lockLog(db);
-  const tail = await listUnfoldedRows(db);
+  const logEnd = await getLogEnd(db);
+  const tail = (await listUnfoldedRows(db)).filter(({ id }) => id < logEnd);
   const [rows] = inReadableGroups(tail, FOLD_BYTES);
   if (!rows) return false;
   await runInTurn(db, foldStatements(db, await sumRows(db, rows)));
@@ -25,8 +26,7 @@ export async function foldTail(db: Session): Promise<boolean> {
     db,
     rows.map(({ day }) => day),
   );
-  const last = rows.at(-1)!;
-  await moveFoldPosition(db, last.id + last.entries);
+  await moveFoldPosition(db, tail[rows.length]?.id ?? logEnd);
   return rows.length < tail.length;
 }
 

@@ -2,19 +2,22 @@
 import { FORGOTTEN_IP } from '@/lib/corrections';
 import { IpList } from '@/lib/rules/ip-list';
 import { AppError } from '@/server/errors';
-import { findCorrections, type StoredCorrection, updateCorrection } from '@/server/store/corrections/corrections';
+import {
+  findCorrections,
+  listUnfinished,
+  type StoredCorrection,
+  updateCorrection,
+} from '@/server/store/corrections/corrections';
 import { type Session, sql } from '@/server/store/session';
 
 const NAMES_AN_IP = sql`INSTR(selection, '"ip":') > 0`;
-/** Once its clicks are chosen, a correction no longer reads its selection's IP. */
-const HAS_CHOSEN = sql`state NOT IN ('waiting', 'planning')`;
 
-/** Erasing the IP of such a correction would change which clicks it selects. */
-export async function requireNoIpSelectionInUse(db: Session): Promise<void> {
-  const [waiting] = await findCorrections(db, sql`${NAMES_AN_IP} AND NOT (${HAS_CHOSEN})`);
-  if (!waiting) return;
+/** A correction that waits names the user by the old id, and one that runs has read it. */
+export async function requireNoCorrection(db: Session): Promise<void> {
+  const [unfinished] = await listUnfinished(db);
+  if (!unfinished) return;
   const message =
-    `Correction ${waiting.id} selects clicks by IP and has not found them yet. Nothing was erased. ` +
+    `Correction ${unfinished.id} has not ended. Nothing was erased. ` +
     'Wait for it or run "adpulse correct resume", and then run this again.';
   throw new AppError('correction_unfinished', message, 409);
 }
@@ -22,7 +25,7 @@ export async function requireNoIpSelectionInUse(db: Session): Promise<void> {
 /** Erases these addresses. A range names nobody, so it stays. */
 export async function eraseIpsInSelections(db: Session, ips: Set<string>): Promise<void> {
   if (ips.size === 0) return;
-  for (const correction of await findCorrections(db, sql`${NAMES_AN_IP} AND ${HAS_CHOSEN}`)) {
+  for (const correction of await findCorrections(db, NAMES_AN_IP)) {
     const { ip } = correction.selection;
     if (!isOneAddress(ip)) continue;
     const selected = new IpList([ip]);
@@ -37,7 +40,7 @@ export async function renameInSelections(db: Session, user: string, newId: strin
     if (!userIds?.includes(user)) continue;
     await change(db, correction, {
       userIds: userIds.map((named) => (named === user ? newId : named)),
-      ip: correction.endedAt !== null && isOneAddress(ip) ? FORGOTTEN_IP : ip,
+      ip: isOneAddress(ip) ? FORGOTTEN_IP : ip,
     });
   }
 }

@@ -7,13 +7,18 @@ import { markRuleChange } from '@/server/store/corrections/rule-changes';
 import type { Session } from '@/server/store/session';
 
 /** Call within `Store.change`. Rules that are not given keep their values. Resolves to all the rules. */
-export async function changeRules(db: Session, given: Partial<Rules>, author: Author): Promise<Rules> {
+export async function changeRules(
+  db: Session,
+  given: Partial<Rules>,
+  author: Author,
+  correctionId: number | null = null,
+): Promise<Rules> {
   const before = await getRules(db);
   const after = { ...before, ...given };
   const details = diffRules(before, after);
   if (Object.keys(details).length === 0) return before;
   await saveRules(db, after);
   await recordAudit(db, [{ ...author, action: 'rules_change', subject: 'rules', details }]);
-  await markRuleChange(db);
+  await markRuleChange(db, correctionId);
   return after;
 }

@@ -5,9 +5,7 @@ import { type AuditRecord, recordAudit } from '@/server/store/audit/record-audit
 import { lockControl } from '@/server/store/control';
 import type { NewCorrection, StoredCorrection } from '@/server/store/corrections/corrections';
 import { type Session, sql } from '@/server/store/session';
-import { rememberBlocks } from './case-blocks';
 import { findCases, getCase, type StoredCase, updateCase } from './cases';
-import { listMemberIds } from './members';
 import { lockScanState, updateScanState } from './scans';
 
 type Author = Pick<AuditRecord, 'actor' | 'note'>;
@@ -39,17 +37,14 @@ export async function reopenDismissedCase(db: Session, id: number, author: Autho
   await reopenCase(db, await requireCase(db, id, 'dismissed'), author);
 }
 
-/** Call when the correction is queued, with the control row locked. Resolves to the case's users. */
-export async function markCaseVoided(db: Session, correctionId: number, request: NewCorrection): Promise<string[]> {
-  const { caseId, caseRevision, block } = request.selection;
+/** Call when the correction is queued, with the control row locked. */
+export async function markCaseVoided(db: Session, correctionId: number, request: NewCorrection): Promise<void> {
+  const { caseId, caseRevision } = request.selection;
   await lockScanState(db);
   const found = await requireCase(db, caseId!, 'open', caseRevision);
   await updateCase(db, found.id, { state: 'voided', correctionId, ...decidedBy(request) });
   await audit(db, 'case_void', found, request, { correctionId });
   await makeScanDue(db);
-  const users = await listMemberIds(db, found.id);
-  if (block) await rememberBlocks(db, correctionId, users);
-  return users;
 }
 
 /** Call in the last step of the undo. */

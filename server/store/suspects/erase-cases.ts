@@ -1,6 +1,6 @@
 // How `forget` and retention reach the cases.
 import { NO_CORRECTION_RUNS } from '@/server/store/corrections/corrections';
-import type { Renaming } from '@/server/store/forget/forget-day';
+import type { Renaming } from '@/server/store/forget/forget-state';
 import { raw, type Session, sql } from '@/server/store/session';
 import { lockScanState, updateScanState } from './scans';
 
@@ -9,25 +9,22 @@ export async function renameInCases(db: Session, { user, newId }: Renaming): Pro
   await lockScanState(db);
   await updateScanState(db, { erasures: { increment: 1 } });
   await db.models.suspectMember.updateMany({ where: { userId: user }, data: { userId: newId } });
-  await db.models.suspectBlock.updateMany({ where: { userId: user }, data: { userId: newId } });
 }
 
 /**
  * Deletes some cases whose days have all left the log, and resolves to how many. A case that was voided since
- * `voidedBefore` stays, because its undo still has blocks to lift.
+ * `voidedBefore` stays, because its undo opens it again.
  */
 export async function deleteExpiredCases(db: Session, voidedBefore: number, limit: number): Promise<number> {
   const query = sql`
-    SELECT c.id, c.correction_id AS correctionId FROM suspect_cases c
+    SELECT c.id FROM suspect_cases c
     WHERE (c.state <> 'voided' OR c.decided_at < ${voidedBefore}) AND ${NO_CORRECTION_RUNS} AND NOT EXISTS (
       SELECT 1 FROM click_log l WHERE l.day BETWEEN c.first_day AND c.last_day AND l.kind = 'clicks')
     LIMIT ${raw(`${limit}`)}`;
   if ((await db.rows(query)).length === 0) return 0;
   await lockScanState(db);
-  const expired = await db.rows<{ id: number; correctionId: number | null }>(query);
+  const expired = await db.rows<{ id: number }>(query);
   const ids = expired.map(({ id }) => id);
-  const corrections = expired.flatMap(({ correctionId }) => correctionId ?? []);
-  await db.models.suspectBlock.deleteMany({ where: { correctionId: { in: corrections } } });
   await db.models.suspectMember.deleteMany({ where: { caseId: { in: ids } } });
   await db.models.suspectClicks.deleteMany({ where: { caseId: { in: ids } } });
   return (await db.models.suspectCase.deleteMany({ where: { id: { in: ids } } })).count;
