@@ -49,7 +49,7 @@ export function RejectionsPage(): ReactNode {
   const origin = (row: RejectionRow): ReactNode => (
     <div className="py-1.5 wrap-anywhere">
       {row.source}
-      <div className="text-muted text-xs">{row.position}</div>
+      <div className="text-muted text-xs">{t.at(row.position)}</div>
     </div>
   );
   const reload = (): Promise<unknown> => Promise.all([summary.reload(), page.reload()]);
