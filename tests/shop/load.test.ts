@@ -203,6 +203,7 @@ test('a visit log that is given twice is refused, and parts with no rows are not
 test.each([
   ['products', '1\t北京\t华北\n2\t上海\t华东\n', 'cities file'],
   ['products', 'city_id,city_name,area\n1,Leeds,North\n', 'cities file'],
+  ['products', 'area,city_name,city_id\nNorth,Leeds,1\n', 'cities file'],
   ['products', 'id,name,area\n1,Leeds,North\n', 'cities file'],
   ['products', '1\tuser1\tAnn\t31\tnurse\tLeeds\tfemale\n', 'users file'],
   ['products', CLEAN, 'visit log'],

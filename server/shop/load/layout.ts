@@ -15,7 +15,7 @@ const TIME_LIKE = /\d:\d|^\d{9,}(\.\d+)?$/;
 export function findLayout(source: Source, kind: FileKind): Layout {
   const { separator, sample } = source;
   const schema = SCHEMAS[kind];
-  const shown = kind === 'actions' ? kind : (kindShownBy(source) ?? kind);
+  const shown = kind === 'actions' ? kind : (kindShownBy(source, kind) ?? kind);
   if (shown !== kind) {
     throw new Refusal('wrong_table', {
       en: `${source.name} looks like a ${SCHEMAS[shown].title}, but was given as a ${schema.title}. If it is a ${schema.title}, give it a header that starts with ${schema.required[0]}.`,

@@ -1,5 +1,5 @@
 // A lookup has so few columns that almost any table fits it by position.
-import { FILE_KINDS, type FileKind } from '@/lib/shop/kinds';
+import { type FileKind, LOOKUP_KINDS } from '@/lib/shop/kinds';
 import { headerKey } from '@/server/input/text/cells';
 import { isRegionName } from '@/server/regions';
 import { cellsOf } from './cut-row';
@@ -20,23 +20,25 @@ const ROW_TESTS: [FileKind, (cells: string[]) => boolean][] = [
   ['cities', (cells) => cells.length === 3 && isRegionName(cells[1]!) && /^\D+$/.test(cells[2]!)],
 ];
 
-/** The kind of table that the file plainly is, by its header or else by its rows. */
-export function kindShownBy({ header, sample, separator }: Source): FileKind | undefined {
+/** The kind of table that a file plainly is, by its header or else by its rows. */
+export function kindShownBy({ header, sample, separator }: Source, given: FileKind): FileKind | undefined {
   const rows = sample.map(({ text }) => cellsOf(text, separator) ?? []);
   const names = (header ?? rows[0] ?? []).map(headerKey);
-  const named = FILE_KINDS.find((kind) => isHeaderOf(kind, names));
-  if (named) return named;
+  if (hasRequired('actions', names)) return 'actions';
+  // Every lookup may call its key `id`, so only a name such as `city_id` tells them apart. A lookup may also refer to
+  // another, so where the header fits the given kind, only its first column speaks against that.
+  const keys = (hasRequired(given, names) ? names.slice(0, 1) : names).filter((name) => name !== 'id');
+  const named = LOOKUP_KINDS.find((kind) => hasColumn(kind, SCHEMAS[kind].required[0]!, keys));
+  if (named && (hasRequired(named, names) || !hasRequired(given, names))) return named;
+  if (names.length === 3 && names.includes('area') && names.includes('id') && hasRequired('cities', names))
+    return 'cities';
   return header ? undefined : ROW_TESTS.find(([, test]) => rows.filter(test).length * 2 > rows.length)?.[0];
 }
 
-/** Every lookup may call its first column `id`, so only a name such as `city_id` tells them apart. */
-function isHeaderOf(kind: FileKind, names: string[]): boolean {
-  const { columns, required } = SCHEMAS[kind];
-  const spellings = (column: string): string[] => [column, ...columns[column]!].map(headerKey);
-  if (!required.every((column) => spellings(column).some((name) => names.includes(name)))) return false;
-  if (kind === 'actions') return true;
-  return (
-    spellings(required[0]!).includes(names[0]!) &&
-    (names[0] !== 'id' || (kind === 'cities' && names.length === 3 && names.includes('area')))
-  );
+function hasColumn(kind: FileKind, column: string, names: string[]): boolean {
+  return [column, ...SCHEMAS[kind].columns[column]!].some((name) => names.includes(headerKey(name)));
+}
+
+function hasRequired(kind: FileKind, names: string[]): boolean {
+  return SCHEMAS[kind].required.every((column) => hasColumn(kind, column, names));
 }

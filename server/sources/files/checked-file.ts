@@ -1,5 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { emptySummary } from '@/lib/click';
+import type { Sentence } from '@/lib/i18n/define-messages';
+import { importMessages } from '@/lib/messages/uploads';
 import type { ImportProgress } from '@/lib/schemas/uploads';
 import { Refusal } from '@/server/errors';
 import type { ReaderOptions } from '@/server/input/clicks/click-builder';
@@ -12,7 +14,6 @@ import type { Store } from '@/server/store/store';
 import type { ImporterOptions } from './file-importer';
 import { type FileSource, InputFile, type OpenOptions } from './input-file';
 import { type Claim, claimFile } from './imported-files';
-import { optionName } from './option-name';
 import { type FirstPass, runFirstPass } from './first-pass';
 import { LineDecoder } from './text';
 
@@ -48,6 +49,14 @@ export async function readerOptionsOf({ settings }: Runtime, options: ImportOpti
     names: options.names ?? FLAG_NAMES,
     geoIp: await openGeoIp(settings.GEOIP_DATABASE),
   };
+}
+
+/** An option that only files have, as the command line or the Import page calls it. */
+export function optionName(
+  { names }: { names: OptionNames },
+  option: 'again' | 'replace' | 'encoding' | 'sheet',
+): Sentence {
+  return { en: names === FLAG_NAMES ? `--${option}` : `the ${option} option`, zh: `“${importMessages.zh[option]}”` };
 }
 
 export function openOptionsOf({ settings }: Runtime, { name, signal }: ImportOptions): OpenOptions {

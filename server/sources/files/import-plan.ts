@@ -4,10 +4,9 @@ import { Refusal } from '@/server/errors';
 import { findLogGaps } from '@/server/store/click-log/coverage';
 import { findImport, type StoredImport } from '@/server/store/corrections/imports';
 import type { Store } from '@/server/store/store';
-import { type CheckedFile, claimChecked, type ImportOptions, longerCopiesOf } from './checked-file';
+import { type CheckedFile, claimChecked, type ImportOptions, longerCopiesOf, optionName } from './checked-file';
 import { ClickSearch, type SampledClick } from './click-sample';
 import { type Claim, claimFile, startsWith, UNKNOWN_FILE } from './imported-files';
-import { optionName } from './option-name';
 import { daysOf, findImportsWithin, type Place, searchFile, searchImports } from './shared-clicks';
 
 /** Fewer shared clicks may be chance, so they stop nothing. */

@@ -2,11 +2,10 @@
 import type { Sentence } from '@/lib/i18n/define-messages';
 import { ZH_NAMES } from '@/server/input/options';
 import { quote } from '@/server/input/problem';
-import type { CheckedFile } from './checked-file';
+import { type CheckedFile, optionName } from './checked-file';
 import { totalLines } from './first-pass';
 import { type ImportPlan, listImports, type PlannedFile } from './import-plan';
 import type { Claim } from './imported-files';
-import { optionName } from './option-name';
 
 const count = new Intl.NumberFormat('en').format;
 
