@@ -103,7 +103,6 @@ export const problemMessages = defineMessages({
       wrong_method: '不支持这种请求方式。',
       wrong_password: '账号或密码不正确。',
       wrong_state: '当前状态不允许此操作，请刷新后再试。',
-      wrong_table: '有一个文件不是所选类型的表，请检查是否选错了文件。',
       wrong_token: '令牌无效或已被撤销。',
     },
   },

@@ -17,7 +17,7 @@ export function findLayout(source: Source, kind: FileKind): Layout {
   const schema = SCHEMAS[kind];
   const shown = kind === 'actions' ? kind : (kindShownBy(source, kind) ?? kind);
   if (shown !== kind) {
-    throw new Refusal('wrong_table', {
+    throw new Refusal('not_understood', {
       en: `${source.name} looks like a ${SCHEMAS[shown].title}, but was given as a ${schema.title}. If it is a ${schema.title}, give it a header that starts with ${schema.required[0]}.`,
       zh: `${source.name} 像是${SCHEMAS[shown].titleZh}，却被用作${schema.titleZh}。如果它确实是${schema.titleZh}，请加上以 ${schema.required[0]} 开头的表头。`,
     });
