@@ -43,3 +43,11 @@ export function repeating(
     },
   };
 }
+
+/**
+ * A pause between two looks at something, which tests shorten with ADPULSE_TIMER_SCALE. Do not use it for a timeout or
+ * a lease: on a busy machine those would then run out by mistake.
+ */
+export function scaled(pauseMs: number): number {
+  return pauseMs * (Number(process.env.ADPULSE_TIMER_SCALE) || 1);
+}

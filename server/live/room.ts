@@ -2,7 +2,7 @@ import { diff } from '@/lib/live-patch';
 import type { Delta } from '@/lib/live-protocol';
 import { currentClient } from '@/server/click-log/turns';
 import { AppError, messageOf, NeedsClickLog, publicMessageOf } from '@/server/errors';
-import { scaled } from '@/server/feature';
+import { scaled } from '@/server/jobs/repeating';
 import { TimeShare } from '@/server/jobs/time-share';
 import type { Logger } from '@/server/log';
 import { getTotals } from '@/server/store/batch/log';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@/server/errors';
-import { scaled } from '@/server/feature';
+import { scaled } from '@/server/jobs/repeating';
 import { KafkaClient } from './client/client';
 import { Group } from './client/group';
 import type { TopicPartition } from './client/topics';

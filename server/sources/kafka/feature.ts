@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { type Feature, scaled } from '@/server/feature';
-import { repeating } from '@/server/jobs/repeating';
+import type { Feature } from '@/server/feature';
+import { repeating, scaled } from '@/server/jobs/repeating';
 import { workerPath } from '@/server/paths';
 import type { Runtime } from '@/server/runtime';
 import { connectionOptions } from './connection-options';

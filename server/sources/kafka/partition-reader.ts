@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { groupItems } from '@/lib/group-items';
-import { scaled } from '@/server/feature';
+import { scaled } from '@/server/jobs/repeating';
 import { Pipeline } from '@/server/pipeline/pipeline';
 import { BATCH_LINES } from '@/server/pipeline/submission';
 import type { Runtime } from '@/server/runtime';

@@ -2,7 +2,7 @@
 // position that was set by hand while its partition is idle or paused.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@/server/errors';
-import { scaled } from '@/server/feature';
+import { scaled } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
 import { getKafkaPositions, isSamePosition } from '@/server/store/kafka/offsets';
 import type { PartitionState } from './batcher';

@@ -1,6 +1,6 @@
 import { compareText } from '@/lib/compare-text';
 import type { KafkaProblem } from '@/lib/schemas/kafka';
-import { scaled } from '@/server/feature';
+import { scaled } from '@/server/jobs/repeating';
 import { type Repeating, repeating } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
 import { getKafkaPositions, kafkaSource } from '@/server/store/kafka/offsets';
