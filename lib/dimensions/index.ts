@@ -9,6 +9,8 @@ export type DimensionName = Entry['name'];
 export type FilterField = Entry['filter'];
 export type ListedDimension = Dimension & { name: DimensionName; filter: FilterField };
 
+type Values = Partial<Record<FilterField, string>>;
+
 export const DIMENSIONS: readonly ListedDimension[] = DIMENSION_ENTRIES;
 
 export const FILTER_FIELDS = filtersWhere(() => true);
@@ -30,6 +32,11 @@ export function dimensionOfFilter(field: FilterField): ListedDimension {
 /** The filters that a table with this key alone can apply. */
 export function filtersOn(key: DimensionSource['key']): FilterField[] {
   return filtersWhere((source) => source.key === key);
+}
+
+/** The part of a filter that a table with this key alone can apply. */
+export function filterOn(key: DimensionSource['key'], filter: Values): Values {
+  return Object.fromEntries(filtersOn(key).map((field) => [field, filter[field]]));
 }
 
 export function filterLabels(lang: Language): Record<FilterField, string> {

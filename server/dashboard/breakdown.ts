@@ -1,5 +1,5 @@
 import { formatDay } from '@/lib/days';
-import { type DimensionName, filtersOn } from '@/lib/dimensions';
+import { type DimensionName, filterOn } from '@/lib/dimensions';
 import { type Measures, TOLERATED_WITHOUT_IMPRESSIONS } from '@/lib/measures';
 import type { BreakdownData, BreakdownRow } from '@/lib/views/breakdown';
 import type { Days } from '@/lib/views/filter';
@@ -17,6 +17,9 @@ import { chunksOfDays } from './row-paging';
 /** A row's small trend ends with the range. A short range gets earlier days too, and a long one only its end. */
 const TREND_DAYS = { fewest: 14, most: 31 };
 
+/** The click log's cache takes a few seconds to fill with this many. */
+const MAX_QUICK_CLICKS = 5_000_000;
+
 type Params = Parsed<typeof breakdownParams>;
 /** Holds its value's number under the name of the dimension. */
 type Row = Measures & Pick<BreakdownRow, 'trend'> & Record<DimensionName, number>;
@@ -28,7 +31,8 @@ export interface BreakdownOptions {
   /** For a page or a readable download, which shows a CTR only where it means something. */
   isForPeople: boolean;
   hasTrends?: boolean;
-  hasOwed?: boolean;
+  /** With `if quick`, it is null when that would mean reading a large part of the click log. */
+  hasOwed?: boolean | 'if quick';
 }
 
 export const wantsUsers = ({ users, sort }: Params): boolean => users === true || sort === 'users';
@@ -81,7 +85,7 @@ async function listRows(
   { isForPeople, hasOwed }: BreakdownOptions,
 ): Promise<{ rows: Row[]; none: Measures }> {
   const before = compared && !(await isBeforeFirstDay(report)) ? await sumPeriodBefore(report, [by]) : null;
-  const owed = hasOwed ? await sumOwed(report, by) : null;
+  const owed = hasOwed ? await sumOwed(report, by, hasOwed) : null;
   const sums = await report.sum({ measures: [...CLICKS, 'impressions'], by: [by] });
   const hasImpressions = sums.some(({ impressions }) => impressions > 0);
   const unmeasured = isForPeople && hasImpressions ? await findAdsWithoutImpressions(report) : [];
@@ -104,9 +108,21 @@ async function listRows(
 }
 
 /** A breakdown that the sums can give does not fail because the click log is busy. */
-async function sumOwed(report: Report, by: DimensionName): Promise<Record<DimensionName | 'owed', number>[] | null> {
+async function sumOwed(
+  report: Report,
+  by: DimensionName,
+  wanted: true | 'if quick',
+): Promise<Record<DimensionName | 'owed', number>[] | null> {
+  const owed = { measures: ['owed'], by: [by] } as const;
+  if (wanted === 'if quick' && (await report.runner.check(report.query(owed))).isFromLog) {
+    const { counted, filtered } = sumCounts(await report.storedDays());
+    if (counted + filtered > MAX_QUICK_CLICKS) {
+      const ofAds = await report.sum({ measures: ['owed'], filter: filterOn('ad', report.filter) });
+      return ofAds.length === 0 ? [] : null;
+    }
+  }
   try {
-    return await report.sumIfComplete({ measures: ['owed'], by: [by] });
+    return await report.sumIfComplete(owed);
   } catch (error) {
     if (error instanceof AppError && error.code.startsWith('click_log_') && error.status === 503) return null;
     throw error;
@@ -124,7 +140,7 @@ function addUp(rows: Row[], none: Measures): Measures {
 
 /** The ads that had more than a few of their clicks on days for which they sent no impression. */
 async function findAdsWithoutImpressions(report: Report): Promise<number[]> {
-  const filter = Object.fromEntries(filtersOn('ad').map((field) => [field, report.filter[field]]));
+  const filter = filterOn('ad', report.filter);
   const balances = new Map<number, number>();
   for (const days of await chunksOfDays(report)) {
     const daily = { measures: ['counted', 'impressions'], by: ['ad'], interval: 'day' } as const;

@@ -1,7 +1,7 @@
 // The overview's charts. They follow every batch, so unless `allFilters` is set they leave out a filter that the sums
 // by minute cannot apply, and name it.
 import { TICK_MS } from '@/lib/days';
-import { type FilterField, filtersOn } from '@/lib/dimensions';
+import { type FilterField, filterOn, filtersOn } from '@/lib/dimensions';
 import type { OverviewData, PanelParams } from '@/lib/views/dashboard';
 import type { Filter, Panel } from '@/lib/views/filter';
 import { filtersBeyondAds, hasLogFilter, unapplied } from '@/lib/views/needs-log';
@@ -20,11 +20,8 @@ const MAX_CHART_DAYS = 1000;
 /** What a panel of minutes applies and leaves out. A filter by ad wins over one by province, unless `key` says. */
 export function filterOfPanel(params: PanelParams, key?: 'ad'): { filter: Filter; ignored: FilterField[] } {
   if (hasLogFilter(params) || (params.allFilters && filtersBeyondAds(params))) return { filter: params, ignored: [] };
-  const applied = filtersOn(key ?? (filtersOn('ad').some((field) => params[field] !== undefined) ? 'ad' : 'province'));
-  return {
-    filter: Object.fromEntries(applied.map((field) => [field, params[field]])),
-    ignored: unapplied(params, applied),
-  };
+  const table = key ?? (filtersOn('ad').some((field) => params[field] !== undefined) ? 'ad' : 'province');
+  return { filter: filterOn(table, params), ignored: unapplied(params, filtersOn(table)) };
 }
 
 /** For a panel that shows the present, whatever days are chosen. */

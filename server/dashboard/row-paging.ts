@@ -26,15 +26,19 @@ export interface SortedRow<Row> {
 }
 
 /**
- * Yields the rows in chunks, each wholly before the next. It may leave out the chunks before `after`. The rows within
- * a chunk may be in any order.
+ * Yields the rows in chunks, each wholly before the next. It may leave out the chunks before `after`, and with
+ * `endsChunk` that one too. The rows within a chunk may be in any order.
  */
-export type RowSource<Row> = (report: Report, after: SortKey | undefined) => AsyncIterable<SortedRow<Row>[]>;
+export type RowSource<Row> = (
+  report: Report,
+  after: SortKey | undefined,
+  endsChunk: boolean,
+) => AsyncIterable<SortedRow<Row>[]>;
 
 const compareKeys = (a: SortKey, b: SortKey): number =>
   a[0] - b[0] || compareText(a[1], b[1]) || compareIds(a[2], b[2]);
 
-/** A download's next page starts with what was left of the last chunk, so no chunk is read twice. */
+/** A download's next page starts with what was left of the last chunk, so that it is not read again. */
 export function keyedPages<Row>(reports: Reports, source: RowSource<Row>): PageReader<Row> {
   let left: { cursor: string | null; rows: SortedRow<Row>[] } | undefined;
   return async (cursor, limit) => {
@@ -42,7 +46,7 @@ export function keyedPages<Row>(reports: Reports, source: RowSource<Row>): PageR
     const after = kept.at(-1)?.sortKey ?? decodeCursor(cursor, sortKeySchema);
     async function readMore(report: Report): Promise<SortedRow<Row>[]> {
       let found = kept;
-      for await (const chunk of source(report, after)) {
+      for await (const chunk of source(report, after, kept.length > 0)) {
         const later = after ? chunk.filter(({ sortKey }) => compareKeys(sortKey, after) > 0) : chunk;
         found = found.concat(later.sort((a, b) => compareKeys(a.sortKey, b.sortKey)));
         if (found.length > limit) break;
@@ -78,9 +82,9 @@ export async function chunksOfDays(report: Report, days: Days = report.days): Pr
   return chunks.map((chunk) => ({ from: chunk[0]!.day, to: chunk.at(-1)!.day }));
 }
 
-/** The report's days from that of the cursor on. */
-export function daysAfter({ days }: Report, after: SortKey | undefined): Days {
-  return { ...days, from: Math.max(days.from, after?.[0] ?? days.from) };
+/** The report's days from that of the cursor on, or from the next if that day is finished. */
+export function daysAfter({ days }: Report, after: SortKey | undefined, isFinished: boolean = false): Days {
+  return { ...days, from: Math.max(days.from, after ? after[0] + Number(isFinished) : days.from) };
 }
 
 export function nameIn(lang: Language, region: Region): string {

@@ -63,8 +63,8 @@ export function statsTable(readers: Readers, request: TableRequest, options: Tab
 export function topTable(readers: Readers, request: TableRequest & { n: number }, options: TableOptions): Table {
   const keys = ['date', 'province', 'rank', 'adId', 'clicks', 'adName'];
   const about = { name: 'top', keys, query: BY_PROVINCE_AND_AD };
-  const table = storedTable(readers, request, options, about, async function* (report, after) {
-    for (const { day } of await report.storedDays(daysAfter(report, after))) {
+  const table = storedTable(readers, request, options, about, async function* (report, after, endsChunk) {
+    for (const { day } of await report.storedDays(daysAfter(report, after, endsChunk))) {
       const sums = await report.sum({ ...BY_PROVINCE_AND_AD, range: inDays({ from: day, to: day }) });
       yield [...(await rankByProvince(report, sums, request.n)).values()].flatMap(({ province, ads }) =>
         ads.map(({ ad, counted }, index) => ({

@@ -1,7 +1,7 @@
 // Runs the steps of a query's plan, and puts their sums together as rows.
 import type { Calendar } from '@/lib/calendar';
 import { MINUTE_MS, minuteOf, monthOf, TICK_MS, weekOf } from '@/lib/days';
-import { type DimensionName, filtersOn } from '@/lib/dimensions';
+import { type DimensionName, filterOn } from '@/lib/dimensions';
 import { type Measure, measureNamed } from '@/lib/measures';
 import type { Subject } from '@/lib/views/rows';
 import { conditionOf, type LogQuery } from '@/server/click-log/log-query';
@@ -181,8 +181,7 @@ export class QueryRunner {
 
   /** The days on which the query's ads have owed clicks, in order. */
   private async listOwedDays(db: Session, query: Query): Promise<number[]> {
-    const filter = Object.fromEntries(filtersOn('ad').map((field) => [field, query.filter[field]]));
-    const { ad } = await select(db, { ...query, filter });
+    const { ad } = await select(db, { ...query, filter: filterOn('ad', query.filter) });
     const span = daysOfRange(this.calendar, query.range);
     const request = { table: OWED_DAYS, measures: OWED_DAYS.values, span, filter: { ad_id: ad }, by: [], byTime: true };
     const { keys, values } = await readSums(db, request);

@@ -1,9 +1,10 @@
 // What a report says beside its counts: totals, a CTR, and what outlives the click log.
 import { parse } from 'csv-parse/sync';
 import { describe, expect, it } from 'vitest';
+import { parseDay } from '@/lib/days';
 import { keepSums } from '@/server/dashboard/keep-sums';
 import { ImpressionCounts } from '@/server/pipeline/impression-counts';
-import { pruneFoldedRows } from '@/server/store/click-log/prune-rows';
+import { pruneLogDay } from '@/server/store/click-log/prune-rows';
 import { sql } from '@/server/store/session';
 import { verify } from '@/server/verify/verify';
 import { MAIN_ENGINES } from '@/tests/support/runtime';
@@ -70,6 +71,19 @@ it('every report gives its totals, and a readable download ends with them', asyn
   expect((await (await get('breakdown', { totals: true, search: 'anhui' })).json()).totals.clicks).toBe(2);
 });
 
+it('billable by region is read from a large click log only when that is asked for', async () => {
+  const { send, rows, runtime } = await openDashboard(NOW, 'sqlite', { DAILY_CLICK_CAP: '3' });
+  await send([...times(4, at(NOW, { user: 'bot' })), ...times(2, at(NOW, { ad: 'a2', province: 'Anhui' }))]);
+  const billable = async (query) => pick(await rows('breakdown', query), 'billable').flat();
+  expect(await billable({})).toEqual([0, 2]);
+  await runtime.store.write((db) => db.run(sql`UPDATE days SET filtered = 5000000`));
+  expect([await billable({}), await billable({ billable: true })]).toEqual([
+    [null, null],
+    [0, 2],
+  ]);
+  expect([await billable({ adId: 'a2' }), await billable({ by: 'ad' })]).toEqual([[2], [0, 2]]);
+});
+
 it('weeks start on Monday, and a series has a point for each week or month', async () => {
   const { send, rows } = await openDashboard(NOW);
   await send(['02-29', '03-10', '03-11', '03-17', '03-18'].map((date) => at(`2024-${date}T00:00:00+08:00`)));
@@ -110,7 +124,7 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
     ]);
     await dashboard.runtime.pipeline.foldCommitted();
     const ask = async (route, query) => (await dashboard.get(route, { range: '7d', ...query })).json();
-    const prune = () => dashboard.runtime.store.write(pruneFoldedRows);
+    const prune = () => dashboard.runtime.store.write((db) => pruneLogDay(db, parseDay('2024-03-19'), Date.now() + 1));
     return { ...dashboard, ask, prune };
   }
   const BY_CHANNEL = [

@@ -70,7 +70,7 @@ describe('the read routes', () => {
     ]);
     expect(await csv('breakdown', { by: 'city', lang: 'zh' })).toEqual([
       ['省份', '城市', '有效点击', '已过滤', '无效率', '占比', '曝光', '点击率', '可计费点击'],
-      ['江苏', '南京', '3', '1', '0.25', '1', '0', '', expect.any(String)],
+      ['江苏', '南京', '3', '1', '0.25', '1', '0', '', '0'],
     ]);
     expect((await csv('leaders', { range: '7d' })).slice(1).map(String)).toEqual([
       "Jiangsu,1,007,'=1+1,,,3,false,",

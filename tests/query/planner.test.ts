@@ -164,7 +164,7 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
             for (const source of [...tablesFor(query, measure), 'log']) {
               const name = `${source.name ?? source} ${measure}`;
               const { rows, incompleteDays } = await report.runner.run(query, source);
-              if (measure === 'owed' && incompleteDays.length > 0) continue;
+              expect(incompleteDays).toEqual([]);
               expect(await keyed(report, given, rows), `${name}: ${JSON.stringify(given)}`).toEqual(wanted);
               if (rows.length > 0) used.add(source.name ?? source);
             }

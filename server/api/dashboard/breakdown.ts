@@ -12,7 +12,9 @@ import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { answerStoredTable, reportParams, reportSchema } from './answer-table';
 import { type FieldRow, fieldsOf, flatten, rowSchema, titled } from './fields';
 
-const billable = yesOrNo.describe('False leaves billable null, so that the click log is not read for it.');
+const billable = yesOrNo.describe(
+  'Whether the click log may be read for billable. By default it is, with users or over at most 5 million clicks.',
+);
 
 export function breakdownEndpoint(readers: Readers): Endpoint {
   const always = FIGURE_NAMES.filter((name) => !figureNamed(name).addedBy);
@@ -31,7 +33,12 @@ export function breakdownEndpoint(readers: Readers): Endpoint {
         const pageSize = isDownload
           ? Number.MAX_SAFE_INTEGER
           : offsetOf(query.cursor) + (query.limit ?? DEFAULT_LIMIT) + 1;
-        const options = { page: 1, pageSize, isForPeople, hasOwed: query.billable !== false };
+        const options = {
+          page: 1,
+          pageSize,
+          isForPeople,
+          hasOwed: query.billable ?? (wantsUsers(query) || 'if quick'),
+        } as const;
         const reports = new Reports(readers, { scope, filter: query, now: Date.now() }, { signal });
         const { data, found } = await reports.runOnce((report) => loadBreakdown(report, query, options));
 

@@ -81,8 +81,13 @@ export function trafficEndpoint(readers: Readers): Endpoint {
         return {
           name: `invalid-traffic-${formatDay(days.from)}-${formatDay(days.to)}`,
           columns: [...labelColumns(by), ...FIGURE_COLUMNS],
-          page: keyedPages(reports, async function* (report, after) {
-            for await (const rows of trafficChunks(report, by, isByDay(by) ? daysAfter(report, after) : days)) {
+          page: keyedPages(reports, async function* (report, after, endsChunk) {
+            if (endsChunk && !isByDay(by)) return;
+            for await (const rows of trafficChunks(
+              report,
+              by,
+              isByDay(by) ? daysAfter(report, after, endsChunk) : days,
+            )) {
               yield (await nameTraffic(report, by, rows)).map((each) => ({
                 sortKey: sortKeyOf(each),
                 row: LABELS[by] ? toTrafficRow(each) : { ...flatten(each.subject!, lang), ...toTrafficRow(each) },
