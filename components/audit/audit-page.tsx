@@ -1,13 +1,11 @@
 'use client';
 
-import { type ReactNode, useState } from 'react';
-import { CorrectionDialog } from '@/components/corrections/correction-dialog';
+import type { ReactNode } from 'react';
 import {
   Checkbox,
   CursorPager,
   ExportMenu,
   Loaded,
-  Notice,
   PageHeader,
   Panel,
   type Query,
@@ -33,18 +31,10 @@ export function AuditPage(): ReactNode {
   const setFilter = (changes: Query): void => setUrl({ ...changes, cursor: null });
   const query = useApi<{ rows: AuditRow[]; next: string | null }>(PATH, { ...filter, cursor, limit: PAGE_ROWS });
   const actions = AUDIT_ACTIONS.map((value) => ({ value, label: t.actions[value] }));
-  const [auditId, setAuditId] = useState<number>();
-  const [outcome, setOutcome] = useState<string>();
-
-  function undone(sentence: string): void {
-    setOutcome(sentence);
-    void query.reload();
-  }
 
   return (
     <>
       <PageHeader title={t.title} description={t.description} />
-      {outcome && <Notice tone="good">{outcome}</Notice>}
       <Panel title={t.entries} actions={<ExportMenu path={PATH} query={filter} />}>
         <div className="flex flex-wrap items-center gap-2 text-[13px] max-sm:*:w-full [&_.control]:min-h-8">
           <Select
@@ -77,17 +67,10 @@ export function AuditPage(): ReactNode {
           isEmpty={({ rows }) => rows.length === 0}
           empty={Object.values(filter).some(Boolean) ? t.noMatch : t.none}
         >
-          {({ rows }) => <AuditTable label={t.entries} rows={rows} onUndo={setAuditId} />}
+          {({ rows }) => <AuditTable label={t.entries} rows={rows} />}
         </Loaded>
         <CursorPager next={query.data?.next} />
       </Panel>
-      {auditId && (
-        <CorrectionDialog
-          request={{ kind: 'rule_undo', auditId }}
-          onDone={undone}
-          onClose={() => setAuditId(undefined)}
-        />
-      )}
     </>
   );
 }

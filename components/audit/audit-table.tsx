@@ -1,39 +1,45 @@
-import type { ReactNode } from 'react';
-import { Button, type Column, DataTable, PageLink, useFormat, useMessages, withQuery } from '@/components/ui';
-import { type AuditAction, BLACKLIST_ACTIONS } from '@/lib/audit';
+import { Fragment, type ReactNode } from 'react';
+import { type Column, DataTable, PageLink, useFormat, useLanguage, useMessages } from '@/components/ui';
 import { auditMessages } from '@/lib/messages/audit';
 import type { AuditRow } from '@/lib/schemas/audit';
-import { EntryDetails } from './entry-details';
+import { Actor, Byline } from './byline';
+import { entryDescriber, type EntryWords, type Phrase } from './entry-words';
 
 interface AuditTableProps {
   label: string;
   rows: AuditRow[];
   /** All the rows are about one user, who need not be named. */
   oneSubject?: boolean;
-  /** Offered for each change of the rules. */
-  onUndo?: (auditId: number) => void;
 }
 
-export function AuditTable({ label, rows, oneSubject, onUndo }: AuditTableProps): ReactNode {
+export function AuditTable({ label, rows, oneSubject }: AuditTableProps): ReactNode {
   const t = useMessages(auditMessages);
   const format = useFormat();
-  const columns: Column<AuditRow>[] = [
-    { key: 'at', header: t.when, cell: (row) => format.dateTime(row.at), className: 'min-w-28 sm:w-44' },
+  const describe = entryDescriber(useLanguage(), format);
+  const columns: Column<AuditRow & { words: EntryWords }>[] = [
+    { key: 'at', header: t.when, cell: (row) => format.dateTime(row.at), hideOnPhone: true, className: 'w-44' },
     {
       key: 'actor',
       header: t.who,
-      cell: (row) => row.actor ?? <span className="text-muted">{t.automatic}</span>,
+      cell: (row) => <Actor name={row.actor} />,
+      hideOnPhone: true,
       className: 'min-w-20 wrap-break-word',
     },
     {
       key: 'action',
       header: t.what,
-      cell: (row) => (
+      cell: ({ words: { action, details, unknown }, ...row }) => (
         <>
-          {t.actions[row.action as AuditAction] ?? row.action}
+          {action}
           <div className="text-muted text-xs wrap-anywhere">
-            <EntryDetails entry={row} />
+            {[...details, ...unknown.map((text) => ({ text }))].map((phrase, index) => (
+              <Fragment key={index}>
+                {index > 0 && ' · '}
+                <Linked {...phrase} />
+              </Fragment>
+            ))}
           </div>
+          <Byline {...row} className="sm:hidden" />
         </>
       ),
       className: 'max-w-md min-w-44 py-2',
@@ -41,28 +47,32 @@ export function AuditTable({ label, rows, oneSubject, onUndo }: AuditTableProps)
     {
       key: 'subject',
       header: t.subject,
-      cell: (row) =>
-        onUndo && row.action === 'rules_change' ? (
-          <Button small onClick={() => onUndo(row.id)}>
-            {t.undoChange}
-          </Button>
-        ) : (
-          <Subject entry={row} />
-        ),
-      className: 'min-w-32 wrap-anywhere',
+      cell: ({ words }) => words.subject && <Linked {...words.subject} />,
+      className: 'min-w-24 wrap-anywhere lg:min-w-48',
     },
-    { key: 'note', header: t.why, cell: (row) => row.note, className: 'max-w-xs min-w-32 wrap-anywhere' },
+    {
+      key: 'note',
+      header: t.why,
+      cell: (row) => row.note,
+      hideOnPhone: true,
+      className: 'max-w-xs min-w-32 wrap-anywhere',
+    },
   ];
-  const shown = columns.filter(({ key }) => !oneSubject || key !== 'subject');
-  return <DataTable label={label} rows={rows} rowKey={(row) => row.id} columns={shown} />;
+  return (
+    <DataTable
+      label={label}
+      rows={rows.map((row) => ({ ...row, words: describe(row) }))}
+      rowKey={(row) => row.id}
+      columns={columns.filter(({ key }) => !oneSubject || key !== 'subject')}
+    />
+  );
 }
 
-function Subject({ entry: { action, subject } }: { entry: AuditRow }): ReactNode {
-  if (action.endsWith('rules_change')) return null;
-  if (!BLACKLIST_ACTIONS.some((name) => name === action)) return <bdi>{subject}</bdi>;
+function Linked({ text, href }: Phrase): ReactNode {
+  if (!href) return <bdi>{text}</bdi>;
   return (
-    <PageLink className="link" href={withQuery('/admin/blacklist', { user: subject })}>
-      <bdi>{subject}</bdi>
+    <PageLink className="link underline" href={href}>
+      <bdi>{text}</bdi>
     </PageLink>
   );
 }

@@ -2,30 +2,29 @@
 
 import { Ban, Upload } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { type Outcome, OutcomeNotice } from '@/components/corrections/outcome-notice';
 import { ActionBar } from '@/components/ui/action-bar';
 import {
   Button,
   CursorPager,
   ExportMenu,
   Loaded,
-  Notice,
   PageHeader,
   Panel,
   ProblemNotice,
-  useAction,
   useFormat,
   useLive,
   useMessages,
   useUrlState,
 } from '@/components/ui';
-import { MAX_BULK_USERS } from '@/lib/blacklist';
+import { BLACKLIST_PATH } from '@/lib/blacklist';
 import { blacklistMessages } from '@/lib/messages/blacklist';
 import { BlockFilters } from './block-filters';
 import { BlockTable } from './block-table';
-import { BLACKLIST_PATH, BlockDialog, UnblockDialog } from './change-dialogs';
+import { BlockDialog, UnblockDialog } from './change-dialogs';
 import { EvidenceDialog } from './evidence-dialog';
 import { ImportDialog } from './import-dialog';
-import { listMatchingUsers } from './select-all';
+import { useSelection } from './use-selection';
 
 type Task = { action: 'block' | 'unblock' | 'import'; users: string[] };
 
@@ -35,15 +34,11 @@ export function BlacklistPage(): ReactNode {
   const [{ search, adId, ip, reason, from, to, cursor, user }, setUrl] = useUrlState();
   const filter = { search, adId, ip, reason, from, to };
   const query = useLive('blacklist', { ...filter, cursor });
-  const [selected, setSelected] = useState<string[]>([]);
+  const { selected, hasMore, select, selectAll } = useSelection(filter);
   const [task, setTask] = useState<Task>();
-  const [outcome, setOutcome] = useState<string>();
-  const [hasMore, setHasMore] = useState(false);
-  const selectAll = useAction(async () => {
-    const matching = await listMatchingUsers(filter);
-    setSelected(matching.users);
-    setHasMore(matching.hasMore);
-  });
+  const [outcome, setOutcome] = useState<Outcome & { user?: string }>();
+  const notice = <OutcomeNotice outcome={outcome} onClose={() => setOutcome(undefined)} />;
+  const isInEvidence = user !== undefined && outcome?.user === user;
 
   function begin(action: Task['action'], users: string[] = []): void {
     setOutcome(undefined);
@@ -51,9 +46,9 @@ export function BlacklistPage(): ReactNode {
   }
   const dialog = {
     users: task?.users ?? [],
-    onDone(sentence: string) {
-      setOutcome(sentence);
-      setSelected(selected.filter((id) => !task?.users.includes(id)));
+    onDone(result: Outcome) {
+      setOutcome({ ...result, user });
+      select(selected.filter((id) => !task?.users.includes(id)));
     },
     onClose: () => setTask(undefined),
   };
@@ -72,7 +67,7 @@ export function BlacklistPage(): ReactNode {
   return (
     <>
       <PageHeader title={t.title} description={t.description} actions={pageActions} />
-      {outcome && <Notice tone="good">{outcome}</Notice>}
+      {!isInEvidence && notice}
       <Panel
         title={t.blockedUsers}
         description={query.data ? t.total(format.count(query.data.blockedUsers)) : '\u00a0'}
@@ -92,13 +87,13 @@ export function BlacklistPage(): ReactNode {
         <Loaded
           query={query}
           isEmpty={({ rows }) => rows.length === 0}
-          empty={query.data?.blockedUsers ? t.noMatch : t.none}
+          empty={query.data?.blockedUsers ? (ip ? t.noIpMatch : t.noMatch) : t.none}
         >
           {(data) => (
             <BlockTable
               data={data}
               selected={selected}
-              onSelect={setSelected}
+              onSelect={(users) => query.stale || select(users)}
               onOpen={(id) => setUrl({ user: id })}
               onUnblock={(id) => begin('unblock', [id])}
             />
@@ -107,12 +102,8 @@ export function BlacklistPage(): ReactNode {
       </Panel>
       <CursorPager next={query.data?.next} />
       {selected.length > 0 && (
-        <ActionBar
-          text={(hasMore && selected.length >= MAX_BULK_USERS ? t.selectedFirst : t.selected)(
-            format.count(selected.length),
-          )}
-        >
-          <Button onClick={() => setSelected([])}>{t.clearSelection}</Button>
+        <ActionBar text={(hasMore ? t.selectedFirst : t.selected)(format.count(selected.length))}>
+          <Button onClick={() => select([])}>{t.clearSelection}</Button>
           <Button variant="primary" onClick={() => begin('unblock', selected)}>
             {t.unblockSelected}
           </Button>
@@ -122,6 +113,7 @@ export function BlacklistPage(): ReactNode {
         <EvidenceDialog
           key={user}
           userId={user}
+          notice={isInEvidence && notice}
           onChange={(action) => begin(action, [user])}
           onClose={() => setUrl({ user: null })}
         />

@@ -4,7 +4,7 @@ import type { BlockFilter } from '@/lib/blacklist';
 import { BLOCK_REASONS } from '@/lib/rules';
 import { blacklistMessages } from '@/lib/messages/blacklist';
 
-const SEARCHES = { search: 'w-44', adId: 'w-28', ip: 'w-36' };
+const SEARCHES = { search: 'w-44', adId: 'w-28', ip: 'w-44' };
 
 export function BlockFilters({
   filter,
@@ -33,16 +33,18 @@ export function BlockFilters({
         value={filter.reason ?? ''}
         onChange={({ target }) => onChange({ reason: target.value })}
       />
-      {(['from', 'to'] as const).map((name) => (
-        <TextField
-          key={name}
-          type="datetime-local"
-          label={t.blockedBetween[name]}
-          className="flex-row! items-center [&_label]:shrink-0 [&_label]:font-normal"
-          value={filter[name] ?? ''}
-          onChange={({ target }) => onChange({ [name]: target.value })}
-        />
-      ))}
+      <div className="flex flex-wrap gap-2 max-sm:*:w-full">
+        {(['from', 'to'] as const).map((name) => (
+          <TextField
+            key={name}
+            type="datetime-local"
+            label={t.blockedBetween[name]}
+            className="flex-row! items-center [&_label]:shrink-0 [&_label]:font-normal"
+            value={filter[name] ?? ''}
+            onChange={({ target }) => onChange({ [name]: target.value })}
+          />
+        ))}
+      </div>
     </div>
   );
 }

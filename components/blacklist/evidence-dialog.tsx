@@ -25,11 +25,13 @@ import { SectionHeading } from './section-heading';
 
 interface EvidenceDialogProps {
   userId: string;
+  /** The result of a change that was made from here. The page behind the dialog would hide it. */
+  notice: ReactNode;
   onChange: (action: 'block' | 'unblock') => void;
   onClose: () => void;
 }
 
-export function EvidenceDialog({ userId, onChange, onClose }: EvidenceDialogProps): ReactNode {
+export function EvidenceDialog({ userId, notice, onChange, onClose }: EvidenceDialogProps): ReactNode {
   const { evidence: t, ...words } = useMessages(blacklistMessages);
   const { open } = useMessages(activityMessages);
   const format = useFormat();
@@ -41,6 +43,7 @@ export function EvidenceDialog({ userId, onChange, onClose }: EvidenceDialogProp
   );
   return (
     <Dialog shape="wide" title={t.title(userId)} onClose={onClose}>
+      {notice}
       <Loaded query={query}>
         {(evidence) => {
           const { block, trusted, history } = evidence;

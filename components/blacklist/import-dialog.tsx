@@ -1,16 +1,17 @@
 import { type ReactNode, useState } from 'react';
 import { NoteField } from '@/components/audit/note-field';
+import type { Outcome } from '@/components/corrections/outcome-notice';
 import { FilePicker, FormDialog, Problem, send, useFormat, useLanguage, useMessages, withQuery } from '@/components/ui';
+import { BLACKLIST_PATH } from '@/lib/blacklist';
 import { blacklistMessages } from '@/lib/messages/blacklist';
 import { commonMessages } from '@/lib/messages/common';
 import type { BlacklistImport } from '@/lib/schemas/blacklist';
-import { BLACKLIST_PATH } from './change-dialogs';
 
 export function ImportDialog({
   onDone,
   onClose,
 }: {
-  onDone: (outcome: string) => void;
+  onDone: (outcome: Outcome) => void;
   onClose: () => void;
 }): ReactNode {
   const t = useMessages(blacklistMessages);
@@ -27,7 +28,7 @@ export function ImportDialog({
       notesZh = [],
     } = await send<BlacklistImport>('POST', withQuery(BLACKLIST_PATH, { note }), file);
     const outcome = t.imported(format.count(listed), format.count(blocked));
-    onDone([outcome, ...(language === 'zh' ? notesZh : notes)].join(' '));
+    onDone({ text: [outcome, ...(language === 'zh' ? notesZh : notes)].join(' ') });
   }
   return (
     <FormDialog title={t.importTitle} submitLabel={t.import} onSubmit={upload} onClose={onClose}>

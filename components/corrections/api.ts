@@ -1,10 +1,10 @@
-import { type Loadable, Problem, useFormat, useMessages } from '@/components/ui';
+import { type Loadable, useApi } from '@/components/ui';
 import { usePreview } from '@/components/hooks/use-preview';
-import type { CorrectionKind } from '@/lib/corrections';
-import { correctionsMessages } from '@/lib/messages/corrections';
+import { type CorrectionKind, hasEnded } from '@/lib/corrections';
 import type { Correction, Preview, Selection } from '@/lib/schemas/corrections';
 
 export const CORRECTIONS_PATH = '/api/v1/corrections';
+const POLL_MS = 1000;
 
 export type CorrectionRequest = Selection & { kind: CorrectionKind; loggedDays?: boolean };
 
@@ -12,12 +12,10 @@ export function useCorrectionPreview(request: CorrectionRequest | null): Loadabl
   return usePreview(`${CORRECTIONS_PATH}/preview`, request);
 }
 
-/** Gives the sentence that says how a correction went. It throws for one that failed, so that the form shows why. */
-export function useOutcome(): (correction: Correction) => string {
-  const t = useMessages(correctionsMessages);
-  const format = useFormat();
-  return ({ id, state, clicks, problem }) => {
-    if (state === 'failed') throw new Problem('correction_failed', problem ?? '');
-    return state === 'done' ? t.finished(id, format.count(clicks)) : t.running(id);
-  };
+/** Reads a correction again until it has ended. */
+export function useCorrection(id: number | string | undefined): Loadable<Correction> {
+  const path = id === undefined ? null : `${CORRECTIONS_PATH}/${encodeURIComponent(id)}`;
+  return useApi<Correction>(path, undefined, { keepPreviousData: false, refreshInterval: untilEnded });
 }
+
+const untilEnded = (correction?: Correction): number => (correction && hasEnded(correction.state) ? 0 : POLL_MS);

@@ -3,13 +3,16 @@ import { NoteField } from '@/components/audit/note-field';
 import { FormDialog, send, useMessages } from '@/components/ui';
 import { correctionsMessages } from '@/lib/messages/corrections';
 import type { Correction } from '@/lib/schemas/corrections';
-import { type CorrectionRequest, CORRECTIONS_PATH, useCorrectionPreview, useOutcome } from './api';
+import { type CorrectionRequest, CORRECTIONS_PATH, useCorrectionPreview } from './api';
+import type { Outcome } from './outcome-notice';
 import { PreviewBox } from './preview-box';
+
+/** The dialog closes after this long, and the page follows the correction from there. */
+const WAIT_SECONDS = 2;
 
 interface CorrectionDialogProps {
   request: CorrectionRequest;
-  /** Gets a sentence that says how it went. */
-  onDone: (outcome: string) => void;
+  onDone: (outcome: Outcome) => void;
   onClose: () => void;
 }
 
@@ -17,9 +20,10 @@ interface CorrectionDialogProps {
 export function CorrectionDialog({ request, onDone, onClose }: CorrectionDialogProps): ReactNode {
   const t = useMessages(correctionsMessages);
   const preview = useCorrectionPreview(request);
-  const outcomeOf = useOutcome();
   async function apply({ note }: Record<string, string>): Promise<void> {
-    onDone(outcomeOf(await send<Correction>('POST', CORRECTIONS_PATH, { ...request, note })));
+    onDone({
+      correction: await send<Correction>('POST', CORRECTIONS_PATH, { ...request, note, waitSeconds: WAIT_SECONDS }),
+    });
   }
   return (
     <FormDialog

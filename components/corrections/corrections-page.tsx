@@ -1,33 +1,25 @@
 'use client';
 
 import { type ReactNode, useState } from 'react';
-import {
-  Button,
-  CursorPager,
-  ExportMenu,
-  Notice,
-  PageHeader,
-  Panel,
-  useLive,
-  useMessages,
-  useUrlState,
-} from '@/components/ui';
+import { Button, CursorPager, ExportMenu, PageHeader, Panel, useLive, useMessages, useUrlState } from '@/components/ui';
 import { correctionsMessages } from '@/lib/messages/corrections';
 import { type CorrectionRequest, CORRECTIONS_PATH } from './api';
 import { CorrectionDialog } from './correction-dialog';
 import { CorrectionsTable } from './corrections-table';
+import { DetailsDialog } from './details-dialog';
+import { type Outcome, OutcomeNotice } from './outcome-notice';
 import { SelectionDialog } from './selection-dialog';
 
 export function CorrectionsPage(): ReactNode {
   const t = useMessages(correctionsMessages);
-  const [{ cursor }] = useUrlState();
+  const [{ cursor, correction }, setUrl] = useUrlState();
   const query = useLive('corrections', { cursor });
   const [selecting, setSelecting] = useState<'restore' | 'void'>();
   const [request, setRequest] = useState<CorrectionRequest>();
-  const [outcome, setOutcome] = useState<string>();
+  const [outcome, setOutcome] = useState<Outcome>();
 
-  function done(sentence: string): void {
-    setOutcome(sentence);
+  function done(result: Outcome): void {
+    setOutcome(result);
     setSelecting(undefined);
   }
 
@@ -39,7 +31,7 @@ export function CorrectionsPage(): ReactNode {
   return (
     <>
       <PageHeader title={t.title} description={t.description} actions={actions} />
-      {outcome && <Notice tone="good">{outcome}</Notice>}
+      <OutcomeNotice outcome={outcome} onClose={() => setOutcome(undefined)} />
       <Panel
         title={t.list}
         actions={<ExportMenu path={CORRECTIONS_PATH} />}
@@ -48,7 +40,11 @@ export function CorrectionsPage(): ReactNode {
         empty={t.none}
       >
         {({ rows }) => (
-          <CorrectionsTable rows={rows} onUndo={(correctionId) => setRequest({ kind: 'undo', correctionId })} />
+          <CorrectionsTable
+            rows={rows}
+            onOpen={(id) => setUrl({ correction: id })}
+            onUndo={(correctionId) => setRequest({ kind: 'undo', correctionId })}
+          />
         )}
       </Panel>
       <CursorPager next={query.data?.next} />
@@ -59,6 +55,7 @@ export function CorrectionsPage(): ReactNode {
           actions={<ExportMenu path="/api/v1/correction-changes" />}
         />
       )}
+      {correction && <DetailsDialog id={correction} onClose={() => setUrl({ correction: null })} />}
       {selecting && <SelectionDialog kind={selecting} onPreview={setRequest} onClose={() => setSelecting(undefined)} />}
       {request && <CorrectionDialog request={request} onDone={done} onClose={() => setRequest(undefined)} />}
     </>

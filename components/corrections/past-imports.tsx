@@ -5,7 +5,6 @@ import {
   type Column,
   CursorPager,
   DataTable,
-  Notice,
   PageLink,
   Panel,
   useFormat,
@@ -20,6 +19,7 @@ import { commonMessages } from '@/lib/messages/common';
 import { correctionsMessages } from '@/lib/messages/corrections';
 import type { PastImport } from '@/lib/schemas/corrections';
 import { CorrectionDialog } from './correction-dialog';
+import { type Outcome, OutcomeNotice } from './outcome-notice';
 
 export function PastImports(): ReactNode {
   const { imports: t, undo, undoNamed, state: stateTitle } = useMessages(correctionsMessages);
@@ -29,7 +29,7 @@ export function PastImports(): ReactNode {
   const [{ cursor }] = useUrlState();
   const query = useLive('pastImports', { cursor });
   const [importId, setImportId] = useState<string>();
-  const [outcome, setOutcome] = useState<string>();
+  const [outcome, setOutcome] = useState<Outcome>();
 
   function days({ from, to }: PastImport): ReactNode {
     if (!from || !to) return NO_VALUE;
@@ -43,7 +43,7 @@ export function PastImports(): ReactNode {
   function state({ id, name, state, summary }: PastImport): ReactNode {
     if (!summary) return <span className="text-muted text-xs">{t.beforeLog}</span>;
     return (
-      <div className="flex items-center justify-between gap-2">
+      <div className="flex flex-wrap items-center justify-between gap-2">
         <Badge tone={state === 'finished' ? 'good' : 'neutral'}>{t.states[state]}</Badge>
         {(state === 'finished' || state === 'unfinished') && (
           <Button small aria-label={undoNamed(name)} onClick={() => setImportId(id)}>
@@ -65,11 +65,11 @@ export function PastImports(): ReactNode {
       numeric: true,
       hideOnPhone: true,
     })),
-    { key: 'state', header: stateTitle, cell: state, className: 'w-44' },
+    { key: 'state', header: stateTitle, cell: state, className: 'sm:w-44' },
   ];
   return (
     <>
-      {outcome && <Notice tone="good">{outcome}</Notice>}
+      <OutcomeNotice outcome={outcome} onClose={() => setOutcome(undefined)} />
       <Panel title={t.title} query={query} isEmpty={({ rows }) => rows.length === 0} empty={t.none}>
         {({ rows }) => <DataTable label={t.title} rows={rows} rowKey={(row) => row.id} columns={columns} />}
       </Panel>

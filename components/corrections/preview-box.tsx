@@ -1,11 +1,13 @@
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { ChangeList } from '@/components/rules/change-list';
 import {
+  Button,
   type Column,
   DataTable,
   type Loadable,
   Loaded,
   Note,
+  Notice,
   Stat,
   Stats,
   useFormat,
@@ -14,29 +16,22 @@ import {
 import { commonMessages } from '@/lib/messages/common';
 import { correctionsMessages } from '@/lib/messages/corrections';
 import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
-import type { Preview } from '@/lib/schemas/corrections';
+import type { Correction, Preview } from '@/lib/schemas/corrections';
 
-const SHOWN_ROWS = 20;
+const SHOWN_ADVERTISERS = 8;
+
+type AdvertiserChange = Preview['advertisers'][number];
 
 export function PreviewBox({ query }: { query: Loadable<Preview> }): ReactNode {
   const t = useMessages(correctionsMessages);
-  const format = useFormat();
   return (
-    <section aria-label={t.preview} className="bg-page flex flex-col gap-3 rounded-lg p-4">
+    <section aria-label={t.preview} className="bg-page flex flex-col gap-3 rounded-lg p-3 sm:p-4">
       <h3 className="font-semibold">{t.preview}</h3>
       <Loaded query={query}>
-        {({ clicks, users, blocked, unblocked, overCap, rejected, rules, rows }) => (
+        {(preview) => (
           <>
-            {rules && <ChangeList changes={rules} />}
-            <Stats>
-              <Stat label={t.clicks} value={format.count(clicks)} />
-              <Stat label={t.users} value={format.count(users)} />
-              {blocked > 0 && <Stat label={t.blocked} value={format.count(blocked)} />}
-              {unblocked > 0 && <Stat label={t.unblocked} value={format.count(unblocked)} />}
-            </Stats>
-            {rows.length === 0 ? <p className="text-muted">{t.nothing}</p> : <Amounts rows={rows} />}
-            {overCap > 0 && <Note>{t.overCap(format.count(overCap))}</Note>}
-            {rejected > 0 && <Note>{t.rejected(format.count(rejected))}</Note>}
+            {preview.rules && <ChangeList changes={preview.rules} />}
+            <Effect of={preview} />
           </>
         )}
       </Loaded>
@@ -44,38 +39,77 @@ export function PreviewBox({ query }: { query: Loadable<Preview> }): ReactNode {
   );
 }
 
-function Amounts({ rows }: Pick<Preview, 'rows'>): ReactNode {
+/** What a correction would change or has changed, with the billable clicks first. */
+export function Effect({ of }: { of: Preview | Correction }): ReactNode {
+  const t = useMessages(correctionsMessages);
+  const format = useFormat();
+  const { change, advertisers = [], clicks, users, blocked, unblocked, overCap, rejected } = of;
+  const { daysNotJudged = [] } = of.id === null ? of : of.selection;
+  const days = of.id === null ? of.rows.map(({ date }) => date) : [];
+  return (
+    <>
+      <Stats>
+        <Stat
+          label={t.billableClicks}
+          value={format.change(change.billable)}
+          detail={days[0] && format.days(days[0], days.at(-1)!)}
+        />
+        <Stat
+          label={t.clicksChanged}
+          value={format.count(clicks)}
+          detail={users > 0 ? t.ofUsers(format.count(users)) : undefined}
+        />
+        {blocked > 0 && <Stat label={t.blocked} value={format.count(blocked)} />}
+        {unblocked > 0 && <Stat label={t.unblocked} value={format.count(unblocked)} />}
+      </Stats>
+      {advertisers.length > 0 && <Advertisers rows={advertisers} />}
+      {overCap > 0 && <Note>{t.overCap(format.count(overCap))}</Note>}
+      {rejected > 0 && <Note>{t.rejected(format.count(rejected))}</Note>}
+      {daysNotJudged.length > 0 && <Notice tone="warn">{t.daysNotJudged(daysNotJudged.map(format.day))}</Notice>}
+      {of.id === null && clicks + advertisers.length === 0 && <p className="text-muted">{t.nothing}</p>}
+    </>
+  );
+}
+
+function Advertisers({ rows }: { rows: AdvertiserChange[] }): ReactNode {
   const t = useMessages(correctionsMessages);
   const common = useMessages(commonMessages);
-  const { noAdvertiser } = useMessages(invalidTrafficMessages);
+  const { noAdvertiser, owed } = useMessages(invalidTrafficMessages);
   const format = useFormat();
-  const amount = (
-    key: 'counted' | 'filtered' | 'billable' | 'impressions',
-    header: string,
-  ): Column<(typeof rows)[number]> => ({
+  const [showsAll, setShowsAll] = useState(false);
+  const amount = (key: Exclude<keyof AdvertiserChange, 'advertiser'>, header: string): Column<AdvertiserChange> => ({
     key,
     header,
-    cell: (row) => `${row[key] > 0 ? '+' : ''}${format.count(row[key])}`,
+    cell: (row) => format.change(row[key]),
     numeric: true,
-    hideOnPhone: key === 'filtered',
+    hideOnPhone: key !== 'billable',
+    className: key === 'billable' ? 'font-semibold' : undefined,
   });
-  const hasCredits = rows.some(({ owed }) => owed !== 0);
+  const hasCredits = rows.some((row) => row.owed !== 0);
   return (
     <>
       <DataTable
-        label={t.preview}
-        rows={rows.slice(0, SHOWN_ROWS)}
-        rowKey={({ date, advertiser }) => `${date} ${advertiser}`}
+        label={t.byAdvertiser}
+        rows={showsAll ? rows : rows.slice(0, SHOWN_ADVERTISERS)}
+        rowKey={({ advertiser }) => advertiser ?? ''}
         columns={[
-          { key: 'date', header: t.day, cell: (row) => format.day(row.date), className: 'whitespace-nowrap' },
-          { key: 'advertiser', header: common.advertiser, cell: (row) => <bdi>{row.advertiser ?? noAdvertiser}</bdi> },
+          {
+            key: 'advertiser',
+            header: common.advertiser,
+            cell: (row) => <bdi>{row.advertiser ?? noAdvertiser}</bdi>,
+            className: 'wrap-anywhere',
+          },
+          amount('billable', t.billable),
           amount('counted', common.counted),
-          amount('filtered', common.filtered),
-          ...(hasCredits ? [amount('billable', t.billable)] : []),
+          ...(hasCredits ? [amount('owed', owed)] : []),
           ...(rows.some(({ impressions }) => impressions !== 0) ? [amount('impressions', t.impressions)] : []),
         ]}
       />
-      {rows.length > SHOWN_ROWS && <Note>{t.moreRows(format.count(rows.length - SHOWN_ROWS))}</Note>}
+      {rows.length > SHOWN_ADVERTISERS && !showsAll && (
+        <Button small className="self-start" onClick={() => setShowsAll(true)}>
+          {t.showAll(format.count(rows.length))}
+        </Button>
+      )}
       {hasCredits && <Note>{t.billableHint}</Note>}
     </>
   );

@@ -1,5 +1,7 @@
 import type { ReactNode } from 'react';
-import { useFormat, useMessages } from '@/components/ui';
+import { useFormat, useLanguage } from '@/components/ui';
+import type { Format } from '@/lib/i18n/format';
+import type { Language } from '@/lib/i18n/language';
 import { rulesMessages } from '@/lib/messages/rules';
 import { LIST_NAMES, NUMBER_NAMES, type NumberName, SETTINGS, SWITCH_NAMES } from '@/lib/rules';
 import type { RuleChanges } from '@/lib/rules/changes';
@@ -7,10 +9,19 @@ import { inWholeUnits } from './draft';
 
 const SHOWN_ENTRIES = 5;
 
-/** Changes to the rules in words: before they are saved, and afterwards in the audit log. */
 export function ChangeList({ changes }: { changes: RuleChanges }): ReactNode {
-  const t = useMessages(rulesMessages);
-  const format = useFormat();
+  const lines = describeRuleChanges(changes, useLanguage(), useFormat());
+  return (
+    <ul className="grid gap-0.5 wrap-anywhere">
+      {lines.map((line) => (
+        <li key={line}>{line}</li>
+      ))}
+    </ul>
+  );
+}
+
+export function describeRuleChanges(changes: RuleChanges, language: Language, format: Format): string[] {
+  const t = rulesMessages[language];
 
   function value(rule: NumberName, amount: number | null): string {
     if (amount === null) return t.off;
@@ -35,11 +46,5 @@ export function ChangeList({ changes }: { changes: RuleChanges }): ReactNode {
       return entries?.length ? t.change(t.settings[rule].name, t[way](some(entries))) : [];
     }),
   );
-  return (
-    <ul className="grid gap-0.5 wrap-anywhere">
-      {[...limits, ...switches, ...lists].map((line) => (
-        <li key={line}>{line}</li>
-      ))}
-    </ul>
-  );
+  return [...limits, ...switches, ...lists];
 }

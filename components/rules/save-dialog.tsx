@@ -18,15 +18,17 @@ interface SaveDialogProps {
 
 /** Tries the new rules on the clicks of today and yesterday, and asks again if they would have blocked many users. */
 export function SaveDialog({ changes, patch, onSave, onClose }: SaveDialogProps): ReactNode {
-  const { replay: t, confirm } = useMessages(rulesMessages);
+  const { replay: t, confirm, oneUser } = useMessages(rulesMessages);
   const format = useFormat();
   const query = usePreview<Replay>('/api/v1/rules/what-if', patch);
   const days = query.data?.days.filter(({ clicks }) => clicks > 0) ?? [];
   const worst = query.data?.risky ? days.toSorted((a, b) => b.blockedShare - a.blockedShare)[0] : undefined;
+  const joined = changes.trustedUsers?.added.find((user) => /[\s,;，；、]/.test(user));
   return (
     // If the log cannot answer, the rules can still be saved: that may be urgent.
     <FormDialog wide title={confirm} disabled={!query.data && !query.error} onSubmit={onSave} onClose={onClose}>
       <ChangeList changes={changes} />
+      {joined && <Notice tone="warn">{oneUser(joined)}</Notice>}
       <NoteField />
       <section aria-label={t.title} className="bg-page flex flex-col gap-3 rounded-lg p-4">
         <h3 className="font-semibold">{t.title}</h3>

@@ -2,12 +2,13 @@ import { type ReactNode, useState } from 'react';
 import { NoteField } from '@/components/audit/note-field';
 import type { CorrectionRequest } from '@/components/corrections/api';
 import { CorrectionDialog } from '@/components/corrections/correction-dialog';
+import type { Outcome } from '@/components/corrections/outcome-notice';
 import { Button, FormDialog, ProblemNotice, send, useAction, useMessages } from '@/components/ui';
 import { suspectsMessages } from '@/lib/messages/suspects';
 import type { SuspectCase } from '@/lib/schemas/suspects';
 
 /** Each decision names the revision that was on the page when its dialog opened. */
-export function CaseActions({ found, onDone }: { found: SuspectCase; onDone: (outcome?: string) => void }): ReactNode {
+export function CaseActions({ found, onDone }: { found: SuspectCase; onDone: (outcome?: Outcome) => void }): ReactNode {
   const t = useMessages(suspectsMessages);
   const { id, state, revision, correctionId } = found;
   const path = `/api/v1/suspects/${id}`;

@@ -1,5 +1,6 @@
 import { ArrowLeft } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { type Outcome, OutcomeNotice } from '@/components/corrections/outcome-notice';
 import { adPath } from '@/components/dashboard/subject-pages';
 import { AdLabel } from '@/components/filters';
 import {
@@ -36,10 +37,10 @@ export function CasePage({ id }: { id: string }): ReactNode {
   const query = useApi<CaseDetails>(`/api/v1/suspects/${encodeURIComponent(id)}`, undefined, {
     refreshInterval: REFRESH_MS,
   });
-  const [outcome, setOutcome] = useState<string>();
+  const [outcome, setOutcome] = useState<Outcome>();
   const found = query.data;
-  function done(sentence?: string): void {
-    setOutcome(sentence);
+  function done(result?: Outcome): void {
+    setOutcome(result);
     void query.reload();
   }
   const actions = (
@@ -57,7 +58,7 @@ export function CasePage({ id }: { id: string }): ReactNode {
         description={found && describeCase(found.facts, language)}
         actions={actions}
       />
-      {outcome && <Notice tone="good">{outcome}</Notice>}
+      <OutcomeNotice outcome={outcome} onClose={() => setOutcome(undefined)} />
       <Loaded query={query}>{(details) => <Evidence found={details} />}</Loaded>
     </>
   );

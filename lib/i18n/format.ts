@@ -7,6 +7,8 @@ type Instant = number | string;
 export interface Format {
   /** In full: `1,237`. */
   count(value: number): string;
+  /** With its sign: `+1,237`. */
+  change(value: number): string;
   /** `1.2K`, for a chart's axis only. */
   short(value: number): string;
   /** With one decimal place. */
@@ -65,6 +67,7 @@ export function createFormat(language: Language, timeZone: string | undefined): 
 
   return {
     count: numbers({ maximumFractionDigits: 0 }),
+    change: numbers({ maximumFractionDigits: 0, signDisplay: 'exceptZero' }),
     short: numbers({ notation: 'compact', maximumFractionDigits: 1 }),
     decimal: numbers({ minimumFractionDigits: 1, maximumFractionDigits: 1 }),
     percent: percents(1),

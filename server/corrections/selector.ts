@@ -7,7 +7,7 @@ import { IpList } from '@/lib/rules/ip-list';
 import type { Selection } from '@/lib/schemas/corrections';
 import type { Days } from '@/lib/views/filter';
 import { NumberSet } from '@/server/columns/number-set';
-import { AppError } from '@/server/errors';
+import { AppError, Refusal } from '@/server/errors';
 import { TimeParser } from '@/server/input/time/time-parser';
 import type { LogRow } from '@/server/store/click-log/rows';
 import type { FilterKeys, StoredCorrection } from '@/server/store/corrections/corrections';
@@ -67,7 +67,11 @@ export async function findFilterKeys(db: Session, selection: Selection): Promise
   );
   if (unmet.length === 0) return keys;
   const named = unmet.map(({ filter, labels }) => `the ${labels.en.singular.toLowerCase()} "${selection[filter]}"`);
-  throw new AppError('bad_request', `Nothing in the store has ${named.join(' and ')}; check the spelling.`);
+  const namedZh = unmet.map(({ filter, labels }) => `${labels.zh.singular}“${selection[filter]}”`);
+  throw new Refusal('bad_request', {
+    en: `Nothing in the store has ${named.join(' and ')}; check the spelling.`,
+    zh: `数据库中找不到${namedZh.join('和')}，请检查拼写。`,
+  });
 }
 
 export function timesOf(calendar: Calendar, { from, to }: Selection): { first: number; last: number; days: Days } {

@@ -41,7 +41,8 @@ export async function startCorrection(context: Context, request: NewCorrection):
     }
     await lockControl(db);
     const id = await addCorrection(db, { kind, actor, note, selection: draft.selection }, await getLogEnd(db));
-    await recordAudit(db, [{ actor, note, action: 'correction', subject: `${id}`, details: { kind } }]);
+    const details = { kind, undoBlock: request.selection.undoBlock };
+    await recordAudit(db, [{ actor, note, action: 'correction', subject: `${id}`, details }]);
     if (caseId !== undefined) await markCaseVoided(db, id, request);
     const stored = (await findCorrection(db, id))!;
     const counts = await changeBlocks(db, stored);

@@ -79,6 +79,35 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect(await blocked('ip=2001:0DB8:0::1')).toEqual(['50%off']);
   });
 
+  test('the IP filter takes a range of IPv4 or IPv6, and its pages hold each user once', async () => {
+    const { admin, send } = await openDesk(engine);
+    const v4 = ['10.0.0.127', '10.0.0.128', '10.0.0.255', '10.0.1.0', '10.0.10.1', '100.0.0.1', '203.0.113.7'];
+    const v6 = ['2001:db8::1', '2001:db8:0:1:2:3:4:5', '2001:db8:8000::', '2001:db80::1', '2001::9', '::1'];
+    for (const ip of [...v4, ...v6]) await send(6, { user: ip, ip });
+    await admin.ok('PUT', `${BLACKLIST}/no-address`);
+    const ranges = {
+      '10.0.0.128/25': ['10.0.0.128', '10.0.0.255'],
+      '10.0.0.5/25': ['10.0.0.127'],
+      '10.0.0.0/23': v4.slice(0, 4),
+      '10.0.1.0/24': ['10.0.1.0'],
+      '10.0.0.0/8': v4.slice(0, 5),
+      '0.0.0.0/0': v4,
+      '203.0.113.7/32': ['203.0.113.7'],
+      '::ffff:203.0.113.0/120': ['203.0.113.7'],
+      '2001:DB8::/32': v6.slice(0, 3),
+      '2001:db8::/33': v6.slice(0, 2),
+      '2001:db8::/48': v6.slice(0, 2),
+      '2001:db8:0:1::/64': [v6[1]],
+      '2001::/32': ['2001::9'],
+      '::/0': v6,
+      '10.0.0.0/33': [],
+    };
+    for (const [range, users] of Object.entries(ranges)) {
+      const rows = await allPages(admin, `${BLACKLIST}?ip=${range}`, 2);
+      expect(rows.map((row) => row.userId).sort(), range).toEqual(users.toSorted());
+    }
+  });
+
   test('a bulk unblock is audited with its note, and passes over those who are not blocked', async () => {
     const { admin, send } = await openDesk(engine);
     await send(6, { user: '..' });

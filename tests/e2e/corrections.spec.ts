@@ -25,7 +25,7 @@ async function apply(scope, note) {
   await button(scope, 'Apply').click();
 }
 
-test('an admin mistypes the cap, undoes it from the audit log, and the totals are right again', async ({
+test('an admin mistypes the cap, undoes it on the Rules page, and the totals are right again', async ({
   page,
   noon: app,
 }) => {
@@ -55,40 +55,67 @@ test('an admin mistypes the cap, undoes it from the audit log, and the totals ar
   await goToPage(page, 'Audit log');
   await page.getByLabel('Only what people did').click();
   await expectRows(panel(page, 'Entries').first(), [
-    [ANY, 'admin', 'Rules changed Daily cap: 100 → 1', 'Undo this change', ''],
-    [ANY, ANY, 'Ad changed – → Spring tea · – → Leaf & Co', 'tea', ''],
+    [ANY, 'admin', 'Rules changed Daily cap: 100 → 1', 'Rules', ''],
+    [ANY, ANY, 'Ad changed Name: – → Spring tea · Advertiser: – → Leaf & Co', 'tea', ''],
     [ANY, ANY, ANY, 'admin', ''],
   ]);
-  await button(page, 'Undo this change').click();
+  await panel(page, 'Entries').getByRole('link', { name: 'Rules' }).click();
+  await expect(button(panel(page, 'Recent changes'), 'Undo')).toBeInViewport();
+  await button(panel(page, 'Recent changes'), 'Undo').click();
   const undo = dialog(page, 'Undo a rule change');
+  await expect(figure(undo, 'Change in billable clicks')).toHaveText('+600');
   await expect(figure(undo, 'Users unblocked')).toHaveText('60');
   // The blocks had also made the users' 360 counted clicks a credit, and those go back on the bill too.
   await expectRows(undo, [
-    ['Mar 10, 2026', 'No advertiser', '0', '0', '+300'],
-    ['Mar 10, 2026', 'Leaf & Co', '+240', '-240', '+300'],
+    ['No advertiser', '+300', '0', '-300'],
+    ['Leaf & Co', '+300', '+240', '-60'],
   ]);
   await expectAccessible(page);
   await apply(undo, 'I meant 1000');
-  await expect(page.getByText('Correction 1 is done. Clicks changed: 240.')).toBeVisible();
+  await expect(page.getByText('Correction 1 is done. Billable clicks: +600. Verdicts changed: 240.')).toBeInViewport();
+  await expect(page.getByLabel('Clicks per user and ad')).toHaveValue('100');
+  await expect(panel(page, 'Recent changes').getByRole('listitem').filter({ hasText: 'admin' })).toContainText([
+    'Made by correction 1',
+    'Undone by correction 1',
+  ]);
   await expect(figure(overview, 'Counted clicks')).toHaveText('600');
   expect(await app.call('GET', '/api/v1/status')).toMatchObject({ counted: 600, filtered: 0, blockedUsers: 0 });
 
   await goToPage(page, 'Corrections');
   await button(page, 'Void clicks').click();
-  await page.getByLabel('Ad id').fill('bike');
+  await page.getByLabel('Advertiser').fill('Leaf & Co');
   await button(page, 'Show what would change').click();
-  await expect(figure(page, 'Clicks')).toHaveText('300');
+  await expect(figure(page, 'Verdicts changed')).toHaveText('300');
+  // The first answers say that it is still running, as they would for a large void.
+  await page.route('**/api/v1/corrections{,/2}', async (route) => {
+    await route.fulfill({ json: { ...(await (await route.fetch()).json()), state: 'applying', progress: 0.5 } });
+  });
   await apply(dialog(page, 'Void clicks'), 'A test campaign');
+  await expect(page.getByText('Correction 2 is still running.')).toBeVisible();
+  await page.unrouteAll({ behavior: 'wait' });
+  await expect(page.getByText('Correction 2 is done. Billable clicks: -300.')).toBeVisible();
   await expect(figure(overview, 'Counted clicks')).toHaveText('300');
   await button(page, 'Undo correction 2').click();
   await apply(dialog(page, 'Undo a correction'), 'It was a real one');
   await expectRows(panel(page, 'Past corrections'), [
-    ['No. 3 · Undo a correction No. 2', ANY, 'admin', 'It was a real one', '300', '60', 'Done'],
-    ['No. 2 · Void clicks 2026-03-10 · Ad id bike', ANY, 'admin', 'A test campaign', '300', '60', 'Undone by no. 3'],
-    [expect.stringContaining('No. 1 · Undo a rule change'), ANY, 'admin', 'I meant 1000', '240', '60', 'Done Undo'],
+    ['No. 3 · Undo a correction No. 2', ANY, 'admin', 'It was a real one', '+300', '300', 'Done'],
+    [
+      'No. 2 · Void clicks 2026-03-10 · Advertiser Leaf & Co',
+      ANY,
+      'admin',
+      'A test campaign',
+      '-300',
+      '300',
+      'Undone by no. 3',
+    ],
+    [expect.stringContaining('No. 1 · Undo a rule change'), ANY, 'admin', 'I meant 1000', '+600', '240', 'Done Undo'],
   ]);
   await expect(figure(overview, 'Counted clicks')).toHaveText('600');
   await expectAccessible(page);
+
+  await goToPage(page, 'Audit log');
+  await page.getByRole('link', { name: 'Correction 2' }).click();
+  await expectRows(dialog(page, 'Correction 2'), [['Leaf & Co', '-300', '-300']]);
 });
 
 test("an admin looks at an address, sends its clicks to an advertiser, and restores the blocked users' clicks", async ({
@@ -126,19 +153,22 @@ test("an admin looks at an address, sends its clicks to an advertiser, and resto
   await button(page, 'Select all that match').click();
   await button(page, 'Unblock selected').click();
   const unblock = dialog(page, 'Unblock 60 users');
-  await unblock.getByLabel('Also restore their clicks').check();
-  await expect(figure(unblock, 'Clicks')).toHaveText('240');
+  await unblock.getByLabel('The block was a mistake').check();
+  await expect(figure(unblock, 'Change in billable clicks')).toHaveText('+60');
+  await expect(unblock).toContainText('because they are past the daily cap: 240.');
+  await unblock.getByLabel('Also count clicks past the daily cap').check();
+  await expect(figure(unblock, 'Change in billable clicks')).toHaveText('+300');
   await unblock.getByLabel('Note', { exact: true }).fill('An office');
   await button(unblock, 'Unblock').click();
-  await expect(page.getByText('Unblocked: 60. Correction 1 is done.')).toBeVisible();
+  await expect(page.getByText('Unblocked: 60. Correction 1 is done. Billable clicks: +300.')).toBeVisible();
   expect(await app.call('GET', '/api/v1/status')).toMatchObject({ counted: 301, filtered: 0, blockedUsers: 1 });
 
   const other = await page.context().newPage();
   await other.goto(`${app.url}/admin/corrections`);
-  await expect(other.getByText('An office')).toBeVisible();
+  await expect(other.getByRole('cell', { name: 'An office' })).toBeVisible();
   await page.getByRole('button', { name: /admin/ }).click();
   await button(page, 'Sign out').click();
-  await expect(other.getByText('An office')).toBeHidden();
+  await expect(other.getByRole('cell', { name: 'An office' })).toBeHidden();
 });
 
 test('a past import links to its days, and can be undone', async ({ page, app }) => {
@@ -149,7 +179,7 @@ test('a past import links to its days, and can be undone', async ({ page, app })
   await expectRows(imports, [[ANY, ANY, 'Mar 10, 2026', '3', '0', 'Imported Undo']]);
   await expect(imports.getByRole('link')).toHaveAttribute('href', '/?from=2026-03-10&to=2026-03-10');
   await imports.getByRole('button', { name: /^Undo/ }).click();
-  await expect(figure(page, 'Clicks')).toHaveText('3');
+  await expect(figure(page, 'Verdicts changed')).toHaveText('3');
   await apply(dialog(page, 'Undo an import'), 'The wrong file');
   await expect(imports).toContainText('Undone');
   expect(await app.call('GET', '/api/v1/status')).toMatchObject({ received: 0 });

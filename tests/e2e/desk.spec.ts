@@ -49,12 +49,19 @@ test('an admin goes from an alerting spike to the evidence, unblocks, and finds 
   await page.getByLabel('Note', { exact: true }).fill('Our own load test');
   await page.keyboard.press('Enter');
   await expect(evidence.getByText('Not blocked')).toBeVisible();
+  await expect(evidence.getByText('Unblocked: 1.')).toBeInViewport();
   expect(await app.send(clicks(1, bot))).toMatchObject({ counted: 1 });
 
   await evidence.getByRole('link', { name: 'Open in the audit log' }).click();
   await expectRows(panel(page, 'Entries'), [
     [ANY, 'admin', 'Unblocked', bot.userId, 'Our own load test'],
-    [ANY, 'Automatic', `Blocked Daily cap · cap 100 · ad tea · ${bot.ip}`, bot.userId, ''],
+    [
+      ANY,
+      'Automatic',
+      expect.stringContaining(`Blocked Daily cap · cap 100 · ad tea · ${bot.ip} · click at`),
+      bot.userId,
+      '',
+    ],
   ]);
   await expectAccessible(page);
 });
@@ -78,8 +85,11 @@ test('the blacklist is live, and is imported, searched, paged, exported and unbl
   await button(page, 'Next').click();
   await expect(list.locator('tbody tr')).toHaveCount(11);
 
+  await page.getByLabel('Select all on this page').check();
+  await expect(page.getByText('11 selected')).toBeVisible();
   await page.getByLabel('User id starts with').fill('old-59');
   await expect(list.locator('tbody tr')).toHaveCount(1);
+  await expect(button(page, 'Unblock selected')).toBeHidden();
   expect(
     String(await download(list))
       .trim()
@@ -92,6 +102,15 @@ test('the blacklist is live, and is imported, searched, paged, exported and unbl
   await button(page, 'Unblock selected').click();
   await button(dialog(page, 'Unblock 11 users'), 'Unblock').click();
   await expect(list).toContainText('50 blocked now');
+
+  await app.send(clicks(3, { userId: 'c100' }), clicks(4, { userId: 'c101' }));
+  await button(page, 'Block users').click();
+  await page.getByLabel('User ids').fill('c100, c101');
+  await page.getByLabel('Also void their counted clicks').check();
+  await expect(figure(page, 'Change in billable clicks')).toHaveText('-7');
+  await page.getByLabel('Note', { exact: true }).fill('A click farm');
+  await button(dialog(page, 'Block users'), 'Block').click();
+  await expect(page.getByText('Newly blocked: 2. Correction 1 is done. Billable clicks: -7.')).toBeVisible();
 });
 
 test('a lower cap shows what it would have caught, and once saved shows in the invalid traffic', async ({
@@ -122,7 +141,7 @@ test('a lower cap shows what it would have caught, and once saved shows in the i
   await page.goto(`${app.url}/invalid-traffic?from=2024-03-01&to=2024-03-01`);
   await expect(figure(page, 'Gross')).toHaveText('70');
   await app.send(clicks(7, { ...keen, ip: '203.0.113.7' }), clicks(3, keen));
-  await expectRows(panel(page, 'Report'), [['a1', '80', '10', '2', '7', '1', '12.5%', '70', '70']]);
+  await expectRows(panel(page, 'Report'), [['a1', '80', '10', '2', '7', '1', '12.5%', '70', '70', '0']]);
   await expectAccessible(page);
 });
 
@@ -167,6 +186,9 @@ test.describe('in Chinese, dark, on a phone', () => {
 
   test('every page of the desk fits and passes axe', async ({ page, app }) => {
     await app.send(clicks(105, { userId: '401501121320267725', ip: '2001:db8::7' }));
+    const note = '渠道方的压力测试，不应计费';
+    await app.call('POST', '/api/v1/corrections', { kind: 'void', adId: 'a1', loggedDays: true, note });
+    await app.call('PATCH', '/api/v1/rules', { dailyCap: 200, note });
     await app.signIn(page);
     const pages = {
       '/sign-in': '我的账号',
@@ -182,7 +204,15 @@ test.describe('in Chinese, dark, on a phone', () => {
       await page.goto(app.url + path);
       await expect(page.getByRole('heading', { level: 1 })).toHaveText(title);
       await expectAccessible(page);
+      // A button that a table has pushed past the edge is one that nobody finds.
+      const edges = await page
+        .locator('td button')
+        .evaluateAll((all) => all.map((one) => one.getBoundingClientRect().right));
+      expect(Math.max(...edges), path).toBeLessThanOrEqual(375);
     }
+    await page.getByLabel('IP 地址或网段').fill('2001:db9::/32');
+    await expect(page.getByText('没有符合条件的封禁用户')).toBeVisible();
+    await page.getByLabel('IP 地址或网段').fill('2001:db8::/32');
     await button(page, '401501121320267725').click();
     await expect(page.getByText('江苏 · 南京')).toBeVisible();
     await expectAccessible(page);

@@ -25,13 +25,14 @@ test('an admin scans, looks at a ring, voids it, undoes that, and dismisses it',
   await expectAccessible(page);
 
   const dialog = page.getByRole('dialog');
-  for (const [action, state, counted, blocked] of [
-    ['Block and void', 'Voided', 300, 20],
-    ['Undo', 'Open', 400, 0],
+  for (const [action, id, state, counted, blocked] of [
+    ['Block and void', 1, 'Voided', 300, 20],
+    ['Undo', 2, 'Open', 400, 0],
   ]) {
     await button(page, action).click();
     await dialog.getByRole('textbox').fill('Checked');
     await button(dialog, 'Apply').click();
+    await expect(page.getByText(`Correction ${id} is done.`)).toBeVisible();
     await expect(figure(page, 'State')).toHaveText(state);
     expect((await noon.call('GET', '/api/v1/status')).counted).toBe(counted);
     expect((await noon.call('GET', '/api/v1/blacklist')).rows).toHaveLength(blocked);

@@ -6,7 +6,6 @@ import { BLOCK_REASONS } from '@/lib/rules';
 import type { Language } from '@/lib/i18n/language';
 import { columnTitles } from '@/lib/messages/columns';
 import type { BlockRow } from '@/lib/schemas/blacklist';
-import { canonicalRange } from '@/server/addresses';
 import { namedColumns } from '@/server/export/columns';
 import { decodeCursor, encodeCursor, type Page } from '@/server/export/params';
 import type { TableRoute } from '@/server/export/table-response';
@@ -39,7 +38,7 @@ function toInstant(text: string | undefined, zone: string, edge: 'startOf' | 'en
 export const blockFilterParams = {
   search: term.describe('The start of a user id. The rows then come in order of id.'),
   adId: term.describe('Users whose block was caused by a click on this ad.'),
-  ip: term.describe('Users whose block was caused by a click from this address.'),
+  ip: term.describe('Users whose block was caused by a click from this address or CIDR range.'),
   reason: z.enum(BLOCK_REASONS).optional(),
   from: time.describe('Users who were blocked on this day, or at this time, or later.'),
   to: time.describe('Users who were blocked on this day, or at this time, or earlier.'),
@@ -57,7 +56,7 @@ export async function readBlockPage(
   const { rows, next } = await listBlocks(db, {
     search,
     adId,
-    ip: ip && (canonicalRange(ip) ?? ip),
+    ip,
     reason,
     ...times,
     after,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { Caller } from '@/lib/access';
-import { type BlacklistData, MAX_BULK_USERS } from '@/lib/blacklist';
+import { type BlacklistData, type BlacklistRequest, correctionOf, MAX_BULK_USERS } from '@/lib/blacklist';
 import { type BlacklistChange, blacklistChangeSchema, blockRowSchema } from '@/lib/schemas/blacklist';
 import type { Correct } from '@/server/api/corrections/corrections';
 import { AppError } from '@/server/errors';
@@ -29,12 +29,7 @@ const restoreClicks = z
   .describe('The block was a mistake: undo it, with its credit and with a void that was part of it.');
 const pastCap = z.boolean().optional().describe('With restoreClicks: also count the clicks beyond the daily cap.');
 
-interface Options {
-  note?: string | null;
-  voidClicks?: boolean;
-  restoreClicks?: boolean;
-  pastCap?: boolean;
-}
+type ChangeRequest = BlacklistRequest & { note?: string | null };
 
 export const blacklistView = view({
   name: 'blacklist',
@@ -49,17 +44,13 @@ export const blacklistView = view({
 });
 
 export function blacklistEndpoints({ store }: Runtime, correct: Correct): Endpoint[] {
-  async function change(block: string[], unblock: string[], caller: Caller, body: Options): Promise<BlacklistChange> {
-    const { actor, note } = authorOf(caller, body);
-    if (body.pastCap && !body.restoreClicks) throw new AppError('bad_request', 'pastCap goes with restoreClicks.');
-    if (body.voidClicks || body.restoreClicks) {
-      const common = { loggedDays: true, note };
-      const correction = await correct(
-        body.voidClicks
-          ? { ...common, kind: 'void', userIds: block, block: true }
-          : { ...common, kind: 'restore', userIds: unblock, undoBlock: true, pastCap: body.pastCap },
-        caller,
-      );
+  async function change(request: ChangeRequest, caller: Caller): Promise<BlacklistChange> {
+    const { block = [], unblock = [], pastCap, restoreClicks } = request;
+    const { actor, note } = authorOf(caller, request);
+    if (pastCap && !restoreClicks) throw new AppError('bad_request', 'pastCap goes with restoreClicks.');
+    const needed = correctionOf(request);
+    if (needed) {
+      const correction = await correct({ ...needed, note }, caller);
       return { blocked: correction.blocked, unblocked: correction.unblocked, correction };
     }
     const requests = block.map((userId) => ({ userId, reason: 'manual' as const, note }));
@@ -87,7 +78,7 @@ export function blacklistEndpoints({ store }: Runtime, correct: Correct): Endpoi
       params,
       body: z.object({ note, voidClicks }),
       returns: blacklistChangeSchema,
-      handle: ({ params, body, caller }) => change([params.userId], [], caller, body),
+      handle: ({ params, body, caller }) => change({ ...body, block: [params.userId] }, caller),
     }),
     endpoint({
       method: 'DELETE',
@@ -97,7 +88,7 @@ export function blacklistEndpoints({ store }: Runtime, correct: Correct): Endpoi
       params,
       body: z.object({ note, restoreClicks, pastCap }),
       returns: blacklistChangeSchema,
-      handle: ({ params, body, caller }) => change([], [params.userId], caller, body),
+      handle: ({ params, body, caller }) => change({ ...body, unblock: [params.userId] }, caller),
     }),
     endpoint({
       method: 'PATCH',
@@ -115,7 +106,7 @@ export function blacklistEndpoints({ store }: Runtime, correct: Correct): Endpoi
           'voidClicks goes with block, and restoreClicks with unblock.',
         ),
       returns: blacklistChangeSchema,
-      handle: ({ body, caller }) => change(body.block, body.unblock, caller, body),
+      handle: ({ body, caller }) => change(body, caller),
     }),
   ];
 }

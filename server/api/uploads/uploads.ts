@@ -59,7 +59,12 @@ export function uploadEndpoints({ store }: Runtime, uploads: Uploads): Endpoint[
         const upload = uploads.get(params.id);
         const { state, name, bytes, options } = upload.view;
         // First, so that no import goes unrecorded.
-        const entry = { actor: caller.name, action: 'file_import', subject: name, details: { bytes, ...options } };
+        const entry = {
+          actor: caller.name,
+          action: 'file_import' as const,
+          subject: name,
+          details: { bytes, ...options },
+        };
         if (state === 'ready') await store.write((db) => recordAudit(db, [entry]));
         uploads.get(params.id).import(caller.name!);
         return upload.view;

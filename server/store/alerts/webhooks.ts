@@ -1,3 +1,4 @@
+import type { AuditAction } from '@/lib/audit';
 import type { WebhookKind } from '@/lib/alerts';
 import type { Language } from '@/lib/i18n/language';
 import type { Webhook } from '@/lib/schemas/alerts';
@@ -64,7 +65,7 @@ export async function removeWebhook(db: Session, id: number, actor: string | nul
   await db.models.webhook.delete({ where: { id } });
 }
 
-async function audited(db: Session, action: string, row: StoredWebhook, actor: string | null): Promise<Webhook> {
+async function audited(db: Session, action: AuditAction, row: StoredWebhook, actor: string | null): Promise<Webhook> {
   const webhook = withoutSecrets(row);
   const { name, kind, host, signed, language } = webhook;
   await recordAudit(db, [{ actor, action, subject: name, details: { kind, host, signed, language } }]);

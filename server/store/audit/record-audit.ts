@@ -1,10 +1,11 @@
+import type { AuditAction } from '@/lib/audit';
 import type { Session } from '@/server/store/session';
 import { defineTable, upsertRows } from '@/server/store/upsert-rows';
 
 export interface AuditRecord {
   /** An account or a token. Null when a rule acted. */
   actor: string | null;
-  action: string;
+  action: AuditAction;
   subject: string;
   details: object;
   note?: string | null;

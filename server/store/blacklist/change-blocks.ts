@@ -38,7 +38,7 @@ export async function addBlocks(
   await addEvents(db, events);
   await recordAudit(
     db,
-    events.map((event) => blockAudit(event, actor)),
+    events.map((event) => blockAudit(event, actor, auditDetails(event))),
   );
   return { blocked: blocks.length, owed };
 }
@@ -67,9 +67,19 @@ export async function addUnblocks(db: Session, events: BlockEvent[], actor: stri
   await addEvents(db, events);
   await recordAudit(
     db,
-    ended.map(({ user, note }) => ({ actor, action: 'unblock', subject: user, details: {}, note })),
+    ended.map((event) => ({
+      actor,
+      action: 'unblock',
+      subject: event.user,
+      details: auditDetails(event),
+      note: event.note,
+    })),
   );
   return ended.length;
+}
+
+function auditDetails({ action, correctionId }: BlockEvent): object {
+  return { ...(action === 'mistake' && { mistake: true }), ...(correctionId !== null && { correctionId }) };
 }
 
 const usersOf = (events: BlockEvent[]): string[] => events.map(({ user }) => user);

@@ -1,4 +1,5 @@
 // What admins decide about a case. Each decision is audited in its own transaction.
+import type { AuditAction } from '@/lib/audit';
 import type { CaseState } from '@/lib/cases';
 import { AppError } from '@/server/errors';
 import { type AuditRecord, recordAudit } from '@/server/store/audit/record-audit';
@@ -72,7 +73,13 @@ function decidedBy({ actor, note }: Author): Pick<StoredCase, 'decidedAt' | 'dec
   return { decidedAt: Date.now(), decidedBy: actor, note: note || null };
 }
 
-function audit(db: Session, action: string, found: StoredCase, { actor, note }: Author, more?: object): Promise<void> {
+function audit(
+  db: Session,
+  action: AuditAction,
+  found: StoredCase,
+  { actor, note }: Author,
+  more?: object,
+): Promise<void> {
   const details = { signal: found.signalName, users: found.users, atStake: found.atStake, ...more };
   return recordAudit(db, [{ actor, note: note || null, action, subject: `${found.id}`, details }]);
 }

@@ -4,7 +4,7 @@ import type { Runtime } from '@/server/runtime';
 import type { KafkaClient } from '@/server/sources/kafka/client/client';
 import { getOffsetAtTime, type OffsetRange, requireTopicRanges } from '@/server/sources/kafka/client/offset-ranges';
 import { createReaders } from '@/server/sources/kafka/message-reader';
-import { recordAudit } from '@/server/store/audit/record-audit';
+import { type AuditRecord, recordAudit } from '@/server/store/audit/record-audit';
 import { getKafkaPositions, type KafkaMove, kafkaSource, setPositions } from '@/server/store/kafka/offsets';
 import { endPause, findPause, getPauses } from '@/server/store/kafka/pauses';
 import { markReadTwice } from '@/server/store/rejections/kafka-rejections';
@@ -62,7 +62,7 @@ export async function seek(runtime: Runtime, client: KafkaClient, request: SeekR
       await markReadTwice(db, kafkaSource(topic, result.partition), result.to);
     }
     const time = 'time' in target ? { time: new Date(target.time).toISOString() } : {};
-    const records = results.map(({ partition, from, to }) => {
+    const records = results.map(({ partition, from, to }): AuditRecord => {
       return { actor, action: 'kafka_seek', subject: `${topic}/${partition}`, details: { from, to, ...time }, note };
     });
     await recordAudit(db, records);
