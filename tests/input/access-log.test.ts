@@ -194,7 +194,7 @@ test.each(
     }),
   }),
 )('a log of %s gives the visitor, and skips a failed request', (_, record) => {
-  const text = [302, 404].map((status) => JSON.stringify(record(status))).join('\n');
+  const text = [302, '404.0'].map((status) => JSON.stringify(record(status))).join('\n');
   expect(outcome(text)).toEqual([CLICK, 'skipped']);
   expect(readText(text).clicks[0].userAgent).toBe(PHONE);
 });

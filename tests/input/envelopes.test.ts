@@ -260,6 +260,7 @@ test('fields are found in JSON text inside a cell or under a key, and in a list 
   expect(outcome(`id,payload\n1,${cell(ROW)}`)).toEqual([CLICK]);
   expect(outcome(`time\tuser\tad\tx\n${T}\tu1\ta1\t{"p":"江苏南京"}`, { map: 'province=x.p' })).toEqual([CLICK]);
   expect(read({ time: T, user_id: 'u1', properties: JSON.stringify(IDS) })).toEqual([CLICK]);
+  expect(outcome(`time,event,properties\n${T},view,"{""ad_id"":""a"`)).toEqual(['bad_json']);
   const params = Object.entries({ ad_id: 'a1', province: '江苏', city: '南京' });
   const typed = params.map(([key, value]) => ({ key, value: { int_value: null, string_value: value } }));
   expect(read({ time: T, user_id: null, user_pseudo_id: 'u1', event_params: typed })).toEqual([CLICK]);

@@ -38,7 +38,7 @@ const NGINX_KEYS = ['time_local', 'time_iso8601', 'msec', 'request_uri', 'body_b
 const VALUE_FORMS: Record<Part, { test(text: string): boolean }> = {
   target: /^(?:[A-Z]+ )?(?:\/|https?:)/,
   query: /=/,
-  status: /^[1-5]\d\d$/,
+  status: /^[1-5]\d\d(?:\.0+)?$/,
   method: /[^-]/,
   address: { test: (text) => readIp(text) !== null },
   userAgent: /[^-]/,

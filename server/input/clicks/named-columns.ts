@@ -1,5 +1,6 @@
 import { type Click, type Impression, IP_USER_PREFIX, MAX_REGION_LENGTH } from '@/lib/click';
 import { CORE_NAMES, EXTRA_NAMES, type ExtraField } from '@/lib/fields';
+import type { RowContext } from '@/server/input/envelopes/envelope';
 import { EventColumns } from '@/server/input/events/event-columns';
 import { type Field, FIELDS, NO_COLUMN, type ReadOptions, REQUIRED_FIELDS, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
@@ -17,7 +18,6 @@ import {
   rankedColumns,
 } from './header-names';
 import { deviceOfUserAgent, type ReadExtra, readerOf } from './optional-fields';
-import type { RowContext } from './row-context';
 import { TimeColumns } from './time-columns';
 import { isMissing, readIp } from './values';
 import { forwardedVisitor, isPrivate } from './visitors';

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { ClickPaths } from '@/server/input/access-log/click-paths';
 import { possibleEnvelopes } from '@/server/input/envelopes';
-import type { Content, OuterKeys } from '@/server/input/envelopes/envelope';
+import type { Content, OuterKeys, RowContext } from '@/server/input/envelopes/envelope';
 import { flatten, textOf } from '@/server/input/json/flatten';
 import { type JsonObject, parseObject } from '@/server/input/json/parse-object';
 import { Problem, quote } from '@/server/input/problem';
@@ -9,7 +9,6 @@ import { ImpressionReading, type LineResult, SKIPPED } from '@/server/input/read
 import { splitJsonItems } from '@/server/input/text/json-items';
 import type { ClickBuilder } from './click-builder';
 import { NamedColumns } from './named-columns';
-import type { RowContext } from './row-context';
 
 const MAX_CACHED_SHAPES = 200;
 const MAX_ENVELOPE_DEPTH = 6;

@@ -1,5 +1,6 @@
 import { joinSentences, type Sentence } from '@/lib/i18n/define-messages';
 import { DAY_MS, MINUTE_MS } from '@/lib/days';
+import type { RowContext } from '@/server/input/envelopes/envelope';
 import { NO_COLUMN, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
 import { clockNamed, type WallClock } from '@/server/input/time/wall-clock';
@@ -13,7 +14,6 @@ import {
   rankedColumns,
   zoneOf,
 } from './header-names';
-import type { RowContext } from './row-context';
 import { isMissing } from './values';
 
 const TIME_OF_DAY = /^(?:[上下]午 ?)?\d\d?[:时点]\d/;

@@ -7,7 +7,6 @@ import {
   rewriteToolForm,
   splitAbbreviation,
   ZONE_ABBREVIATION,
-  ZONE_NAME,
 } from '@/server/input/time/tool-forms';
 import { clockNamed } from '@/server/input/time/wall-clock';
 import { isRegionName } from '@/server/regions';
@@ -23,7 +22,7 @@ const STARTS_A_TIME = new RegExp(
   'i',
 );
 const CONTINUES_A_TIME = new RegExp(
-  String.raw`[:时点]|^(?:[+-]\d{4}\]?|\d\d?,?|\d{4}|[ap]m|utc|gmt|z|${ZONE_ABBREVIATION}|${ZONE_NAME}|[上下]午|${MONTH})$`,
+  String.raw`[:时点]|[a-z]/[a-z]|^(?:[+-]\d{4}\]?|\d\d?,?|\d{4}|[ap]m|utc|gmt|z|${ZONE_ABBREVIATION}|[上下]午|${MONTH})$`,
   'i',
 );
 /** A number alone after a date is the next column, and not its hour. */

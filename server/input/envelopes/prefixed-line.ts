@@ -16,7 +16,8 @@ export interface PrefixedLine extends Content {
 }
 
 export function afterContainerPrefix(text: string): PrefixedLine | undefined {
-  const [, addedTime, line] = (text[10] === 'T' && text.includes(' std') && CONTAINER.exec(text)) || [];
+  const [, addedTime, line] =
+    (text[10] === 'T' && text.startsWith(' std', text.indexOf(' ')) && CONTAINER.exec(text)) || [];
   return line === undefined ? undefined : { line, addedTime, outer: {} };
 }
 
@@ -27,7 +28,8 @@ export function afterLogstashPrefix(text: string): string | undefined {
 
 /** Such a line might also be read whole, with the prefix as a part of its first value or as the time of its request. */
 export function mayHideLogstashPrefix(text: string): boolean {
-  return text[10] === 'T' && /^\S+ (?:\{[^{}]*\}|\S+) (?:[^ ]*[,\t;|]|\S+ \S+ \S+ \[)/.test(text);
+  if (text[10] !== 'T' || !/[,\t;|[]/.test(text)) return false;
+  return /^\S+ (?:\{[^{}]*\}|\S+) (?:[^ ]*[,\t;|]|\S+ \S+ \S+ \[)/.test(text);
 }
 
 /** JSON after any prefix. */

@@ -1,4 +1,5 @@
 import { joinSentences } from '@/lib/i18n/define-messages';
+import type { RowContext } from '@/server/input/envelopes/envelope';
 import type { ClickBuilder } from '@/server/input/clicks/click-builder';
 import {
   columnsNamed,
@@ -7,7 +8,6 @@ import {
   isClickTime,
   meaningOf,
 } from '@/server/input/clicks/header-names';
-import type { RowContext } from '@/server/input/clicks/row-context';
 import { isMissing } from '@/server/input/clicks/values';
 import { NO_COLUMN, type ReadOptions, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';

@@ -11,7 +11,7 @@ export const ZONE_ABBREVIATION = Object.keys(ZONE_OFFSETS).join('|');
 const ENDS_IN_ABBREVIATION = new RegExp(`^(.*) (${ZONE_ABBREVIATION})$`);
 
 /** Such as `Asia/Shanghai`. */
-export const ZONE_NAME = String.raw`[A-Z][A-Za-z]+(?:/[\w+-]+){1,2}`;
+const ZONE_NAME = String.raw`[A-Z][A-Za-z]+(?:/[\w+-]+){1,2}`;
 /** As Trino and Java write a zone after a time. */
 export const ENDS_IN_ZONE_NAME = new RegExp(String.raw`(?: |\[)(${ZONE_NAME})\]?$`);
 
