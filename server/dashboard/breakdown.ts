@@ -4,6 +4,7 @@ import { type Measures, TOLERATED_WITHOUT_IMPRESSIONS } from '@/lib/measures';
 import type { BreakdownData, BreakdownRow } from '@/lib/views/breakdown';
 import type { Days } from '@/lib/views/filter';
 import { type Subject, sumCounts } from '@/lib/views/rows';
+import { forEachInTurns, mapInTurns } from '@/server/columns/sliceable';
 import { AppError } from '@/server/errors';
 import { inDays } from '@/server/query/query';
 import { countUsersBy } from '@/server/query/users';
@@ -19,6 +20,9 @@ const TREND_DAYS = { fewest: 14, most: 31 };
 
 /** The click log's cache takes a few seconds to fill with this many. */
 const MAX_QUICK_CLICKS = 5_000_000;
+
+/** The measures that every breakdown has. */
+const SUMMED = [...CLICKS, 'impressions'] as const;
 
 type Params = Parsed<typeof breakdownParams>;
 /** Holds its value's number under the name of the dimension. */
@@ -67,7 +71,7 @@ export async function loadBreakdown(
     found: { ...sumCounts(found), rows: found.length },
     page,
     pages,
-    rows: shown.map(({ subject, row }): BreakdownRow => {
+    rows: await mapInTurns(shown, ({ subject, row }): BreakdownRow => {
       const measures: Measures & Partial<Record<DimensionName, number>> = { ...row };
       delete measures[by];
       return { ...subject, ...(measures as Measures) };
@@ -86,7 +90,7 @@ async function listRows(
 ): Promise<{ rows: Row[]; none: Measures }> {
   const before = compared && !(await isBeforeFirstDay(report)) ? await sumPeriodBefore(report, [by]) : null;
   const owed = hasOwed ? await sumOwed(report, by, hasOwed) : null;
-  const sums = await report.sum({ measures: [...CLICKS, 'impressions'], by: [by] });
+  const sums = await report.sum({ measures: SUMMED, by: [by] });
   const hasImpressions = sums.some(({ impressions }) => impressions > 0);
   const unmeasured = isForPeople && hasImpressions ? await findAdsWithoutImpressions(report) : [];
   const without =
@@ -100,10 +104,13 @@ async function listRows(
     if (!rows.has(sum[by])) rows.set(sum[by], Object.assign({} as Row, none, { [by]: sum[by] }));
     return rows.get(sum[by])!;
   }
-  for (const sum of sums) for (const measure of [...CLICKS, 'impressions'] as const) rowOf(sum)[measure] = sum[measure];
-  for (const sum of before ?? []) rowOf(sum).before! += sum.counted;
-  for (const sum of owed ?? []) rowOf(sum).owed = sum.owed;
-  for (const sum of without) rowOf(sum).withoutImpressions = sum.counted;
+  await forEachInTurns(sums, (sum) => {
+    const row = rowOf(sum);
+    for (const measure of SUMMED) row[measure] = sum[measure];
+  });
+  await forEachInTurns(before ?? [], (sum) => (rowOf(sum).before! += sum.counted));
+  await forEachInTurns(owed ?? [], (sum) => (rowOf(sum).owed = sum.owed));
+  await forEachInTurns(without, (sum) => (rowOf(sum).withoutImpressions = sum.counted));
   return { rows: [...rows.values()], none };
 }
 
@@ -131,7 +138,7 @@ async function sumOwed(
 
 function addUp(rows: Row[], none: Measures): Measures {
   const total = { ...none };
-  for (const measure of ['counted', 'filtered', 'impressions', 'withoutImpressions', 'owed', 'before'] as const) {
+  for (const measure of [...SUMMED, 'withoutImpressions', 'owed', 'before'] as const) {
     const sum = rows.reduce((sum, row) => sum + (row[measure] ?? 0), 0);
     if (sum > 0) total[measure] = sum;
   }

@@ -7,6 +7,7 @@ import type { DimensionName } from '@/lib/dimensions';
 import type { TrafficData, TrafficFigures, TrafficGroup, TrafficSort } from '@/lib/invalid-traffic';
 import type { Days } from '@/lib/views/filter';
 import { invalidRate, type Subject } from '@/lib/views/rows';
+import { forEachInTurns } from '@/server/columns/sliceable';
 import { inDays } from '@/server/query/query';
 import { verdictOfKey } from '@/server/store/fold/folded-tables';
 import { leading, named } from './ranking';
@@ -90,10 +91,14 @@ export async function sumTraffic(report: Report, by: DimensionName[], isDaily: b
     // The rules must add up to the filtered clicks, so both are of the same moment of the log.
     const source = rules.isFromLog && rules.incompleteDays.length === 0 ? 'log' : undefined;
     const owed = await report.sumIfComplete({ ...shape, measures: ['owed'] });
-    for (const sum of (await report.answer({ ...shape, measures: CLICKS }, source)).rows)
-      add(sum, { counted: sum.counted, filtered: sum.filtered, owed: owed && 0, incomplete });
-    for (const sum of owed ?? []) add(sum, { owed: sum.owed });
-    for (const sum of rules.rows) add(sum, { byRule: { [verdictOfKey(sum.rule)]: sum.filtered } as typeof NO_RULE });
+    const clicks = await report.answer({ ...shape, measures: CLICKS }, source);
+    await forEachInTurns(clicks.rows, (sum) =>
+      add(sum, { counted: sum.counted, filtered: sum.filtered, owed: owed && 0, incomplete }),
+    );
+    await forEachInTurns(owed ?? [], (sum) => add(sum, { owed: sum.owed }));
+    await forEachInTurns(rules.rows, (sum) =>
+      add(sum, { byRule: { [verdictOfKey(sum.rule)]: sum.filtered } as typeof NO_RULE }),
+    );
   }
   return [...rows.values()];
 }
@@ -122,7 +127,13 @@ export function toTrafficRow({ subject, row }: NamedTraffic): Omit<TrafficData['
     adId: ad?.adId ?? null,
     name: ad?.name ?? null,
     advertiser: ad?.advertiser ?? (group?.dimension === 'advertiser' ? group.name : null),
-    ...{ gross, filtered, byRule, counted, owed, incomplete, billable },
+    gross,
+    filtered,
+    byRule,
+    counted,
+    owed,
+    incomplete,
+    billable,
   };
 }
 
@@ -142,7 +153,7 @@ export async function loadTraffic(
   const total = noTraffic();
   let [first, rowCount]: [NamedTraffic[], number] = [[], 0];
   for await (const rows of trafficChunks(report, by, report.days)) {
-    for (const row of rows) addTraffic(total, row);
+    await forEachInTurns(rows, (row) => addTraffic(total, row));
     rowCount += rows.length;
     const leaders = dimension
       ? await leading(report, dimension, rows, wanted * PAGE_ROWS, compare, compareKeys)

@@ -2,6 +2,7 @@
 import { compareIds } from '@/lib/click';
 import type { DimensionName } from '@/lib/dimensions';
 import type { Counts, Subject } from '@/lib/views/rows';
+import { forEachInTurns, mapInTurns } from '@/server/columns/sliceable';
 import { findFirstAds } from '@/server/store/dashboard/subjects';
 import type { Report } from './report';
 
@@ -20,7 +21,7 @@ export async function named<By extends DimensionName, Row extends Record<By, num
 ): Promise<{ subject: Subject; row: Row }[]> {
   const values = rows.map((row) => row[by]);
   const subjects = await report.runner.name(by, values);
-  return rows.map((row) => ({ subject: subjects.get(row[by])!, row }));
+  return mapInTurns(rows, (row) => ({ subject: subjects.get(row[by])!, row }));
 }
 
 /** The first `count` rows in the order of `compare`, and then of their keys. */
@@ -34,7 +35,14 @@ export async function leading<By extends DimensionName, Row extends Record<By, n
 ): Promise<{ subject: Subject; row: Row }[]> {
   let candidates = rows;
   if (rows.length > count) {
-    const last = rows.toSorted(compare)[count - 1]!;
+    // Sorting a few rows at a time finds the last one that is shown without sorting them all.
+    let first: Row[] = [];
+    await forEachInTurns(rows, (row) => {
+      if (first.length >= count && compare(row, first[count - 1]!) >= 0) return;
+      first.push(row);
+      if (first.length % count === 0) first = first.sort(compare).slice(0, count);
+    });
+    const last = first.sort(compare)[count - 1]!;
     const ahead = rows.filter((row) => compare(row, last) < 0);
     let tied = rows.filter((row) => compare(row, last) === 0);
     if (by === 'ad' && compareKeys === compareIds && tied.length > MAX_NAMED_TIES) {

@@ -6,6 +6,7 @@ import type { Filter } from '@/lib/views/filter';
 import { type Subject, sumCounts } from '@/lib/views/rows';
 import type { OpenOptions } from '@/server/click-log/click-log';
 import type { Readers } from '@/server/click-log/log-query';
+import { mapInTurns } from '@/server/columns/sliceable';
 import { summing, type TableRoute } from '@/server/export/table-response';
 import { daysOfRange } from '@/server/query/from-log';
 import { type Grouping, inDays, inMinutes } from '@/server/query/query';
@@ -48,12 +49,22 @@ export function statsTable(readers: Readers, request: TableRequest, options: Tab
       for (const chunk of await inChunks(report, cities)) {
         const byId = new Map(chunk.map((each) => [each.city, each]));
         const sums = await report.sum({ ...query, range, within: { city: [...byId.keys()] } });
-        yield (await named(report, 'ad', sums)).map(({ subject: { ad }, row: { counted, filtered, city } }) => {
-          const { key, subject } = byId.get(city)!;
-          const region = { province: nameIn(lang, subject.province!), city: nameIn(lang, subject.city!) };
-          const row = { date, ...region, adId: ad!.adId, clicks: counted, filtered, adName: ad!.name };
-          return { sortKey: [day, key, ad!.adId], row };
-        });
+        yield await mapInTurns(
+          await named(report, 'ad', sums),
+          ({ subject: { ad }, row: { counted, filtered, city } }) => {
+            const { key, subject } = byId.get(city)!;
+            const row = {
+              date,
+              province: nameIn(lang, subject.province!),
+              city: nameIn(lang, subject.city!),
+              adId: ad!.adId,
+              clicks: counted,
+              filtered,
+              adName: ad!.name,
+            };
+            return { sortKey: [day, key, ad!.adId], row };
+          },
+        );
       }
     }
   });
@@ -107,7 +118,8 @@ export function trendTable(
       for (const chunk of await inChunks(report, (await report.answer(sizing, source)).rows)) {
         const minutes = inMinutes({ from: minuteOf(chunk[0]!.time), to: minuteOf(chunk.at(-1)!.time) });
         const { rows } = await report.answer({ ...query, range: minutes }, source);
-        yield (await named(report, by, rows)).map(
+        yield await mapInTurns(
+          await named(report, by, rows),
           ({ subject: { key, ad, province }, row: { time, counted, filtered } }) => {
             const minute = new Date(time).toISOString();
             const row: TableRow = ad

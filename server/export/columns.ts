@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Language } from '@/lib/i18n/language';
 
 /** A share such as 0.12345, which a file shows as 12.35%. */
@@ -66,6 +67,8 @@ export async function* inGroups<Row>(rows: Rows<Row>, size: number): AsyncGenera
     if (group.push(row) < size) continue;
     yield group;
     group = [];
+    // Rows that are in memory and a quick client would otherwise leave no turn for the clicks that arrive.
+    await nextTurn();
   }
   if (group.length > 0) yield group;
 }

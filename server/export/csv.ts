@@ -6,10 +6,10 @@ const OPTIONS: Options = {
   quoted_match: /[\r\n]/,
   // An apostrophe goes before text that a spreadsheet would run, such as =1+1.
   escape_formulas: true,
-  // The apostrophe would also go before a negative number, unless it is cast with options of its own.
+  // The apostrophe would also go before a negative number, unless it is cast with options of its own. Those are slow.
   cast: {
     boolean: String,
-    number: (value) => ({ value: String(value), escape_formulas: false }),
+    number: (value) => (value < 0 ? { value: String(value), escape_formulas: false } : String(value)),
     object: (value) =>
       value instanceof Percent ? { value: String(value), escape_formulas: false } : JSON.stringify(value),
   },

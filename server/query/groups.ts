@@ -1,6 +1,7 @@
 // A dimension that is not a stored key, such as the advertiser, gets its groups from the key that it belongs to.
 import { dimensionNamed, type DimensionName } from '@/lib/dimensions';
 import type { Subject } from '@/lib/views/rows';
+import { forEachInTurns } from '@/server/columns/sliceable';
 import { groupOfProvince } from '@/server/regions/province-groups';
 import { findLabels } from '@/server/store/dashboard/labels';
 import { findSubjects } from '@/server/store/dashboard/subjects';
@@ -25,21 +26,24 @@ export class Groups {
   /** Keys that have no value share a group, so that the rows add up to the total. */
   async numbersOf(db: Session, keys: Int32Array): Promise<Int32Array> {
     if (this.isKey) return keys;
-    const unknown = [...new Set(keys)].filter((key) => !this.numberOfKey.has(key));
-    for (const [key, subject] of await this.findValues(db, unknown)) {
+    const unknown = await notAmong(this.numberOfKey, keys);
+    const values = await this.findValues(db, unknown);
+    await forEachInTurns(unknown, (key) => {
+      const subject = values.get(key)!;
       if (!this.numberOfValue.has(subject.key)) {
         this.numberOfValue.set(subject.key, this.subjects.size);
         this.subjects.set(this.subjects.size, subject);
       }
       this.numberOfKey.set(key, this.numberOfValue.get(subject.key)!);
-    }
+    });
     return keys.map((key) => this.numberOfKey.get(key)!);
   }
 
   /** Holds at least these. */
   async name(db: Session, numbers: number[]): Promise<ReadonlyMap<number, Subject>> {
-    const unknown = [...new Set(numbers)].filter((number) => !this.subjects.has(number));
-    for (const [key, subject] of await this.findValues(db, unknown)) this.subjects.set(key, subject);
+    const unknown = await notAmong(this.subjects, numbers);
+    const values = await this.findValues(db, unknown);
+    await forEachInTurns(unknown, (key) => this.subjects.set(key, values.get(key)!));
     return this.subjects;
   }
 
@@ -52,11 +56,18 @@ export class Groups {
     }
     const subjects = await findSubjects(db, source.key, keys);
     if (source.kind === 'key') return subjects;
-    for (const [key, { ad, province }] of subjects) {
+    await forEachInTurns(keys, (key) => {
+      const { ad, province } = subjects.get(key)!;
       const group = source.kind === 'provinceGroups' ? groupOfProvince(source.groups, province!.name) : undefined;
       const value = source.kind === 'catalogue' ? ad![source.field] : group?.name;
       subjects.set(key, groupSubject(name, value ?? null, group?.zh));
-    }
+    });
     return subjects;
   }
+}
+
+async function notAmong(known: Map<number, unknown>, numbers: ArrayLike<number>): Promise<number[]> {
+  const unknown = new Set<number>();
+  await forEachInTurns(numbers, (number) => known.has(number) || unknown.add(number));
+  return [...unknown];
 }

@@ -5,6 +5,7 @@ import { type DimensionName, filterOn } from '@/lib/dimensions';
 import { type Measure, measureNamed } from '@/lib/measures';
 import type { Subject } from '@/lib/views/rows';
 import { conditionOf, type LogQuery } from '@/server/click-log/log-query';
+import { forEachInTurns } from '@/server/columns/sliceable';
 import { type Sums, SumsTotal } from '@/server/columns/sums';
 import { NeedsClickLog } from '@/server/errors';
 import { findLogGaps, findPrunedImpressionDays } from '@/server/store/click-log/coverage';
@@ -63,7 +64,7 @@ export class QueryRunner {
       const total = new SumsTotal(query.by.length + 1, query.measures.length);
       for (const part of parts) total.add(await this.regroup(db, query, part));
       return {
-        rows: toRows(query, total.result()),
+        rows: await toRows(query, total.result()),
         incompleteDays: await this.findGaps(db, query, steps),
         isFromLog: steps.some((step) => step.source === 'log'),
       };
@@ -224,18 +225,18 @@ async function select(db: Session, query: Pick<Query, 'scope' | 'filter' | 'with
   return selection;
 }
 
-function toRows<M extends Measure, G extends Grouping>(
+async function toRows<M extends Measure, G extends Grouping>(
   query: Query<M, G>,
-  { length, keys, values }: Sums,
-): Row<M, G>[] {
+  { keys, values }: Sums,
+): Promise<Row<M, G>[]> {
   const { by, measures, interval } = query;
   const rows: Row<M, G>[] = [];
-  for (let index = 0; index < length; index++) {
-    if (values.every((column) => column[index] === 0)) continue;
-    const row: Record<string, number> = { time: keys[0]![index]! * (interval === 'tick' ? TICK_MS : MINUTE_MS) };
+  await forEachInTurns(keys[0]!, (time, index) => {
+    if (values.every((column) => column[index] === 0)) return;
+    const row: Record<string, number> = { time: time * (interval === 'tick' ? TICK_MS : MINUTE_MS) };
     for (let at = 0; at < by.length; at++) row[by[at]!] = keys[at + 1]![index]!;
     for (let at = 0; at < measures.length; at++) row[measures[at]!] = values[at]![index]!;
     rows.push(row as Row<M, G>);
-  }
+  });
   return rows;
 }

@@ -9,6 +9,7 @@ import { commonMessages } from '@/lib/messages/common';
 import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
 import { type TrafficRow, trafficRowSchema } from '@/lib/schemas/invalid-traffic';
 import type { Readers } from '@/server/click-log/log-query';
+import { mapInTurns } from '@/server/columns/sliceable';
 import {
   addTraffic,
   findIncompleteDays,
@@ -88,7 +89,7 @@ export function trafficEndpoint(readers: Readers): Endpoint {
               by,
               isByDay(by) ? daysAfter(report, after, endsChunk) : days,
             )) {
-              yield (await nameTraffic(report, by, rows)).map((each) => ({
+              yield await mapInTurns(await nameTraffic(report, by, rows), (each) => ({
                 sortKey: sortKeyOf(each),
                 row: LABELS[by] ? toTrafficRow(each) : { ...flatten(each.subject!, lang), ...toTrafficRow(each) },
               }));

@@ -6,7 +6,7 @@ import { AD_FIELDS } from '@/server/store/catalogue/find-ads';
 import { among, type Session, type Sql, sql } from '@/server/store/session';
 
 /** Decoding more rows at once would hold up the clicks that arrive meanwhile. */
-const ADS_AT_ONCE = 5000;
+const ADS_AT_ONCE = 2500;
 
 export function provinceSubject(name: string): Subject & { province: Region } {
   return { key: name, province: { name, zh: provinceInChinese(name) } };
@@ -28,7 +28,8 @@ export async function findSubjects(db: Session, by: KeyDimension, ids?: number[]
     const subjects = new Map<number, Subject>();
     for await (const wanted of someAds(ids)) {
       const ads = await db.rows<Ad & { id: number }>(sql`SELECT id, ${AD_FIELDS} FROM ads WHERE ${wanted}`);
-      for (const { id, ...ad } of ads) subjects.set(id, adSubject(ad));
+      for (const { id, adId, name, advertiser, adType } of ads)
+        subjects.set(id, adSubject({ adId, name, advertiser, adType }));
     }
     return subjects;
   }

@@ -10,7 +10,7 @@ import type { KeyName, SumTable } from './tables';
 
 /** About the most rows that one statement reads, and returns. */
 const READ_ROWS = 350_000;
-const RETURNED_ROWS = 10_000;
+const RETURNED_ROWS = 5000;
 /** MySQL scans a whole table when the lists of days and of regions make too many ranges. */
 const MAX_LISTED_DAYS = 31;
 const MIN_MINUTES = 10;
@@ -157,8 +157,10 @@ export function toSums(
   { table, measures, by, byTime }: Omit<SumsRequest, 'span' | 'filter'>,
 ): Sums {
   function column<Column extends Int32Array | Float64Array>(into: Column, name: string): Column {
-    for (const [index, { [name]: cell }] of rows.entries())
+    for (let index = 0; name && index < rows.length; index++) {
+      const cell = rows[index]![name];
       into[index] = typeof cell === 'string' ? verdictKey(cell) : (cell ?? 0);
+    }
     return into;
   }
   return sumByKey(
