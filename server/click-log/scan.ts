@@ -14,8 +14,6 @@ export interface Scope {
   kinds?: LogKind[];
   /** Lets a scan pass over rows without reading them. */
   wants?(row: LogRow): boolean;
-  /** Gives the entries in the order of their numbers. Merged rows overlap, so a row may then come in several parts. */
-  inArrivalOrder?: boolean;
 }
 
 export interface Reading {
@@ -26,13 +24,6 @@ export interface Reading {
 
 type OnRow = (row: OpenedRow, indexes: number[]) => void | Promise<void>;
 
-/** A row whose entries are given from `indexes[next]` on. */
-interface Unfinished {
-  row: OpenedRow;
-  indexes: number[];
-  next: number;
-}
-
 /**
  * Gives each entry of the scope to `onRow` exactly once. It reads in short transactions, so that pages never wait for
  * it. A row may meanwhile be merged into an earlier one, so when a row is missing the scan lists the rows again, and
@@ -42,7 +33,6 @@ export async function scanLog({ store, onProgress }: Reading, scope: Scope, onRo
   const { days, logStart = 0, logEnd, kinds = ['clicks'], wants } = scope;
   const seen = new NumberSet();
   const read = new Set<string>();
-  const unfinished: Unfinished[] = [];
   for (let isComplete = false; !isComplete;) {
     const rows = (await store.read((db) => listLogRows(db, days, ...kinds))).filter(
       (row) => row.id < logEnd && !read.has(versionOf(row)) && (wants?.(row) ?? true),
@@ -58,28 +48,11 @@ export async function scanLog({ store, onProgress }: Reading, scope: Scope, onRo
         const number = row.number(index);
         if (number >= logStart && number < logEnd && seen.add(number)) indexes.push(index);
       }
-      if (!scope.inArrivalOrder) await onRow(row, indexes);
-      else if (indexes.length > 0) unfinished.push({ row, indexes, next: 0 });
-      // No row has an entry with a number below its id.
-      await giveInOrder(unfinished, rows[done]?.id ?? Infinity, onRow);
+      await onRow(row, indexes);
       read.add(versionOf(stored));
       await onProgress?.(read.size / total);
       await yieldTurn();
     }
     isComplete = done === rows.length;
-  }
-  await giveInOrder(unfinished, Infinity, onRow);
-}
-
-/** Gives the entries with numbers below `end`, and removes the rows that this finishes from `unfinished`. */
-async function giveInOrder(unfinished: Unfinished[], end: number, onRow: OnRow): Promise<void> {
-  const nextNumber = ({ row, indexes, next }: Unfinished): number => row.number(indexes[next]!);
-  for (;;) {
-    const [first, second] = unfinished.sort((a, b) => nextNumber(a) - nextNumber(b));
-    if (!first || nextNumber(first) >= end) return;
-    const [start, until] = [first.next, second ? Math.min(end, nextNumber(second)) : end];
-    while (first.next < first.indexes.length && nextNumber(first) < until) first.next++;
-    if (first.next === first.indexes.length) unfinished.shift();
-    await onRow(first.row, first.indexes.slice(start, first.next));
   }
 }

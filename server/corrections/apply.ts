@@ -134,13 +134,14 @@ export class Application {
     const isIdle = Date.now() - (await getLastArrival(db)) > IDLE_AFTER_MS;
 
     return () => {
-      for (const click of clicks)
-        [click.logged, click.loggedByRules, click.isChanged] = [click.verdict, click.byRules, true];
+      for (const click of clicks) click.markWritten();
       for (const [user, own] of reportedOf) this.pendingOf.set(user, this.pendingOf.get(user)! - own.length);
       for (const { id } of finished) run.countedUsers.numberOf(id);
       for (const user of users) stretch.unsettled.delete(user);
       for (const { differing, keys } of memories) for (const key of keys) differing.delete(key);
-      this.pending = this.pending.filter((click) => !changing.clicks.has(click));
+      for (const key of memories.flatMap(({ now, keys }) => (now.isShared ? keys : [])))
+        stretch.history.writtenKeys.numberOf(key);
+      this.pending = this.pending.filter(({ differs }) => differs);
       this.done += clicks.length;
       const targetMs = isIdle ? STEP_MS.idle : STEP_MS.busy;
       const fitting = (clicks.length * targetMs) / (performance.now() - startedAt);

@@ -7,6 +7,7 @@ import { applyChanges, reverseChanges } from '@/lib/rules/changes';
 import type { Rule } from '@/lib/rules/rule';
 import type { Calendar } from '@/lib/calendar';
 import { NumberSet } from '@/server/columns/number-set';
+import { TextSet } from '@/server/columns/text-set';
 import { memoryOf } from '@/server/pipeline/rule-state';
 import type { BlockEvent } from '@/server/store/blacklist/history';
 import { getLogStart } from '@/server/store/click-log/rows';
@@ -45,6 +46,9 @@ export class History {
   readonly periods: Period[] = [];
   readonly decisions: Decision[] = [];
   uncovered = new Map<number, UncoveredDay>();
+  hasErasures = false;
+  /** The keys of the rules' shared state that this run has written. */
+  readonly writtenKeys = new TextSet();
   /** The correction whose selection says what is to change: the one that is undone, or else the running one. */
   readonly subject: StoredCorrection;
   /** The rule change that the correction undoes, or puts in force again. */
@@ -83,6 +87,7 @@ export class History {
     const corrections = [...others, correction].sort((a, b) => a.id - b.id);
     const history = new History(correction, draftEvents, corrections);
     history.uncovered = new Map((await findUncoveredDays(db, ALL_DAYS)).map((day) => [day.day, day]));
+    history.hasErasures = (await db.models.auditEntry.findFirst({ where: { action: 'forget' } })) !== null;
     const logStart = await getLogStart(db);
     await history.readRuleChanges(db, logStart);
     for (const one of corrections) if (one.logEnd > logStart) await history.addDecision(db, calendar, one);

@@ -125,7 +125,7 @@ async function selectorsOfRuleChange(
   const stateless = changed
     .filter(({ state }) => state === 'none')
     .flatMap((rule) => periods.flatMap(({ now }) => rule.verdict(now) ?? []));
-  const nobody = new User('', 0, 0, false);
+  const nobody = new User('', 0, false);
   const selects: Selector['selects'] = (row, index) => {
     if (row.number(index) < change.firstNumber) return false;
     if (changesMemory || names.includes(row.verdict(index))) return true;

@@ -46,7 +46,7 @@ export async function forgetUser({ store, settings }: Runtime, user: string, act
   const erased = await changeUnderLogLock(store, async (db) => {
     await requireNoCorrection(db);
     const clicks: Click[] = [];
-    const owner = new User(user, 0, 0, true);
+    const owner = new User(user, 0, true);
     const done = new Set<number>();
     async function renameAll(): Promise<void> {
       await renameCounts(db, 'user_ad_days', renaming);

@@ -35,15 +35,14 @@ describe.each(MAIN_ENGINES)('a scan of the click log on %s', (engine) => {
     return users;
   }
 
-  test('gives a stretch of merged rows in arrival order', async () => {
+  test('gives a stretch of merged rows', async () => {
     const { store, users, merge } = await fill();
     await merge();
     expect(await scanUsers(store, {})).not.toEqual(users);
-    expect(await scanUsers(store, { inArrivalOrder: true })).toEqual(users);
-    expect(await scanUsers(store, { inArrivalOrder: true, logStart: 10, logEnd: 71 })).toEqual(users.slice(10, 71));
+    expect((await scanUsers(store, { logStart: 10, logEnd: 71 })).sort()).toEqual(users.slice(10, 71).sort());
   });
 
-  test.each([true, false])('gives each entry once when rows are merged under it (in order: %s)', async (inOrder) => {
+  test('gives each entry once when rows are merged under it', async () => {
     const { store, users, merge } = await fill();
     // Rows that claim to be large are read two at a time, and the merge comes before the third of those reads.
     let reads = 0;
@@ -54,8 +53,8 @@ describe.each(MAIN_ENGINES)('a scan of the click log on %s', (engine) => {
         return reads === 1 ? rows.map((row) => ({ ...row, unpackedBytes: 2_000_000 })) : rows;
       },
     };
-    const found = await scanUsers(slowStore, { inArrivalOrder: inOrder });
+    const found = await scanUsers(slowStore, {});
     expect(reads).toBeGreaterThan(4);
-    expect(inOrder ? found : found.sort()).toEqual(inOrder ? users : users.sort());
+    expect(found.sort()).toEqual(users.sort());
   });
 });

@@ -196,7 +196,7 @@ async function checkHistory(engine, seed) {
 
 const seeds = (quick, full) => Array.from({ length: IS_FULL_RUN ? full : quick }, (_, seed) => seed + 1);
 
-test.each(seeds(16, 300))('history %i on sqlite', (seed) => checkHistory('sqlite', seed), 120_000);
+test.each(seeds(20, 300))('history %i on sqlite', (seed) => checkHistory('sqlite', seed), 120_000);
 test.each(seeds(2, 20))(
   'history %i on mysql, with two instances',
   (seed) => checkHistory('mysql', 1000 + seed),

@@ -72,7 +72,7 @@ export class Replay {
       if ('decision' in next) this.decide(next.decision, next.clicks);
       else if (click && this.isDecidedAgain(next.step, click))
         next.user.losesOldCredit ||= next.step.event.upgraded === 'only';
-      else next.user.take({ ...next.step, stands: next.step.stands && this.loaded.keepsBlock(next.step) });
+      else if (this.loaded.keepsBlock(next.step)) next.user.take(next.step);
     }
   }
 
@@ -124,7 +124,9 @@ export class Replay {
     const [ran, runs] = [wasReached && before !== undefined, isReached && now !== undefined];
     const filtered = ran && before!(click, memories?.before as never);
     const filters = runs && now!(click, memories?.now as never);
-    const stands = !mayDiffer || (wasReached && filtered === filters && !click.isChanged);
+    const stands =
+      !mayDiffer ||
+      (wasReached && filtered === filters && (filters === wasFiltered || this.mayLackCause(check, click)));
     const answer = isReached && (stands ? wasFiltered : filters);
     if (!memories) return answer;
     if (ran && wasFiltered && !filtered) memories.before.retract?.(click);
@@ -132,6 +134,14 @@ export class Replay {
     if (mayDiffer && click.count && (ran !== runs || filtered !== filters || click.isChanged))
       this.noteDiffering(rule, memories, click);
     return answer;
+  }
+
+  /** Whether an answer that neither run gives may rest on something that is lost, and not on what this correction changed. */
+  private mayLackCause({ rule, memories }: Check, click: Click): boolean {
+    const { hasErasures, uncovered, writtenKeys } = this.history;
+    if (click.isChanged || !memories) return !click.isChanged;
+    const spansPrunedDays = rule.state !== 'ipUsers' && uncovered.size > 0;
+    return (hasErasures || spansPrunedDays) && writtenKeys.find(memories.now.keyOf(click) ?? '') < 0;
   }
 
   private noteDiffering({ name }: Rule, { now, differing }: Memories, click: Click): void {

@@ -53,8 +53,8 @@ export class Stretch implements Loaded {
   private lastEventId = 0;
   /** The first so many of `users` have had their history read. */
   private usersWithHistory = 0;
-  private readonly counts = new Map<number, Count>();
-  private readonly adDays = new Map<number, number>();
+  /** By day, ad and user. */
+  private readonly counts = new Map<number, Map<User, Count>[]>();
   private readonly shared: { rule: string; memory: RuleMemory; keys: Set<string> }[];
   private readonly selected = new Map<Decision, Click[]>();
   private erased: { oldId: string; newId: string }[] = [];
@@ -109,18 +109,12 @@ export class Stretch implements Loaded {
   }
 
   keepsBlock({ event }: Step): boolean {
-    if (event.forgetId === null) return true;
-    const erased = this.erasures.get(event.forgetId);
-    return erased?.isWhole ? erased.blockAtErasure !== undefined : event.credits;
+    const erased = event.forgetId === null ? undefined : this.erasures.get(event.forgetId);
+    return !erased?.isWhole || erased.blockAtErasure !== undefined;
   }
 
   isLoaded({ isWhole }: User, day: number): boolean {
     return isWhole || this.subjects.days!.has(day);
-  }
-
-  /** Undefined if the user has no click there. */
-  findCount(user: User, day: number, ad: number): Count | undefined {
-    return this.counts.get(this.keyOf(user, day, ad));
   }
 
   private async load(): Promise<void> {
@@ -167,27 +161,22 @@ export class Stretch implements Loaded {
     const known = this.users.get(text);
     if (known) return known;
     const { whole, from, days } = this.subjects;
-    const user = new User(copyOf(text), this.users.size, whole.get(text) ?? from, days === null || whole.has(text));
+    const user = new User(copyOf(text), whole.get(text) ?? from, days === null || whole.has(text));
     this.users.set(user.id, user);
     return user;
   }
 
-  private keyOf({ index }: User, day: number, ad: number): number {
-    const adDay = day * 2 ** 31 + ad;
-    if (!this.adDays.has(adDay)) this.adDays.set(adDay, this.adDays.size);
-    return this.adDays.get(adDay)! * 2 ** 24 + index;
-  }
-
   private takeSubjects(row: OpenedRow, indexes: number[], clicks: Click[]): void {
     const { day, source } = row.stored;
+    const byAd = this.counts.get(day) ?? this.counts.set(day, []).get(day)!;
     const decisions = this.history.decisions.filter(({ selector }) => selector.wants(row.stored));
     for (const decision of decisions) if (!this.selected.has(decision)) this.selected.set(decision, []);
     for (const index of indexes) {
       if (!this.isSubject(row.user(index), day)) continue;
       const user = this.userOf(row.user(index));
-      const key = this.keyOf(user, day, row.facts.ad[index]!);
-      let count = this.counts.get(key);
-      if (!count) this.counts.set(key, (count = { counted: 0, voided: 0, spent: 0, spentBefore: 0 }));
+      const ofAd = (byAd[row.facts.ad[index]!] ??= new Map());
+      let count = ofAd.get(user);
+      if (!count) ofAd.set(user, (count = { counted: 0, voided: 0, spent: 0, spentBefore: 0 }));
       const isTakenOut = source === this.subjects.takenOut;
       const click = new Click(this.reading.store.calendar, row, index, row.verdict(index), user, count, isTakenOut);
       user.clicks.push(click);
@@ -205,7 +194,7 @@ export class Stretch implements Loaded {
     const { from, takenOut } = this.subjects;
     for (const index of indexes) {
       if (this.isSubject(row.user(index), day)) continue;
-      const user = new User(row.user(index), -1, from, false);
+      const user = new User(row.user(index), from, false);
       const click = new Click(
         this.reading.store.calendar,
         row,
@@ -220,10 +209,10 @@ export class Stretch implements Loaded {
   }
 
   private async readOldCounts(): Promise<void> {
-    const days = [...new Set([...this.adDays.keys()].map((adDay) => Math.floor(adDay / 2 ** 31)))];
+    const days = [...this.counts.keys()];
     for (const { user: id, day, ad, spentBefore } of await this.reading.store.read((db) => listOldCounts(db, days))) {
       const user = this.users.get(id);
-      const count = user && this.findCount(user, day, ad);
+      const count = user && this.counts.get(day)![ad]?.get(user);
       if (count) [user.hasOldCounts, count.spentBefore] = [true, spentBefore];
     }
   }
@@ -240,6 +229,7 @@ export class Stretch implements Loaded {
           if (!click) return;
           const decidedBy = correction.basis ? chunk.decidedBy[at]! : correction.id;
           history.decisionOf(decidedBy)?.recorded.add(number);
+          click.loggedDecidedBy = decidedBy;
           click.isChanged ||= history.attempts.includes(correction.id);
           // Release 1.1.0 stored the verdict before the correction, and whether the click was owed.
           if (correction.basis || !known.has(click)) click.loggedByRules = chunk.byRules[at]!;

@@ -39,8 +39,9 @@ export class Click implements JudgedClick {
   /** The same two as they should be. Null for a click that is taken out. */
   verdict: string | null = null;
   byRules: string | null = null;
-  /** The restore or void that gave it `verdict`, or 0. */
+  /** The restore or void that gave it `verdict`, or 0, and the one that the store says did. */
   decidedBy = 0;
+  loggedDecidedBy = 0;
   /** Whether the running correction has already changed it. */
   isChanged = false;
 
@@ -74,6 +75,13 @@ export class Click implements JudgedClick {
     return Math.floor(this.calendar.wallTime(this.time) / HOUR_MS) - this.day * 24;
   }
 
+  markWritten(): void {
+    this.logged = this.verdict;
+    this.loggedByRules = this.byRules;
+    this.loggedDecidedBy = this.decidedBy;
+    this.isChanged = true;
+  }
+
   /** False if it only moves from one rule to another, which a correction's figures leave out. */
   get changesCounts(): boolean {
     return (
@@ -82,7 +90,9 @@ export class Click implements JudgedClick {
   }
 
   get differs(): boolean {
-    return this.verdict !== this.logged || this.byRules !== this.loggedByRules;
+    return (
+      this.verdict !== this.logged || this.byRules !== this.loggedByRules || this.decidedBy !== this.loggedDecidedBy
+    );
   }
 }
 
@@ -125,7 +135,6 @@ export class User implements Blocks, Allowances {
 
   constructor(
     readonly id: string,
-    readonly index: number,
     /** The user's clicks from this entry on are judged again. The earlier ones keep the verdicts that the rules gave. */
     public from: number,
     /** Whether the clicks of all days are loaded. */
