@@ -10,7 +10,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Command, Option } from 'commander';
 import type { Click } from '@/lib/click';
 import { DAY_MS, formatDay } from '@/lib/days';
-import { foldFeatures } from '@/server/features/fold';
+import { foldFeatures } from '@/server/features/upkeep';
 import { createRuntime } from '@/server/runtime';
 import { parseSettings } from '@/server/settings';
 import { blockUsers } from '@/server/store/blacklist/change-blocks';

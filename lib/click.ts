@@ -77,3 +77,8 @@ export function compareIds(a: string, b: string): number {
   const at = left.findIndex((character, index) => character !== right[index]);
   return at < 0 ? 0 : left[at]!.codePointAt(0)! - right[at]!.codePointAt(0)!;
 }
+
+/** By code unit, so that every process agrees whatever its locale. */
+export function compareText(a: string, b: string): number {
+  return a === b ? 0 : a < b ? -1 : 1;
+}

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, mkdirSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -18,4 +18,21 @@ const WORKER_FOLDER = THIS_FILE.endsWith('.js') ? dirname(THIS_FILE) : join(PACK
 /** The built form of `NAME.worker.ts`. */
 export function workerPath(name: string): string {
   return join(WORKER_FOLDER, `${name}.worker.js`);
+}
+
+/**
+ * Makes a folder and its missing parents. Node's own recursive mkdir loops for ever when a parent exists and still
+ * answers "no such file", as a deleted folder or one under /proc does.
+ */
+export function makeFolder(path: string): void {
+  const isFolder = (candidate: string): boolean =>
+    statSync(candidate, { throwIfNoEntry: false })?.isDirectory() ?? false;
+  if (isFolder(path)) return;
+  if (dirname(path) !== path) makeFolder(dirname(path));
+  try {
+    mkdirSync(path);
+  } catch (error) {
+    // Another process may have made it meanwhile.
+    if (!isFolder(path)) throw error;
+  }
 }

@@ -1,7 +1,13 @@
 import { monthOf, weekOf } from '@/lib/days';
 import type { FilterField } from '@/lib/dimensions';
 import type { Ad } from '@/lib/schemas/catalogue';
-import type { Region } from './region';
+
+export interface Region {
+  /** The stored name: English for a listed region. Filter by this. */
+  name: string;
+  /** The same as `name` for a region that is not on the list. */
+  zh: string;
+}
 
 export const RANGES = [
   'today',

@@ -3,8 +3,7 @@ import { compareIds } from '@/lib/click';
 import type { DimensionName } from '@/lib/dimensions';
 import type { KeyDimension } from '@/lib/dimensions/dimension';
 import type { Ad } from '@/lib/schemas/catalogue';
-import type { Panel } from './filter';
-import type { Region } from './region';
+import type { Panel, Region } from './filter';
 
 export type { Ad, KeyDimension, Region };
 

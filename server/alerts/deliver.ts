@@ -5,10 +5,11 @@ import {
   type AttemptResult,
   type DueDelivery,
   findDueDelivery,
+  getResumeTime,
   listReadyWebhooks,
+  pauseUntil,
   recordAttempt,
 } from '@/server/store/alerts/deliveries';
-import { getResumeTime, pauseUntil } from '@/server/store/alerts/pauses';
 import { lockAlertRules } from '@/server/store/alerts/rules';
 import type { StoredWebhook } from '@/server/store/alerts/webhooks';
 import type { Session } from '@/server/store/session';

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Runtime } from '@/server/runtime';
-import { getResumeTime, pauseUntil } from '@/server/store/alerts/pauses';
+import { getResumeTime, pauseUntil } from '@/server/store/alerts/deliveries';
 import { lockAlertRules } from '@/server/store/alerts/rules';
 import type { Destination } from '@/server/store/alerts/webhooks';
 import { sendTo } from './send';

@@ -8,7 +8,7 @@ import type { TableQuery } from '@/server/export/params';
 import type { DownloadContext } from '@/server/export/readable/context';
 import type { Endpoint } from '@/server/http/endpoint';
 import { cityInChinese, provinceInChinese, resolveProvince, resolveRegion } from '@/server/regions';
-import { findAdNames } from '@/server/store/catalogue/find-ad-names';
+import { findAdNames } from '@/server/store/catalogue/find-ads';
 import type { Store } from '@/server/store/store';
 
 /** Adds to the query of a readable download what `answerTable` needs for it, so that no route has to. */

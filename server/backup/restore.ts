@@ -2,7 +2,7 @@ import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { isSameZone } from '@/lib/calendar';
 import { AppError } from '@/server/errors';
-import { makeFolder } from '@/server/make-folder';
+import { makeFolder } from '@/server/paths';
 import type { Settings } from '@/server/settings';
 import { datasetFolder } from '@/server/shop/folders';
 import { loadPages } from '@/server/store/backup/load-pages';

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path';
 import { z } from 'zod';
 import type { Dataset } from '@/lib/shop/task';
 import { AppError, messageOf } from '@/server/errors';
-import { makeFolder } from '@/server/make-folder';
+import { makeFolder } from '@/server/paths';
 import { datasetFolder, removeFolder, withScratch } from '@/server/shop/folders';
 import { rowsDoNotFit } from '@/server/store/backup/load-pages';
 import type { Page } from '@/server/store/backup/schema';

@@ -5,15 +5,13 @@ import { AppError } from '@/server/errors';
 import { addAccountsCommand } from './commands/accounts';
 import { addBackupCommand } from './commands/backup';
 import { addCorrectCommand } from './commands/correct';
-import { addForgetCommand } from './commands/forget';
+import { addForgetCommand, addScanCommand, addVerifyCommand } from './commands/click-log';
 import { addImportCommand } from './commands/import';
 import { addKafkaCommand } from './commands/kafka';
 import { addReportCommand } from './commands/report';
-import { addScanCommand } from './commands/scan';
 import { addServeCommand } from './commands/serve';
 import { addShopCommand } from './commands/shop';
 import { addSimulateCommand } from './commands/simulate';
-import { addVerifyCommand } from './commands/verify';
 
 const program = new Command('adpulse').description('Realtime ad-click analytics with exact counts').version(version);
 for (const add of [

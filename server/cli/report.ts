@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { blacklistTable } from '@/server/api/blacklist/blacklist-table';
 import { clickTable } from '@/server/api/click-log/click-table';
-import { clickParams } from '@/server/api/click-log/params';
+import { clickParams } from '@/server/api/click-log/click-log';
 import { ClickLog } from '@/server/click-log/click-log';
 import type { Readers } from '@/server/click-log/log-query';
 import { filterParams, optionalText, rowTrendParams, topParams } from '@/server/dashboard/params';
@@ -12,7 +12,7 @@ import { type PrintFormat, printTable } from '@/server/export/print';
 import { allRows, type TableRoute } from '@/server/export/table-response';
 import { loadSettings } from '@/server/settings';
 import { Store } from '@/server/store/store';
-import { flagOf } from './flag-name';
+import { flagOf } from './flags';
 
 export type ReportName = 'stats' | 'top' | 'trend' | 'blacklist' | 'clicks';
 export type ReportFlags = { format: PrintFormat } & Record<string, string>;

@@ -1,6 +1,6 @@
 // Gives clicks of the log their new verdicts, or takes them out, together with every sum of them.
 import type { Calendar } from '@/lib/calendar';
-import { compareText } from '@/lib/compare-text';
+import { compareText } from '@/lib/click';
 import { groupItems } from '@/lib/group-items';
 import { AppError } from '@/server/errors';
 import { spendsAllowanceByName } from '@/server/pipeline/verdicts';

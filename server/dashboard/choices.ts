@@ -2,9 +2,8 @@ import { dimensionOfFilter } from '@/lib/dimensions';
 import type { Choice, ChoicesData, ChoicesParams } from '@/lib/views/dashboard';
 import { groupSubject } from '@/server/query/groups';
 import { listAds, listLabels } from '@/server/store/catalogue/find-ads';
-import { searchLabels } from '@/server/store/dashboard/labels';
+import { adSubject, findSubjects, searchLabels } from '@/server/store/dashboard/subjects';
 import { citiesOf, type QueryScope, resolveFilter } from '@/server/store/dashboard/selection';
-import { adSubject, findSubjects } from '@/server/store/dashboard/subjects';
 import type { Session } from '@/server/store/session';
 import { matches } from './arrange-rows';
 

@@ -1,6 +1,5 @@
 // Gross, filtered and billable clicks, with what each rule filtered.
-import { compareIds } from '@/lib/click';
-import { compareText } from '@/lib/compare-text';
+import { compareIds, compareText } from '@/lib/click';
 import { FILTER_NAMES, type FilterName } from '@/lib/corrections';
 import { formatDay } from '@/lib/days';
 import type { DimensionName } from '@/lib/dimensions';

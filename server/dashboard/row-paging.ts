@@ -1,8 +1,7 @@
 // The rows of the stats, top, trend and invalid-traffic routes come in an order that does not depend on how clicks were
 // batched. A cursor is the last row's sort key, so no row is repeated or skipped while clicks arrive.
 import { z } from 'zod';
-import { compareIds } from '@/lib/click';
-import { compareText } from '@/lib/compare-text';
+import { compareIds, compareText } from '@/lib/click';
 import type { Language } from '@/lib/i18n/language';
 import type { Days } from '@/lib/views/filter';
 import type { Counts, Region } from '@/lib/views/rows';

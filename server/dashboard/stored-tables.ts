@@ -1,5 +1,5 @@
 // The three tables that the API and `adpulse report` share.
-import { compareText } from '@/lib/compare-text';
+import { compareText } from '@/lib/click';
 import { formatDay, minuteOf } from '@/lib/days';
 import type { Language } from '@/lib/i18n/language';
 import type { Filter } from '@/lib/views/filter';

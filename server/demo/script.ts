@@ -2,8 +2,7 @@
 import type { Calendar } from '@/lib/calendar';
 import type { Click } from '@/lib/click';
 import { HOUR_MS, MINUTE_MS } from '@/lib/days';
-import { spoil } from '@/server/simulator/bad-lines';
-import { layoutOf } from '@/server/simulator/layouts';
+import { layoutOf, spoil } from '@/server/simulator/layouts';
 import { Random } from '@/server/simulator/random';
 import { rhythmAt } from '@/server/simulator/rhythm';
 import { Traffic } from '@/server/simulator/traffic';

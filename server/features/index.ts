@@ -9,19 +9,13 @@ import type { Runtime } from '@/server/runtime';
 import { kafkaFeature } from '@/server/sources/kafka/feature';
 import { accountFeatures } from './accounts';
 import { alertFeatures } from './alerts';
-import { blacklistFeature } from './blacklist';
-import { clickLogCacheFeature } from './click-log';
-import { clicksFeature } from './clicks';
-import { correctionFeatures } from './corrections';
+import { blacklistFeature, correctionFeatures, suspectFeatures } from './fraud-desk';
+import { clickLogCacheFeature, foldFeatures, retentionFeatures, viewRepairFeature } from './upkeep';
+import { clicksFeature, uploadFeature } from './sources';
 import { dashboardFeatures } from './dashboard';
-import { foldFeatures } from './fold';
 import { monitorFeatures } from './monitor';
 import { redisFeature } from './redis';
-import { retentionFeatures } from './retention';
 import { shopFeatures } from './shop';
-import { suspectFeatures } from './suspects';
-import { uploadFeature } from './uploads';
-import { viewRepairFeature } from './view-repair';
 
 /** What an instance in its role runs. */
 export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {

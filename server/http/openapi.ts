@@ -1,7 +1,7 @@
 // The OpenAPI document is derived from the schemas that check requests, so it cannot say what the routes do not do.
 import { z } from 'zod';
 import type { Access } from '@/lib/access';
-import { compareText } from '@/lib/compare-text';
+import { compareText } from '@/lib/click';
 import { version } from '@/package.json';
 import { type Endpoint, endpoint } from './endpoint';
 

@@ -6,7 +6,7 @@ import type { HistoryPoint, PipelineReport } from '@/lib/schemas/pipeline';
 import { summarySchema } from '@/lib/schemas/summary';
 import { view } from '@/server/live/view';
 import { getTotals } from '@/server/store/batch/log';
-import { getClickLogStatus } from '@/server/store/click-log/status';
+import { getClickLogStatus } from '@/server/store/click-log/coverage';
 import { getKafkaStatus } from '@/server/store/kafka/status';
 import { listWarnings } from '@/server/store/kafka/warnings';
 import { listLatestBatches, sumBatchesByTick, sumBatchesByWriter } from '@/server/store/monitor/batches';

@@ -2,9 +2,8 @@
 import { dimensionNamed, type DimensionName } from '@/lib/dimensions';
 import type { Subject } from '@/lib/views/rows';
 import { forEachInTurns } from '@/server/columns/sliceable';
-import { groupOfProvince } from '@/server/regions/province-groups';
-import { findLabels } from '@/server/store/dashboard/labels';
-import { findSubjects } from '@/server/store/dashboard/subjects';
+import { groupOfProvince } from '@/server/regions';
+import { findLabels, findSubjects } from '@/server/store/dashboard/subjects';
 import type { Session } from '@/server/store/session';
 
 export function groupSubject(dimension: DimensionName, name: string | null, zh: string | null = name): Subject {

@@ -1,5 +1,6 @@
 // One name for each region. A name that is not on the list is kept as written.
-import { UNKNOWN_REGION } from '@/lib/click';
+import { regionKey, UNKNOWN_REGION } from '@/lib/click';
+import type { ProvinceGroup } from '@/lib/dimensions/dimension';
 import { findCities, findProvince, type Province } from './list';
 
 export { type City, type Province, PROVINCES } from './list';
@@ -65,4 +66,16 @@ function unlisted(name: string): string {
   // macOS writes é as two code points.
   const trimmed = name.trim().normalize();
   return MISSING.test(trimmed) ? UNKNOWN_REGION : trimmed;
+}
+
+/** The stored names of a group's provinces. The group may be named in either language. */
+export function provincesInGroup(groups: readonly ProvinceGroup[], given: string): string[] {
+  const group = groups.find(({ name, zh }) => [name, zh].map(regionKey).includes(regionKey(given)));
+  return group?.provinces.map((province) => resolveProvince(province)) ?? [];
+}
+
+export function groupOfProvince(groups: readonly ProvinceGroup[], province: string): ProvinceGroup | undefined {
+  return groups.find(({ provinces }) =>
+    provinces.some((each) => regionKey(resolveProvince(each)) === regionKey(province)),
+  );
 }

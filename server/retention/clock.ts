@@ -2,7 +2,7 @@ import { DAY_MS, HOUR_MS } from '@/lib/days';
 import type { Runtime } from '@/server/runtime';
 import type { Settings } from '@/server/settings';
 import { retentionSettings } from '@/server/settings/retention';
-import { databaseNow } from '@/server/store/clock';
+import { databaseNow } from '@/server/store/control';
 import { advanceRetentionClock, renewRetentionSettings } from '@/server/store/retention/limits';
 
 /** How many times as fast as real time the clock may catch up with the database's. */

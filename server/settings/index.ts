@@ -2,14 +2,12 @@ import { existsSync } from 'node:fs';
 import { z } from 'zod';
 import { AppError } from '@/server/errors';
 import { accessSettings } from './access';
-import { clickLogSettings } from './click-log';
+import { clickLogSettings, scanSettings, shopSettings } from './workers';
 import { coreSettings } from './core';
 import { checkTopicAds, inputSettings } from './input';
 import { kafkaSettings } from './kafka';
 import { redisSettings } from './redis';
 import { retentionSettings } from './retention';
-import { scanSettings } from './scan';
-import { shopSettings } from './shop';
 
 const schema = z.object({
   ...coreSettings,

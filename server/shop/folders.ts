@@ -3,7 +3,7 @@ import { mkdtemp, readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { DAY_MS } from '@/lib/days';
 import { isActive } from '@/lib/shop/kinds';
-import { makeFolder } from '@/server/make-folder';
+import { makeFolder } from '@/server/paths';
 import type { Runtime } from '@/server/runtime';
 import { findTask } from '@/server/store/shop/tasks';
 

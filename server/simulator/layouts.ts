@@ -1,5 +1,5 @@
-import type { Click } from '@/lib/click';
-import { scatter, Weights } from './random';
+import { type Click, MAX_ID_LENGTH } from '@/lib/click';
+import { type Random, scatter, Weights } from './random';
 
 export const LAYOUT_NAMES = ['time-first', 'with-ip', 'time-last', 'json', 'table'] as const;
 export type LayoutName = (typeof LAYOUT_NAMES)[number];
@@ -64,4 +64,18 @@ export function layoutOf(name: LayoutName, separator?: SeparatorName): Layout {
 
 function inSeconds(time: Fields['time']): Fields['time'] {
   return typeof time === 'number' ? Math.floor(time / 1000) : time;
+}
+
+/** What goes wrong in real logs. Each makes a line that is rejected, in every layout. */
+const FAULTS: Partial<Fields>[] = [
+  { time: '2019-02-30T25:61:00' },
+  { time: Date.UTC(2099, 0, 1) },
+  { time: '1.51166E+12' },
+  { user: '4.01501E+17' },
+  { ad: 'null' },
+  { user: 'f'.repeat(MAX_ID_LENGTH + 1) },
+];
+
+export function spoil(click: Click, random: Random): Fields {
+  return { ...click, ...random.pick(FAULTS) };
 }

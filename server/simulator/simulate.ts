@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { Calendar } from '@/lib/calendar';
 import type { Settings } from '@/server/settings';
 import { type SimulateFlags, spanOf } from './flags';
@@ -7,7 +8,6 @@ import { scatter } from './random';
 import { spreadOver } from './rhythm';
 import { runSimulation, type Target } from './run';
 import { simulateLines } from './simulation';
-import { stdoutTarget } from './stdout-target';
 
 /** Lines a second, for a run with no end. One with a count goes flat out. */
 const ENDLESS_RATE = 100;
@@ -46,4 +46,13 @@ async function openTarget(
   }
   const { kafkaTarget } = await import('./kafka-target');
   return kafkaTarget(settings, { topic: flags.topic ?? settings.KAFKA_TOPICS[0]!, header, keyByUser: flags.key });
+}
+
+export function stdoutTarget(header: string): Target {
+  process.stdout.write(header);
+  return {
+    async send(lines) {
+      if (!process.stdout.write(`${lines.map((line) => line.text).join('\n')}\n`)) await once(process.stdout, 'drain');
+    },
+  };
 }

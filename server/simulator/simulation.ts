@@ -1,5 +1,4 @@
-import { spoil } from './bad-lines';
-import type { Layout } from './layouts';
+import { type Layout, spoil } from './layouts';
 import { Random } from './random';
 import { type Audience, Traffic } from './traffic';
 

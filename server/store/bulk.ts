@@ -77,3 +77,8 @@ export async function lookUp<Row>(
   }
   return found.flat();
 }
+
+/** Resolves to how many rows went. better-sqlite3 builds SQLite with LIMIT on DELETE, as MySQL has it. */
+export function deleteSome(db: Session, table: string, condition: Sql, limit: number): Promise<number> {
+  return db.run(sql`DELETE FROM ${raw(table)} WHERE ${condition} LIMIT ${raw(String(limit))}`);
+}

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { compareText } from '@/lib/compare-text';
+import { compareText } from '@/lib/click';
 import type { FoundCase } from '@/lib/signals';
 import { type ClickSet, timeOf } from './click-set';
 import { SIGNALS } from './signals';

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { blockUsers, unblockUsers } from '@/server/store/blacklist/change-blocks';
 import { findLogGaps } from '@/server/store/click-log/coverage';
 import { getRules } from '@/server/store/control';
-import { getRuleTotals } from '@/server/store/rules/rule-totals';
+import { getRuleTotals } from '@/server/store/monitor/batches';
 import { verify } from '@/server/verify/verify';
 import { readTables } from '@/tests/pipeline/tables';
 import { runOutside } from '@/tests/store/run-outside';

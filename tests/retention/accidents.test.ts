@@ -5,7 +5,7 @@ import { DAY_MS, HOUR_MS, MINUTE_MS } from '@/lib/days';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { RetentionClock } from '@/server/retention/clock';
 import { Pruner } from '@/server/retention/pruner';
-import { getClickLogStatus } from '@/server/store/click-log/status';
+import { getClickLogStatus } from '@/server/store/click-log/coverage';
 import { raw } from '@/server/store/session';
 import { runCli, spawnServer } from '@/tests/support/process';
 import { click, count, ENGINES, openRuntime, scratchFolder, testEnv } from '@/tests/support/runtime';

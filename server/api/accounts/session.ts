@@ -10,8 +10,7 @@ import { AppError } from '@/server/errors';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { problemResponse } from '@/server/http/problem';
 import type { Runtime } from '@/server/runtime';
-import { type Account, changePassword, findAccount } from '@/server/store/accounts/accounts';
-import { endSession, startSession } from '@/server/store/accounts/sessions';
+import { type Account, changePassword, endSession, findAccount, startSession } from '@/server/store/accounts/accounts';
 
 const path = '/api/v1/session';
 const callerSchema = z.object({ name: z.string().nullable(), roles: z.array(z.enum(TOKEN_ROLES)) });

@@ -4,7 +4,7 @@ import { activitySchema, type EvidenceRow, evidenceRowSchema } from '@/lib/schem
 import { loadActivity, type Subject } from '@/server/activity/activity';
 import { maskIp, maskUser } from '@/server/activity/mask';
 import { clickTable } from '@/server/api/click-log/click-table';
-import { clickParams } from '@/server/api/click-log/params';
+import { clickParams } from '@/server/api/click-log/click-log';
 import { answerStoredTable, incompleteDaysSchema } from '@/server/api/dashboard/answer-table';
 import { openLogQuery, type Readers } from '@/server/click-log/log-query';
 import { daysOf } from '@/server/dashboard/report';

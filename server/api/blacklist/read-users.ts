@@ -5,7 +5,7 @@ import { LANGUAGES } from '@/lib/i18n/language';
 import { Refusal } from '@/server/errors';
 import { headerOf } from '@/server/export/columns';
 import { unescapeFormula } from '@/server/export/csv';
-import { readableTitle } from '@/server/export/readable/titles';
+import { readableTitle } from '@/server/export/readable/cells';
 import { withoutGuards } from '@/server/input/clicks/ids';
 import { checkId } from '@/server/input/clicks/values';
 import { MAX_LINE_LENGTH } from '@/server/input/limits';

@@ -10,8 +10,7 @@ import { nameIn } from '@/server/dashboard/row-paging';
 import type { StoredTable, TableOptions } from '@/server/dashboard/stored-tables';
 import { namedColumns } from '@/server/export/columns';
 import { decodeCursor, pageOf } from '@/server/export/params';
-import { findLabels } from '@/server/store/dashboard/labels';
-import { findSubjects } from '@/server/store/dashboard/subjects';
+import { findLabels, findSubjects } from '@/server/store/dashboard/subjects';
 import type { Session } from '@/server/store/session';
 import { lazyLogQuery, type Readers } from '@/server/click-log/log-query';
 

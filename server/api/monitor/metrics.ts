@@ -7,7 +7,7 @@ import { getTotals } from '@/server/store/batch/log';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { withoutCorrections } from '@/server/store/corrections/changes';
 import { sumCorrectionsByKind } from '@/server/store/corrections/reports';
-import { getRuleTotals } from '@/server/store/rules/rule-totals';
+import { getRuleTotals } from '@/server/store/monitor/batches';
 
 export function metricsEndpoint({ store, pipeline }: Runtime): Endpoint {
   const readFigures = readWithDeadline(store, async (db) => ({

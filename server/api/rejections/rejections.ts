@@ -12,9 +12,8 @@ import { answerTable } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import type { Runtime } from '@/server/runtime';
 import { getTotals } from '@/server/store/batch/log';
-import { countRejections } from '@/server/store/rejections/count-rejections';
+import { countRejections, listRejections } from '@/server/store/rejections/list-rejections';
 import { listRejectingPartitions } from '@/server/store/rejections/kafka-rejections';
-import { listRejections } from '@/server/store/rejections/list-rejections';
 import { rereadEndpoints } from './reread';
 
 const COLUMNS = namedColumns<RejectionRow>(columnTitles.rejections);

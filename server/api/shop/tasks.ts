@@ -12,7 +12,7 @@ import { readTasks, requireTask } from '@/server/shop/tasks/read-tasks';
 import { queueTask, type TaskRunner } from '@/server/shop/tasks/task-runner';
 import { recordAudit } from '@/server/store/audit/record-audit';
 import { deleteTask, listTasks } from '@/server/store/shop/tasks';
-import { taskFor } from './privacy';
+import { taskFor } from './results';
 
 export const taskPath = z.object({ taskId: z.string() });
 

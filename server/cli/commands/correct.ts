@@ -1,8 +1,7 @@
 import { type Command, Option } from 'commander';
 import { DIMENSIONS } from '@/lib/dimensions';
-import { flagOf } from '@/server/cli/flag-name';
+import { flagOf, formatOption } from '@/server/cli/flags';
 import type * as Run from '@/server/cli/correct/run';
-import { formatOption } from '@/server/cli/format-option';
 
 type CorrectFlags = Run.CorrectFlags;
 

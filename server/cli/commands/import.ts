@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { formatOption } from '@/server/cli/format-option';
+import { formatOption } from '@/server/cli/flags';
 import type { ImportFlags } from '@/server/cli/import/run';
 
 export function addImportCommand(program: Command): void {

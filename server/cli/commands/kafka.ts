@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { formatOption } from '@/server/cli/format-option';
+import { formatOption } from '@/server/cli/flags';
 import type { PeekFlags } from '@/server/cli/kafka/peek';
 import type { RereadFlags } from '@/server/cli/kafka/reread';
 import type { SeekFlags } from '@/server/cli/kafka/seek';

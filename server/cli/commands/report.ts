@@ -1,7 +1,6 @@
 import { Argument, type Command } from 'commander';
 import { DIMENSIONS } from '@/lib/dimensions';
-import { flagOf } from '@/server/cli/flag-name';
-import { formatOption } from '@/server/cli/format-option';
+import { flagOf, formatOption } from '@/server/cli/flags';
 import type { ReportFlags, ReportName } from '@/server/cli/report';
 
 export function addReportCommand(program: Command): void {

@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { REPORT_NAMES } from '@/lib/shop/kinds';
-import { formatOption } from '@/server/cli/format-option';
+import { formatOption } from '@/server/cli/flags';
 import type { OutputFlags } from '@/server/cli/shop/print';
 import type { RunFlags } from '@/server/cli/shop/run';
 

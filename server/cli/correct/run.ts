@@ -3,7 +3,7 @@ import { hasEnded } from '@/lib/corrections';
 import type { Correction } from '@/lib/schemas/corrections';
 import { noteOf, requestSchema, toRequest } from '@/server/api/corrections/request-schema';
 import { changeParams, changesTable, correctionsTable } from '@/server/api/corrections/tables';
-import { flagOf } from '@/server/cli/flag-name';
+import { flagOf } from '@/server/cli/flags';
 import { stopSignal } from '@/server/cli/stop-signal';
 import { previewCorrection } from '@/server/corrections/preview';
 import { CorrectionRunner } from '@/server/corrections/runner';

@@ -1,8 +1,9 @@
 // What a column holds is told by its key and never by a value, since a user's text may look like anything.
 import type { Calendar } from '@/lib/calendar';
 import type { Language } from '@/lib/i18n/language';
-import { codeLabels, downloadMessages } from '@/lib/messages/downloads';
-import { Percent, type TableCell } from '@/server/export/columns';
+import { dashboardColumnTitles } from '@/lib/messages/columns';
+import { codeLabels, downloadMessages, fieldTitles } from '@/lib/messages/downloads';
+import { type Column, Percent, type TableCell } from '@/server/export/columns';
 
 const TIME_KEY = /^(at|time|minute)$|At$/;
 const RATE_KEY = /^(rate|share|ctr|change)$|(Rate|Share|Ctr|Change)$/;
@@ -37,4 +38,20 @@ function localTime(instant: string | number, calendar: Calendar, toTheMinute: bo
     .toISOString()
     .slice(0, toTheMinute ? 16 : 19)
     .replace('T', ' ');
+}
+
+/** A column's title for people, also where its plain title is the field's name. */
+export function readableTitle({ key, title }: Pick<Column<unknown>, 'key' | 'title'>, lang: Language): string {
+  const given = title?.[lang] ?? (dashboardColumnTitles[lang] as Record<string, string>)[key] ?? key;
+  return given === key ? (fieldTitles[key] ?? inWords(key)) : given;
+}
+
+/** `clickCategoryId` as `Click category ID`. */
+function inWords(key: string): string {
+  return key
+    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .replaceAll('_', ' ')
+    .toLowerCase()
+    .replace(/\b(id|ip|ctr)(s?)\b/g, (_, short: string, plural: string) => short.toUpperCase() + plural)
+    .replace(/^./, (first) => first.toUpperCase());
 }

@@ -5,9 +5,8 @@ import type { Language } from '@/lib/i18n/language';
 import { dashboardColumnTitles } from '@/lib/messages/columns';
 import { downloadMessages } from '@/lib/messages/downloads';
 import { cellOf, type Column, inGroups, type Table, type TableCell } from '@/server/export/columns';
-import { cellWriter, isTimeKey } from './cells';
+import { cellWriter, isTimeKey, readableTitle } from './cells';
 import type { DownloadContext } from './context';
-import { readableTitle } from './titles';
 
 const ROWS_PER_LOOKUP = 1000;
 

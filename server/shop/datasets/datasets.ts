@@ -6,7 +6,7 @@ import { pipeline } from 'node:stream/promises';
 import type { FileKind } from '@/lib/shop/kinds';
 import type { Dataset } from '@/lib/shop/task';
 import { AppError } from '@/server/errors';
-import { makeFolder } from '@/server/make-folder';
+import { makeFolder } from '@/server/paths';
 import type { Runtime } from '@/server/runtime';
 import { datasetFolder, removeFolder, withScratch } from '@/server/shop/folders';
 import { readingOf, type ShopFiles } from '@/server/shop/job';

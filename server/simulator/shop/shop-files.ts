@@ -2,7 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import type { FileKind } from '@/lib/shop/kinds';
-import { makeFolder } from '@/server/make-folder';
+import { makeFolder } from '@/server/paths';
 import { cityRows, productRows, userRows } from './catalogue';
 import { userCountOf, visitLog, type VisitLogOptions } from './visit-log';
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { type FileHandle, open, unlink } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { makeFolder } from '@/server/make-folder';
+import { makeFolder } from '@/server/paths';
 
 /** Small enough that a server stays responsive while one is parsed. */
 export const CHUNK_BYTES = 128 * 1024;

@@ -12,8 +12,7 @@ import type { Settings } from '@/server/settings';
 import { topicReadOptions } from '@/server/settings/input';
 import { escapeBytes } from './formats/binary-text';
 import { flumeBodyOf } from './formats/flume-event';
-import { holdsJson, type RegistryFrame, registryFrameOf } from './formats/registry-frame';
-import { SchemaRegistry } from './registry/schema-registry';
+import { holdsJson, type RegistryFrame, registryFrameOf, SchemaRegistry } from './registry/schema-registry';
 
 /** How long one partition's first use of a schema may hold up the other partitions. */
 const SCHEMA_WAIT_MS = 500;

@@ -1,7 +1,6 @@
-import { compareText } from '@/lib/compare-text';
+import { compareText } from '@/lib/click';
 import type { KafkaProblem } from '@/lib/schemas/kafka';
-import { scaled } from '@/server/jobs/repeating';
-import { type Repeating, repeating } from '@/server/jobs/repeating';
+import { type Repeating, repeating, scaled } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
 import { getKafkaPositions, kafkaSource } from '@/server/store/kafka/offsets';
 import { findPause, getPauses } from '@/server/store/kafka/pauses';

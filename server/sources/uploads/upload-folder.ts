@@ -3,7 +3,7 @@ import { readdir, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { AppError } from '@/server/errors';
-import { makeFolder } from '@/server/make-folder';
+import { makeFolder } from '@/server/paths';
 
 /** Where uploads wait. A file is named by its upload's id, so nothing that a user typed reaches a path. */
 export class UploadFolder {

@@ -1,6 +1,6 @@
+import { createHash } from 'node:crypto';
 import type { DeliveryStatus, Finding } from '@/lib/alerts';
 import type { Session } from '@/server/store/session';
-import { getResumeTime } from './pauses';
 import type { StoredWebhook } from './webhooks';
 
 export interface DueDelivery {
@@ -45,4 +45,20 @@ export async function findDueDelivery(db: Session, webhookId: number, now: numbe
 export async function recordAttempt(db: Session, delivery: DueDelivery, result: AttemptResult): Promise<void> {
   const { alertId, webhookId, attempts } = delivery;
   await db.models.alertDelivery.updateMany({ where: { alertId, webhookId }, data: { ...result, attempts } });
+}
+
+// When each webhook address may next be sent to. All instances share this, and change it under the alert rules' lock.
+
+const hashOf = (url: string): string => createHash('sha256').update(url).digest('hex');
+
+/** Zero for an address that has never been paused. */
+export async function getResumeTime(db: Session, url: string): Promise<number> {
+  return Number((await db.models.webhookPause.findUnique({ where: { urlHash: hashOf(url) } }))?.resumeAt ?? 0);
+}
+
+/** Never shortens a pause. The caller holds the lock from `lockAlertRules`. */
+export async function pauseUntil(db: Session, url: string, resumeAt: number): Promise<void> {
+  if (resumeAt <= (await getResumeTime(db, url))) return;
+  const urlHash = hashOf(url);
+  await db.models.webhookPause.upsert({ where: { urlHash }, create: { urlHash, resumeAt }, update: { resumeAt } });
 }

@@ -1,4 +1,4 @@
-import { compareText } from '@/lib/compare-text';
+import { compareText } from '@/lib/click';
 import { type BulkTable, upsert } from '@/server/store/bulk';
 import { retryIfTaken } from '@/server/store/engines/failures';
 import { type Cell, join, raw, type Session, type Sql, sql } from '@/server/store/session';

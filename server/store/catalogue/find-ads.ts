@@ -1,5 +1,5 @@
 import type { Ad } from '@/lib/views/rows';
-import { join, raw, type Session, type Sql, sql } from '@/server/store/session';
+import { join, raw, type Session, sql, type Sql } from '@/server/store/session';
 
 export const AD_FIELDS = raw('code AS adId, name, advertiser, type AS adType');
 
@@ -81,4 +81,13 @@ export async function findAds(
     );
   }
   return found;
+}
+
+/** By ad id. An ad that the catalogue does not name is left out. */
+export async function findAdNames(db: Session, adIds: string[]): Promise<Map<string, string>> {
+  if (adIds.length === 0) return new Map();
+  const ads = await db.rows<{ code: string; name: string }>(
+    sql`SELECT code, name FROM ads WHERE name IS NOT NULL AND code IN (${join(adIds)})`,
+  );
+  return new Map(ads.map(({ code, name }) => [code, name]));
 }

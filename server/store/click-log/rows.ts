@@ -2,8 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { Days } from '@/lib/views/filter';
 import { encodeTexts } from '@/server/columns/encoded-texts';
-import { among } from '@/server/store/dashboard/count-rows';
-import { join, raw, type Session, type Sql, sql } from '@/server/store/session';
+import { among, join, raw, type Session, type Sql, sql } from '@/server/store/session';
 import { splitByBytes } from '@/server/store/statement-size';
 import { DETAIL_NAMES, type DetailsToPack, type FactsToPack, packDetails, packFacts } from './entries';
 

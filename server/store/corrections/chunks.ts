@@ -1,7 +1,7 @@
 // The click log holds only the last verdict of a click. For each click that a correction has changed, a chunk keeps the
 // verdict that the rules gave it, which judging it again starts from. Chunks are kept as long as their day's log.
 import { ColumnReader, ColumnWriter } from '@/server/store/click-log/packed-columns';
-import { deleteSome } from '@/server/store/retention/delete-some';
+import { deleteSome } from '@/server/store/bulk';
 import { type Session, sql } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
 

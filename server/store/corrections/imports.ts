@@ -2,7 +2,7 @@
 import type { Summary } from '@/lib/click';
 import { formatDay } from '@/lib/days';
 import type { PastImport } from '@/lib/schemas/corrections';
-import { deleteSome } from '@/server/store/retention/delete-some';
+import { deleteSome } from '@/server/store/bulk';
 import { raw, type Session, type Sql, sql } from '@/server/store/session';
 
 /** The fields of a file's position that say how far its import, or the undoing of it, has come. */

@@ -1,12 +1,11 @@
 // Corrections as the API and the commands show them.
 import { CORRECTION_KINDS, type CorrectionKind } from '@/lib/corrections';
-import { compareText } from '@/lib/compare-text';
+import { compareText } from '@/lib/click';
 import { formatDay } from '@/lib/days';
 import { groupItems } from '@/lib/group-items';
 import type { Amounts, ChangeRow, Correction, Preview } from '@/lib/schemas/corrections';
 import type { Days } from '@/lib/views/filter';
-import { among } from '@/server/store/dashboard/count-rows';
-import { join, raw, type Session, sql } from '@/server/store/session';
+import { among, join, raw, type Session, sql } from '@/server/store/session';
 import { type StoredAmounts, sumAmounts } from './changes';
 import { findCorrections, type StoredCorrection } from './corrections';
 

@@ -2,7 +2,7 @@ import { UNKNOWN_REGION } from '@/lib/click';
 import { DIMENSIONS, type FilterField } from '@/lib/dimensions';
 import type { DimensionSource } from '@/lib/dimensions/dimension';
 import { labelField } from '@/lib/fields';
-import { groupOfProvince } from '@/server/regions/province-groups';
+import { groupOfProvince } from '@/server/regions';
 import { LABEL_COLUMNS } from '@/server/store/catalogue/find-ads';
 import { raw, type Session, type Sql, sql } from '@/server/store/session';
 import { findSubjects } from './subjects';

@@ -4,8 +4,7 @@ import { dimensionOfFilter, filtersOn } from '@/lib/dimensions';
 import type { DimensionSource, KeyDimension } from '@/lib/dimensions/dimension';
 import { LABEL_FIELDS, type LabelField } from '@/lib/fields';
 import type { Filter } from '@/lib/views/filter';
-import { resolveProvince, resolveRegion, storedCityNames } from '@/server/regions';
-import { provincesInGroup } from '@/server/regions/province-groups';
+import { provincesInGroup, resolveProvince, resolveRegion, storedCityNames } from '@/server/regions';
 import { LABEL_COLUMNS } from '@/server/store/catalogue/find-ads';
 import { among, join, oncePerSession, raw, type Session, sql, type Sql } from '@/server/store/session';
 

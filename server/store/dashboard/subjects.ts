@@ -1,9 +1,10 @@
 // Turns the keys of the count tables back into provinces, cities and ads.
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { type LabelField, labelField } from '@/lib/fields';
 import type { Ad, KeyDimension, Region, Subject } from '@/lib/views/rows';
 import { cityInChinese, provinceInChinese } from '@/server/regions';
 import { AD_FIELDS } from '@/server/store/catalogue/find-ads';
-import { among, type Session, type Sql, sql } from '@/server/store/session';
+import { among, raw, type Session, type Sql, sql } from '@/server/store/session';
 
 /** Decoding more rows at once would hold up the clicks that arrive meanwhile. */
 const ADS_AT_ONCE = 2500;
@@ -61,4 +62,22 @@ async function* someAds(ids: number[] | undefined): AsyncGenerator<Sql> {
     if (start > 0) await nextTurn();
     yield among('id', ids.slice(start, start + ADS_AT_ONCE));
   }
+}
+
+// Labels, such as channels, are stored once each, and the click log holds their ids. The id 0 stands for none.
+
+/** Names by id. */
+export async function findLabels(db: Session, key: LabelField, ids: number[]): Promise<Map<number, string>> {
+  const rows = await db.rows<{ id: number; name: string }>(
+    sql`SELECT id, name FROM ${raw(labelField(key).table)} WHERE ${among('id', ids)}`,
+  );
+  return new Map(rows.map(({ id, name }) => [id, name]));
+}
+
+/** The first names that hold the text, in any letter case. */
+export async function searchLabels(db: Session, key: LabelField, search: string, limit: number): Promise<string[]> {
+  const rows = await db.rows<{ name: string }>(sql`
+    SELECT name FROM ${raw(labelField(key).table)}
+    WHERE INSTR(LOWER(name), LOWER(${search})) > 0 ORDER BY name LIMIT ${limit}`);
+  return rows.map(({ name }) => name);
 }

@@ -5,7 +5,7 @@ import { PrismaBetterSqlite3 } from '@prisma/adapter-better-sqlite3';
 import Database from 'better-sqlite3';
 import PQueue from 'p-queue';
 import { AppError, messageOf } from '@/server/errors';
-import { makeFolder } from '@/server/make-folder';
+import { makeFolder } from '@/server/paths';
 import { PrismaClient } from '@/server/store/generated/sqlite/client';
 import { type Dialect, type Models, raw, sql } from '@/server/store/session';
 import { type Client, type Engine, LOCK_WAIT_SECONDS, TRANSACTION_LIMITS } from './engine';

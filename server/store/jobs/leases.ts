@@ -1,5 +1,5 @@
 // A lease says which process works on a job. It has a row only while the job runs, or after its process has died.
-import { databaseNow } from '@/server/store/clock';
+import { databaseNow } from '@/server/store/control';
 import { raw, type Session, type Sql, sql } from '@/server/store/session';
 
 /** After a kill, another process waits this long before it goes on with the job. */

@@ -1,4 +1,4 @@
-import { compareText } from '@/lib/compare-text';
+import { compareText } from '@/lib/click';
 import { DAY_MS } from '@/lib/days';
 import type { KafkaWarning } from '@/lib/schemas/kafka';
 import type { Session } from '@/server/store/session';

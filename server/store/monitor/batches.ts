@@ -61,3 +61,9 @@ export async function listLatestBatches(db: Session, limit: number): Promise<Bat
     }),
   );
 }
+
+/** The clicks that each rule has filtered on arrival, by the rule's name. */
+export async function getRuleTotals(db: Session): Promise<Map<string, number>> {
+  const rows = await db.models.ruleTotal.findMany();
+  return new Map(rows.map(({ ruleName, filtered }) => [ruleName, Number(filtered)]));
+}

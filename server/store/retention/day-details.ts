@@ -2,7 +2,7 @@
 import { lockControl } from '@/server/store/control';
 import { NO_CORRECTION_RUNS } from '@/server/store/corrections/corrections';
 import { raw, type Session, type Sql, sql } from '@/server/store/session';
-import { deleteSome } from './delete-some';
+import { deleteSome } from '@/server/store/bulk';
 
 export type Detail = 'counters' | 'minutes';
 

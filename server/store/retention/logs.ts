@@ -2,7 +2,7 @@
 import { TICK_MS } from '@/lib/days';
 import { getTotals } from '@/server/store/batch/log';
 import { type Session, sql } from '@/server/store/session';
-import { deleteSome } from './delete-some';
+import { deleteSome } from '@/server/store/bulk';
 
 /** The newest batch always stays: it says when the store last changed. */
 export async function deleteBatches(db: Session, before: number, limit: number): Promise<number> {

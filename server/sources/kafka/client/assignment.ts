@@ -1,5 +1,5 @@
 import type { GroupMember, GroupMemberAssignment } from 'kafkajs';
-import { compareText } from '@/lib/compare-text';
+import { compareText } from '@/lib/click';
 import { MemberAssignment, MemberMetadata } from './kafkajs';
 import { byTopic, type TopicPartition } from './topics';
 

@@ -1,7 +1,9 @@
+import { isUtf8 } from 'node:buffer';
 import { LRUCache } from 'lru-cache';
 import type { KafkaProblem } from '@/lib/schemas/kafka';
 import { messageOf } from '@/server/errors';
 import { Problem } from '@/server/input/problem';
+import { markedEncoding } from '@/server/input/text/encoding';
 import type { Logger } from '@/server/log';
 import type { Settings } from '@/server/settings';
 import { type Decoder, type DecoderFactory, RegistryApi, RegistryUnavailable, SchemaNotFound } from './registry-api';
@@ -94,4 +96,26 @@ export class SchemaRegistry {
     if (isNew) this.log?.warn(this.problem!.message);
     throw error;
   }
+}
+
+// Confluent's wire format: a zero byte, the schema's id in four bytes, and the encoded record.
+
+const HEADER_BYTES = 5;
+const UTF32_MARK = 0x0000feff;
+
+export interface RegistryFrame {
+  schemaId: number;
+  payload: Buffer;
+}
+
+export function registryFrameOf(value: Buffer): RegistryFrame | undefined {
+  if (value[0] !== 0 || value.length < HEADER_BYTES) return undefined;
+  // Big-endian UTF-16 and UTF-32 text starts with a zero byte too.
+  if (value.readUInt32BE(0) === UTF32_MARK || (value[1] !== 0 && markedEncoding(value))) return undefined;
+  return { schemaId: value.readUInt32BE(1), payload: value.subarray(HEADER_BYTES) };
+}
+
+/** A JSON Schema message is plain JSON after its header, so it can be read without its schema. */
+export function holdsJson({ payload }: RegistryFrame): boolean {
+  return /^(?:\[\s*)?\{\s*"/.test(payload.toString('latin1', 0, 64)) && isUtf8(payload);
 }

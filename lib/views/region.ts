@@ -1,6 +1,0 @@
-export interface Region {
-  /** The stored name: English for a listed region. Filter by this. */
-  name: string;
-  /** The same as `name` for a region that is not on the list. */
-  zh: string;
-}

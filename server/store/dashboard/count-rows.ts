@@ -1,1 +1,0 @@
-export { among } from '@/server/store/session';
