@@ -40,7 +40,7 @@ export interface Rejection {
   /** A sentence that names the cause and, where there is one, the fix. */
   detail: string;
   /** For a Kafka record: what is needed to recognise it and to read it again. */
-  recordMark?: string;
+  recordHash?: string;
 }
 
 export type Summary = z.infer<typeof summarySchema>;

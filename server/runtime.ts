@@ -1,5 +1,5 @@
 import { messageOf } from '@/server/errors';
-import { createLogger, type Logger } from '@/server/log';
+import { createLogger, type Logger } from './logger';
 import { Pipeline } from '@/server/pipeline/pipeline';
 import type { Settings } from '@/server/settings';
 import { Store } from '@/server/store/store';

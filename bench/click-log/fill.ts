@@ -6,7 +6,7 @@ import { upsert } from '@/server/store/bulk';
 import { COUNTED, emptyFacts, packVerdicts } from '@/server/store/click-log/entries';
 import { insertLogRow, packEntries } from '@/server/store/click-log/rows';
 import { findSubjects } from '@/server/store/dashboard/subjects';
-import { lockLog, moveFoldPosition } from '@/server/store/fold/position';
+import { lockClickLog, moveFoldPosition } from '@/server/store/fold/position';
 import { sql } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
 
@@ -77,7 +77,7 @@ export async function fillLog(store: Store, day: number, clicks: number): Promis
   }
   // Otherwise every read of the sums would add the whole day as an unfolded tail.
   await store.write(async (db) => {
-    await lockLog(db);
+    await lockClickLog(db);
     await moveFoldPosition(db, clicks + 1);
     await db.run(sql`UPDATE totals SET log_entries = ${clicks + 1}`);
     const columns = { day: 'int', ad_id: 'int', counted: 'int', filtered: 'int' } as const;

@@ -5,7 +5,7 @@ import { AppError } from '@/server/errors';
 import { type Runtime, withRuntime } from '@/server/runtime';
 import type { Settings } from '@/server/settings';
 import { readAllPages } from '@/server/store/backup/read-pages';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { readMigrations } from '@/server/store/engines/migrations';
 import { listDatasets } from '@/server/store/shop/datasets';
 import { backUpDataset } from './shop-files';

@@ -9,7 +9,7 @@ import { lockControl } from '@/server/store/control';
 import { addToTotals, recordChanges } from '@/server/store/corrections/changes';
 import { addChunk } from '@/server/store/corrections/chunks';
 import { updateCorrection } from '@/server/store/corrections/corrections';
-import { lockLog } from '@/server/store/fold/position';
+import { lockClickLog } from '@/server/store/fold/position';
 import type { Session } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
 import { adChangeOf, changeClicks, changesByRule } from './change-clicks';
@@ -90,7 +90,7 @@ export class Application {
     const { run, stretch } = this;
     const { correction } = stretch.history;
     const startedAt = performance.now();
-    const clicks = this.nextClicks(size, await lockLog(db));
+    const clicks = this.nextClicks(size, await lockClickLog(db));
     const changed = clicks.filter(({ verdict, logged }) => verdict !== logged);
     const finishClicks = await changeClicks(db, run.store.calendar, changed);
 

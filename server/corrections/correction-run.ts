@@ -9,7 +9,7 @@ import { lockControl } from '@/server/store/control';
 import { SumAdjustment } from '@/server/store/corrections/adjust-sums';
 import { addToTotals, impressionChanges, recordChanges } from '@/server/store/corrections/changes';
 import { findCorrection, type StoredCorrection, updateCorrection } from '@/server/store/corrections/corrections';
-import { deleteRejectionsOf, findImport, markImport } from '@/server/store/corrections/imports';
+import { deleteRejectionsOf, findImport, saveImportUndo } from '@/server/store/corrections/imports';
 import { OpenedRow } from '@/server/store/corrections/log-row';
 import type { Session } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
@@ -93,7 +93,7 @@ export class CorrectionRun {
     const { id, selection } = this.correction;
     const { state, totals } = (await findImport(db, selection.importId!))!;
     if (state === 'undone') return;
-    await markImport(db, selection.importId!, 'undone');
+    await saveImportUndo(db, selection.importId!, 'undone');
     await lockControl(db);
     await addToTotals(db, id, { rejected: -totals!.rejected, skipped: -totals!.skipped });
     await updateCorrection(db, id, { rejected: totals!.rejected });

@@ -2,7 +2,7 @@ import type { Calendar } from '@/lib/calendar';
 import { diffRules } from '@/lib/rules/changes';
 import type { Rules } from '@/lib/rules';
 import { recordAudit } from '@/server/store/audit/record-audit';
-import { appendToLog } from '@/server/store/batch/log';
+import { appendBatch } from '@/server/store/batch/batch-log';
 import { addBlocks, addUnblocks } from '@/server/store/blacklist/change-blocks';
 import { type BlockEvent, blockEvent, getLastEventId } from '@/server/store/blacklist/history';
 import { getLogEnd } from '@/server/store/click-log/rows';
@@ -15,9 +15,9 @@ import {
   type StoredCorrection,
   updateCorrection,
 } from '@/server/store/corrections/corrections';
-import { findImport, markImport } from '@/server/store/corrections/imports';
+import { findImport, saveImportUndo } from '@/server/store/corrections/imports';
 import { getLastRuleChange } from '@/server/store/corrections/rule-changes';
-import { lockLog } from '@/server/store/fold/position';
+import { lockClickLog } from '@/server/store/fold/position';
 import { changeRules } from '@/server/store/rules/change-rules';
 import type { Session } from '@/server/store/session';
 import { INSTANCE_NAME, type Store } from '@/server/store/store';
@@ -36,7 +36,7 @@ export async function startCorrection(context: Context, request: NewCorrection):
     // A repeated undo is known by the state that the import had before.
     const draft = await draftOf(db, context, request);
     if (importId !== undefined) {
-      await markImport(db, importId, 'undoing');
+      await saveImportUndo(db, importId, 'undoing');
       draft.selection.importName = (await findImport(db, importId))!.name;
     }
     await lockControl(db);
@@ -96,10 +96,10 @@ export async function findRulesAfter(
 export async function changeUnderLogLock<T>(store: Store, work: (db: Session) => Promise<T>): Promise<T> {
   const result = await store.write(async (db) => {
     const startedAt = performance.now();
-    await lockLog(db);
+    await lockClickLog(db);
     const value = await work(db);
     await lockControl(db);
-    await appendToLog(db, { source: 'change', instance: INSTANCE_NAME, startedAt });
+    await appendBatch(db, { source: 'change', instance: INSTANCE_NAME, startedAt });
     return value;
   });
   store.events.emit('commit');

@@ -4,7 +4,7 @@ import type { StatusData } from '@/lib/views/dashboard';
 import { getKafkaStatus } from '@/server/store/kafka/status';
 import { getLagHistory } from '@/server/store/monitor/lag-history';
 import { findLatestDay } from '@/server/store/dashboard/days';
-import { countKafkaLines } from '@/server/store/dashboard/log-changes';
+import { countKafkaLines } from '@/server/store/batch/batch-changes';
 import type { Session } from '@/server/store/session';
 
 const RATE_SECONDS = 10;

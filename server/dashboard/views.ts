@@ -10,7 +10,7 @@ import type { Readers } from '@/server/click-log/log-query';
 import { messageOf } from '@/server/errors';
 import { type View, view } from '@/server/live/view';
 import { wholeNumber } from '@/server/settings/fields';
-import type { LogChange } from '@/server/store/dashboard/log-changes';
+import type { BatchChange } from '@/server/store/batch/batch-changes';
 import { findOfferedFilters, hasImpressions } from '@/server/store/dashboard/offered-filters';
 import { loadBreakdown, wantsChange } from './breakdown';
 import { loadChoices } from './choices';
@@ -70,7 +70,7 @@ export function dashboardViews(readers: Readers): View[] {
   }
 
   /** Windows of minutes and rank changes reach into the day before the range, or two on a short day. */
-  function affectedBy(params: Filter, { edited, firstDay, lastDay }: LogChange): boolean {
+  function affectedBy(params: Filter, { edited, firstDay, lastDay }: BatchChange): boolean {
     const { from, to } = daysOf(params, today());
     return edited || (firstDay !== null && firstDay <= to && lastDay! >= from - 2);
   }

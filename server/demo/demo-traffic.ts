@@ -80,7 +80,7 @@ export class DemoTraffic {
       batch.impressions.add(click, impressionsPerClick(click));
     }
     for (const { text } of script.badLines.filter(isDue)) this.reader.read(Buffer.from(text), batch, 'demo');
-    batch.moves.push({ source: PREFIX + hour, from: position, to: { offset: to, mark: '' } });
+    batch.moves.push({ source: PREFIX + hour, from: position, to: { offset: to, proof: '' } });
   }
 
   private scriptOf(hour: number, now: number): Hour {

@@ -1,3 +1,4 @@
+// What every server does in the background to keep the store in order.
 import { MINUTE_MS } from '@/lib/days';
 import { deleteStaleCacheFiles } from '@/server/click-log/cache/delete-stale';
 import type { Feature } from '@/server/feature';
@@ -41,9 +42,9 @@ export function retentionFeatures(runtime: Runtime): Feature[] {
   ];
 }
 
-const PAUSE_MS = 60_000;
+const REPAIR_MS = 60_000;
 
 /** A command that is run with another account takes the views over, and that account may be dropped later. */
 export function viewRepairFeature(runtime: Runtime): Feature {
-  return repeating(runtime, PAUSE_MS, () => runtime.store.repairViews());
+  return repeating(runtime, REPAIR_MS, () => runtime.store.repairViews());
 }

@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { messageOf } from '@/server/errors';
-import type { Logger } from '@/server/log';
+import type { Logger } from '@/server/logger';
 
 /** When a download fails after its headers have gone, cuts the connection and logs why. Other answers pass through. */
 export function cutOnFailure(answer: Response, connection: ServerResponse, log: Logger): Response {

@@ -4,9 +4,9 @@ import { currentClient } from '@/server/click-log/turns';
 import { AppError, messageOf, NeedsClickLog, publicMessageOf } from '@/server/errors';
 import { scaled } from '@/server/jobs/repeating';
 import { TimeShare } from '@/server/jobs/time-share';
-import type { Logger } from '@/server/log';
-import { getTotals } from '@/server/store/batch/log';
-import type { LogChange } from '@/server/store/dashboard/log-changes';
+import type { Logger } from '@/server/logger';
+import { getTotals } from '@/server/store/batch/batch-log';
+import type { BatchChange } from '@/server/store/batch/batch-changes';
 import type { Settings } from '@/server/settings';
 import type { Store } from '@/server/store/store';
 import { type LoadQueues, LoadScheduler } from './load-scheduler';
@@ -64,7 +64,7 @@ export class Room {
     if (view.refreshMs) this.reloadOnInterval(view.refreshMs);
   }
 
-  onLogChange(change: LogChange): void {
+  onBatchChange(change: BatchChange): void {
     if (this.view.affectedBy?.(this.params, change) === false) return;
     this.wantedSeq = change.seq;
     this.schedule();

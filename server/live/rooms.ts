@@ -1,11 +1,11 @@
-import { LogFollower } from './log-follower';
+import { BatchFollower } from './batch-follower';
 import { type Member, Room, type RoomContext } from './room';
 import type { View } from './view';
 
 /** The rooms that have members. While there are none, the batch log is not polled. */
 export class Rooms {
   private readonly rooms = new Map<string, Room>();
-  private follower: LogFollower | undefined;
+  private follower: BatchFollower | undefined;
   private opened = 0;
 
   constructor(private readonly context: RoomContext) {}
@@ -16,8 +16,8 @@ export class Rooms {
     const room = this.rooms.get(key) ?? new Room(`${view.name}:${++this.opened}`, view, params, this.context);
     this.rooms.set(key, room);
     room.members.add(member);
-    this.follower ??= new LogFollower(this.context.store, {
-      changed: (change) => this.rooms.forEach((each) => each.onLogChange(change)),
+    this.follower ??= new BatchFollower(this.context.store, {
+      changed: (change) => this.rooms.forEach((each) => each.onBatchChange(change)),
       failed: (error) => this.rooms.forEach((each) => each.fail(error)),
       recovered: () => this.rooms.forEach((each) => each.reload()),
     });

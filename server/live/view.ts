@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { Access } from '@/lib/access';
-import type { LogChange } from '@/server/store/dashboard/log-changes';
+import type { BatchChange } from '@/server/store/batch/batch-changes';
 import type { Session } from '@/server/store/session';
 
 /** A page's query. It is computed once for all who watch it, and each commit sends them the rows that changed. */
@@ -20,7 +20,7 @@ export interface View<Params = unknown, Data = unknown> {
   /** The least time between two loads, for data that need not follow every batch. */
   pauseMs?: number;
   /** Return false to skip the reload after a commit that cannot have changed the data. */
-  affectedBy?(params: Params, change: LogChange): boolean;
+  affectedBy?(params: Params, change: BatchChange): boolean;
 }
 
 export function view<Params, Data extends object>(definition: View<Params, Data>): View {

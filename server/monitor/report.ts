@@ -5,7 +5,7 @@ import { isLagKnown, partitionName } from '@/lib/monitor';
 import type { HistoryPoint, PipelineReport } from '@/lib/schemas/pipeline';
 import { summarySchema } from '@/lib/schemas/summary';
 import { view } from '@/server/live/view';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { getClickLogStatus } from '@/server/store/click-log/coverage';
 import { getKafkaStatus } from '@/server/store/kafka/status';
 import { listWarnings } from '@/server/store/kafka/warnings';

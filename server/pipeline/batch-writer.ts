@@ -3,7 +3,7 @@ import type { Sentence } from '@/lib/i18n/define-messages';
 import { addSummaries, type Summary } from '@/lib/click';
 import { StoreUnavailable } from '@/server/errors';
 import { addRejections } from '@/server/store/batch/add-rejections';
-import { appendToLog, isLogged, type LogEntry, type LogMark } from '@/server/store/batch/log';
+import { appendBatch, isBatchCommitted, type BatchEntry, type BatchPosition } from '@/server/store/batch/batch-log';
 import { movePositions } from '@/server/store/batch/positions';
 import { addReceipts, getReceipts } from '@/server/store/batch/receipts';
 import { lockControl, readRulesAndBlacklistVersion } from '@/server/store/control';
@@ -39,14 +39,14 @@ interface Prepared {
 
 interface Written {
   outcomes: Outcomes;
-  mark?: LogMark;
+  batchPosition?: BatchPosition;
 }
 
 export class BatchWriter {
   private readonly keys: DimensionKeys;
   private readonly foldRunner: FoldRunner;
   private rules: ActiveRules | undefined;
-  private lastMark: LogMark | undefined;
+  private lastPosition: BatchPosition | undefined;
   /** This writer's commits since it last saw the fold move. */
   private unfoldedBatches = 0;
 
@@ -72,29 +72,31 @@ export class BatchWriter {
     } catch (error) {
       if (!(error instanceof StoreUnavailable)) throw error;
       this.keys.clear();
-      if (!(committing?.mark && (await this.tookEffect(committing.mark))))
+      if (!(committing?.batchPosition && (await this.tookEffect(committing.batchPosition))))
         throw hasBegun ? new BatchFailed(error.message, error.cause) : error;
     }
-    const { mark, outcomes } = committing!;
-    if (mark) {
-      const hasFolded = mark.foldPosition !== this.lastMark?.foldPosition || mark.foldPosition === mark.nextEntry;
+    const { batchPosition, outcomes } = committing!;
+    if (batchPosition) {
+      const hasFolded =
+        batchPosition.foldPosition !== this.lastPosition?.foldPosition ||
+        batchPosition.foldPosition === batchPosition.nextEntry;
       this.unfoldedBatches = hasFolded ? 1 : this.unfoldedBatches + 1;
-      this.lastMark = mark;
+      this.lastPosition = batchPosition;
       this.store.events.emit('commit');
     }
     return outcomes;
   }
 
   async foldCommitted(): Promise<void> {
-    if (!this.lastMark) return;
+    if (!this.lastPosition) return;
     await this.foldRunner.fold();
     await this.foldRunner.mergeSmallRows();
-    this.lastMark = undefined;
+    this.lastPosition = undefined;
   }
 
   private get isFoldBehind(): boolean {
-    if (!this.lastMark) return false;
-    const { nextEntry, foldPosition } = this.lastMark;
+    if (!this.lastPosition) return false;
+    const { nextEntry, foldPosition } = this.lastPosition;
     return nextEntry - foldPosition > MAX_UNFOLDED_ENTRIES || this.unfoldedBatches > MAX_UNFOLDED_BATCHES;
   }
 
@@ -141,7 +143,7 @@ export class BatchWriter {
       submissions.flatMap(({ receipt }, index) => (receipt ? { ...receipt, summary: summaries[index]! } : [])),
     );
     const entries = rows.reduce((sum, { indexes }) => sum + indexes.length, 0);
-    const mark = await appendToLog(db, {
+    const batchPosition = await appendBatch(db, {
       source: submissions[0]!.source,
       instance: INSTANCE_NAME,
       startedAt,
@@ -149,7 +151,7 @@ export class BatchWriter {
       entries,
       ...daySpan(rows),
     });
-    await appendRows(db, rows, verdicts, mark.nextEntry - entries);
+    await appendRows(db, rows, verdicts, batchPosition.nextEntry - entries);
     await submissions[0]!.hooks?.finish?.(db, { summary: summaries[0]!, notes });
     const { source, origin, moves } = submissions[0]!;
     if (source === 'file' && origin && moves) {
@@ -157,7 +159,7 @@ export class BatchWriter {
       await addImportBatch(db, { source: origin, isFirst: moves[0]!.from === null, startedAt: began, ...stored });
     }
     const noted = notes.length > 0 ? { notes } : {};
-    return { outcomes: summaries.map((summary) => ({ status: 'committed', summary, ...noted })), mark };
+    return { outcomes: summaries.map((summary) => ({ status: 'committed', summary, ...noted })), batchPosition };
   }
 
   private activeRules(json: string): ActiveRules {
@@ -166,10 +168,10 @@ export class BatchWriter {
   }
 
   /** For a COMMIT that got no answer. Taking the lock waits until that transaction has ended, one way or the other. */
-  private tookEffect(mark: LogMark): Promise<boolean> {
+  private tookEffect(batchPosition: BatchPosition): Promise<boolean> {
     return this.store.write(async (db) => {
       await lockControl(db);
-      return isLogged(db, mark);
+      return isBatchCommitted(db, batchPosition);
     });
   }
 }
@@ -204,7 +206,7 @@ function countDays({ day }: Batch): number {
   return days.size;
 }
 
-function daySpan(rows: PackedRow[]): Pick<LogEntry, 'firstDay' | 'lastDay'> {
+function daySpan(rows: PackedRow[]): Pick<BatchEntry, 'firstDay' | 'lastDay'> {
   const days = rows.map(({ day }) => day).sort((a, b) => a - b);
   return { firstDay: days[0], lastDay: days.at(-1) };
 }

@@ -1,7 +1,7 @@
 import { TICK_MS } from '@/lib/days';
 import { TimeShare } from '@/server/jobs/time-share';
 import type { Runtime } from '@/server/runtime';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { BlacklistSet } from './blacklist-set';
 import { Connection } from './connection';
 import { CountHashes } from './count-hashes';

@@ -4,7 +4,7 @@ import { AppError } from '@/server/errors';
 import { TimeShare } from '@/server/jobs/time-share';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
 import type { Runtime } from '@/server/runtime';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { findExpiredLogDays, pruneFoldedRows, pruneLogDay } from '@/server/store/click-log/prune-rows';
 import { deleteSomeChunks, findUnneededChunks } from '@/server/store/corrections/chunks';
 import { type Expiry, findExpiredDays, markDayPruned, pruneDayStep } from '@/server/store/retention/day-details';

@@ -1,3 +1,4 @@
+// The settings of the work that runs in processes of its own: queries of the click log, scans and shop reports.
 import { wholeNumber } from './fields';
 
 export const clickLogSettings = {

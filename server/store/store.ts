@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Calendar } from '@/lib/calendar';
 import { StoreUnavailable } from '@/server/errors';
 import type { Settings } from '@/server/settings';
-import { appendToLog } from './batch/log';
+import { appendBatch } from './batch/batch-log';
 import { checkControl, createControl, lockControl } from './control';
 import type { Engine } from './engines/engine';
 import { causeOf, classify, isDiskFailure } from './engines/failures';
@@ -90,7 +90,7 @@ export class Store {
       const startedAt = performance.now();
       await lockControl(db);
       const value = await work(db);
-      await appendToLog(db, { source: 'change', instance: INSTANCE_NAME, startedAt });
+      await appendBatch(db, { source: 'change', instance: INSTANCE_NAME, startedAt });
       return value;
     });
     this.events.emit('commit');

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { restore } from '@/server/backup/restore';
+import { restore } from '@/server/backup/restore-backup';
 import { parseSettings } from '@/server/settings';
 import { loadPages } from '@/server/store/backup/load-pages';
 import { readAllPages } from '@/server/store/backup/read-pages';
 import { describeTables } from '@/server/store/backup/schema';
 import { readMigrations } from '@/server/store/engines/migrations';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { raw, sql } from '@/server/store/session';
 import { Store } from '@/server/store/store';
 import { readTables } from '@/tests/pipeline/tables';
@@ -49,7 +49,7 @@ async function filledStore(engine) {
     click({ time: TIME + n * 97_000, user: `u${n % 70}`, ad: `${n % 13}` }),
   );
   const rejections = [{ source: 'file:a.log', position: 'line 2', text: '坏\t行\n', reason: 'bad', detail: '' }];
-  const moves = [{ source: 'kafka:AdClicked/0', from: null, to: { offset: 2 ** 40, mark: '' } }];
+  const moves = [{ source: 'kafka:AdClicked/0', from: null, to: { offset: 2 ** 40, proof: '' } }];
   const bot = Array(5).fill(click({ time: TIME, user: 'bot' }));
   await runtime.pipeline.submit({ source: 'kafka', clicks: [...odd, ...many, ...bot], rejections, moves });
   return runtime;
@@ -123,7 +123,7 @@ describe.each(ENGINES)('on %s', (engine) => {
       click({ ad: 'new' }),
     ];
     expect(await count(copy, clicks)).toMatchObject({ counted: 3, filtered: 2 });
-    const moves = [{ source: 'kafka:AdClicked/0', from: null, to: { offset: 1, mark: '' } }];
+    const moves = [{ source: 'kafka:AdClicked/0', from: null, to: { offset: 1, proof: '' } }];
     expect(await copy.pipeline.submit({ source: 'kafka', clicks, rejections: [], moves })).toMatchObject({
       status: 'stale',
     });

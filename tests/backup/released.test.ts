@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { restore } from '@/server/backup/restore';
+import { restore } from '@/server/backup/restore-backup';
 import { parseSettings } from '@/server/settings';
 import { MAIN_ENGINES, openServer, testEnv } from '@/tests/support/runtime';
 

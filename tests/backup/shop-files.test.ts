@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { backUp } from '@/server/backup/back-up';
-import { restore } from '@/server/backup/restore';
+import { restore } from '@/server/backup/restore-backup';
 import { parseSettings } from '@/server/settings';
 import { createDataset, filesOf } from '@/server/shop/datasets/datasets';
 import { datasetFolder } from '@/server/shop/folders';

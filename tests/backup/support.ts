@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { backUp } from '@/server/backup/back-up';
-import { restore } from '@/server/backup/restore';
+import { restore } from '@/server/backup/restore-backup';
 import { parseSettings } from '@/server/settings';
 import { openRuntime, scratchFolder, testEnv } from '@/tests/support/runtime';
 

@@ -5,7 +5,7 @@ import { deleteStaleCacheFiles } from '@/server/click-log/cache/delete-stale';
 import { packDetails, unpackDetails } from '@/server/store/click-log/entries';
 import { pruneFoldedRows } from '@/server/store/click-log/prune-rows';
 import { listLogRows, readLogRows, replaceLogRow } from '@/server/store/click-log/rows';
-import { lockLog } from '@/server/store/fold/position';
+import { lockClickLog } from '@/server/store/fold/position';
 import { at, times } from '@/tests/dashboard/dashboard';
 import { runCli } from '@/tests/support/process';
 import { MAIN_ENGINES, scratchFolder } from '@/tests/support/runtime';
@@ -13,7 +13,7 @@ import { NOW, openLog } from './support';
 
 async function renameUser(store, from, to) {
   await store.write(async (db) => {
-    await lockLog(db);
+    await lockClickLog(db);
     const ids = (await listLogRows(db, { from: 0, to: 100_000 })).map(({ id }) => id);
     for (const row of await readLogRows(db, ids)) {
       const details = unpackDetails(row.details, row.entries);

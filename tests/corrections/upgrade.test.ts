@@ -7,7 +7,7 @@
 //   honest    4 clicks after the cap was lowered to 2; correction 4, which voids them, was still waiting
 //   bot       8 clicks
 import { expect, test } from 'vitest';
-import { restore } from '@/server/backup/restore';
+import { restore } from '@/server/backup/restore-backup';
 import { parseSettings } from '@/server/settings';
 import { listCorrections } from '@/server/store/corrections/reports';
 import { MAIN_ENGINES, openRuntime, testEnv } from '@/tests/support/runtime';

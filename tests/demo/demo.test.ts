@@ -6,7 +6,7 @@ import { DemoTraffic } from '@/server/demo/demo-traffic';
 import { botUsers, scriptHour } from '@/server/demo/script';
 import { seedDemo } from '@/server/demo/seed';
 import { parseSettings } from '@/server/settings';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { unblockUsers } from '@/server/store/blacklist/change-blocks';
 import { sql } from '@/server/store/session';

@@ -6,7 +6,7 @@ import https from 'node:https';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { freePort } from '@/scripts/services/service';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { openServer, scratchFolder, testEnv } from '@/tests/support/runtime';
 import { ADMIN_TOKEN } from '@/tests/support/store';
 

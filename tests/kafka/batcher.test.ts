@@ -41,9 +41,9 @@ test('one batch spans the partitions and moves each from where the database has 
   expect(usersOf(commits[0])).toEqual(['a@0', 'a@1', 'b@0']);
   expect(commits[0]).toMatchObject({
     moves: [
-      { source: 'a', from: { offset: 0, mark: 'id' }, to: { offset: 2, mark: 'id' } },
+      { source: 'a', from: { offset: 0, proof: 'id' }, to: { offset: 2, proof: 'id' } },
       { source: 'fingerprint:a', to: { offset: 2 } },
-      { source: 'b', from: { offset: 0, mark: 'id' }, to: { offset: 1, mark: 'id' } },
+      { source: 'b', from: { offset: 0, proof: 'id' }, to: { offset: 1, proof: 'id' } },
       { source: 'fingerprint:b', to: { offset: 1 } },
     ],
   });

@@ -1,6 +1,6 @@
 import { expect, onTestFinished } from 'vitest';
 import { kafkaFeature } from '@/server/sources/kafka/feature';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { getKafkaStatus } from '@/server/store/kafka/status';
 import { newTopic, withAdmin } from '../support/kafka';
 import { openRuntime, testEnv } from '../support/runtime';

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { expect, test, vi } from 'vitest';
 import { loadPipelineReport } from '@/server/monitor/report';
 import { WarningLog } from '@/server/sources/kafka/warning-log';
-import { countKafkaLines } from '@/server/store/dashboard/log-changes';
+import { countKafkaLines } from '@/server/store/batch/batch-changes';
 import { listWarnings, WARNING_SHOWN_MS } from '@/server/store/kafka/warnings';
 import { sql } from '@/server/store/session';
 import { runCli } from '../support/process';

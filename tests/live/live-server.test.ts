@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { MAX_SUBSCRIPTIONS } from '@/lib/live-protocol';
 import { view } from '@/server/live/view';
 import { startServer } from '@/server/server';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { click, count, MAIN_ENGINES, openRuntime, testEnv } from '@/tests/support/runtime';
 import { ADMIN_PASSWORD } from '@/tests/support/store';
 import { connect } from './watching';

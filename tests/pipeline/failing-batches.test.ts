@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { StoreUnavailable } from '@/server/errors';
 import { importFile } from '@/server/sources/files/import-file';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { lines, newConsumer, testTopic } from '@/tests/kafka/consumer-support';
 import { fileWith } from '@/tests/sources/files/support';
 import { click, count, openRuntime, testEnv } from '@/tests/support/runtime';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { connect, createServer } from 'node:net';
 import { expect, onTestFinished, test } from 'vitest';
 import { StoreUnavailable } from '@/server/errors';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { click, count, openRuntime, testEnv } from '@/tests/support/runtime';
 
 /** A runtime whose next COMMIT after `cutNext` loses its connection, before or after the server gets it. */

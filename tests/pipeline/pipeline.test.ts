@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { defaultRules } from '@/lib/rules';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { getPositions } from '@/server/store/batch/positions';
 import { unblockUsers } from '@/server/store/blacklist/change-blocks';
 import { saveRules } from '@/server/store/control';
@@ -11,7 +11,7 @@ const NOON = Date.parse('2024-03-01T12:00:00+08:00');
 const clicks = (n, fields = {}) => Array.from({ length: n }, () => click({ time: NOON, ...fields }));
 const submit = (runtime, fields) =>
   runtime.pipeline.submit({ source: 'http', clicks: clicks(1), rejections: [], ...fields });
-const at = (offset) => ({ offset, mark: '' });
+const at = (offset) => ({ offset, proof: '' });
 
 describe.each(ENGINES)('the pipeline on %s', (engine) => {
   test('counts 100 clicks, blocks at the 101st, and gives a fresh allowance at an unblock', async () => {

@@ -1,5 +1,5 @@
 import { FoldRunner } from '@/server/pipeline/fold-runner';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { raw } from '@/server/store/session';
 import { readLog } from '@/tests/click-log/read-log';

@@ -3,7 +3,7 @@ import { DAY_MS, HOUR_MS } from '@/lib/days';
 import { defaultRules } from '@/lib/rules';
 import { Pruner } from '@/server/retention/pruner';
 import { raiseAlerts } from '@/server/store/alerts/alerts';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { saveRules } from '@/server/store/control';
 import { raw } from '@/server/store/session';
 import { click, count, ENGINES, openRuntime, testEnv } from '@/tests/support/runtime';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { raw } from '@/server/store/session';
 import { ENGINES, openRuntime, testEnv } from '@/tests/support/runtime';
 

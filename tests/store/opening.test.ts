@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { StoreUnavailable } from '@/server/errors';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { getRules } from '@/server/store/control';
 import { raw, sql } from '@/server/store/session';
 import { freePort } from '@/scripts/services/service';

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { HOUR_MS, MINUTE_MS } from '@/lib/days';
 import { DEFAULT_ALERT_RULES } from '@/lib/schemas/alert-rules';
 import { forgetUser } from '@/server/forget/forget';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { readClicks } from '@/server/suspects/scan';
 import { JobRunner } from '@/server/jobs/runner';

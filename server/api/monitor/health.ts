@@ -3,7 +3,7 @@ import { StoreUnavailable } from '@/server/errors';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { readWithDeadline } from '@/server/monitor/deadline';
 import type { Runtime } from '@/server/runtime';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 
 /** A failed write counts against readiness for this long, or until a batch is committed. */
 const DISK_FAILURE_MS = 30_000;

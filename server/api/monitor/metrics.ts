@@ -3,7 +3,7 @@ import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { readWithDeadline } from '@/server/monitor/deadline';
 import { loadPipelineReport } from '@/server/monitor/report';
 import type { Runtime } from '@/server/runtime';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { withoutCorrections } from '@/server/store/corrections/changes';
 import { sumCorrectionsByKind } from '@/server/store/corrections/reports';

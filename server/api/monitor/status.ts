@@ -3,7 +3,7 @@ import { summarySchema } from '@/lib/schemas/summary';
 import { version } from '@/package.json';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import type { Runtime } from '@/server/runtime';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 
 export function statusEndpoint({ store, settings }: Runtime): Endpoint {

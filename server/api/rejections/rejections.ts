@@ -11,7 +11,7 @@ import { decodeCursor, pageOf, pageSchema, tableParams } from '@/server/export/p
 import { answerTable } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import type { Runtime } from '@/server/runtime';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { countRejections, listRejections } from '@/server/store/rejections/list-rejections';
 import { listRejectingPartitions } from '@/server/store/rejections/kafka-rejections';
 import { rereadEndpoints } from './reread';

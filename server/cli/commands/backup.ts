@@ -32,7 +32,7 @@ export function addBackupCommand(program: Command): void {
     .argument('<file>', 'a file from "adpulse backup"')
     .action(async (file: string) => {
       const { loadSettings } = await import('@/server/settings');
-      const { restore } = await import('@/server/backup/restore');
+      const { restore } = await import('@/server/backup/restore-backup');
       const summary = await restore(loadSettings(), file);
       console.log(`Restored ${file}: ${describe(summary)}.`);
       warnOfMissingFiles(summary, 'are not in the backup; copy DATA_DIR/shop, or upload it again');

@@ -172,7 +172,7 @@ export class FileImporter {
       name,
       tail: read.tail,
     };
-    this.from = { offset: read.length, mark: JSON.stringify(entry) };
+    this.from = { offset: read.length, proof: JSON.stringify(entry) };
     this.batch = emptyBatch();
     // The click log names the import by its entry among the positions.
     const origin = this.claim.source;

@@ -7,7 +7,7 @@
 import { createHash } from 'node:crypto';
 import { Refusal } from '@/server/errors';
 import { getPositions, type Position } from '@/server/store/batch/positions';
-import { findImport, findUndoTimes, type ImportMark } from '@/server/store/corrections/imports';
+import { findImport, findUndoTimes, type ImportProof } from '@/server/store/corrections/imports';
 import type { Store } from '@/server/store/store';
 import { Fingerprint, landmarkLength } from './fingerprint';
 import type { InputFile } from './input-file';
@@ -17,8 +17,8 @@ export const FIRST_LINE_BYTES = 256;
 
 const ID_PREFIX = 'file:';
 
-/** A position's mark, as JSON. Its offset is the length that `hash` covers. */
-export interface Entry extends ImportMark, TakenLines {
+/** A position's proof, as JSON. Its offset is the length that `hash` covers. */
+export interface Entry extends ImportProof, TakenLines {
   hash: string;
   landmarks: string[];
   /** It was imported although it was known. */
@@ -139,7 +139,7 @@ async function withLinesOfOldEntries(store: Store, matching: StoredEntry[]): Pro
   const result: StoredEntry[] = [];
   for (const stored of matching) {
     const { source, position, entry } = stored;
-    const isOld = !entry.undo && !entry.again && !('taken' in JSON.parse(position.mark));
+    const isOld = !entry.undo && !entry.again && !('taken' in JSON.parse(position.proof));
     const startedAt = isOld ? (await store.read((db) => findImport(db, source)))?.totals?.startedAt : undefined;
     if (startedAt === undefined) {
       result.push(stored);
@@ -190,7 +190,7 @@ export async function findImportOf(store: Store, file: InputFile): Promise<strin
 function shortestFirst(positions: Map<string, Position>): StoredEntry[] {
   return [...positions]
     .map(([source, position]) => {
-      const entry = JSON.parse(position.mark) as Entry;
+      const entry = JSON.parse(position.proof) as Entry;
       entry.taken ??= [[1, entry.line]];
       return { source, position, entry };
     })

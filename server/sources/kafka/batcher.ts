@@ -9,7 +9,7 @@ import type { TopicPartition } from './client/topics';
 import { FastMessageParser } from './fast-message-parser';
 import { type BatchReadings, countUnderstood, emptyReadings, type MessageReader } from './message-reader';
 import { digestOf, type FingerprintTracker } from './positions/fingerprint';
-import { markRejections } from './rejections/record-marks';
+import { addRecordHash } from './rejections/record-hashes';
 import { BatchWarnings } from './warning-log';
 
 /** Long messages close a batch before BATCH_LINES does. */
@@ -146,7 +146,7 @@ export class Batcher {
     const understood = countUnderstood(this.readings);
     reader.read(value, this.readings, source, offset);
     if (rejections.length > firstRejection) {
-      markRejections(rejections.slice(firstRejection), digestOf(cursor), countUnderstood(this.readings) > understood);
+      addRecordHash(rejections.slice(firstRejection), digestOf(cursor), countUnderstood(this.readings) > understood);
     }
     return true;
   }

@@ -2,7 +2,7 @@
 import { crc32 } from '@node-rs/crc32';
 import type { Sentence } from '@/lib/i18n/define-messages';
 import type { InputWarning } from '@/lib/input-warnings';
-import type { Logger } from '@/server/log';
+import type { Logger } from '@/server/logger';
 import { type NewWarning, NOTE_CODE } from '@/server/store/kafka/warnings';
 
 /** Keeps one warning for each topic and code. */

@@ -25,14 +25,14 @@ function storable(text: string, limit: number): string {
 
 export function addRejections(db: Session, rejections: Rejection[]): Promise<void> {
   const now = Date.now();
-  const rows = rejections.map(({ source, position, text, reason, detail, recordMark }) => [
+  const rows = rejections.map(({ source, position, text, reason, detail, recordHash }) => [
     now,
     storable(source, MAX_LABEL_LENGTH),
     storable(position, MAX_LABEL_LENGTH),
     storable(text, MAX_TEXT_LENGTH),
     reason,
     storable(detail, MAX_LABEL_LENGTH * 2),
-    recordMark ?? null,
+    recordHash ?? null,
   ]);
   return upsert(db, REJECTIONS, rows);
 }

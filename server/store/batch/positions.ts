@@ -6,8 +6,8 @@ import { type Cell, join, raw, type Session, type Sql, sql } from '@/server/stor
 export interface Position {
   /** The next offset or byte to read. */
   offset: number;
-  /** The source's own proof that the offset still means the same, such as a hash of what came before it. */
-  mark: string;
+  /** The source's own proof that the offset still means the same, such as a hash of what came before it. Its column is `mark`. */
+  proof: string;
 }
 
 export interface PositionMove {
@@ -42,7 +42,7 @@ export async function movePositions(db: Session, moves: PositionMove[]): Promise
   const stale = sorted.filter(({ source, from }) => !isSame(held.get(source), from)).map(({ source }) => source);
   if (stale.length > 0) return stale;
 
-  const rowOf = ({ source, to }: PositionMove): Cell[] => [source, to.offset, to.mark, Date.now()];
+  const rowOf = ({ source, to }: PositionMove): Cell[] => [source, to.offset, to.proof, Date.now()];
   await upsert(db, POSITIONS, sorted.filter(({ from }) => from).map(rowOf));
   // A row that is not there cannot be locked, so of two first moves the second must fail on the key.
   for (const move of sorted.filter(({ from }) => !from)) {
@@ -61,12 +61,12 @@ async function lockPositions(db: Session, sources: string[]): Promise<Map<string
 }
 
 async function readPositions(db: Session, which: Sql): Promise<Map<string, Position>> {
-  const rows = await db.rows<{ source: string; next: number; mark: string }>(
-    sql`SELECT source, next_offset AS next, mark FROM positions ${which}`,
+  const rows = await db.rows<{ source: string; next: number; proof: string }>(
+    sql`SELECT source, next_offset AS next, mark AS proof FROM positions ${which}`,
   );
-  return new Map(rows.map(({ source, next, mark }) => [source, { offset: next, mark }]));
+  return new Map(rows.map(({ source, next, proof }) => [source, { offset: next, proof }]));
 }
 
 function isSame(stored: Position | undefined, expected: Position | null): boolean {
-  return stored?.offset === expected?.offset && stored?.mark === expected?.mark;
+  return stored?.offset === expected?.offset && stored?.proof === expected?.proof;
 }

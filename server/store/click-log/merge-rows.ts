@@ -1,7 +1,7 @@
 // Every batch adds a row, however few its clicks. Once small rows are folded, they are merged into large ones.
 import { groupItems } from '@/lib/group-items';
 import { listUnfinished, NO_CORRECTION_RUNS } from '@/server/store/corrections/corrections';
-import { lockLog } from '@/server/store/fold/position';
+import { lockClickLog } from '@/server/store/fold/position';
 import { type Session, sql } from '@/server/store/session';
 import {
   DETAIL_NAMES,
@@ -43,7 +43,7 @@ export async function findRowsToMerge(db: Session): Promise<LogRow[][]> {
 
 /** Does nothing if another instance has changed any of the rows since they were listed. */
 export async function mergeLogRows(db: Session, listed: LogRow[]): Promise<void> {
-  await lockLog(db);
+  await lockClickLog(db);
   if ((await listUnfinished(db)).length > 0) return;
   const ids = listed.map(({ id }) => id);
   const rows = await readLogRows(db, ids);

@@ -1,6 +1,6 @@
 import { upsert } from '@/server/store/bulk';
 import { NO_CORRECTION_RUNS } from '@/server/store/corrections/corrections';
-import { lockLog } from '@/server/store/fold/position';
+import { lockClickLog } from '@/server/store/fold/position';
 import { NO_SERVER_KEEPS_CLICKS } from '@/server/store/retention/limits';
 import { type Session, type Sql, sql } from '@/server/store/session';
 import { deleteLogRows, findLogRows, inReadableGroups, MAX_ROW_BYTES } from './rows';
@@ -28,7 +28,7 @@ export function pruneFoldedRows(db: Session): Promise<number> {
 
 /** The gap is recorded in the same transaction, so no reader can take what is left of a day for all of it. */
 async function pruneSome(db: Session, condition: Sql): Promise<number> {
-  const unfolded = await lockLog(db);
+  const unfolded = await lockClickLog(db);
   const isFilled = sql`day NOT IN (SELECT day FROM label_sum_gaps WHERE waiting = 1)`;
   const found = await findLogRows(db, sql`id < ${unfolded} AND ${condition} AND ${isFilled} AND ${NO_CORRECTION_RUNS}`);
   const [rows = []] = inReadableGroups(found.slice(0, STEP_ROWS), STEP_BYTES);

@@ -155,12 +155,12 @@ export async function insertLogRow(db: Session, ...rows: WholeRow[]): Promise<vo
   }
 }
 
-/** Call after `lockLog`, and only for rows that are folded. */
+/** Call after `lockClickLog`, and only for rows that are folded. */
 export async function deleteLogRows(db: Session, ids: number[]): Promise<void> {
   await db.run(sql`DELETE FROM click_log WHERE ${among('id', ids)}`);
 }
 
-/** Call after `lockLog`. An unfolded row must keep its facts and verdicts, or a fold that has read it would be wrong. */
+/** Call after `lockClickLog`. An unfolded row must keep its facts and verdicts, or a fold that has read it would be wrong. */
 export async function replaceLogRow(db: Session, row: WholeRow): Promise<void> {
   await deleteLogRows(db, [row.id]);
   await insertLogRow(db, row);

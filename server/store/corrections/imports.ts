@@ -6,7 +6,7 @@ import { deleteSome } from '@/server/store/bulk';
 import { raw, type Session, type Sql, sql } from '@/server/store/session';
 
 /** The fields of a file's position that say how far its import, or the undoing of it, has come. */
-export interface ImportMark {
+export interface ImportProof {
   name: string;
   /** The file was read to its end. */
   finished: boolean;
@@ -53,15 +53,15 @@ export async function addImportBatch(db: Session, batch: ImportBatch): Promise<v
 const UPDATED_AT = raw('COALESCE(i.updated_at, p.updated_at)');
 
 async function findImports(db: Session, condition: Sql): Promise<StoredImport[]> {
-  type Row = NonNullable<StoredImport['totals']> & { id: string; mark: string; updatedAt: number };
+  type Row = NonNullable<StoredImport['totals']> & { id: string; proof: string; updatedAt: number };
   const rows = await db.rows<Row>(sql`
-    SELECT p.source AS id, p.mark, ${UPDATED_AT} AS updatedAt, i.started_at AS startedAt, i.log_entries AS logEntries,
+    SELECT p.source AS id, p.mark AS proof, ${UPDATED_AT} AS updatedAt, i.started_at AS startedAt, i.log_entries AS logEntries,
       i.counted + i.filtered + i.rejected AS received, i.counted, i.filtered, i.rejected, i.impressions, i.skipped,
       i.first_day AS firstDay, i.last_day AS lastDay
     FROM positions p LEFT JOIN import_totals i ON i.source = p.source
     WHERE p.source > 'file:' AND p.source < 'file;' AND ${condition}`);
-  return rows.map(({ id, mark, updatedAt, ...totals }) => {
-    const { name, finished, undo } = JSON.parse(mark) as ImportMark;
+  return rows.map(({ id, proof, updatedAt, ...totals }) => {
+    const { name, finished, undo } = JSON.parse(proof) as ImportProof;
     const state = undo ?? (finished ? 'finished' : 'unfinished');
     return { id, name, state, updatedAt, totals: totals.startedAt === null ? null : totals };
   });
@@ -100,13 +100,13 @@ export async function listImports(
 }
 
 /** A batch that was to move the position fails after this, so the import gains no more lines. Lock it before control. */
-export async function markImport(db: Session, id: string, undo: NonNullable<ImportMark['undo']>): Promise<void> {
-  const [row] = await db.rows<{ mark: string }>(
-    sql`SELECT mark FROM positions WHERE source = ${id} ${raw(db.dialect.forUpdate)}`,
+export async function saveImportUndo(db: Session, id: string, undo: NonNullable<ImportProof['undo']>): Promise<void> {
+  const [row] = await db.rows<{ proof: string }>(
+    sql`SELECT mark AS proof FROM positions WHERE source = ${id} ${raw(db.dialect.forUpdate)}`,
   );
-  const mark = JSON.parse(row!.mark) as ImportMark;
-  if (mark.undo === 'undone') return;
-  await db.run(sql`UPDATE positions SET mark = ${JSON.stringify({ ...mark, undo })} WHERE source = ${id}`);
+  const proof = JSON.parse(row!.proof) as ImportProof;
+  if (proof.undo === 'undone') return;
+  await db.run(sql`UPDATE positions SET mark = ${JSON.stringify({ ...proof, undo })} WHERE source = ${id}`);
 }
 
 export async function countLoggedEntries(db: Session, { id, totals }: StoredImport): Promise<number> {

@@ -5,7 +5,7 @@ import { getLogEnd, inReadableGroups, MAX_ROW_BYTES } from '@/server/store/click
 import type { Session, Sql } from '@/server/store/session';
 import { raiseDayVersions } from '@/server/store/sums/packed-sums';
 import { FOLDED_TABLES, toCells } from './folded-tables';
-import { lockLog, moveFoldPosition } from './position';
+import { lockClickLog, moveFoldPosition } from './position';
 import { columnsOf, listUnfoldedRows, type RowSums, sumRows } from './tail';
 
 /** About two million plain clicks. */
@@ -16,7 +16,7 @@ const FOLD_BYTES = 64 * MAX_ROW_BYTES;
  * Resolves to whether rows were left for another fold.
  */
 export async function foldTail(db: Session): Promise<boolean> {
-  await lockLog(db);
+  await lockClickLog(db);
   const logEnd = await getLogEnd(db);
   const tail = (await listUnfoldedRows(db)).filter(({ id }) => id < logEnd);
   const [rows] = inReadableGroups(tail, FOLD_BYTES);

@@ -7,7 +7,7 @@ export const FOLD_POSITION = raw('(SELECT COALESCE(MAX(next_entry), 0) FROM fold
  * Keeps others from folding, rewriting or deleting the log's rows until the transaction ends. Batches go on appending.
  * Resolves to the fold's position. A transaction that needs the control row too must take this lock first.
  */
-export async function lockLog(db: Session): Promise<number> {
+export async function lockClickLog(db: Session): Promise<number> {
   for (;;) {
     const [row] = await db.rows<{ position: number }>(
       sql`SELECT next_entry AS position FROM fold_position WHERE id = 1 ${raw(db.dialect.forUpdate)}`,

@@ -1,6 +1,6 @@
 // A partition has two rows among the positions, which always move in one transaction. The first is its next offset,
 // marked with the topic's id. The second is its fingerprint. They are apart because release 1.0.0 reads a topic again
-// from its start when the first row's mark is anything but the id, and it may still be running during an upgrade.
+// from its start when the first row's proof is anything but the id, and it may still be running during an upgrade.
 import type { KafkaLoss } from '@/lib/schemas/kafka';
 import { getPositions, movePositions, type Position, type PositionMove } from '@/server/store/batch/positions';
 import type { Session } from '@/server/store/session';
@@ -65,18 +65,18 @@ export async function getKafkaPositions(db: Session): Promise<Map<string, KafkaP
   const offsets = await getPositions(db, OFFSET_PREFIX);
   const fingerprints = await getPositions(db, FINGERPRINT_PREFIX + OFFSET_PREFIX);
   return new Map(
-    [...offsets].map(([source, { offset, mark }]) => {
+    [...offsets].map(([source, { offset, proof }]) => {
       const row = fingerprints.get(FINGERPRINT_PREFIX + source);
-      const fingerprint = row ? ({ offset: row.offset, ...JSON.parse(row.mark) } as Fingerprint) : null;
-      return [source, { offset, topicId: mark, fingerprint }];
+      const fingerprint = row ? ({ offset: row.offset, ...JSON.parse(row.proof) } as Fingerprint) : null;
+      return [source, { offset, topicId: proof, fingerprint }];
     }),
   );
 }
 
 /** The moves of the partition's two rows. */
 export function toPositionMoves({ source, from, to }: KafkaMove): PositionMove[] {
-  const offsetRow = ({ offset, topicId }: KafkaPosition): Position => ({ offset, mark: topicId });
-  const fingerprintRow = ({ offset, ...rest }: Fingerprint): Position => ({ offset, mark: JSON.stringify(rest) });
+  const offsetRow = ({ offset, topicId }: KafkaPosition): Position => ({ offset, proof: topicId });
+  const fingerprintRow = ({ offset, ...rest }: Fingerprint): Position => ({ offset, proof: JSON.stringify(rest) });
   return [
     { source, from: from && offsetRow(from), to: offsetRow(to) },
     {

@@ -3,7 +3,7 @@ import { chunksOf } from '@/server/store/bulk';
 import { parseKafkaSource } from '@/server/store/kafka/offsets';
 import { join, raw, type Session, sql } from '@/server/store/session';
 
-/** The mark of a rejection whose record the count has read, or will read, a second time. */
+/** Stands in place of the hash of a rejection whose record the consumer has read, or will read, a second time. */
 export const READ_TWICE = 'read twice';
 const IDS_PER_STATEMENT = 500;
 
@@ -13,7 +13,7 @@ export interface KeptRejection {
   offset: number | undefined;
   rejectedAt: number;
   /** Null in a rejection that release 1.0.0 stored. */
-  recordMark: string | null;
+  recordHash: string | null;
 }
 
 export async function listRejectingPartitions(db: Session): Promise<{ topic: string; partition: number }[]> {
@@ -33,12 +33,12 @@ export async function getNewestRejectionId(db: Session): Promise<number> {
 export async function listKeptRejections(db: Session, source: string, throughId?: number): Promise<KeptRejection[]> {
   const rows = await db.models.rejection.findMany({
     where: { source, id: { lte: throughId } },
-    select: { id: true, position: true, rejectedAt: true, recordMark: true },
+    select: { id: true, position: true, rejectedAt: true, recordHash: true },
     orderBy: { id: 'asc' },
   });
-  return rows.map(({ id, position, rejectedAt, recordMark }) => {
+  return rows.map(({ id, position, rejectedAt, recordHash }) => {
     const offset = /^offset (\d+)/.exec(position)?.[1];
-    return { id: Number(id), offset: offset ? Number(offset) : undefined, rejectedAt: Number(rejectedAt), recordMark };
+    return { id: Number(id), offset: offset ? Number(offset) : undefined, rejectedAt: Number(rejectedAt), recordHash };
   });
 }
 
@@ -55,7 +55,7 @@ export async function getRejectionTexts(db: Session, ids: number[]): Promise<Map
 export async function markReadTwice(db: Session, source: string, offset: number): Promise<void> {
   const ids = (await listKeptRejections(db, source)).filter((row) => (row.offset ?? -1) >= offset).map(({ id }) => id);
   for (const group of chunksOf(ids, IDS_PER_STATEMENT)) {
-    await db.models.rejection.updateMany({ where: { id: { in: group } }, data: { recordMark: READ_TWICE } });
+    await db.models.rejection.updateMany({ where: { id: { in: group } }, data: { recordHash: READ_TWICE } });
   }
 }
 
@@ -71,10 +71,10 @@ export async function takeRejections(db: Session, ids: number[]): Promise<boolea
     ),
   ];
   for (const group of groups) {
-    const rows = await db.rows<{ mark: string | null }>(
-      sql`SELECT record_mark AS mark FROM rejections WHERE id IN (${join(group)}) ${raw(db.dialect.forUpdate)}`,
+    const rows = await db.rows<{ recordHash: string | null }>(
+      sql`SELECT record_mark AS recordHash FROM rejections WHERE id IN (${join(group)}) ${raw(db.dialect.forUpdate)}`,
     );
-    if (rows.length < group.length || rows.some(({ mark }) => mark === READ_TWICE)) return false;
+    if (rows.length < group.length || rows.some(({ recordHash }) => recordHash === READ_TWICE)) return false;
   }
   for (const group of groups) await db.models.rejection.deleteMany({ where: { id: { in: group } } });
   return true;

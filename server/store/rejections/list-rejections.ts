@@ -15,7 +15,7 @@ export async function listRejections(
 ): Promise<RejectionRow[]> {
   const rows = await db.models.rejection.findMany({
     where: { id: { lt: before }, reason, source },
-    omit: { recordMark: true },
+    omit: { recordHash: true },
     orderBy: { id: 'desc' },
     take: limit,
   });

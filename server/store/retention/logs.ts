@@ -1,6 +1,6 @@
 // Each delete takes up to `limit` rows from the old end of an index, and resolves to how many it took.
 import { TICK_MS } from '@/lib/days';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { type Session, sql } from '@/server/store/session';
 import { deleteSome } from '@/server/store/bulk';
 

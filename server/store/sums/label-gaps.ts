@@ -5,7 +5,7 @@ import { negated, SumsTotal } from '@/server/columns/sums';
 import { runInTurn, upsertSumsStatements } from '@/server/store/bulk';
 import { eachLogRow, findLogRows } from '@/server/store/click-log/rows';
 import { sumsOfRow } from '@/server/store/fold/folded-tables';
-import { FOLD_POSITION, lockLog } from '@/server/store/fold/position';
+import { FOLD_POSITION, lockClickLog } from '@/server/store/fold/position';
 import { columnsOf } from '@/server/store/fold/tail';
 import { type Session, sql } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
@@ -54,7 +54,7 @@ export async function fillLabelSums(store: Store, day: number): Promise<void> {
     return totals.map((total) => total.result());
   });
   await store.write(async (db) => {
-    await lockLog(db);
+    await lockClickLog(db);
     if ((await db.run(sql`UPDATE label_sum_gaps SET waiting = 0 WHERE day = ${day} AND waiting = 1`)) === 0) return;
     for (const [index, table] of tables.entries()) {
       const target = { name: table.name, columns: columnsOf(table), add: [...table.values] };

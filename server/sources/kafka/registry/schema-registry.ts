@@ -4,7 +4,7 @@ import type { KafkaProblem } from '@/lib/schemas/kafka';
 import { messageOf } from '@/server/errors';
 import { Problem } from '@/server/input/problem';
 import { markedEncoding } from '@/server/input/text/encoding';
-import type { Logger } from '@/server/log';
+import type { Logger } from '@/server/logger';
 import type { Settings } from '@/server/settings';
 import { type Decoder, type DecoderFactory, RegistryApi, RegistryUnavailable, SchemaNotFound } from './registry-api';
 

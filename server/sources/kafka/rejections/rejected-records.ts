@@ -12,7 +12,7 @@ import {
 } from '@/server/store/kafka/offsets';
 import { getRejectionTexts, type KeptRejection, READ_TWICE } from '@/server/store/rejections/kafka-rejections';
 import type { Store } from '@/server/store/store';
-import { markOf, PARTLY_READ } from './record-marks';
+import { recordHashOf, PARTLY_READ } from './record-hashes';
 
 /** A new fetch is cheaper than passing over more records than this. */
 const MAX_GAP = 2000;
@@ -42,11 +42,11 @@ export async function* findRejectedRecords(
     const wanted = offsets.slice(next, next + CHUNK_RECORDS);
     const { found, searched } = await retryingDamage(log, () => fetchChunk(log, wanted));
     next += searched;
-    const unmarked = [...found.keys()].flatMap((offset) => byOffset.get(offset)!).filter((row) => !row.recordMark);
+    const unhashed = [...found.keys()].flatMap((offset) => byOffset.get(offset)!).filter((row) => !row.recordHash);
     const texts = await store.read((db) =>
       getRejectionTexts(
         db,
-        unmarked.map(({ id }) => id),
+        unhashed.map(({ id }) => id),
       ),
     );
     for (const offset of wanted.slice(0, searched)) {
@@ -71,12 +71,12 @@ async function groupByOffset(
   }));
   const byOffset = new Map<number, KeptRejection[]>();
   for (const rejection of kept) {
-    const { offset, recordMark, rejectedAt } = rejection;
-    if (recordMark === PARTLY_READ) leave('partly_read', 1);
-    else if (recordMark === READ_TWICE) leave('read_twice', 1);
+    const { offset, recordHash, rejectedAt } = rejection;
+    if (recordHash === PARTLY_READ) leave('partly_read', 1);
+    else if (recordHash === READ_TWICE) leave('read_twice', 1);
     else if (offset === undefined) leave('gone', 1);
     else if (!position || !belongsTo(position, topicId) || rejectedAt <= replacedAt) leave('not_the_same', 1);
-    // The count has yet to read whatever stands at this offset now.
+    // The consumer has not reached this offset yet.
     else if (offset >= position.offset) leave('not_the_same', 1);
     else if (byOffset.has(offset)) byOffset.get(offset)!.push(rejection);
     else byOffset.set(offset, [rejection]);
@@ -107,9 +107,10 @@ async function fetchChunk(
 }
 
 function isProven({ digest, value, rejections }: RejectedRecord, texts: Map<number, string>): boolean {
-  const mark = markOf(digest, rejections.length);
-  if (rejections.some(({ recordMark }) => recordMark)) return rejections.every(({ recordMark }) => recordMark === mark);
-  // Release 1.0.0 stored no marks. Then the kept texts must be the whole message, line for line.
+  const recordHash = recordHashOf(digest, rejections.length);
+  if (rejections.some(({ recordHash }) => recordHash))
+    return rejections.every(({ recordHash }) => recordHash === recordHash);
+  // Release 1.0.0 stored no hashes. Then the kept texts must be the whole message, line for line.
   const lines = decodeText(value)
     .split(/\r\n?|\n/)
     .filter((line) => line.trim() !== '');

@@ -25,7 +25,7 @@ import {
   listRejectingPartitions,
   takeRejections,
 } from '@/server/store/rejections/kafka-rejections';
-import { markRejections } from './record-marks';
+import { addRecordHash } from './record-hashes';
 import { findRejectedRecords, type RejectedRecord } from './rejected-records';
 
 const LINES_PER_TRANSACTION = 20_000;
@@ -100,7 +100,7 @@ class Reread {
       readings.rejections.length = firstRejection;
       return this.leave('still_rejected', rejections.length);
     }
-    markRejections(readings.rejections.slice(firstRejection), digest, true);
+    addRecordHash(readings.rejections.slice(firstRejection), digest, true);
     warnings.add(this.request.topic, found);
     for (const { id } of rejections) ids.push(id);
     if (countUnderstood(readings) + readings.rejections.length >= LINES_PER_TRANSACTION) await this.closeBatch();

@@ -1,4 +1,4 @@
-import { getLogChange, type LogChange } from '@/server/store/dashboard/log-changes';
+import { getBatchChange, type BatchChange } from '@/server/store/batch/batch-changes';
 import type { Store } from '@/server/store/store';
 
 /** The log is read often while other processes are writing, and rarely otherwise. */
@@ -6,14 +6,14 @@ const BUSY_POLL_MS = 50;
 const IDLE_POLL_MS = 500;
 const BUSY_FOR_MS = 3000;
 
-export interface LogListener {
-  changed(change: LogChange): void;
+export interface BatchListener {
+  changed(change: BatchChange): void;
   failed(error: unknown): void;
   recovered(): void;
 }
 
 /** Reports every commit: this process's own at once, and those of other writers by polling the batch log. */
-export class LogFollower {
+export class BatchFollower {
   private seq: number | null = null;
   private reading = false;
   private committed = false;
@@ -24,7 +24,7 @@ export class LogFollower {
 
   constructor(
     private readonly store: Store,
-    private readonly listener: LogListener,
+    private readonly listener: BatchListener,
   ) {
     store.events.on('commit', this.onCommit);
     void this.read();
@@ -47,7 +47,7 @@ export class LogFollower {
     this.committed = false;
     this.reading = true;
     try {
-      const change = await this.store.read((db) => getLogChange(db, this.seq));
+      const change = await this.store.read((db) => getBatchChange(db, this.seq));
       if (this.stopped) return;
       if (this.failing) this.listener.recovered();
       this.failing = false;

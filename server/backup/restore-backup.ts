@@ -8,7 +8,7 @@ import { datasetFolder } from '@/server/shop/folders';
 import { loadPages } from '@/server/store/backup/load-pages';
 import type { Page } from '@/server/store/backup/schema';
 import { readMigrations } from '@/server/store/engines/migrations';
-import { getTotals } from '@/server/store/batch/log';
+import { getTotals } from '@/server/store/batch/batch-log';
 import { listDatasets } from '@/server/store/shop/datasets';
 import { Store } from '@/server/store/store';
 import type { BackupSummary } from './back-up';

@@ -3,16 +3,16 @@
 import type { Rejection } from '@/lib/click';
 import type { RecordDigest } from '@/server/store/kafka/offsets';
 
-/** The mark of a rejection whose record also had a click, an impression or a skipped line. */
+/** Stands in place of the hash of a rejection whose record also had a click, an impression or a skipped line. */
 export const PARTLY_READ = 'partly read';
 
 /** `lines` is how many rejections the record gave. */
-export function markOf({ hash, timestamp }: RecordDigest, lines: number): string {
+export function recordHashOf({ hash, timestamp }: RecordDigest, lines: number): string {
   return `${hash} ${timestamp} ${lines}`;
 }
 
 /** `rejections` are all that the record gave. */
-export function markRejections(rejections: Rejection[], record: RecordDigest, isPartlyRead: boolean): void {
-  const mark = isPartlyRead ? PARTLY_READ : markOf(record, rejections.length);
-  for (const rejection of rejections) rejection.recordMark = mark;
+export function addRecordHash(rejections: Rejection[], record: RecordDigest, isPartlyRead: boolean): void {
+  const recordHash = isPartlyRead ? PARTLY_READ : recordHashOf(record, rejections.length);
+  for (const rejection of rejections) rejection.recordHash = recordHash;
 }

@@ -1,7 +1,7 @@
 import { type Session, sql } from '@/server/store/session';
 
 /** What some commits did, taken together. */
-export interface LogChange {
+export interface BatchChange {
   /** The newest of them. */
   seq: number;
   /** The days that their clicks span. Null with no clicks. */
@@ -12,8 +12,8 @@ export interface LogChange {
 }
 
 /** Null when nothing was committed after `after`. With a null `after`, all that went before is one edit. */
-export async function getLogChange(db: Session, after: number | null): Promise<LogChange | null> {
-  const [row] = await db.rows<Omit<LogChange, 'edited'> & { batches: number }>(sql`
+export async function getBatchChange(db: Session, after: number | null): Promise<BatchChange | null> {
+  const [row] = await db.rows<Omit<BatchChange, 'edited'> & { batches: number }>(sql`
     SELECT t.seq, MIN(b.first_day) AS firstDay, MAX(b.last_day) AS lastDay, COUNT(b.seq) AS batches
     FROM totals t LEFT JOIN batches b ON b.seq > ${after ?? Number.MAX_SAFE_INTEGER} AND b.source <> 'change'
     WHERE t.id = 1 GROUP BY t.seq`);

@@ -4,7 +4,7 @@ import { emptySummary, type Summary } from '@/lib/click';
 import { FOLD_POSITION } from '@/server/store/fold/position';
 import { type Session, sql } from '@/server/store/session';
 
-export interface LogEntry {
+export interface BatchEntry {
   source: string;
   instance: string;
   /** By `performance.now()`. */
@@ -16,7 +16,7 @@ export interface LogEntry {
   lastDay?: number;
 }
 
-export interface LogMark {
+export interface BatchPosition {
   seq: number;
   token: string;
   /** The number of the click log's next entry, after those of this batch. */
@@ -30,14 +30,14 @@ export interface Totals extends Summary {
 }
 
 /** Call with the control row locked, so that numbers are committed in order and without gaps. */
-export async function appendToLog(db: Session, entry: LogEntry): Promise<LogMark> {
+export async function appendBatch(db: Session, entry: BatchEntry): Promise<BatchPosition> {
   const { counted, filtered, rejected, impressions, skipped } = entry.summary ?? emptySummary();
   await db.run(sql`
     UPDATE totals SET seq = seq + 1, counted = counted + ${counted}, filtered = filtered + ${filtered},
       rejected = rejected + ${rejected}, impressions = impressions + ${impressions}, skipped = skipped + ${skipped},
       log_entries = log_entries + ${entry.entries ?? 0}
     WHERE id = 1`);
-  const [numbers] = await db.rows<Omit<LogMark, 'token'>>(
+  const [numbers] = await db.rows<Omit<BatchPosition, 'token'>>(
     sql`SELECT seq, log_entries AS nextEntry, ${FOLD_POSITION} AS foldPosition FROM totals WHERE id = 1`,
   );
   const token = randomUUID();
@@ -50,7 +50,7 @@ export async function appendToLog(db: Session, entry: LogEntry): Promise<LogMark
   return { ...numbers!, token };
 }
 
-export async function isLogged(db: Session, { seq, token }: LogMark): Promise<boolean> {
+export async function isBatchCommitted(db: Session, { seq, token }: BatchPosition): Promise<boolean> {
   return (await db.rows(sql`SELECT seq FROM batches WHERE seq = ${seq} AND commit_token = ${token}`)).length > 0;
 }
 
