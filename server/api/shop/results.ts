@@ -1,8 +1,6 @@
 import { z } from 'zod';
-import { type Caller, mayAccess } from '@/lib/access';
 import { REPORT_NAMES } from '@/lib/shop/kinds';
-import { type BadRow, badRowSchema, reportsSchema, resultsSchema, sessionStepsSchema } from '@/lib/shop/results';
-import type { Task } from '@/lib/shop/task';
+import { badRowSchema, reportsSchema, resultsSchema, sessionStepsSchema } from '@/lib/shop/results';
 import { AppError } from '@/server/errors';
 import { pageSchema, tableParams } from '@/server/export/params';
 import { answerTable, pagesOf } from '@/server/export/table-response';
@@ -11,7 +9,7 @@ import type { Runtime } from '@/server/runtime';
 import { BAD_ROW_COLUMNS, reportTable, STEP_COLUMNS } from '@/server/shop/tables';
 import { requireResults, requireTask } from '@/server/shop/tasks/read-tasks';
 import { findSteps } from '@/server/store/shop/results';
-import { taskPath } from './tasks';
+import { badRowsFor, taskPath } from './tasks';
 
 export function resultEndpoints({ store }: Runtime): Endpoint[] {
   return [
@@ -75,14 +73,4 @@ export function resultEndpoints({ store }: Runtime): Endpoint[] {
       },
     }),
   ];
-}
-
-// Reports hold no user ids, but text that is quoted from a file may, so only admins are sent such text.
-
-export function taskFor(caller: Caller, task: Task): Task {
-  return task.error && !mayAccess(caller, 'admin') ? { ...task, error: { ...task.error, message: null } } : task;
-}
-
-export function badRowsFor(caller: Caller, rows: BadRow[]): BadRow[] {
-  return mayAccess(caller, 'admin') ? rows : rows.map((row) => ({ ...row, detail: null, text: null }));
 }

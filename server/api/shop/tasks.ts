@@ -1,6 +1,8 @@
 import { z } from 'zod';
+import { type Caller, mayAccess } from '@/lib/access';
 import { shopParamsSchema } from '@/lib/shop/params';
-import { mayCancel, taskSchema } from '@/lib/shop/task';
+import type { BadRow } from '@/lib/shop/results';
+import { mayCancel, type Task, taskSchema } from '@/lib/shop/task';
 import { AppError } from '@/server/errors';
 import { decodeCursor, pageOf, pageSchema, tableParams } from '@/server/export/params';
 import { answerTable } from '@/server/export/table-response';
@@ -12,7 +14,6 @@ import { readTasks, requireTask } from '@/server/shop/tasks/read-tasks';
 import { queueTask, type TaskRunner } from '@/server/shop/tasks/task-runner';
 import { recordAudit } from '@/server/store/audit/record-audit';
 import { deleteTask, listTasks } from '@/server/store/shop/tasks';
-import { taskFor } from './results';
 
 export const taskPath = z.object({ taskId: z.string() });
 
@@ -96,4 +97,14 @@ export function taskEndpoints(runtime: Runtime, runner: TaskRunner): Endpoint[] 
       },
     }),
   ];
+}
+
+// Reports hold no user ids, but text that is quoted from a file may, so only admins are sent such text.
+
+export function taskFor(caller: Caller, task: Task): Task {
+  return task.error && !mayAccess(caller, 'admin') ? { ...task, error: { ...task.error, message: null } } : task;
+}
+
+export function badRowsFor(caller: Caller, rows: BadRow[]): BadRow[] {
+  return mayAccess(caller, 'admin') ? rows : rows.map((row) => ({ ...row, detail: null, text: null }));
 }
