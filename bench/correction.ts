@@ -160,6 +160,7 @@ async function measureBlocks(): Promise<void> {
   for (let back = 10; back < 10 + MANY.days; back += 100) {
     const old = clicksFrom(0, 100 * MANY.clicksPerDay).map((click, at) => ({
       ...click,
+      user: at % 101 === 0 ? `u${(back + at) % MANY.blockedUsers}` : `old${back}-${at}`,
       time: click.time - (back + (at % 100)) * DAY_MS,
     }));
     await pipeline.submit({ source: 'simulator', clicks: old, rejections: [] });

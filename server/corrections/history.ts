@@ -46,7 +46,8 @@ export class History {
   readonly periods: Period[] = [];
   readonly decisions: Decision[] = [];
   uncovered = new Map<number, UncoveredDay>();
-  hasErasures = false;
+  /** Whether the rules may have remembered something that the log no longer shows, as after an erasure. */
+  hasLostState = false;
   /** The keys of the rules' shared state that this run has written. */
   readonly writtenKeys = new TextSet();
   /** The correction whose selection says what is to change: the one that is undone, or else the running one. */
@@ -87,7 +88,7 @@ export class History {
     const corrections = [...others, correction].sort((a, b) => a.id - b.id);
     const history = new History(correction, draftEvents, corrections);
     history.uncovered = new Map((await findUncoveredDays(db, ALL_DAYS)).map((day) => [day.day, day]));
-    history.hasErasures = (await db.models.auditEntry.findFirst({ where: { action: 'forget' } })) !== null;
+    history.hasLostState = (await db.models.auditEntry.findFirst({ where: { action: 'forget' } })) !== null;
     const logStart = await getLogStart(db);
     await history.readRuleChanges(db, logStart);
     for (const one of corrections) if (one.logEnd > logStart) await history.addDecision(db, calendar, one);

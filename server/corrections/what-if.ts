@@ -41,6 +41,8 @@ export async function replayDay(
     const history = await store.read((db) => History.read(db, store.calendar, unstoredCorrection('undo', {}, logEnd)));
     for (const period of history.periods) period.now = rules;
     history.uncovered.clear();
+    // What the rules remember of other days is not read.
+    history.hasLostState = true;
     const includes = (user: string): boolean => hashOf(user) % parts === 0;
     const subjects = { includes, from: 0, days: new Set([day]), whole: new Map<string, number>(), staysInDays: true };
     const { users } = await Stretch.judge(reading, history, subjects);

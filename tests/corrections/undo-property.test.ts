@@ -195,8 +195,14 @@ async function checkHistory(engine, seed) {
 }
 
 const seeds = (quick, full) => Array.from({ length: IS_FULL_RUN ? full : quick }, (_, seed) => seed + 1);
+/** Each of these meets a case that few histories do. */
+const RARE = [18, 44, 74, 194];
 
-test.each(seeds(20, 300))('history %i on sqlite', (seed) => checkHistory('sqlite', seed), 120_000);
+test.each([...new Set([...seeds(14, 300), ...RARE])])(
+  'history %i on sqlite',
+  (seed) => checkHistory('sqlite', seed),
+  120_000,
+);
 test.each(seeds(2, 20))(
   'history %i on mysql, with two instances',
   (seed) => checkHistory('mysql', 1000 + seed),

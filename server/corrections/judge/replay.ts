@@ -136,12 +136,14 @@ export class Replay {
     return answer;
   }
 
-  /** Whether an answer that neither run gives may rest on something that is lost, and not on what this correction changed. */
+  /** Whether an answer that neither run gives may rest on what is lost or not read, and not on what was corrected. */
   private mayLackCause({ rule, memories }: Check, click: Click): boolean {
-    const { hasErasures, uncovered, writtenKeys } = this.history;
+    const { hasLostState, uncovered, writtenKeys } = this.history;
     if (click.isChanged || !memories) return !click.isChanged;
+    const key = memories.now.keyOf(click) ?? '';
+    const isRead = memories.now.isShared ? this.loaded.hasAll(rule.name, key) : click.owner.isWhole;
     const spansPrunedDays = rule.state !== 'ipUsers' && uncovered.size > 0;
-    return (hasErasures || spansPrunedDays) && writtenKeys.find(memories.now.keyOf(click) ?? '') < 0;
+    return !isRead || ((hasLostState || spansPrunedDays) && writtenKeys.find(key) < 0);
   }
 
   private noteDiffering({ name }: Rule, { now, differing }: Memories, click: Click): void {
