@@ -107,9 +107,9 @@ async function fetchChunk(
 }
 
 function isProven({ digest, value, rejections }: RejectedRecord, texts: Map<number, string>): boolean {
-  const recordHash = recordHashOf(digest, rejections.length);
+  const expected = recordHashOf(digest, rejections.length);
   if (rejections.some(({ recordHash }) => recordHash))
-    return rejections.every(({ recordHash }) => recordHash === recordHash);
+    return rejections.every(({ recordHash }) => recordHash === expected);
   // Release 1.0.0 stored no hashes. Then the kept texts must be the whole message, line for line.
   const lines = decodeText(value)
     .split(/\r\n?|\n/)
