@@ -26,7 +26,7 @@ export function AdPage(): ReactNode {
   const { query, byMinute, scope } = usePanels('ad', filter);
   const measures = useLive('regions', { ...filter, by: 'ad', compared: true });
   const withUsers = useLive('regions', { ...filter, by: 'ad', users: true });
-  const ad = query.data?.ad;
+  const ad = query.data && { ...query.data.ad, landingUrl: query.data.landingUrl };
 
   const actions = (
     <>

@@ -133,11 +133,12 @@ function wordsByAction(language: Language, format: Format): Record<AuditAction, 
       correctionId: correction,
     },
   };
-  const adFields = { name: adsMessages[language].name, advertiser: common.advertiser, adType: common.adType };
+  const { name, landingUrl } = adsMessages[language];
+  const adFields = { name, advertiser: common.advertiser, adType: common.adType, landingUrl };
   const ad: ActionWords = {
     subject: (id) => ({ text: id, href: adPath(id) }),
     details: each(
-      ['name', 'advertiser', 'adType'],
+      ['name', 'advertiser', 'adType', 'landingUrl'],
       (field) =>
         ({ from, to }: Record<string, string | null>) =>
           rules.change(adFields[field], `${from ?? NO_VALUE} → ${to ?? NO_VALUE}`),

@@ -3,8 +3,8 @@ import { FormDialog, send, TextField, useMessages, withQuery } from '@/component
 import { MAX_ID_LENGTH } from '@/lib/click';
 import { adsMessages } from '@/lib/messages/ads';
 import { commonMessages } from '@/lib/messages/common';
+import type { CatalogueAd } from '@/lib/schemas/catalogue';
 import { MAX_LABEL_LENGTH } from '@/lib/views/catalogue';
-import type { Ad } from '@/lib/views/rows';
 
 export const ADS_PATH = '/api/v1/ads';
 
@@ -13,7 +13,7 @@ export function adRoute(adId: string): string {
 }
 
 /** Edits an ad, or with none, adds one. */
-export function AdDialog({ ad, onClose }: { ad: Ad | undefined; onClose: () => void }): ReactNode {
+export function AdDialog({ ad, onClose }: { ad: CatalogueAd | undefined; onClose: () => void }): ReactNode {
   const t = useMessages(adsMessages);
   const common = useMessages(commonMessages);
   const labels = { name: t.name, advertiser: common.advertiser, adType: common.adType };
@@ -35,6 +35,14 @@ export function AdDialog({ ad, onClose }: { ad: Ad | undefined; onClose: () => v
           maxLength={MAX_LABEL_LENGTH}
         />
       ))}
+      <TextField
+        name="landingUrl"
+        inputMode="url"
+        label={t.landingUrl}
+        hint={t.landingUrlHint}
+        placeholder="https://"
+        defaultValue={ad?.landingUrl ?? ''}
+      />
     </FormDialog>
   );
 }

@@ -18,7 +18,7 @@ import {
 } from '@/components/ui';
 import { adsMessages } from '@/lib/messages/ads';
 import { commonMessages } from '@/lib/messages/common';
-import type { Ad } from '@/lib/views/rows';
+import type { CatalogueAd } from '@/lib/schemas/catalogue';
 import { AdDialog, adRoute, ADS_PATH } from './ad-dialog';
 import { CatalogueTable } from './catalogue-table';
 import { ImportDialog } from './import-dialog';
@@ -26,13 +26,18 @@ import { ImportDialog } from './import-dialog';
 const PAGE_SIZE = 50;
 const KINDS = ['all', 'true', 'false'] as const;
 
-type Task = { kind: 'edit'; ad?: Ad } | { kind: 'unlist'; ad: Ad } | { kind: 'import' };
+type Task = { kind: 'edit'; ad?: CatalogueAd } | { kind: 'unlist'; ad: CatalogueAd } | { kind: 'import' };
 
 export function CataloguePage(): ReactNode {
   const t = useMessages(adsMessages);
   const common = useMessages(commonMessages);
   const [{ search, listed, cursor }, setUrl] = useUrlState();
-  const query = useApi<{ rows: Ad[]; next: string | null }>(ADS_PATH, { search, listed, cursor, limit: PAGE_SIZE });
+  const query = useApi<{ rows: CatalogueAd[]; next: string | null }>(ADS_PATH, {
+    search,
+    listed,
+    cursor,
+    limit: PAGE_SIZE,
+  });
   const [task, setTask] = useState<Task>();
 
   function finish(): void {

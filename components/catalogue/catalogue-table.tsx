@@ -4,23 +4,27 @@ import { adPath } from '@/components/dashboard/subject-pages';
 import { Button, type Column, DataTable, PageLink, useMessages } from '@/components/ui';
 import { adsMessages } from '@/lib/messages/ads';
 import { commonMessages } from '@/lib/messages/common';
-import type { Ad } from '@/lib/views/rows';
+import type { CatalogueAd } from '@/lib/schemas/catalogue';
+import { isListed } from '@/lib/views/catalogue';
 
 interface CatalogueTableProps {
-  ads: Ad[];
-  onEdit: (ad: Ad) => void;
-  onUnlist: (ad: Ad) => void;
-}
-
-function isListed({ name, advertiser, adType }: Ad): boolean {
-  return Boolean(name ?? advertiser ?? adType);
+  ads: CatalogueAd[];
+  onEdit: (ad: CatalogueAd) => void;
+  onUnlist: (ad: CatalogueAd) => void;
 }
 
 export function CatalogueTable({ ads, onEdit, onUnlist }: CatalogueTableProps): ReactNode {
   const t = useMessages(adsMessages);
   const common = useMessages(commonMessages);
   const className = 'wrap-anywhere';
-  const columns: Column<Ad>[] = [
+  const landingPage: Column<CatalogueAd> = {
+    key: 'landingUrl',
+    header: t.landingUrl,
+    className: 'truncate',
+    hideOnPhone: true,
+    cell: ({ landingUrl }) => <span title={landingUrl ?? undefined}>{landingUrl}</span>,
+  };
+  const columns: Column<CatalogueAd>[] = [
     {
       key: 'adId',
       header: t.id,
@@ -39,6 +43,7 @@ export function CatalogueTable({ ads, onEdit, onUnlist }: CatalogueTableProps): 
     },
     { key: 'advertiser', header: common.advertiser, className, hideOnPhone: true, cell: (ad) => ad.advertiser },
     { key: 'adType', header: common.adType, className, hideOnPhone: true, cell: (ad) => ad.adType },
+    ...(ads.some(({ landingUrl }) => landingUrl) ? [landingPage] : []),
     {
       key: 'actions',
       header: <span className="sr-only">{t.actions}</span>,

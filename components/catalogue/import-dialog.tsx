@@ -78,7 +78,7 @@ function Changes({ preview: { changes, changeCount } }: { preview: CataloguePrev
   const t = useMessages(adsMessages);
   const common = useMessages(commonMessages);
   const format = useFormat();
-  const labels = { name: t.name, advertiser: common.advertiser, adType: common.adType };
+  const labels = { name: t.name, advertiser: common.advertiser, adType: common.adType, landingUrl: t.landingUrl };
   if (changes.length === 0) return null;
   const className = 'wrap-anywhere';
   return (

@@ -9,9 +9,13 @@ export const adSchema = z.object({
   adType: nullableText,
 });
 
+export const catalogueAdSchema = adSchema.extend({
+  landingUrl: nullableText.describe("Where the ad's tracking link leads. Null for an ad that has no link."),
+});
+
 const changeSchema = z.object({
   adId: z.string(),
-  field: z.enum(['name', 'advertiser', 'adType']),
+  field: z.enum(['name', 'advertiser', 'adType', 'landingUrl']),
   from: nullableText,
   to: nullableText,
 });
@@ -39,4 +43,5 @@ export const catalogueImportSchema = z.object({
 export type AdChange = z.infer<typeof changeSchema>;
 export type CataloguePreview = z.infer<typeof previewSchema>;
 export type Ad = z.infer<typeof adSchema>;
+export type CatalogueAd = z.infer<typeof catalogueAdSchema>;
 export type CatalogueImport = z.infer<typeof catalogueImportSchema>;

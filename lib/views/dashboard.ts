@@ -136,6 +136,8 @@ export interface AdData {
   ad: Ad;
   /** False for an id that was never clicked or listed. */
   known: boolean;
+  /** Where the ad's tracking link leads, if it has one. */
+  landingUrl: string | null;
   totals: Counts;
   /** As on the overview. */
   chart: Chart;

@@ -1,9 +1,10 @@
 // What importing a table would do to the catalogue.
 import type { Sentence } from '@/lib/i18n/define-messages';
 import type { AdChange, CataloguePreview } from '@/lib/schemas/catalogue';
+import { isListed } from '@/lib/views/catalogue';
 import { quote } from '@/server/input/problem';
 import { notesOnIds } from '@/server/sources/files/list-ids';
-import { findAds, isListed } from '@/server/store/catalogue/find-ads';
+import { findAds } from '@/server/store/catalogue/find-ads';
 import type { Session } from '@/server/store/session';
 import type { AdTable } from './import-ads';
 

@@ -1,30 +1,39 @@
 import { joinSentences, type Sentence } from '@/lib/i18n/define-messages';
+import type { CatalogueAd } from '@/lib/schemas/catalogue';
 import { type AdLabels, MAX_LABEL_LENGTH } from '@/lib/views/catalogue';
-import type { Ad } from '@/lib/views/rows';
 import { Refusal } from '@/server/errors';
 import { unescapeFormula } from '@/server/export/csv';
 import { withoutGuards } from '@/server/input/clicks/ids';
 import { checkId } from '@/server/input/clicks/values';
 import { atLine, isFence, printedOutputFault } from '@/server/sources/files/list-ids';
 import { openTable } from '@/server/sources/files/table';
-import { adIdSchema, labelsSchema } from './ad-schema';
+import { adIdSchema, checkLandingUrl, labelsSchema } from './ad-schema';
 
 const MAX_UNPACKED_BYTES = 128 * 1024 * 1024;
 const MAX_ADS = 100_000;
 
 /** A download of the catalogue, in either language, has headers from these lists. */
-const HEADERS: Record<keyof Ad, string[]> = {
+const HEADERS: Record<keyof CatalogueAd, string[]> = {
   adId: ['ad id', 'id', 'ad', 'ad code', '广告ID', '广告编号', '编号'],
   name: ['ad name', 'title', '名称', '广告名称', '广告名'],
   advertiser: ['advertiser name', 'client', '广告主', '广告主名称', '广告商', '客户'],
   adType: ['type', 'format', 'category', '类型', '广告类型'],
+  landingUrl: [
+    'landing page',
+    'landing page url',
+    'final url',
+    'destination url',
+    '落地页',
+    '落地页地址',
+    '落地页链接',
+  ],
 };
 
 const adSchema = labelsSchema.extend({ adId: adIdSchema });
 
 export interface AdTable {
   /** The last line for each id. */
-  ads: Ad[];
+  ads: CatalogueAd[];
   /** Those that the table has a column for. */
   fields: (keyof AdLabels)[];
   /** The headers of its other columns. */
@@ -44,11 +53,11 @@ export async function readAdTable(file: Buffer): Promise<AdTable> {
     const fields = labelsSchema.keyof().options.filter((field) => table.columns[field] !== undefined);
     if (!table.header || table.columns.adId === undefined || fields.length === 0) {
       refuse({
-        en: 'The catalogue needs a header that names "id" and at least one of "name", "advertiser" and "type".',
-        zh: '表头中需要有“广告ID”（id），以及“广告名称”（name）、“广告主”（advertiser）、“广告类型”（type）中的至少一个。',
+        en: 'The catalogue needs a header that names "id" and at least one of "name", "advertiser", "type" and "landing page".',
+        zh: '表头中需要有“广告ID”（id），以及“广告名称”（name）、“广告主”（advertiser）、“广告类型”（type）、“落地页”（landing page）中的至少一个。',
       });
     }
-    const ads = new Map<string, Ad>();
+    const ads = new Map<string, CatalogueAd>();
     const repeated = new Set<string>();
     for await (const rows of table.rows()) {
       for (const { line, text, cells, problem } of rows) {
@@ -86,11 +95,15 @@ export async function readAdTable(file: Buffer): Promise<AdTable> {
   }
 }
 
-function parseLine(line: number, cells: { adId: string }): Ad {
+function parseLine(line: number, cells: { adId: string }): CatalogueAd {
   const idFault = checkId('ad id', cells.adId);
   if (idFault) refuse(atLine(line, idFault.sentence));
   const result = adSchema.safeParse(cells);
-  if (result.success) return result.data;
+  if (result.success) {
+    const { landingUrl = null } = result.data;
+    const urlFault = landingUrl && checkLandingUrl(landingUrl);
+    return urlFault ? refuse(atLine(line, urlFault)) : { ...result.data, landingUrl };
+  }
   const { path, message } = result.error.issues[0]!;
   const field = `"${String(path[0])}"`;
   const zh = `${field} 不能超过 ${MAX_LABEL_LENGTH} 个字符，也不能含有乱码。`;

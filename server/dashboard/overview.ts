@@ -27,8 +27,9 @@ export async function loadAd(report: Report, params: PanelParams & { adId: strin
   const cities = await listLeaders(report, 'city', LEADERS);
   const chart = await loadChart(report, params);
   const scope = await report.describe();
-  const known = (await report.runner.read((db) => findAd(db, params.adId))) !== undefined;
-  return { scope, ad: scope.ad!, known, totals, chart, provinces, cities };
+  const stored = await report.runner.read((db) => findAd(db, params.adId));
+  const landingUrl = stored?.landingUrl ?? null;
+  return { scope, ad: scope.ad!, known: stored !== undefined, landingUrl, totals, chart, provinces, cities };
 }
 
 async function listLeaders(report: Report, by: KeyDimension, count: number): Promise<CountRow[]> {

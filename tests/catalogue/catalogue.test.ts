@@ -4,7 +4,7 @@ import { ENGINES } from '@/tests/support/runtime';
 import { at, openDashboard } from '@/tests/dashboard/dashboard';
 
 const NOW = '2024-03-20T12:00:00+08:00';
-const unlisted = (adId) => ({ adId, name: null, advertiser: null, adType: null });
+const unlisted = (adId) => ({ adId, name: null, advertiser: null, adType: null, landingUrl: null });
 
 async function openCatalogue(engine) {
   const dashboard = await openDashboard(NOW, engine);
@@ -16,7 +16,7 @@ describe.each(ENGINES)('the catalogue on %s', (engine) => {
   it('lists, pages and unlists ads, and keeps their clicks', async () => {
     const { send, list, rows, call } = await openCatalogue(engine);
     await send(['10', '9', 'A'].map((ad) => at(NOW, { ad })));
-    const saved = { adId: 'a/b', name: '春节 😀', advertiser: 'Acme', adType: null };
+    const saved = { adId: 'a/b', name: '春节 😀', advertiser: 'Acme', adType: null, landingUrl: null };
     expect(await (await list('a/b', { name: ' 春节\n😀 ', advertiser: 'Acme', adType: '' })).json()).toEqual(saved);
     await list('9', { name: 'Nine' });
     expect((await call('/api/v1/ads/9', { method: 'DELETE' })).status).toBe(204);
@@ -57,6 +57,22 @@ describe.each(ENGINES)('the catalogue on %s', (engine) => {
     expect(await rows('ads')).toMatchObject([{ name: 'First' }]);
   });
 
+  it('keeps a landing page that a PUT or a table leaves out, and audits its changes', async () => {
+    const { list, upload, rows, call } = await openCatalogue(engine);
+    const landingUrl = `https://shop.example/${'x'.repeat(1900)}`;
+    await list('7', { landingUrl: ` ${landingUrl} ` });
+    expect(await rows('ads', { listed: true })).toEqual([{ ...unlisted('7'), landingUrl }]);
+    expect(await (await list('7', { name: 'Tea' })).json()).toMatchObject({ name: 'Tea', landingUrl });
+    await upload('id,name\n7,Rice\n');
+    expect(await rows('ads')).toMatchObject([{ name: 'Rice', landingUrl }]);
+    await list('7', { name: 'Rice', landingUrl: '' });
+    expect((await rows('audit'))[0].details).toEqual({ landingUrl: { from: landingUrl, to: null } });
+    await upload('广告ID,落地页\n7,http://shop.example\n');
+    expect(await rows('ads')).toMatchObject([{ name: 'Rice', landingUrl: 'http://shop.example' }]);
+    await call('/api/v1/ads/7', { method: 'DELETE' });
+    expect(await rows('ads')).toEqual([unlisted('7')]);
+  });
+
   it('imports a Chinese spreadsheet, and keeps the fields that a table has no column for', async () => {
     const { upload, rows } = await openCatalogue(engine);
     const text = '广告名称;广告ID;广告主;类型\r\n春季大促;007;南京百货;视频\r\n夏季清仓;7;苏州家电;横幅\r\n';
@@ -66,8 +82,8 @@ describe.each(ENGINES)('the catalogue on %s', (engine) => {
       notes: [expect.stringContaining('the last is used')],
     });
     expect(await rows('ads')).toEqual([
-      { adId: '7', name: 'Second', advertiser: '苏州家电', adType: '横幅' },
-      { adId: '007', name: '春季大促', advertiser: '南京百货', adType: '视频' },
+      { adId: '7', name: 'Second', advertiser: '苏州家电', adType: '横幅', landingUrl: null },
+      { adId: '007', name: '春季大促', advertiser: '南京百货', adType: '视频', landingUrl: null },
     ]);
   });
 });
@@ -77,12 +93,24 @@ it.each([
   ['xlsx', 'zh'],
 ])('takes back its own %s download', async (format, lang) => {
   const { list, get, upload, rows } = await openCatalogue();
-  const ad = { name: '=1+1', advertiser: 'Tom, "Jr"', adType: '视频' };
+  const ad = { name: '=1+1', advertiser: 'Tom, "Jr"', adType: '视频', landingUrl: 'https://shop.example/茶?a=1,2#top' };
   await list('401501121320267725', ad);
   const file = await (await get('ads', { format, lang })).arrayBuffer();
-  await list('401501121320267725', {});
+  await list('401501121320267725', { landingUrl: null });
   expect(await upload(file)).toEqual({ imported: 1 });
   expect(await rows('ads')).toEqual([{ adId: '401501121320267725', ...ad }]);
+});
+
+it('takes only a whole http or https address as a landing page', async () => {
+  const { list, rows } = await openCatalogue();
+  for (const landingUrl of [
+    ...['javascript:alert(1)', 'ftp://shop.example', '//shop.example', '/tea', 'http:shop.example', 'https://'],
+    ...['https://shop.example/a\r\nb', 'https://me:pw@shop.example', `https://shop.example/${'x'.repeat(2000)}`],
+  ]) {
+    const answer = await (await list('7', { landingUrl })).json();
+    expect(answer, landingUrl).toMatchObject({ status: 400, detail: expect.stringContaining('landing page') });
+  }
+  expect(await rows('ads')).toEqual([]);
 });
 
 it('refuses a whole table for one bad line, and names it', async () => {
@@ -92,6 +120,7 @@ it('refuses a whole table for one bad line, and names it', async () => {
     ['id,name\n1,One\n4.01501E+17,Two\n', 'Line 3'],
     ['id,name\n1,One\n2,Two, too\n', 'Line 3'],
     [`id,name\n1,${'x'.repeat(256)}\n`, 'Line 2: "name" must be at most 255'],
+    ['id,landingUrl\n1,https://shop.example\n2,shop.example\n', 'Line 3: The landing page must be'],
     ['1,One\n2,Two\n', 'needs a header'],
     ['id,price\n1,5\n', 'needs a header'],
     ['', ''],

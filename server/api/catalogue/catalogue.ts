@@ -1,8 +1,14 @@
 import { z } from 'zod';
 import { notesFields } from '@/lib/i18n/define-messages';
-import { adSchema, type CatalogueImport, catalogueImportSchema } from '@/lib/schemas/catalogue';
-import type { Ad } from '@/lib/views/rows';
-import { adIdSchema, labelsSchema } from '@/server/catalogue/ad-schema';
+import { adsMessages } from '@/lib/messages/ads';
+import {
+  type CatalogueAd,
+  catalogueAdSchema,
+  type CatalogueImport,
+  catalogueImportSchema,
+} from '@/lib/schemas/catalogue';
+import { isListed } from '@/lib/views/catalogue';
+import { adIdSchema, checkLandingUrl, labelsSchema } from '@/server/catalogue/ad-schema';
 import { optionalText } from '@/server/dashboard/params';
 import { compareAds, notesOnAds } from '@/server/catalogue/compare-ads';
 import { Refusal } from '@/server/errors';
@@ -11,7 +17,7 @@ import { answerTable } from '@/server/export/table-response';
 import { readBody } from '@/server/http/body';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { flag } from '@/server/settings/fields';
-import { findAd, isListed, listAds } from '@/server/store/catalogue/find-ads';
+import { findAd, listAds } from '@/server/store/catalogue/find-ads';
 import { changeAd, importAds } from '@/server/store/catalogue/save-ads';
 import type { Store } from '@/server/store/store';
 import { titleOf } from '@/server/api/dashboard/fields';
@@ -19,10 +25,16 @@ import { titleOf } from '@/server/api/dashboard/fields';
 const MAX_FILE_BYTES = 16 * 1024 * 1024;
 
 const params = z.object({ adId: adIdSchema });
-const columns = adSchema.keyof().options.map((key) => ({ key, title: titleOf(key === 'name' ? 'adName' : key) }));
+const columns = catalogueAdSchema.keyof().options.map((key) => ({
+  key,
+  title:
+    key === 'landingUrl'
+      ? { en: adsMessages.en.landingUrl, zh: adsMessages.zh.landingUrl }
+      : titleOf(key === 'name' ? 'adName' : key),
+}));
 
-function alreadyListed({ adId, name, advertiser, adType }: Ad): Refusal {
-  const labels = [name, advertiser, adType].filter((label) => label !== null).join(', ');
+function alreadyListed({ adId, name, advertiser, adType, landingUrl }: CatalogueAd): Refusal {
+  const labels = [name, advertiser, adType, landingUrl].filter((label) => label !== null).join(', ');
   const message = {
     en: `The catalogue already lists the ad ${adId} (${labels}). Edit that one, or choose another id.`,
     zh: `目录中已有广告 ${adId}（${labels}）。请编辑该广告，或换一个 ID。`,
@@ -42,9 +54,9 @@ export function catalogueEndpoints(store: Store): Endpoint[] {
         listed: flag.optional().describe('Only ads that the catalogue lists, or only those that it does not.'),
         ...tableParams,
       }),
-      returns: pageSchema(adSchema),
+      returns: pageSchema(catalogueAdSchema),
       handle: ({ query }) =>
-        answerTable<Ad>(query, {
+        answerTable<CatalogueAd>(query, {
           name: 'ads',
           columns,
           async page(cursor, limit) {
@@ -77,19 +89,20 @@ export function catalogueEndpoints(store: Store): Endpoint[] {
       method: 'PUT',
       path: '/api/v1/ads/:adId',
       access: 'admin',
-      summary: "Set an ad's name, advertiser and type",
+      summary: "Set an ad's name, advertiser, type and landing page",
       params,
       query: z.object({ onlyNew: flag.optional().describe('Refuses an ad that the catalogue lists already.') }),
       body: labelsSchema,
-      returns: adSchema,
-      async handle({ params, query, body, caller }): Promise<Ad> {
+      returns: catalogueAdSchema,
+      async handle({ params, query, body, caller }): Promise<CatalogueAd> {
         const ad = { ...params, ...body };
-        await store.change(async (db) => {
+        const urlFault = ad.landingUrl && checkLandingUrl(ad.landingUrl);
+        if (urlFault) throw new Refusal('bad_request', urlFault);
+        return store.change(async (db) => {
           const before = query.onlyNew && (await findAd(db, ad.adId));
           if (before && isListed(before)) throw alreadyListed(before);
-          await changeAd(db, ad, caller.name!);
+          return changeAd(db, ad, caller.name!);
         });
-        return ad;
       },
     }),
     endpoint({
@@ -98,8 +111,10 @@ export function catalogueEndpoints(store: Store): Endpoint[] {
       access: 'admin',
       summary: 'Take an ad out of the catalogue; its clicks stay',
       params,
-      handle: ({ params, caller }) =>
-        store.change((db) => changeAd(db, { ...params, name: null, advertiser: null, adType: null }, caller.name!)),
+      async handle({ params, caller }) {
+        const unlisted = { ...params, name: null, advertiser: null, adType: null, landingUrl: null };
+        await store.change((db) => changeAd(db, unlisted, caller.name!));
+      },
     }),
   ];
 }

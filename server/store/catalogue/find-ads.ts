@@ -1,11 +1,19 @@
-import type { Ad } from '@/lib/views/rows';
+import type { CatalogueAd } from '@/lib/schemas/catalogue';
 import { join, raw, type Session, sql, type Sql } from '@/server/store/session';
 
 export const AD_FIELDS = raw('code AS adId, name, advertiser, type AS adType');
+const CATALOGUE_FIELDS = sql`${AD_FIELDS}, landing_url AS landingUrl`;
 
 const IDS_AT_ONCE = 1000;
 
-export const LABEL_COLUMNS = { name: 'name', advertiser: 'advertiser', adType: 'type' } as const;
+export const LABEL_COLUMNS = {
+  name: 'name',
+  advertiser: 'advertiser',
+  adType: 'type',
+  landingUrl: 'landing_url',
+} as const;
+
+type StoredAd = CatalogueAd & { id: number };
 
 export interface AdQuery {
   /** Part of an id, a name, an advertiser or a type. */
@@ -20,21 +28,20 @@ export interface AdQuery {
   limit: number;
 }
 
-/** An ad that was only clicked has a row too, with no labels. */
-export function isListed({ name, advertiser, adType }: Ad): boolean {
-  return (name ?? advertiser ?? adType) !== null;
-}
-
-export async function findAd(db: Session, adId: string): Promise<(Ad & { id: number }) | undefined> {
-  const [ad] = await db.rows<Ad & { id: number }>(sql`SELECT id, ${AD_FIELDS} FROM ads WHERE code = ${adId}`);
+export async function findAd(db: Session, adId: string): Promise<StoredAd | undefined> {
+  const [ad] = await db.rows<StoredAd>(sql`SELECT id, ${CATALOGUE_FIELDS} FROM ads WHERE code = ${adId}`);
   return ad;
 }
 
 /** Shorter ids first, then by code point. */
-export function listAds(db: Session, { search, listed, advertiser, adType, after, limit }: AdQuery): Promise<Ad[]> {
+export function listAds(
+  db: Session,
+  { search, listed, advertiser, adType, after, limit }: AdQuery,
+): Promise<CatalogueAd[]> {
   const length = raw(`${db.dialect.charLength}(code)`);
   const conditions = [contains(['code', 'name', 'advertiser', 'type'], search)];
-  if (listed !== undefined) conditions.push(raw(`COALESCE(name, advertiser, type) IS ${listed ? 'NOT ' : ''}NULL`));
+  if (listed !== undefined)
+    conditions.push(raw(`COALESCE(name, advertiser, type, landing_url) IS ${listed ? 'NOT ' : ''}NULL`));
   if (advertiser !== undefined) conditions.push(sql`advertiser = ${advertiser}`);
   if (adType !== undefined) conditions.push(sql`type = ${adType}`);
   if (after !== undefined) {
@@ -42,7 +49,7 @@ export function listAds(db: Session, { search, listed, advertiser, adType, after
     conditions.push(sql`(${length} > ${size} OR (${length} = ${size} AND code > ${after}))`);
   }
   return db.rows(sql`
-    SELECT ${AD_FIELDS} FROM ads WHERE ${join(conditions, ' AND ')} ORDER BY ${length}, code LIMIT ${limit}`);
+    SELECT ${CATALOGUE_FIELDS} FROM ads WHERE ${join(conditions, ' AND ')} ORDER BY ${length}, code LIMIT ${limit}`);
 }
 
 /** The advertisers or the ad types in the catalogue. */
@@ -68,16 +75,12 @@ function contains(columns: string[], text: string | undefined): Sql {
 }
 
 /** The ads with these keys, or with these ids. */
-export async function findAds(
-  db: Session,
-  by: 'id' | 'code',
-  values: (number | string)[],
-): Promise<(Ad & { id: number })[]> {
-  const found: (Ad & { id: number })[] = [];
+export async function findAds(db: Session, by: 'id' | 'code', values: (number | string)[]): Promise<StoredAd[]> {
+  const found: StoredAd[] = [];
   for (let start = 0; start < values.length; start += IDS_AT_ONCE) {
     const some = join(values.slice(start, start + IDS_AT_ONCE));
     found.push(
-      ...(await db.rows<Ad & { id: number }>(sql`SELECT id, ${AD_FIELDS} FROM ads WHERE ${raw(by)} IN (${some})`)),
+      ...(await db.rows<StoredAd>(sql`SELECT id, ${CATALOGUE_FIELDS} FROM ads WHERE ${raw(by)} IN (${some})`)),
     );
   }
   return found;
