@@ -1,5 +1,6 @@
 // Reads an amount of money from its text, as people and spreadsheets write it. No float is involved.
 import type { Sentence } from '@/lib/i18n/define-messages';
+import { divide, MAX_AMOUNT } from '@/lib/money';
 import { quote } from './problem';
 
 /** `both` is for a table that has amounts of both kinds, and so settles nothing. */
@@ -16,8 +17,6 @@ export interface AmountOptions {
 }
 
 const ONE = 1_000_000n;
-/** In millionths. Up to here, an amount is also exact as a JavaScript number. */
-export const MAX_AMOUNT = 9_000_000_000n * ONE;
 const MAX_LENGTH = 80;
 
 const PLAIN = /^(\d{1,15})(?:\.(\d{1,20}))?$/;
@@ -136,7 +135,7 @@ function scale(
   const shift = exponent - decimals.length;
   const power = 10n ** BigInt(Math.abs(shift));
   const value = BigInt(whole + decimals) * unit;
-  const amount = shift >= 0 ? value * power : (value + power / 2n) / power;
+  const amount = shift >= 0 ? value * power : divide(value, power);
   if (amount <= MAX_AMOUNT) return amount;
   const limit = (MAX_AMOUNT / ONE).toLocaleString('en');
   return {

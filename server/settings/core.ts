@@ -34,6 +34,13 @@ export const coreSettings = {
     .string()
     .refine(isTimeZone, { error: ({ input }) => `must be an IANA name such as Asia/Shanghai, and "${input}" is not` })
     .default(() => new Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC'),
+  CURRENCY: z
+    .string()
+    .toUpperCase()
+    .refine((code) => Intl.supportedValuesOf('currency').includes(code), {
+      error: ({ input }) => `must be an ISO code such as CNY or USD, and "${input}" is not`,
+    })
+    .default('CNY'),
   DAILY_CLICK_CAP: wholeNumber(1, 1_000_000_000).default(100),
   /** `web` leaves Kafka to other instances; `pipeline` serves only the health routes and metrics. */
   INSTANCE_ROLE: oneOf('all', 'web', 'pipeline').default('all'),

@@ -9,12 +9,13 @@ import { checkControl, createControl, lockControl } from './control';
 import type { Engine } from './engines/engine';
 import { causeOf, classify, isDiskFailure } from './engines/failures';
 import { Session } from './session';
+import { checkCurrency } from './terms/terms';
 
 const CONFLICT_ATTEMPTS = 8;
 
 export type StoreSettings = Pick<
   Settings,
-  'DATA_DIR' | 'DATABASE_URL' | 'TIME_ZONE' | 'DAILY_CLICK_CAP' | 'RETENTION_CLICK_DAYS'
+  'DATA_DIR' | 'DATABASE_URL' | 'TIME_ZONE' | 'CURRENCY' | 'DAILY_CLICK_CAP' | 'RETENTION_CLICK_DAYS'
 >;
 
 /** This process, in the batch log and on the pipeline page. */
@@ -49,12 +50,16 @@ export class Store {
     return new Store(engine, settings, isForRestore);
   }
 
+  get currency(): string {
+    return this.settings.CURRENCY;
+  }
+
   /** False when a click is deleted from the log as soon as it is folded. */
   get keepsClicks(): boolean {
     return this.settings.RETENTION_CLICK_DAYS > 0;
   }
 
-  /** Connects, migrates and checks the time zone, unless that is done. */
+  /** Connects, migrates and checks the time zone and the currency, unless that is done. */
   open(): Promise<void> {
     this.opening ??= this.prepare().catch((error: unknown) => {
       this.opening = undefined;
@@ -121,8 +126,11 @@ export class Store {
   private async prepare(): Promise<void> {
     await this.engine.prepare();
     const { dialect, location } = this.engine;
-    const check = (db: Session): Promise<boolean> =>
-      checkControl(db, this.settings.TIME_ZONE, location, this.isForRestore);
+    const check = async (db: Session): Promise<boolean> => {
+      const exists = await checkControl(db, this.settings.TIME_ZONE, location, this.isForRestore);
+      if (exists && !this.isForRestore) await checkCurrency(db, this.currency);
+      return exists;
+    };
     if (await this.engine.read((models) => check(new Session(models, dialect)))) return;
     await this.transact(async (db) => {
       await createControl(db, this.settings.TIME_ZONE, this.settings.DAILY_CLICK_CAP);

@@ -19,6 +19,7 @@ test.each([
   [{ PORT: 'eighty' }, 'PORT must be a whole number from 0 to 65535.'],
   [{ DAILY_CLICK_CAP: '0' }, 'DAILY_CLICK_CAP must be a whole number from 1'],
   [{ TIME_ZONE: 'Asia/Shanghia' }, 'TIME_ZONE must be an IANA name such as Asia/Shanghai, and "Asia/Shanghia" is not.'],
+  [{ CURRENCY: 'rmb' }, 'CURRENCY must be an ISO code such as CNY or USD, and "RMB" is not.'],
   [{ DATABASE_URL: 'postgres://me:secret@db/clicks' }, /^DATABASE_URL must look like(?!.*secret)/],
   [{ KAFKA_COLUMNS: 'time,user' }, 'KAFKA_COLUMNS must include ad, unless the ad id is given.'],
   [{ INSTANCE_ROLE: 'worker' }, 'INSTANCE_ROLE must be one of all, web, pipeline.'],

@@ -3,8 +3,10 @@ import { raw, type Session, sql } from '@/server/store/session';
 
 /** Every column that holds an advertiser's name, as `[table, column]`. A rename changes them all. */
 export const ADVERTISER_COLUMNS: readonly (readonly [table: string, column: string])[] = [
-  // The catalogue.
   ['ads', 'advertiser'],
+  ['ad_terms', 'advertiser'],
+  ['ad_moves', 'advertiser'],
+  ['advertiser_terms', 'advertiser'],
 ];
 
 /** Whether anything in the store has this advertiser's name. */

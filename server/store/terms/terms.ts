@@ -1,7 +1,7 @@
 // Reads and writes the tables of terms. Write within `Store.change`, so that open pages follow.
 import { randomUUID } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
-import { AppError } from '@/server/errors';
+import { Refusal } from '@/server/errors';
 import { raw, type Session, type Sql, sql } from '@/server/store/session';
 import { defineTable, upsertRows } from '@/server/store/upsert-rows';
 import { type AdMove, type AdTerms, type AdvertiserTerms, TermsBook } from './book';
@@ -69,14 +69,21 @@ export function noteTermsChanged(db: Session): Promise<void> {
   return upsertRows(db, STATE, [{ id: 1, version: randomUUID() }]);
 }
 
+/** False for a store that has no amount yet. Throws for one whose amounts are in another currency. */
+export async function checkCurrency(db: Session, currency: string): Promise<boolean> {
+  const [state] = await db.rows<{ currency: string | null }>(sql`SELECT currency FROM terms_state WHERE id = 1`);
+  const stored = state?.currency;
+  if (!stored || stored === currency) return Boolean(stored);
+  const reason = {
+    en: `The store's amounts are in ${stored}, and they are never converted to ${currency}; set CURRENCY=${stored} or use a new store.`,
+    zh: `数据库中的金额以 ${stored} 计，不会换算为 ${currency}。请设置 CURRENCY=${stored}，或换用新的数据库。`,
+  };
+  throw new Refusal('other_currency', reason, 409);
+}
+
 /** Call it before an amount is stored. The first call fixes the store's currency. */
 export async function fixCurrency(db: Session, currency: string): Promise<void> {
-  const stored = (await loadTerms(db)).currency;
-  if (stored === currency) return;
-  if (stored !== null) {
-    const fix = `set CURRENCY=${stored}, since amounts are not converted`;
-    throw new AppError('other_currency', `The store's amounts are in ${stored}, and not in ${currency}; ${fix}.`, 409);
-  }
+  if (await checkCurrency(db, currency)) return;
   await noteTermsChanged(db);
   await db.run(sql`UPDATE terms_state SET currency = ${currency} WHERE id = 1 AND currency IS NULL`);
 }
