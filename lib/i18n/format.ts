@@ -1,4 +1,5 @@
 import { DAY_MS, HOUR_MS, MINUTE_MS, parseDay } from '@/lib/days';
+import { digitsOf } from '@/lib/money';
 import { type Language, LOCALES } from './language';
 
 /** Epoch milliseconds or ISO 8601. */
@@ -17,6 +18,8 @@ export interface Format {
   percent(share: number | null): string;
   /** With two decimal places, for a click-through rate. */
   finePercent(share: number | null): string;
+  /** Decimal text in the currency's smallest unit, `¥1,234.50`, or with up to `decimals`, as for a price. Null as a dash. */
+  money(amount: string | null | undefined, currency: string | null | undefined, decimals?: number): string;
   /** `09:05` */
   clock(time: Instant): string;
   /** `09:05:30` */
@@ -64,6 +67,7 @@ export function createFormat(language: Language, timeZone: string | undefined): 
     return (share) => (share === null || !Number.isFinite(share) ? NO_VALUE : format(share));
   };
   const day = days({ dateStyle: 'medium' });
+  const amounts = new Map<string, Intl.NumberFormat>();
 
   return {
     count: numbers({ maximumFractionDigits: 0 }),
@@ -72,6 +76,15 @@ export function createFormat(language: Language, timeZone: string | undefined): 
     decimal: numbers({ minimumFractionDigits: 1, maximumFractionDigits: 1 }),
     percent: percents(1),
     finePercent: percents(2),
+    money(amount, currency, decimals = 0) {
+      if (!amount || !currency) return NO_VALUE;
+      const name = `${currency} ${decimals}`;
+      const maximumFractionDigits = Math.max(decimals, digitsOf(currency));
+      const options = { style: 'currency', currency, currencyDisplay: 'narrowSymbol', maximumFractionDigits } as const;
+      if (!amounts.has(name)) amounts.set(name, new Intl.NumberFormat(locale, { ...options, signDisplay: 'negative' }));
+      // Given text, it rounds the exact decimal and not a float.
+      return amounts.get(name)!.format(amount as `${number}`);
+    },
     clock: times({ timeStyle: 'short' }),
     clockSeconds: times({ timeStyle: 'medium' }),
     date: times({ dateStyle: 'short' }),

@@ -15,8 +15,23 @@ export class Percent {
   }
 }
 
+/** Money as decimal text. A CSV has that text, and a workbook a number that shows as many decimals. */
+export class Amount {
+  constructor(readonly text: string) {}
+
+  get numberFormat(): string {
+    return `#,##0${/\.\d+/.exec(this.text)?.[0].replace(/\d/g, '0') ?? ''}`;
+  }
+
+  toString(): string {
+    return this.text;
+  }
+}
+
+export const amountCell = (text: string | null | undefined): Amount | null => (text ? new Amount(text) : null);
+
 /** A string is always written as text and a number as a number, so keep ids as strings. */
-export type TableCell = string | number | boolean | Percent | null | undefined;
+export type TableCell = string | number | boolean | Percent | Amount | null | undefined;
 
 export interface Column<Row> {
   /** The header, unless there is a title. Also the field to read, unless there is a `value`. */

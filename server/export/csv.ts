@@ -1,5 +1,5 @@
 import { type Options, stringify } from 'csv-stringify/sync';
-import { cellsOf, headerOf, inGroups, Percent, type Table } from './columns';
+import { Amount, cellsOf, headerOf, inGroups, Percent, type Table } from './columns';
 
 const OPTIONS: Options = {
   record_delimiter: 'windows',
@@ -11,7 +11,9 @@ const OPTIONS: Options = {
     boolean: String,
     number: (value) => (value < 0 ? { value: String(value), escape_formulas: false } : String(value)),
     object: (value) =>
-      value instanceof Percent ? { value: String(value), escape_formulas: false } : JSON.stringify(value),
+      value instanceof Percent || value instanceof Amount
+        ? { value: String(value), escape_formulas: false }
+        : JSON.stringify(value),
   },
 };
 

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Worksheet } from 'exceljs';
-import { cellsOf, headerOf, inGroups, Percent, type Table } from './columns';
+import { Amount, cellsOf, headerOf, inGroups, Percent, type Table, type TableCell } from './columns';
 
 /** Excel's limit, less the header. Further rows go to another sheet. */
 const ROWS_PER_SHEET = 1_048_575;
@@ -16,6 +16,11 @@ export async function* xlsxChunks<Row>(table: Table<Row>): AsyncGenerator<Buffer
   } finally {
     abandoned.abort();
   }
+}
+
+function valueOf(cell: TableCell): Exclude<TableCell, Percent | Amount> {
+  if (cell instanceof Amount) return Number(cell.text);
+  return cell instanceof Percent ? cell.rounded : cell;
 }
 
 async function writeWorkbook<Row>(table: Table<Row>, output: PassThrough, signal: AbortSignal): Promise<void> {
@@ -36,9 +41,10 @@ async function writeWorkbook<Row>(table: Table<Row>, output: PassThrough, signal
         sheet = addSheet();
       }
       const cells = cellsOf(table, row);
-      const added = sheet.addRow(cells.map((cell) => (cell instanceof Percent ? cell.rounded : cell)));
+      const added = sheet.addRow(cells.map(valueOf));
       cells.forEach((cell, index) => {
         if (cell instanceof Percent) added.getCell(index + 1).numFmt = '0.00%';
+        if (cell instanceof Amount) added.getCell(index + 1).numFmt = cell.numberFormat;
       });
       added.commit();
       written++;
