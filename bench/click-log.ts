@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
+import { EVERYTHING } from '@/lib/access';
 import { formatDay } from '@/lib/days';
 import { clickTable } from '@/server/api/click-log/click-table';
 import { cacheFolder } from '@/server/click-log/cache/files';
@@ -59,7 +60,7 @@ try {
 
   const byMinute = await measure(
     (readers, signal) =>
-      trendTable(readers, { ...request, ...adInProvince.filter, by: 'ad' }, { scope: 'everything', signal }),
+      trendTable(readers, { ...request, ...adInProvince.filter, by: 'ad' }, { scope: EVERYTHING, signal }),
     (rows) =>
       deepStrictEqual(
         rows.map(({ minute, clicks, filtered }) => [Date.parse(String(minute)), Number(clicks) + Number(filtered)]),
@@ -67,7 +68,7 @@ try {
       ),
   );
   const oneUser = await measure(
-    (readers, signal) => clickTable(readers, { ...request, userId: user.id }, { scope: 'everything', signal }),
+    (readers, signal) => clickTable(readers, { ...request, userId: user.id }, { scope: EVERYTHING, signal }),
     (rows) =>
       deepStrictEqual(
         rows.map(({ time }) => Date.parse(time)),
@@ -138,7 +139,7 @@ async function measurePages(to: string): Promise<void> {
       const times: number[] = [];
       while (times.length < 3) {
         const startedAt = performance.now();
-        await view.loadWithLog!(view.params.parse({ to, ...params }), new AbortController().signal);
+        await view.loadWithLog!(view.params.parse({ to, ...params }), new AbortController().signal, EVERYTHING);
         times.push(Math.round(performance.now() - startedAt));
         await sleep(200);
       }

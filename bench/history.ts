@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Command } from 'commander';
+import { EVERYTHING } from '@/lib/access';
 import { HOUR_MS } from '@/lib/days';
 import type { ViewName } from '@/lib/views';
 import type { Filter } from '@/lib/views/filter';
@@ -81,7 +82,7 @@ async function measure(range: string, targetMs: number): Promise<void> {
     for (const [filterName, filter] of Object.entries(FILTERS)) {
       const given = view.params.parse({ range, ...params, ...filter });
       try {
-        table[label][filterName] = await medianMs(() => store.read((db) => view.load(db, given)));
+        table[label][filterName] = await medianMs(() => store.read((db) => view.load(db, given, EVERYTHING)));
       } catch (error) {
         // This history has no click log. bench/click-log.ts times the answers that need one.
         if (!(error instanceof NeedsClickLog)) throw error;

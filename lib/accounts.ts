@@ -1,5 +1,7 @@
-export const ACCOUNT_ROLES = ['viewer', 'admin'] as const;
-export const TOKEN_ROLES = ['viewer', 'ingest', 'admin'] as const;
+import { ROLES } from './access';
+
+export const ACCOUNT_ROLES = ['viewer', 'analyst', 'finance', 'advertiser', 'admin'] as const;
+export const TOKEN_ROLES = ROLES;
 export type AccountRole = (typeof ACCOUNT_ROLES)[number];
 
 export const MIN_PASSWORD_LENGTH = 10;

@@ -19,7 +19,7 @@ export function AdPage(): ReactNode {
   const t = useMessages(adsMessages);
   const overview = useMessages(overviewMessages);
   const common = useMessages(commonMessages);
-  const { isAdmin } = useSession();
+  const { may } = useSession();
   const [editing, setEditing] = useState(false);
   const adId = usePageSubject();
   const filter = { ...useFilter()[0], adId };
@@ -36,7 +36,7 @@ export function AdPage(): ReactNode {
         </ButtonLink>
       )}
       <TrendLink filter={filter} />
-      {isAdmin && ad && (
+      {may('catalogue') && ad && (
         <Button small icon={Pencil} onClick={() => setEditing(true)}>
           {common.edit}
         </Button>

@@ -18,7 +18,8 @@ async function needsToken(): Promise<boolean> {
 export function FirstClick(): ReactNode {
   const t = useMessages(dashboardMessages);
   const { data: withToken } = useSWR('needsToken', needsToken);
-  const { caller, isAdmin } = useSession();
+  const { caller, may } = useSession();
+  const isAdmin = may('admin');
   const command = [
     `curl ${location.origin}/api/v1/clicks`,
     ...(withToken ? ['-H "Authorization: Bearer $INGEST_TOKEN"'] : []),

@@ -1,4 +1,4 @@
-import type { Caller } from '@/lib/access';
+import { type Caller, guardOfPage, mayAccess, mayUse, type Permission } from '@/lib/access';
 import { pageAfterSignIn } from '@/lib/accounts';
 import type { Problem } from './request';
 import { useApi } from './use-api';
@@ -10,13 +10,20 @@ export const SESSION_CHANNEL = 'adpulse-session';
 export interface Session {
   /** Undefined until the server has answered. */
   caller: Caller | undefined;
-  isAdmin: boolean;
+  /** Both are false until the server has answered. */
+  may(permission: Permission): boolean;
+  mayOpen(path: string): boolean;
   error: Problem | undefined;
 }
 
 export function useSession(): Session {
   const { data, error } = useApi<Caller>(SESSION_PATH, undefined, { dedupingInterval: 2000 });
-  return { caller: data, isAdmin: data?.roles.includes('admin') ?? false, error };
+  return {
+    caller: data,
+    may: (permission) => data !== undefined && mayAccess(data, permission),
+    mayOpen: (path) => data !== undefined && mayUse(data, guardOfPage(path)),
+    error,
+  };
 }
 
 /**

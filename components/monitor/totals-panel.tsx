@@ -6,7 +6,7 @@ import { SummaryEquation } from './summary-equation';
 
 export function TotalsPanel({ totals }: { totals: Summary }): ReactNode {
   const t = useMessages(pipelineMessages);
-  const { isAdmin } = useSession();
+  const isAdmin = useSession().may('admin');
   const link = isAdmin && totals.rejected > 0 && (
     <ButtonLink small href="/admin/rejections">
       {t.seeRejections}

@@ -30,6 +30,7 @@ import { useMessages } from '@/components/hooks/use-messages';
 import { useSession } from '@/components/hooks/use-session';
 import { useUrlState } from '@/components/hooks/use-url-state';
 import { PageLink } from '@/components/ui/button';
+import { guardOfPage } from '@/lib/access';
 import { shellMessages } from '@/lib/messages/shell';
 
 type Texts = typeof shellMessages.en;
@@ -77,33 +78,38 @@ export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNo
   const t = useMessages(shellMessages);
   const current = usePathname();
   const [url] = useUrlState();
-  const { isAdmin } = useSession();
+  const { caller, mayOpen } = useSession();
+  // Until the caller is known, the pages that a viewer has stand in, so that the menu does not start empty.
+  const isShown = (path: string): boolean => (caller ? mayOpen(path) : guardOfPage(path).access === 'reports');
+  const groups = GROUPS.map(([group, pages]) => [group, pages.filter(([, path]) => isShown(path))] as const);
   const filters = /^\/(admin|shop|pipeline)/.test(current) ? {} : pickFilters(url);
   return (
     <nav aria-label={t.navigation} className="flex flex-col gap-5">
-      {GROUPS.filter(([group]) => group !== 'admin' || isAdmin).map(([group, pages]) => (
-        <div key={group}>
-          <p className="text-muted mb-1 px-2.5 text-xs">{t.groups[group]}</p>
-          <ul className="flex flex-col gap-px">
-            {pages.map(([page, path, Icon]) => (
-              <li key={page}>
-                <PageLink
-                  href={group === 'clicks' ? withQuery(path, filters) : path}
-                  aria-current={path === current ? 'page' : undefined}
-                  onClick={onNavigate}
-                  className={clsx(
-                    'flex h-9 items-center gap-2.5 rounded-lg px-2.5 lg:h-8',
-                    path === current ? 'bg-accent-soft text-accent font-medium' : 'hover:bg-subtle',
-                  )}
-                >
-                  <Icon className={clsx(path !== current && 'text-muted')} />
-                  {t.pages[page]}
-                </PageLink>
-              </li>
-            ))}
-          </ul>
-        </div>
-      ))}
+      {groups
+        .filter(([, pages]) => pages.length > 0)
+        .map(([group, pages]) => (
+          <div key={group}>
+            <p className="text-muted mb-1 px-2.5 text-xs">{t.groups[group]}</p>
+            <ul className="flex flex-col gap-px">
+              {pages.map(([page, path, Icon]) => (
+                <li key={page}>
+                  <PageLink
+                    href={group === 'clicks' ? withQuery(path, filters) : path}
+                    aria-current={path === current ? 'page' : undefined}
+                    onClick={onNavigate}
+                    className={clsx(
+                      'flex h-9 items-center gap-2.5 rounded-lg px-2.5 lg:h-8',
+                      path === current ? 'bg-accent-soft text-accent font-medium' : 'hover:bg-subtle',
+                    )}
+                  >
+                    <Icon className={clsx(path !== current && 'text-muted')} />
+                    {t.pages[page]}
+                  </PageLink>
+                </li>
+              ))}
+            </ul>
+          </div>
+        ))}
     </nav>
   );
 }

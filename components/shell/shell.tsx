@@ -10,6 +10,7 @@ import { Dialog } from '@/components/ui/dialog';
 import { shellMessages } from '@/lib/messages/shell';
 import { AccountMenu } from './account-menu';
 import { Navigation } from './navigation';
+import { PageGuard } from './page-guard';
 import { LanguageSwitch, ThemeSwitch } from './switches';
 import { useAccountChanges } from './use-account-changes';
 
@@ -50,7 +51,9 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
           <LivenessBanner />
         </header>
         <main id="content" className="mx-auto flex w-full max-w-340 flex-col gap-4 p-4 sm:p-6 lg:px-8">
-          <AddressGuard>{children}</AddressGuard>
+          <PageGuard>
+            <AddressGuard>{children}</AddressGuard>
+          </PageGuard>
         </main>
         <footer className="mt-auto flex justify-center pb-4 sm:hidden">
           <TimeZone />

@@ -19,7 +19,7 @@ export function DatasetsPanel({
 }): ReactNode {
   const t = useMessages(shopMessages);
   const format = useFormat();
-  const { isAdmin } = useSession();
+  const isAdmin = useSession().may('admin');
   const [uploading, setUploading] = useState(false);
 
   const columns: Column<Dataset>[] = [

@@ -15,7 +15,7 @@ interface DeleteButtonProps {
 export function DeleteButton({ name, path, warning, small, onDeleted }: DeleteButtonProps): ReactNode {
   const t = useMessages(shopMessages);
   const [asking, setAsking] = useState(false);
-  if (!useSession().isAdmin) return null;
+  if (!useSession().may('admin')) return null;
   return (
     <>
       <Button small={small} variant="quiet" icon={Trash2} aria-label={t.remove(name)} onClick={() => setAsking(true)} />

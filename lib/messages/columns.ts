@@ -11,8 +11,8 @@ const labelTitles = (names: LabelField[]): Record<string, string> => byName(name
  * Most tables take the order of their columns from here too, so a new column goes last.
  */
 export const columnTitles = {
-  accounts: { name: '名称', role: '角色', createdAt: '创建时间' },
-  tokens: { name: '名称', role: '角色', createdBy: '创建人', createdAt: '创建时间' },
+  accounts: { name: '名称', role: '角色', createdAt: '创建时间', advertiser: '广告主' },
+  tokens: { name: '名称', role: '角色', createdBy: '创建人', createdAt: '创建时间', advertiser: '广告主' },
   alerts: { raisedAt: '时间', kind: '类型', adId: '广告ID', text: '内容', deliveries: '发送情况' },
   audit: { id: '编号', at: '时间', actor: '操作人', action: '操作', subject: '对象', details: '详情', note: '备注' },
   blacklist: {

@@ -1,7 +1,15 @@
 import { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
-import type { Caller, Role } from '@/lib/access';
-import { TOKEN_ROLES } from '@/lib/accounts';
+import {
+  type Caller,
+  type Grant,
+  type Guarded,
+  PERMISSIONS,
+  type Role,
+  ROLE_PERMISSIONS,
+  ROLES,
+  rolesThatMayUse,
+} from '@/lib/access';
 import { clientNetwork } from '@/server/addresses';
 import { AppError, StoreUnavailable } from '@/server/errors';
 import type { Runtime } from '@/server/runtime';
@@ -10,9 +18,8 @@ import { bearerToken, checkHost, checkSameOrigin, isLocal } from './origin';
 import { digest, isSameSecret, TOKEN_PREFIX } from './secrets';
 import { SessionCookie } from './session-cookie';
 
-interface Identity {
+interface Identity extends Grant {
   name: string;
-  role: Role;
 }
 
 /** Decides who is calling, for routes, pages and sockets alike. */
@@ -40,17 +47,23 @@ export class Gate {
     return this.callerFor(request, identity);
   }
 
-  /** Signing in never takes away what anybody may do. */
+  /** Signing in takes away nothing that anybody may do, except from an advertiser, who is kept to its own data. */
   callerFor({ headers }: IncomingMessage, identity: Identity | undefined): Caller {
     const { settings } = this.runtime;
     const local = isLocal(headers, settings);
-    const open: Record<Role, boolean> = {
-      viewer: local || settings.PUBLIC_DASHBOARDS,
-      ingest: local && settings.INGEST_TOKEN === undefined,
-      admin: false,
-    };
-    const roles = TOKEN_ROLES.filter((role) => open[role] || identity?.role === role || identity?.role === 'admin');
-    return { name: identity?.name ?? null, roles };
+    if (identity?.role === 'advertiser') {
+      // No ad has the empty advertiser, so a row that has lost its advertiser sees nothing.
+      const advertiser = identity.advertiser ?? '';
+      return { name: identity.name, roles: ['advertiser'], permissions: [...ROLE_PERMISSIONS.advertiser], advertiser };
+    }
+    const held: Role[] = identity ? [identity.role] : [];
+    if (local || settings.PUBLIC_DASHBOARDS) held.push('viewer');
+    if (local && settings.INGEST_TOKEN === undefined) held.push('ingest');
+    const permissions = PERMISSIONS.filter((each) => held.some((role) => ROLE_PERMISSIONS[role].includes(each)));
+    if (permissions.includes('reports')) held.push('viewer');
+    if (permissions.includes('ingest')) held.push('ingest');
+    const roles = ROLES.filter((role) => held.includes(role));
+    return { name: identity?.name ?? null, roles, permissions, advertiser: null };
   }
 
   /** Where the request came from, past any trusted proxies. */
@@ -76,12 +89,18 @@ export class Gate {
 
   private async byToken(token: string): Promise<Identity> {
     const { ADMIN_TOKEN, INGEST_TOKEN } = this.runtime.settings;
-    if (isSameSecret(token, ADMIN_TOKEN)) return { name: 'ADMIN_TOKEN', role: 'admin' };
-    if (isSameSecret(token, INGEST_TOKEN)) return { name: 'INGEST_TOKEN', role: 'ingest' };
+    if (isSameSecret(token, ADMIN_TOKEN)) return { name: 'ADMIN_TOKEN', role: 'admin', advertiser: null };
+    if (isSameSecret(token, INGEST_TOKEN)) return { name: 'INGEST_TOKEN', role: 'ingest', advertiser: null };
     const holder = token.startsWith(TOKEN_PREFIX) && (await this.known.find({ kind: 'token', hash: digest(token) }));
     if (!holder) throw new AppError('wrong_token', 'The bearer token is wrong or has been revoked.', 401);
-    return { name: `token:${holder.name}`, role: holder.role };
+    return { name: `token:${holder.name}`, role: holder.role, advertiser: holder.advertiser };
   }
+}
+
+/** For a caller who has signed in. */
+export function forbidden(guarded: Guarded): AppError {
+  const roles = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(rolesThatMayUse(guarded));
+  return new AppError('forbidden', `This needs the ${roles} role.`, 403);
 }
 
 /** The store's own message says where the database is, which is not for a caller who is still unknown. */

@@ -48,7 +48,9 @@ export class KnownCallers {
     if (known.length === 0) return;
     const found = await this.store.read((db) => findHolders(db, known));
     const current = new Map(found.map((holder) => [holder.hash, holder]));
-    const changed = known.filter(({ hash, role }) => current.get(hash)?.role !== role);
+    const changed = known.filter(
+      ({ hash, role, advertiser }) => current.get(hash)?.role !== role || current.get(hash)?.advertiser !== advertiser,
+    );
     for (const { hash } of changed) {
       const holder = current.get(hash);
       if (holder) this.holders.set(hash, holder);

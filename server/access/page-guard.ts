@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { type Access, mayAccess } from '@/lib/access';
-import { SIGN_IN_PATH, signInLink } from '@/lib/accounts';
+import { type Access, guardOfPage, mayAccess } from '@/lib/access';
+import { signInLink } from '@/lib/accounts';
 import { StoreUnavailable } from '@/server/errors';
 import type { Gate } from './gate';
 import { randomSecret } from './secrets';
@@ -15,15 +15,10 @@ export async function guardPage(gate: Gate, request: IncomingMessage, response: 
   if (ASSET.test(url.pathname)) return true;
 
   setPolicy(request, response);
-  if (!(await mustSignIn(gate, request, accessOf(url.pathname)))) return true;
+  if (!(await mustSignIn(gate, request, guardOfPage(url.pathname).access))) return true;
   url.searchParams.delete('_rsc'); // Next adds it when it fetches a page in the background.
   response.writeHead(307, { Location: signInLink(url.pathname + url.search), 'Cache-Control': 'no-store' }).end();
   return false;
-}
-
-function accessOf(path: string): Access {
-  if (path === SIGN_IN_PATH) return 'public';
-  return /^\/admin(\/|$)/.test(path) ? 'admin' : 'viewer';
 }
 
 /** Pages hold no data: it comes by the API and the socket, which check for themselves. */

@@ -1,4 +1,5 @@
 // The daily digest. It is stored and sent as an alert, with its day as the subject.
+import { EVERYTHING } from '@/lib/access';
 import type { Digest } from '@/lib/alerts';
 import { formatDay, HOUR_MS } from '@/lib/days';
 import { shownCtrOf } from '@/lib/measures';
@@ -28,7 +29,7 @@ export async function raiseDigest({ store }: Runtime, now: number): Promise<bool
       dailyDigest.enabled &&
       hour >= dailyDigest.hour &&
       !(await isRaised(db)) &&
-      digestOf(db, Report.in(db, calendar, { scope: 'everything', filter: { range: 'yesterday' }, now }))
+      digestOf(db, Report.in(db, calendar, { scope: EVERYTHING, filter: { range: 'yesterday' }, now }))
     );
   });
   if (!digest) return false;

@@ -1,4 +1,5 @@
 // The alert rules that look at stored data. Each only reads, and says what it sees now; the cool-down is applied afterwards.
+import { EVERYTHING } from '@/lib/access';
 import type { Finding } from '@/lib/alerts';
 import type { Calendar } from '@/lib/calendar';
 import { MINUTE_MS, minuteOf } from '@/lib/days';
@@ -26,7 +27,7 @@ export async function findAll(
   now: number,
 ): Promise<Finding[]> {
   const { invalidRate, adSpike, noClicks, lagGrowing } = rules;
-  const report = Report.in(db, calendar, { scope: 'everything', filter: {}, now });
+  const report = Report.in(db, calendar, { scope: EVERYTHING, filter: {}, now });
   return [
     ...(invalidRate.enabled ? await findInvalidRate(report, invalidRate) : []),
     ...(adSpike.enabled ? await findSpikes(db, report, adSpike) : []),

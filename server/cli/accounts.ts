@@ -18,7 +18,9 @@ export async function printAccounts(): Promise<void> {
 
 export function addAccount(given: string, role: AccountRole, fromStdin = false): Promise<void> {
   const name = checked('name', newName, given);
-  return savePassword(name, fromStdin, (db, passwordHash) => createAccount(db, { name, role, passwordHash }, AUTHOR));
+  return savePassword(name, fromStdin, (db, passwordHash) =>
+    createAccount(db, { name, role, advertiser: null, passwordHash }, AUTHOR),
+  );
 }
 
 export function resetPassword(given: string, fromStdin = false): Promise<void> {

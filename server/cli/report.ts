@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { EVERYTHING } from '@/lib/access';
 import { blacklistTable } from '@/server/api/blacklist/blacklist-table';
 import { clickTable } from '@/server/api/click-log/click-table';
 import { clickParams } from '@/server/api/click-log/click-log';
@@ -59,7 +60,7 @@ function tableFor(readers: Readers, name: ReportName, flags: Record<string, stri
   const { store } = readers;
   const lang = langParam;
   // A command's query ends when the click log is closed.
-  const options = { scope: 'everything', signal: new AbortController().signal } as const;
+  const options = { scope: EVERYTHING, signal: new AbortController().signal } as const;
   switch (name) {
     case 'stats':
       return statsTable(readers, parse({ ...filterParams, lang }, ALL_DAYS), options);

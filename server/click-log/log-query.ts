@@ -1,6 +1,7 @@
+import type { QueryScope } from '@/lib/access';
 import type { Filter } from '@/lib/views/filter';
 import { COUNTED } from '@/server/store/click-log/entries';
-import { type QueryScope, resolveFilter, type Selection } from '@/server/store/dashboard/selection';
+import { resolveFilter, type Selection } from '@/server/store/dashboard/selection';
 import type { Store } from '@/server/store/store';
 import type { ClickLog, LogSnapshot, OpenOptions } from './click-log';
 import type { LogRange } from './protocol';

@@ -1,4 +1,5 @@
 // Which entries of the click log a restore or a void selects, whatever their verdicts are.
+import { EVERYTHING } from '@/lib/access';
 import type { Calendar } from '@/lib/calendar';
 import { FORGOTTEN_IP, isForgottenId } from '@/lib/corrections';
 import { ALL_DAYS, parseDay } from '@/lib/days';
@@ -61,7 +62,7 @@ async function selectorOfCase(db: Session, caseId: number, logEnd: number): Prom
 /** The keys are stored with the correction, so that a later change of the catalogue does not change what it selects. */
 export async function findFilterKeys(db: Session, selection: Selection): Promise<FilterKeys> {
   const filter = Object.fromEntries(FILTER_FIELDS.map((name) => [name, selection[name]]));
-  const keys = await resolveFilter(db, 'everything', filter);
+  const keys = await resolveFilter(db, EVERYTHING, filter);
   const unmet = DIMENSIONS.filter(
     ({ filter, source }) => selection[filter] !== undefined && keys[source.key]?.length === 0,
   );

@@ -1,9 +1,10 @@
+import type { QueryScope } from '@/lib/access';
 import { dimensionOfFilter } from '@/lib/dimensions';
 import type { Choice, ChoicesData, ChoicesParams } from '@/lib/views/dashboard';
 import { groupSubject } from '@/server/query/groups';
 import { listAds, listLabels } from '@/server/store/catalogue/find-ads';
 import { adSubject, findSubjects, searchLabels } from '@/server/store/dashboard/subjects';
-import { citiesOf, type QueryScope, resolveFilter } from '@/server/store/dashboard/selection';
+import { citiesOf, resolveFilter } from '@/server/store/dashboard/selection';
 import type { Session } from '@/server/store/session';
 import { matches } from './arrange-rows';
 

@@ -1,4 +1,5 @@
 // A report is one request's queries. They share its scope, its filter, its days and its clock.
+import type { QueryScope } from '@/lib/access';
 import type { Calendar } from '@/lib/calendar';
 import { formatDay } from '@/lib/days';
 import { FILTER_FIELDS } from '@/lib/dimensions';
@@ -16,7 +17,7 @@ import { QueryRunner } from '@/server/query/runner';
 import { resolveProvince, resolveRegion } from '@/server/regions';
 import { findAd } from '@/server/store/catalogue/find-ads';
 import { listDays, type StoredDay } from '@/server/store/dashboard/days';
-import { type QueryScope, resolveFilter } from '@/server/store/dashboard/selection';
+import { resolveFilter } from '@/server/store/dashboard/selection';
 import { citySubject, findSubjects, provinceSubject } from '@/server/store/dashboard/subjects';
 import type { Session } from '@/server/store/session';
 

@@ -1,4 +1,5 @@
 // The three tables that the API and `adpulse report` share.
+import type { QueryScope } from '@/lib/access';
 import { compareText } from '@/lib/click';
 import { formatDay, minuteOf } from '@/lib/days';
 import type { Language } from '@/lib/i18n/language';
@@ -10,7 +11,6 @@ import { mapInTurns } from '@/server/columns/sliceable';
 import { summing, type TableRoute } from '@/server/export/table-response';
 import { daysOfRange } from '@/server/query/from-log';
 import { type Grouping, inDays, inMinutes } from '@/server/query/query';
-import type { QueryScope } from '@/server/store/dashboard/selection';
 import type { Span } from '@/server/store/sums/request';
 import { named } from './ranking';
 import { CLICKS, datesWithin, daysOf, type Preset, type Report, Reports } from './report';

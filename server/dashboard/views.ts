@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { QueryScope } from '@/lib/access';
 import { MAX_ID_LENGTH } from '@/lib/click';
 import { MINUTE_MS, TICK_MS } from '@/lib/days';
 import { FILTER_FIELDS } from '@/lib/dimensions';
@@ -37,7 +38,6 @@ const paging = { page: wholeNumber(1, 1_000_000).default(1), pageSize: wholeNumb
 export function dashboardViews(readers: Readers): View[] {
   const { calendar } = readers.store;
   const today = (): number => calendar.dayOf(Date.now());
-  const scope = 'everything';
 
   /** A view under the filter bar. It is loaded every minute too, which moves its window and "today" on. */
   function filtered<Name extends ViewName, Params extends Filter>(
@@ -46,14 +46,14 @@ export function dashboardViews(readers: Readers): View[] {
     load: (report: Report, params: Params) => Promise<Views[Name]['data']>,
     options: Pick<View<NoInfer<Params>>, 'refreshMs' | 'pauseMs' | 'affectedBy'>,
   ): View {
-    const requestOf = (filter: Filter): ReportRequest => ({ scope, filter, now: Date.now() });
+    const requestOf = (filter: Filter, scope: QueryScope): ReportRequest => ({ scope, filter, now: Date.now() });
     return view<Params, object>({
       name,
-      access: 'viewer',
+      access: 'reports',
       params: params.transform(checkDays),
-      load: async (db, given) => load(Report.in(db, calendar, requestOf(given)), given),
-      loadWithLog: (given, signal) =>
-        new Reports(readers, requestOf(given), { signal }, true).runOnce((report) => load(report, given)),
+      load: async (db, given, scope) => load(Report.in(db, calendar, requestOf(given, scope)), given),
+      loadWithLog: (given, signal, scope) =>
+        new Reports(readers, requestOf(given, scope), { signal }, true).runOnce((report) => load(report, given)),
       refreshMs: MINUTE_MS,
       ...options,
     });
@@ -112,21 +112,21 @@ export function dashboardViews(readers: Readers): View[] {
     ),
     view({
       name: 'choices',
-      access: 'viewer',
+      access: 'reports',
       params: z.strictObject({ field: z.enum(FILTER_FIELDS), search: optionalText, ...dimensionParams }),
-      load: (db, params) => loadChoices(db, scope, params),
+      load: (db, params, scope) => loadChoices(db, scope, params),
       pauseMs: 2000,
     }),
     view({
       name: 'filters',
-      access: 'viewer',
+      access: 'reports',
       params: z.strictObject({}),
       load: async (db) => ({ offered: await findOfferedFilters(db), hasImpressions: await hasImpressions(db) }),
       pauseMs: 3000,
     }),
     view({
       name: 'status',
-      access: 'viewer',
+      access: 'reports',
       params: z.strictObject({}),
       load: (db) => loadStatus(db, calendar, Date.now()),
       refreshMs: 5000,

@@ -1,12 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { z } from 'zod';
-import type { Access, Caller } from '@/lib/access';
+import type { Caller, Guarded, QueryScope } from '@/lib/access';
 
 export interface Call<Params, Query, Body> {
   params: Params;
   query: Query;
   body: Body;
   caller: Caller;
+  scope: QueryScope;
   /** Still unread when the endpoint has no `body` schema. */
   request: IncomingMessage;
   /** For setting headers, such as a cookie. */
@@ -14,11 +15,10 @@ export interface Call<Params, Query, Body> {
 }
 
 /** One route. The schemas both check requests and make the OpenAPI file. */
-export interface Endpoint<Params = unknown, Query = unknown, Body = unknown, Answer = unknown> {
+export interface Endpoint<Params = unknown, Query = unknown, Body = unknown, Answer = unknown> extends Guarded {
   method: 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
   /** Such as `/api/v1/blacklist/:userId`. */
   path: string;
-  access: Access;
   summary: string;
   params?: z.ZodType<Params>;
   /** An object schema. A parameter that it does not name gets a 400, and an empty one counts as not given. */

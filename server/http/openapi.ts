@@ -1,6 +1,6 @@
 // The OpenAPI document is derived from the schemas that check requests, so it cannot say what the routes do not do.
 import { z } from 'zod';
-import type { Access } from '@/lib/access';
+import { type Access, rolesThatMayUse } from '@/lib/access';
 import { compareText } from '@/lib/click';
 import { version } from '@/package.json';
 import { type Endpoint, endpoint } from './endpoint';
@@ -13,11 +13,9 @@ const DOWNLOAD_TYPES: Record<string, string> = {
   xlsx: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
 };
 
-const NEEDS: Record<Access, string> = {
-  public: 'Open to anybody.',
-  viewer: 'Needs the viewer role, unless the server is on loopback or its dashboards are public.',
-  ingest: 'Needs the ingest role, unless the server is on loopback and has no INGEST_TOKEN.',
-  admin: 'Needs the admin role.',
+const ALSO_OPEN: Partial<Record<Access, string>> = {
+  reports: ' Open to anybody when the server is on loopback or its dashboards are public.',
+  ingest: ' Open to anybody when the server is on loopback and has no INGEST_TOKEN.',
 };
 
 const problemSchema = z.object({
@@ -35,7 +33,7 @@ export function openApiEndpoint(list: () => Endpoint[]): Endpoint {
   return endpoint({
     method: 'GET',
     path: '/api/v1/openapi.json',
-    access: 'viewer',
+    access: 'reports',
     summary: 'This API, as an OpenAPI 3.1 document',
     returns: z.looseObject({ openapi: z.string() }),
     handle: async () => (document ??= describeApi(list())),
@@ -72,13 +70,15 @@ function describeOperation(route: Endpoint, path: string): object {
     .replace('/api/v1', '')
     .replaceAll('{', 'by/')
     .match(/[a-z\d]+/gi)!;
+  const roles = rolesThatMayUse(route);
   const query = describeParameters(route.query, 'query');
   const parameters = [...describeParameters(route.params, 'path'), ...query];
   return {
     operationId: route.method.toLowerCase() + words.map((word) => word[0]!.toUpperCase() + word.slice(1)).join(''),
     tags: [path.startsWith('/api/') ? words[0] : 'health'],
     summary: route.summary,
-    description: NEEDS[route.access],
+    description:
+      route.access === 'public' ? 'Open to anybody.' : `Roles: ${roles.join(', ')}.${ALSO_OPEN[route.access] ?? ''}`,
     security: route.access === 'public' ? [] : [{ token: [route.access] }],
     parameters: parameters.length > 0 ? parameters : undefined,
     requestBody: describeBody(route),

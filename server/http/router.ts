@@ -2,8 +2,8 @@ import type { RequestListener } from 'node:http';
 import { getRequestListener, type HttpBindings } from '@hono/node-server';
 import { type Context, Hono } from 'hono';
 import type { z } from 'zod';
-import { type Caller, mayAccess } from '@/lib/access';
-import type { Gate } from '@/server/access/gate';
+import { type Caller, mayUse, scopeOf } from '@/lib/access';
+import { forbidden, type Gate } from '@/server/access/gate';
 import { currentClient } from '@/server/click-log/turns';
 import { AppError } from '@/server/errors';
 import type { Runtime } from '@/server/runtime';
@@ -14,7 +14,7 @@ import { problemResponse } from './problem';
 
 type Env = { Bindings: HttpBindings };
 
-const NOBODY: Caller = { name: null, roles: [] };
+const NOBODY: Caller = { name: null, roles: [], permissions: [], advertiser: null };
 
 export function isApiPath(url: string): boolean {
   return /^\/(api\/|(healthz|readyz|metrics)(\?|$))/.test(url);
@@ -51,16 +51,17 @@ async function answer(endpoint: Endpoint, gate: Gate, { env, req }: Context<Env>
   const isProbe = endpoint.access === 'public' && !endpoint.path.startsWith('/api/');
   if (!isProbe) gate.checkOrigin(request);
   const caller = isProbe ? NOBODY : await gate.identify(request);
-  if (!mayAccess(caller, endpoint.access)) {
+  if (!mayUse(caller, endpoint)) {
     throw caller.name === null
       ? new AppError('not_signed_in', 'Sign in, or send a token as "Authorization: Bearer".', 401)
-      : new AppError('forbidden', `This needs the ${endpoint.access} role.`, 403);
+      : forbidden(endpoint);
   }
   const call = {
     params: parse(endpoint.params, req.param()),
     query: isProbe ? undefined : parseQuery(endpoint.query, req.queries()),
     body: endpoint.body && parse(endpoint.body, await readJson(request)),
     caller,
+    scope: scopeOf(caller),
     request,
     response,
   };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { mayAccess } from '@/lib/access';
+import { mayUse, scopeOf } from '@/lib/access';
 import { MAX_SUBSCRIPTIONS } from '@/lib/live-protocol';
-import type { Gate } from '@/server/access/gate';
+import { forbidden, type Gate } from '@/server/access/gate';
 import { AppError, StoreUnavailable } from '@/server/errors';
 import { type ClientSocket, Backpressure } from './backpressure';
 import type { Rooms } from './rooms';
@@ -74,13 +74,12 @@ export class Connection {
     const { id, view } = subscription;
     const isCurrent = (): boolean => this.subscriptions.get(id) === subscription;
     try {
-      const caller = await this.context.gate.identify(this.socket.request);
-      if (!mayAccess(caller, view.access)) {
-        throw caller.name === null
-          ? new AppError('not_signed_in', 'Sign in to see this.')
-          : new AppError('forbidden', `This view needs the ${view.access} role.`);
+      const { gate, rooms } = this.context;
+      const caller = await gate.identify(this.socket.request);
+      if (!mayUse(caller, view)) {
+        throw caller.name === null ? new AppError('not_signed_in', 'Sign in to see this.') : forbidden(view);
       }
-      if (isCurrent()) subscription.join(this.context.rooms, this.context.gate.clientOf(this.socket.request, caller));
+      if (isCurrent()) subscription.join(rooms, scopeOf(caller), gate.clientOf(this.socket.request, caller));
     } catch (error) {
       if (!isCurrent()) return;
       if (!(error instanceof StoreUnavailable)) return this.refuse(id, error);

@@ -1,3 +1,4 @@
+import type { QueryScope } from '@/lib/access';
 import { diff } from '@/lib/live-patch';
 import type { Delta } from '@/lib/live-protocol';
 import { currentClient } from '@/server/click-log/turns';
@@ -34,7 +35,7 @@ export interface RoomContext {
   broadcast(socketIds: string[], delta: Delta): void;
 }
 
-/** One view with one set of params, loaded once for all its members. */
+/** One view with one set of params and one scope, loaded once for all its members. */
 export class Room {
   readonly members = new Set<Member>();
   seq = 0;
@@ -57,6 +58,7 @@ export class Room {
     readonly channel: string,
     private readonly view: View,
     private readonly params: unknown,
+    readonly scope: QueryScope,
     private readonly context: RoomContext,
   ) {
     this.scheduler = new LoadScheduler(context.queues, view.pauseMs ?? 0);
@@ -131,12 +133,12 @@ export class Room {
   }
 
   private async read(): Promise<{ seq: number; data: unknown }> {
-    const { params, context } = this;
+    const { params, scope, context } = this;
     if (!this.needsLog) {
       return context.store.read(async (db) => {
         const { seq } = await getTotals(db);
         const startedAt = performance.now();
-        const data = await this.view.load(db, params);
+        const data = await this.view.load(db, params, scope);
         this.scheduler.record(performance.now() - startedAt);
         return { seq, data };
       });
@@ -149,7 +151,9 @@ export class Room {
       const [member] = this.members;
       return {
         seq,
-        data: await currentClient.run(member?.client ?? '', () => this.view.loadWithLog!(params, this.closing.signal)),
+        data: await currentClient.run(member?.client ?? '', () =>
+          this.view.loadWithLog!(params, this.closing.signal, scope),
+        ),
       };
     } finally {
       this.scheduler.record(performance.now() - startedAt);

@@ -1,3 +1,4 @@
+import type { QueryScope } from '@/lib/access';
 import { BatchFollower } from './batch-follower';
 import { type Member, Room, type RoomContext } from './room';
 import type { View } from './view';
@@ -11,9 +12,9 @@ export class Rooms {
   constructor(private readonly context: RoomContext) {}
 
   /** `params` must have been parsed by the view's schema, so that equal requests share a room. */
-  join(view: View, params: unknown, member: Member): { room: Room; leave(): void } {
-    const key = JSON.stringify([view.name, params]);
-    const room = this.rooms.get(key) ?? new Room(`${view.name}:${++this.opened}`, view, params, this.context);
+  join(view: View, params: unknown, scope: QueryScope, member: Member): { room: Room; leave(): void } {
+    const key = JSON.stringify([view.name, params, scope]);
+    const room = this.rooms.get(key) ?? new Room(`${view.name}:${++this.opened}`, view, params, scope, this.context);
     this.rooms.set(key, room);
     room.members.add(member);
     this.follower ??= new BatchFollower(this.context.store, {

@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { QueryScope } from '@/lib/access';
 import type { Backpressure, ClientSocket } from './backpressure';
 import type { Member } from './room';
 import type { Rooms } from './rooms';
@@ -22,10 +24,12 @@ export class Subscription implements Member {
     return this.socket.id;
   }
 
-  join(rooms: Rooms, client: string): void {
-    if (this.membership) return;
+  /** Moves to another room when the caller's scope has changed. */
+  join(rooms: Rooms, scope: QueryScope, client: string): void {
+    if (isDeepStrictEqual(this.membership?.room.scope, scope)) return;
+    this.leave();
     this.client = client;
-    this.membership = rooms.join(this.view, this.params, this);
+    this.membership = rooms.join(this.view, this.params, scope, this);
     this.resync();
   }
 

@@ -113,7 +113,7 @@ export function secondsToCatchUp(
 
 export const pipelineView = view({
   name: 'pipeline',
-  access: 'viewer',
+  access: 'reports',
   params: z.strictObject({}),
   load: (db) => loadPipelineReport(db),
   // Heartbeats, end offsets and rates all change without a commit.

@@ -1,7 +1,7 @@
 // Chooses where each measure of a query is read: the smallest table of sums that fits, or else the click log.
 import { dimensionNamed, DIMENSIONS } from '@/lib/dimensions';
 import type { Measure } from '@/lib/measures';
-import { type Key, SCOPES } from '@/server/store/dashboard/selection';
+import { filterOfScope, type Key } from '@/server/store/dashboard/selection';
 import { SUM_TABLES, type SumTable, type TimeUnit } from '@/server/store/sums/tables';
 import type { Grouping, Query } from './query';
 
@@ -28,7 +28,9 @@ export function unitOf({ range, interval }: Query): TimeUnit {
 
 /** Every key that the query filters or groups by. */
 export function keysOf({ scope, by, filter, within = {} }: Query): (Key | 'rule')[] {
-  const filtered = DIMENSIONS.filter(({ filter: field }) => (filter[field] ?? SCOPES[scope][field]) !== undefined);
+  const filtered = DIMENSIONS.filter(
+    ({ filter: field }) => (filter[field] ?? filterOfScope(scope)[field]) !== undefined,
+  );
   return [
     ...new Set([...by.map(keyOf), ...filtered.map(({ source }) => source.key), ...(Object.keys(within) as Key[])]),
   ];

@@ -1,9 +1,10 @@
 // The one way to ask for counts. Routes, views, downloads and alerts are presets of it.
+import type { QueryScope } from '@/lib/access';
 import type { DimensionName } from '@/lib/dimensions';
 import type { Measure } from '@/lib/measures';
 import type { Interval } from '@/lib/views/dashboard';
 import type { Filter } from '@/lib/views/filter';
-import type { QueryScope, Selection } from '@/server/store/dashboard/selection';
+import type { Selection } from '@/server/store/dashboard/selection';
 import type { Span } from '@/server/store/sums/request';
 import type { TimeUnit } from '@/server/store/sums/tables';
 

@@ -43,9 +43,14 @@ export async function signIn(url, name, password = PASSWORD) {
   return client(url, { Cookie: headers['set-cookie'][0].split(';')[0] });
 }
 
-export async function newAccount(server, name, role) {
-  await adminOf(server).ok('POST', '/api/v1/accounts', { name, role, password: PASSWORD });
+export async function newAccount(server, name, role, advertiser?) {
+  await adminOf(server).ok('POST', '/api/v1/accounts', { name, role, advertiser, password: PASSWORD });
   return signIn(server.url, name);
+}
+
+export async function newToken(server, role, advertiser?, name = role) {
+  const { token } = await adminOf(server).ok('POST', '/api/v1/tokens', { name, role, advertiser });
+  return bearer(server.url, token);
 }
 
 /** Resolves to the first answer to a subscription: a snapshot or a problem. */

@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { Gate } from '@/server/access/gate';
 import { createFeatures } from '@/server/features';
 import { count, click, openServer, testEnv } from '@/tests/support/runtime';
-import { adminOf, bearer, client, expose, newAccount, subscribe } from './client';
+import { adminOf, bearer, client, expose, newAccount, newToken, subscribe } from './client';
 
 /** Methods and a path on each line. Paths are under /api/v1 unless they start with a slash. */
 const ROUTES = {
@@ -13,7 +13,7 @@ const ROUTES = {
     GET POST DELETE session`,
   ingest: `
     POST clicks`,
-  viewer: `
+  reports: `
     GET /metrics
     GET status
     GET stats
@@ -32,7 +32,6 @@ const ROUTES = {
     GET pipeline/losses
     GET pipeline/batches
     GET pipeline/history
-    PUT session/password
     GET shop/datasets
     GET POST shop/tasks
     GET shop/tasks/:taskId
@@ -41,7 +40,9 @@ const ROUTES = {
     GET shop/tasks/:taskId/results/:report
     GET shop/tasks/:taskId/bad-rows
     GET shop/tasks/:taskId/steps`,
-  admin: `
+  'reports, advertisers too': `
+    PUT session/password`,
+  desk: `
     GET POST PATCH blacklist
     PUT DELETE blacklist/:userId
     GET click-log
@@ -61,14 +62,16 @@ const ROUTES = {
     GET suspects/:id
     POST suspects/:id/dismiss
     POST suspects/:id/reopen
-    GET POST scan
+    GET POST scan`,
+  catalogue: `
+    POST ads
+    PUT DELETE ads/:adId`,
+  admin: `
     GET audit
     GET POST accounts
     PATCH DELETE accounts/:name
     GET POST tokens
     DELETE tokens/:name
-    POST ads
-    PUT DELETE ads/:adId
     GET rejections
     GET rejections/summary
     POST rejections/reread
@@ -90,9 +93,19 @@ const ROUTES = {
 };
 
 const VIEWS = {
-  viewer: 'overview comparison regions top trends ad choices filters status pipeline invalidTraffic',
-  admin: 'corrections suspects pastImports ruleChanges blacklist evidence',
+  reports: 'overview comparison regions top trends ad choices filters status pipeline invalidTraffic',
+  desk: 'corrections suspects pastImports ruleChanges blacklist evidence',
 };
+/** The permissions of each role. An advertiser has only the routes and views that were opened to it. */
+const ROLES = {
+  viewer: ['reports'],
+  analyst: ['reports', 'money', 'budgets', 'clicks', 'blacklist', 'desk'],
+  finance: ['reports', 'money', 'budgets', 'clicks', 'terms', 'closing'],
+  ingest: ['ingest'],
+  'ad-server': ['ingest', 'blacklist', 'budgets'],
+};
+const OPENED = ', advertisers too';
+
 const VIEW_PARAMS = { ad: { adId: 'a1' }, choices: { field: 'adId' }, evidence: { userId: 'u1' } };
 
 const routes = Object.entries(ROUTES).flatMap(([access, text]) =>
@@ -112,37 +125,51 @@ test('the tables hold every route and view that the server has', async () => {
   const { runtime } = await openServer();
   const features = createFeatures(runtime, new Gate(runtime));
   const listed = (items) =>
-    items.map(({ method, path, name, access }) => `${name ?? `${method} ${path}`}: ${access}`).sort();
+    items
+      .map(
+        ({ method, path, name, access, forAdvertisers }) =>
+          `${name ?? `${method} ${path}`}: ${access}${forAdvertisers ? OPENED : ''}`,
+      )
+      .sort();
   expect(listed(features.flatMap((feature) => feature.endpoints ?? []))).toEqual(listed(routes));
   expect(listed(features.flatMap((feature) => feature.views ?? []))).toEqual(listed(views));
 });
 
 describe.each([
-  { where: 'on loopback', open: ['viewer', 'ingest'] },
-  { where: 'on loopback with INGEST_TOKEN', env: { INGEST_TOKEN: 'an-ingest-token-for-tests' }, open: ['viewer'] },
+  { where: 'on loopback', open: ['reports', 'ingest'] },
+  { where: 'on loopback with INGEST_TOKEN', env: { INGEST_TOKEN: 'an-ingest-token-for-tests' }, open: ['reports'] },
   { where: 'on another HOST', exposed: true, open: [] },
   {
     where: 'on another HOST with PUBLIC_DASHBOARDS',
     env: { PUBLIC_DASHBOARDS: 'true' },
     exposed: true,
-    open: ['viewer'],
+    open: ['reports'],
   },
 ])('$where', ({ env, exposed, open }) => {
-  test('anonymous, viewer, ingest and admin each get exactly their routes and views', async () => {
+  test('each role gets exactly its routes and views', async () => {
     // The unit run would otherwise skip this only after most of its requests.
     globalThis.skipUnitTest?.('the built server');
     const server = await openServer(testEnv('sqlite', env));
     const { token } = await adminOf(server).ok('POST', '/api/v1/tokens', { name: 'sender', role: 'ingest' });
     const callers = [
-      ['anonymous', client(server.url), []],
-      ['viewer', await newAccount(server, 'ann', 'viewer'), ['viewer']],
-      ['ingest', bearer(server.url, env?.INGEST_TOKEN ?? token), ['ingest']],
-      ['admin', adminOf(server), ['viewer', 'ingest', 'admin']],
+      ['anonymous', client(server.url)],
+      ['viewer', await newAccount(server, 'ann', 'viewer')],
+      ['ingest', bearer(server.url, env?.INGEST_TOKEN ?? token)],
+      ['admin', adminOf(server)],
+      ['advertiser', await newToken(server, 'advertiser', 'Acme')],
     ];
+    // What is open to anybody would only hide a mistake in these.
+    if (open.length === 0)
+      for (const role of ['analyst', 'finance', 'ad-server']) callers.push([role, await newToken(server, role)]);
     if (exposed) expose(server);
 
-    for (const [who, caller, own] of callers) {
-      const may = (access) => ['public', ...open, ...own].includes(access);
+    for (const [who, caller] of callers) {
+      const may = (access) =>
+        access === 'public' ||
+        who === 'admin' ||
+        (who === 'advertiser'
+          ? access.endsWith(OPENED)
+          : [...open, ...(ROLES[who] ?? [])].includes(access.replace(OPENED, '')));
       const [status, code] = who === 'anonymous' ? [401, 'not_signed_in'] : [403, 'forbidden'];
 
       const socket = caller.connect();

@@ -37,7 +37,7 @@ describe.each(ENGINES)('on %s', (engine) => {
 test('a session ends when its time is up', async () => {
   const server = await openServer();
   const ann = await newAccount(server, 'ann', 'admin');
-  expect(await ann.get(SESSION)).toEqual({ name: 'ann', roles: ['viewer', 'ingest', 'admin'] });
+  expect(await ann.get(SESSION)).toMatchObject({ name: 'ann', roles: ['viewer', 'ingest', 'admin'] });
   await server.runtime.store.write((db) => db.models.signIn.updateMany({ data: { expiresAt: Date.now() } }));
   await expect.poll(async () => (await ann.get(SESSION)).name).toBeNull();
 });

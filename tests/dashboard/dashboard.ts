@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, onTestFinished, vi } from 'vitest';
+import { EVERYTHING } from '@/lib/access';
 import { ClickLog } from '@/server/click-log/click-log';
 import { dashboardViews } from '@/server/dashboard/views';
 import { NeedsClickLog } from '@/server/errors';
@@ -26,16 +27,16 @@ export async function openDashboard(now, engine = 'sqlite', settings = {}) {
   return {
     ...{ env, runtime, url, call, get },
     send: (clicks) => count(runtime, clicks),
-    async load(name, params = {}) {
+    async load(name, params = {}, scope = EVERYTHING) {
       // A run of SQLite reads would otherwise keep the server in this process from its sockets.
       await nextTurn();
       const view = views.find((each) => each.name === name);
       const parsed = view.params.parse(params);
       return runtime.store
-        .read((db) => view.load(db, parsed))
+        .read((db) => view.load(db, parsed, scope))
         .catch((error) =>
           error instanceof NeedsClickLog
-            ? view.loadWithLog(parsed, new AbortController().signal)
+            ? view.loadWithLog(parsed, new AbortController().signal, scope)
             : Promise.reject(error),
         );
     },

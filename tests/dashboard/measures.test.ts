@@ -1,6 +1,7 @@
 // Impressions, users, changes and the panels that need the click log, under each filter, against a plain recount.
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { EVERYTHING } from '@/lib/access';
 import { ClickLog } from '@/server/click-log/click-log';
 import { countUsers, countUsersBy } from '@/server/query/users';
 import { openLogQuery } from '@/server/click-log/log-query';
@@ -243,7 +244,7 @@ it('a large group gets a marked estimate of its users, and one with few users st
   const day = runtime.store.calendar.dayOf(now);
   const log = await openLogQuery(
     { store: runtime.store, clickLog },
-    'everything',
+    EVERYTHING,
     {},
     { days: { from: day, to: day } },
     { signal: new AbortController().signal },
@@ -273,7 +274,7 @@ it("no advertiser's estimated users exceed those of all, on its row or under its
   const usersUnder = (filter) =>
     new Reports(
       { store: runtime.store, clickLog },
-      { scope: 'everything', filter, now },
+      { scope: EVERYTHING, filter, now },
       { signal: new AbortController().signal },
     ).runOnce(async (report) => {
       const rows = await report.sum({ measures: ['counted'], by: ['ad'] });

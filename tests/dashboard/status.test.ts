@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { EVERYTHING } from '@/lib/access';
 import { dashboardViews } from '@/server/dashboard/views';
 import { saveSnapshot } from '@/server/store/kafka/snapshots';
 import { recordLag } from '@/server/store/monitor/lag-history';
@@ -17,7 +18,7 @@ async function openStatus() {
     const partitions = [{ topic: 't', partition: 0, topicId: 'id', startOffset: 0, endOffset, owner: 'here' }];
     return store.write((db) => saveSnapshot(db, 'here', { topics: [], partitions, problem }));
   }
-  return { runtime, store, see, status: () => store.read((db) => view.load(db, {})) };
+  return { runtime, store, see, status: () => store.read((db) => view.load(db, {}, EVERYTHING)) };
 }
 
 it('offers the latest day with clicks, passing over one that is ahead of the clock', async () => {

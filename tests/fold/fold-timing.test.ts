@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { EVERYTHING } from '@/lib/access';
 import { Calendar } from '@/lib/calendar';
 import { loadTraffic } from '@/server/dashboard/invalid-traffic';
 import { CLICKS, Report } from '@/server/dashboard/report';
@@ -86,7 +87,7 @@ function recount(clicks) {
 /** The same figures from every reader of a folded table, in one transaction. */
 async function read(db) {
   const calendar = new Calendar('Asia/Shanghai');
-  const report = Report.in(db, calendar, { scope: 'everything', filter: { range: '7d' }, now: MIDNIGHT });
+  const report = Report.in(db, calendar, { scope: EVERYTHING, filter: { range: '7d' }, now: MIDNIGHT });
   const jiangsu = { province: 'Jiangsu' };
   const keyed = (rows, keyOf) => Object.fromEntries(rows.map((row) => [keyOf(row), [row.counted, row.filtered ?? 0]]));
   const TIMES = { day: (time) => dayOf(time), minute: (time) => time / 60_000, tick: (time) => time / 10_000 };
@@ -106,7 +107,7 @@ async function read(db) {
     return keyed(rows, (row) => [interval && TIMES[interval](row.time), by && nameOf(row)].filter(Boolean).join(' '));
   }
   const { rows: traffic } = await loadTraffic(report, { by: 'ad', sort: 'name', order: 'asc', page: 1 });
-  const [province = 0] = (await resolveFilter(db, 'everything', jiangsu)).province;
+  const [province = 0] = (await resolveFilter(db, EVERYTHING, jiangsu)).province;
   return {
     ads: await sum({}, 'ad'),
     provinces: await sum({}, 'province'),

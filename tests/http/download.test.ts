@@ -9,7 +9,7 @@ const MANY = Array(5000).fill({ id: 'a' });
 async function serveRows(rows) {
   const runtime = await openRuntime();
   const handle = async () => tableResponse('rows', 'csv', { columns: [{ key: 'id' }], rows, lang: 'en' });
-  const endpoints = [{ method: 'GET', path: '/api/v1/rows', access: 'viewer', handle }];
+  const endpoints = [{ method: 'GET', path: '/api/v1/rows', access: 'reports', handle }];
   const { url, stop } = await startServer(runtime, { pages: false, extraFeatures: [{ endpoints }] });
   onTestFinished(stop);
   return { response: await fetch(`${url}/api/v1/rows`), warned: vi.spyOn(runtime.log, 'warn') };

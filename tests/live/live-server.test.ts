@@ -14,7 +14,7 @@ async function serveProbe(env = testEnv(), overrides = {}) {
   const runtime = await openRuntime(env);
   const load = vi.fn(async (db) => ({ counted: (await getTotals(db)).counted }));
   const params = z.strictObject({ tag: z.number().optional() });
-  const views = [view({ name: 'probe', access: 'viewer', params, load, ...overrides })];
+  const views = [view({ name: 'probe', access: 'reports', params, load, ...overrides })];
   const server = await startServer(runtime, { pages: false, extraFeatures: [{ views }] });
   onTestFinished(server.stop);
   return { runtime, load, ...server };

@@ -2,6 +2,7 @@
 import fc from 'fast-check';
 import { DateTime } from 'luxon';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { EVERYTHING } from '@/lib/access';
 import { ClickLog } from '@/server/click-log/click-log';
 import { keepSums } from '@/server/dashboard/keep-sums';
 import { Reports } from '@/server/dashboard/report';
@@ -148,7 +149,7 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
     }
     async function check() {
       const options = { signal: new AbortController().signal };
-      await new Reports({ store, clickLog }, { scope: 'everything', filter: {}, now }, options, true).runOnce(
+      await new Reports({ store, clickLog }, { scope: EVERYTHING, filter: {}, now }, options, true).runOnce(
         async (report) => {
           await report.runner.openLog(report.query({ measures: [], range: { unit: 'day', from: 19_000, to: 20_000 } }));
           for (const given of fc.sample(fc.noBias(anyQuery), { seed: ++seed, numRuns: 90 })) {
@@ -205,7 +206,7 @@ it.each([
   [{ filter: { adType: 'x' }, interval: 'hour' }, 'log'],
 ])('%j is read from %s', (given, wanted) => {
   const query = {
-    scope: 'everything',
+    scope: EVERYTHING,
     measures: ['counted'],
     by: [],
     filter: {},

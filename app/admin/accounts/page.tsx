@@ -1,11 +1,1 @@
-import type { ReactNode } from 'react';
-import { AccountsPage } from '@/components/accounts/accounts-page';
-import { AdminOnly } from '@/components/shell/admin-only';
-
-export default function Page(): ReactNode {
-  return (
-    <AdminOnly>
-      <AccountsPage />
-    </AdminOnly>
-  );
-}
+export { AccountsPage as default } from '@/components/accounts/accounts-page';

@@ -1,11 +1,1 @@
-import type { ReactNode } from 'react';
-import { RulesPage } from '@/components/rules/rules-page';
-import { AdminOnly } from '@/components/shell/admin-only';
-
-export default function Page(): ReactNode {
-  return (
-    <AdminOnly>
-      <RulesPage />
-    </AdminOnly>
-  );
-}
+export { RulesPage as default } from '@/components/rules/rules-page';

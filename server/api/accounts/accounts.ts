@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { ACCOUNT_ROLES } from '@/lib/accounts';
 import { columnTitles } from '@/lib/messages/columns';
 import { accountRowSchema } from '@/lib/schemas/accounts';
-import { newName, newPassword, typedName } from '@/server/access/account-fields';
+import { advertiserName, grantOf, newName, newPassword, typedName } from '@/server/access/account-fields';
 import type { Gate } from '@/server/access/gate';
 import { hashPassword } from '@/server/access/secrets';
 import { namedColumns } from '@/server/export/columns';
@@ -22,6 +22,7 @@ import { authorOf, note } from '@/server/api/fields';
 const path = '/api/v1/accounts';
 const params = z.object({ name: typedName });
 const role = z.enum(ACCOUNT_ROLES);
+const advertiser = advertiserName.nullish();
 
 export function accountEndpoints({ store }: Runtime, gate: Gate): Endpoint[] {
   return [
@@ -44,9 +45,9 @@ export function accountEndpoints({ store }: Runtime, gate: Gate): Endpoint[] {
       path,
       access: 'admin',
       summary: 'Add an account',
-      body: z.strictObject({ name: newName, role, password: newPassword, note }),
+      body: z.strictObject({ name: newName, role, advertiser, password: newPassword, note }),
       async handle({ body, caller }) {
-        const account = { name: body.name, role: body.role, passwordHash: await hashPassword(body.password) };
+        const account = { name: body.name, ...grantOf(body), passwordHash: await hashPassword(body.password) };
         await store.write((db) => createAccount(db, account, authorOf(caller, body)));
       },
     }),
@@ -57,13 +58,14 @@ export function accountEndpoints({ store }: Runtime, gate: Gate): Endpoint[] {
       summary: "Change an account's role, or set its password and sign it out",
       params,
       body: z
-        .strictObject({ role: role.optional(), password: newPassword.optional(), note })
-        .refine((body) => body.role ?? body.password, 'Give a role or a password.'),
+        .strictObject({ role: role.optional(), advertiser, password: newPassword.optional(), note })
+        .refine((body) => body.role ?? body.password, 'Give a role or a password.')
+        .refine((body) => body.role ?? !body.advertiser, 'Give the role advertiser with "advertiser".'),
       async handle({ params: { name }, body, caller, request }) {
         const hash = body.password && (await hashPassword(body.password));
         const session = await gate.cookie.read(request);
         await store.write(async (db) => {
-          if (body.role) await changeRole(db, name, body.role, authorOf(caller, body));
+          if (body.role) await changeRole(db, name, grantOf({ ...body, role: body.role }), authorOf(caller, body));
           if (hash) await changePassword(db, name, hash, authorOf(caller, body), session);
         });
         await gate.recheck();

@@ -1,6 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { z } from 'zod';
-import { TOKEN_ROLES } from '@/lib/accounts';
+import { PERMISSIONS, ROLES } from '@/lib/access';
 import { HOUR_MS } from '@/lib/days';
 import { newPassword, typedName } from '@/server/access/account-fields';
 import { Attempts } from '@/server/access/attempts';
@@ -13,7 +13,12 @@ import type { Runtime } from '@/server/runtime';
 import { type Account, changePassword, endSession, findAccount, startSession } from '@/server/store/accounts/accounts';
 
 const path = '/api/v1/session';
-const callerSchema = z.object({ name: z.string().nullable(), roles: z.array(z.enum(TOKEN_ROLES)) });
+const callerSchema = z.object({
+  name: z.string().nullable(),
+  roles: z.array(z.enum(ROLES)),
+  permissions: z.array(z.enum(PERMISSIONS)),
+  advertiser: z.string().nullable().describe('The one advertiser whose data the caller may see.'),
+});
 const typedPassword = z.string().max(4096);
 
 const wrongPassword = (): AppError => new AppError('wrong_password', 'The name or the password is wrong.', 401);
@@ -91,7 +96,8 @@ export function sessionEndpoints(runtime: Runtime, gate: Gate, prepareAdmin: () 
     endpoint({
       method: 'PUT',
       path: `${path}/password`,
-      access: 'viewer',
+      access: 'reports',
+      forAdvertisers: true,
       summary: 'Change your own password, and sign out everywhere else',
       body: z.object({ current: typedPassword, password: newPassword }),
       async handle({ body, caller, request }) {

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { TOKEN_ROLES } from '@/lib/accounts';
 import { columnTitles } from '@/lib/messages/columns';
 import { tokenRowSchema } from '@/lib/schemas/accounts';
-import { newName, typedName } from '@/server/access/account-fields';
+import { advertiserName, grantOf, newName, typedName } from '@/server/access/account-fields';
 import type { Gate } from '@/server/access/gate';
 import { digest, randomSecret, TOKEN_PREFIX } from '@/server/access/secrets';
 import { namedColumns } from '@/server/export/columns';
@@ -37,10 +37,10 @@ export function tokenEndpoints({ store }: Runtime, gate: Gate): Endpoint[] {
       path,
       access: 'admin',
       summary: 'Make an API token, which is shown only in this answer',
-      body: z.strictObject({ name: newName, role, note }),
-      returns: z.object({ name: z.string(), role, token: z.string() }),
+      body: z.strictObject({ name: newName, role, advertiser: advertiserName.nullish(), note }),
+      returns: z.object({ name: z.string(), role, advertiser: z.string().nullable(), token: z.string() }),
       async handle({ body, caller }) {
-        const made = { name: body.name, role: body.role };
+        const made = { name: body.name, ...grantOf(body) };
         const token = TOKEN_PREFIX + randomSecret();
         await store.write((db) => createToken(db, { ...made, hash: digest(token) }, authorOf(caller, body)));
         return { ...made, token };

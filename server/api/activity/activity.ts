@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { EVERYTHING } from '@/lib/access';
 import { columnTitles } from '@/lib/messages/columns';
 import { activitySchema, type EvidenceRow, evidenceRowSchema } from '@/lib/schemas/activity';
 import { loadActivity, type Subject } from '@/server/activity/activity';
@@ -35,7 +36,7 @@ export function activityEndpoints(readers: Readers): Endpoint[] {
     endpoint({
       method: 'GET',
       path,
-      access: 'admin',
+      access: 'desk',
       summary: 'The clicks of one user or one IP: their timeline, the gaps between them, their ads, and past blocks',
       query: params,
       returns: activitySchema,
@@ -44,14 +45,14 @@ export function activityEndpoints(readers: Readers): Endpoint[] {
         const left = new AbortController();
         response.once('close', () => left.abort());
         const days = daysOf(query, store.calendar.dayOf(Date.now()));
-        const log = await openLogQuery(readers, 'everything', {}, { days }, { signal: left.signal });
+        const log = await openLogQuery(readers, EVERYTHING, {}, { days }, { signal: left.signal });
         return loadActivity(store, log, subject).finally(log.close);
       },
     }),
     endpoint({
       method: 'GET',
       path: `${path}/evidence`,
-      access: 'admin',
+      access: 'desk',
       summary: "The clicks of one user or one IP on one advertiser's ads, to send to that advertiser",
       query: params.extend({
         advertiser: z.string({ error: 'is needed' }).trim().min(1, 'is needed'),

@@ -50,7 +50,7 @@ export function blacklistImportEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'POST',
       path: '/api/v1/blacklist',
-      access: 'admin',
+      access: 'desk',
       summary: 'Block the users in a file: one id a line, or a table with a column such as user_id',
       query: z.object({ note, dryRun: flag.optional().describe('Only reads the list, and blocks nobody.') }),
       consumes: ['text/plain', 'text/csv', 'application/octet-stream'],

@@ -33,7 +33,7 @@ type ChangeRequest = BlacklistRequest & { note?: string | null };
 
 export const blacklistView = view({
   name: 'blacklist',
-  access: 'admin',
+  access: 'desk',
   params: z.strictObject({ ...blockFilterParams, cursor: tableParams.cursor }),
   refreshMs: EXPIRY_REFRESH_MS,
   pauseMs: 250,
@@ -64,7 +64,7 @@ export function blacklistEndpoints({ store }: Runtime, correct: Correct): Endpoi
     endpoint({
       method: 'GET',
       path,
-      access: 'admin',
+      access: 'desk',
       summary: 'The users who are blocked now, newest first',
       query: z.object({ ...tableParams, ...blockFilterParams }),
       returns: pageSchema(blockRowSchema),
@@ -73,7 +73,7 @@ export function blacklistEndpoints({ store }: Runtime, correct: Correct): Endpoi
     endpoint({
       method: 'PUT',
       path: `${path}/:userId`,
-      access: 'admin',
+      access: 'desk',
       summary: 'Block a user until an admin unblocks them',
       params,
       body: z.object({ note, voidClicks }),
@@ -83,7 +83,7 @@ export function blacklistEndpoints({ store }: Runtime, correct: Correct): Endpoi
     endpoint({
       method: 'DELETE',
       path: `${path}/:userId`,
-      access: 'admin',
+      access: 'desk',
       summary: 'Unblock a user, with a fresh allowance',
       params,
       body: z.object({ note, restoreClicks, pastCap }),
@@ -93,7 +93,7 @@ export function blacklistEndpoints({ store }: Runtime, correct: Correct): Endpoi
     endpoint({
       method: 'PATCH',
       path,
-      access: 'admin',
+      access: 'desk',
       summary: 'Block or unblock many users at once',
       body: z
         .strictObject({ block: userIds, unblock: userIds, note, voidClicks, restoreClicks, pastCap })

@@ -18,7 +18,7 @@ const CLICK_COLUMNS = namedColumns<UserClicksRow>(columnTitles.evidence);
 
 export const evidenceView = view({
   name: 'evidence',
-  access: 'admin',
+  access: 'desk',
   params: z.strictObject({ userId }),
   refreshMs: EXPIRY_REFRESH_MS,
   pauseMs: 500,
@@ -30,7 +30,7 @@ export function evidenceEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path,
-      access: 'admin',
+      access: 'desk',
       summary: "A user's block, latest clicks and earlier blocks",
       query: z.object({ userId }),
       returns: evidenceSchema,
@@ -39,7 +39,7 @@ export function evidenceEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: `${path}/clicks`,
-      access: 'admin',
+      access: 'desk',
       summary: "All of a user's clicks by day and ad",
       query: z.object({ ...tableParams, userId }),
       returns: pageSchema(userClicksRowSchema),

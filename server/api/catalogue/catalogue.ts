@@ -47,7 +47,7 @@ export function catalogueEndpoints(store: Store): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/ads',
-      access: 'viewer',
+      access: 'reports',
       summary: 'Every ad that was clicked or listed in the catalogue',
       query: z.object({
         search: optionalText.describe('Part of an id, a name, an advertiser or a type.'),
@@ -69,7 +69,7 @@ export function catalogueEndpoints(store: Store): Endpoint[] {
     endpoint({
       method: 'POST',
       path: '/api/v1/ads',
-      access: 'admin',
+      access: 'catalogue',
       summary: 'Import a table of ads into the catalogue, all or nothing',
       query: z.object({ dryRun: flag.optional().describe('Only says what the table would change.') }),
       consumes: ['text/csv', 'application/octet-stream'],
@@ -88,7 +88,7 @@ export function catalogueEndpoints(store: Store): Endpoint[] {
     endpoint({
       method: 'PUT',
       path: '/api/v1/ads/:adId',
-      access: 'admin',
+      access: 'catalogue',
       summary: "Set an ad's name, advertiser, type and landing page",
       params,
       query: z.object({ onlyNew: flag.optional().describe('Refuses an ad that the catalogue lists already.') }),
@@ -108,7 +108,7 @@ export function catalogueEndpoints(store: Store): Endpoint[] {
     endpoint({
       method: 'DELETE',
       path: '/api/v1/ads/:adId',
-      access: 'admin',
+      access: 'catalogue',
       summary: 'Take an ad out of the catalogue; its clicks stay',
       params,
       async handle({ params, caller }) {

@@ -33,7 +33,7 @@ export function clickLogEndpoints(readers: Readers): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/click-log',
-      access: 'admin',
+      access: 'desk',
       summary: 'Single clicks with their verdicts, in time order',
       query: z.object({ ...clickParams, ...tableParams }),
       returns: clickLogPageSchema,

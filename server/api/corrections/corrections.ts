@@ -46,7 +46,7 @@ export function correctionEndpoints(runtime: Runtime, correct: Correct): Endpoin
     endpoint({
       method: 'POST',
       path,
-      access: 'admin',
+      access: 'desk',
       summary: 'Restore or void clicks, or undo a correction, an import or a rule change',
       body: requestSchema,
       returns: z.union([correctionSchema, previewSchema]),
@@ -55,7 +55,7 @@ export function correctionEndpoints(runtime: Runtime, correct: Correct): Endpoin
     endpoint({
       method: 'POST',
       path: `${path}/preview`,
-      access: 'admin',
+      access: 'desk',
       summary: 'What a correction would change, by day and advertiser',
       body: requestSchema,
       returns: previewSchema,
@@ -64,7 +64,7 @@ export function correctionEndpoints(runtime: Runtime, correct: Correct): Endpoin
     endpoint({
       method: 'GET',
       path: `${path}/:id`,
-      access: 'admin',
+      access: 'desk',
       summary: 'One correction, with its progress',
       params: z.object({ id: wholeNumber(1, 2 ** 31 - 1) }),
       returns: correctionSchema,

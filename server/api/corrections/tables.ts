@@ -97,7 +97,7 @@ function importsTable(store: Store): TableRoute<PastImport> {
   };
 }
 
-const paged = { access: 'admin', params: z.strictObject({ cursor: tableParams.cursor }), pauseMs: 500 } as const;
+const paged = { access: 'desk', params: z.strictObject({ cursor: tableParams.cursor }), pauseMs: 500 } as const;
 
 export const correctionViews = (runtime: Runtime): View[] => [
   view({
@@ -116,7 +116,7 @@ export function correctionTableEndpoints(runtime: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/rule-changes',
-      access: 'admin',
+      access: 'desk',
       summary: 'The changes of the rules, newest first, and whether each was undone',
       query: z.object(tableParams),
       returns: pageSchema(ruleChangeRowSchema),
@@ -132,7 +132,7 @@ export function correctionTableEndpoints(runtime: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/corrections',
-      access: 'admin',
+      access: 'desk',
       summary: 'Who corrected what, when and why, newest first',
       query: z.object(tableParams),
       returns: pageSchema(correctionSchema),
@@ -141,7 +141,7 @@ export function correctionTableEndpoints(runtime: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/correction-changes',
-      access: 'admin',
+      access: 'desk',
       summary: 'What each correction changed by day and ad, for adjusting a bill that was already sent',
       query: z.object({ ...tableParams, ...changeParams }),
       returns: pageSchema(changeRowSchema),
@@ -150,7 +150,7 @@ export function correctionTableEndpoints(runtime: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/past-imports',
-      access: 'admin',
+      access: 'desk',
       summary: 'The files that were imported, by command or by page, newest first',
       query: z.object(tableParams),
       returns: pageSchema(pastImportSchema),

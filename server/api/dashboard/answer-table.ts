@@ -1,5 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import { z } from 'zod';
+import type { QueryScope } from '@/lib/access';
 import { yesOrNo } from '@/server/dashboard/params';
 import type { StoredTable, TableOptions } from '@/server/dashboard/stored-tables';
 import { type Page, pageSchema, tableParams, type TableQuery } from '@/server/export/params';
@@ -28,7 +29,7 @@ export function reportSchema(row: z.ZodType, more: z.ZodRawShape = {}): z.ZodTyp
 
 /** Answers with a table and names its incomplete days. The table's signal aborts once it is not needed any more. */
 export async function answerStoredTable<Row>(
-  { query, response }: { query: ReportQuery; response: ServerResponse },
+  { query, scope, response }: { query: ReportQuery; scope: QueryScope; response: ServerResponse },
   tableFor: (options: TableOptions) => StoredTable<Row> | Promise<StoredTable<Row>>,
 ): Promise<(Page<Row> & { incompleteDays?: string[]; totals?: Partial<Row> }) | Response> {
   const done = new AbortController();
@@ -36,7 +37,7 @@ export async function answerStoredTable<Row>(
   if (response.destroyed) done.abort();
   const isDownload = query.format !== 'json' && query.limit === undefined;
   try {
-    const table = await tableFor({ scope: 'everything', signal: done.signal, isDownload });
+    const table = await tableFor({ scope, signal: done.signal, isDownload });
     const result = await answerTable(query, table);
     const incompleteDays = await table.incompleteDays();
     if (result instanceof Response) {

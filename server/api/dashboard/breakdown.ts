@@ -21,7 +21,7 @@ export function breakdownEndpoint(readers: Readers): Endpoint {
   return endpoint({
     method: 'GET',
     path: '/api/v1/breakdown',
-    access: 'viewer',
+    access: 'reports',
     summary: 'Clicks, impressions and users over the whole range, by one dimension',
     query: z.object({ ...breakdownParams, billable, ...reportParams }),
     returns: reportSchema(rowSchema(always, [...BREAKDOWNS.flatMap(fieldsOf), ...FIGURE_NAMES])),

@@ -69,7 +69,7 @@ export function trafficEndpoint(readers: Readers): Endpoint {
   return endpoint({
     method: 'GET',
     path: '/api/v1/invalid-traffic',
-    access: 'viewer',
+    access: 'reports',
     summary: 'Gross, filtered, counted, owed and billable clicks',
     query: z.object({ ...reportParams, ...trafficParams }),
     returns: reportSchema(trafficRowSchema.extend(others.shape)),

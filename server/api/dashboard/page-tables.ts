@@ -29,7 +29,7 @@ export function pageTableEndpoints(readers: Readers): Endpoint[] {
     return endpoint({
       method: 'GET',
       path: `/api/v1/${name}`,
-      access: 'viewer',
+      access: 'reports',
       summary,
       query,
       returns: reportSchema(rowSchema(keys)),

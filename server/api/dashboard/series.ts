@@ -31,7 +31,7 @@ export function seriesEndpoint(readers: Readers): Endpoint {
   return endpoint({
     method: 'GET',
     path: '/api/v1/series',
-    access: 'viewer',
+    access: 'reports',
     summary: 'A few ads, provinces or labels over time, with quiet times as zero',
     query: z.object({ ...trendsParams, ...reportParams }),
     returns: reportSchema(row, {

@@ -13,7 +13,7 @@ export function storedTableEndpoints(readers: Readers): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/stats',
-      access: 'viewer',
+      access: 'reports',
       summary: 'Clicks by day, province, city and ad',
       query: z.object({ ...filterParams, ...reportParams }),
       returns: reportSchema(z.object({ date, province, city, adId, clicks, filtered, adName })),
@@ -22,7 +22,7 @@ export function storedTableEndpoints(readers: Readers): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/top',
-      access: 'viewer',
+      access: 'reports',
       summary: "Each province's most clicked ads, day by day",
       query: z.object({ ...topParams, ...reportParams }),
       returns: reportSchema(z.object({ date, province, rank, adId, clicks, adName })),
@@ -31,7 +31,7 @@ export function storedTableEndpoints(readers: Readers): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/trend',
-      access: 'viewer',
+      access: 'reports',
       summary: 'Clicks by minute and ad, or by minute and province',
       query: z.object({ ...rowTrendParams, ...reportParams }),
       returns: reportSchema(

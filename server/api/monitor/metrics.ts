@@ -21,7 +21,7 @@ export function metricsEndpoint({ store, pipeline }: Runtime): Endpoint {
   return endpoint({
     method: 'GET',
     path: '/metrics',
-    access: 'viewer',
+    access: 'reports',
     summary: "The pipeline's figures for Prometheus; it answers while the database is down too",
     async handle() {
       const { metricsResponse } = await import('@/server/monitor/metrics');

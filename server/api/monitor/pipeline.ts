@@ -26,7 +26,7 @@ export function pipelineEndpoints({ store }: Runtime): Endpoint[] {
   const whole = endpoint({
     method: 'GET',
     path: '/api/v1/pipeline',
-    access: 'viewer',
+    access: 'reports',
     summary: 'All that the pipeline page shows',
     returns: pipelineReportSchema,
     handle: () => store.read((db) => loadPipelineReport(db)),
@@ -35,7 +35,7 @@ export function pipelineEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: `/api/v1/pipeline/${list}`,
-      access: 'viewer',
+      access: 'reports',
       summary: SUMMARIES[list],
       query: z.object(tableParams),
       returns: pageSchema<z.ZodType>(pipelineRows[list]),

@@ -10,7 +10,7 @@ export function statusEndpoint({ store, settings }: Runtime): Endpoint {
   return endpoint({
     method: 'GET',
     path: '/api/v1/status',
-    access: 'viewer',
+    access: 'reports',
     summary: 'How every line since the store was made has ended',
     returns: summarySchema.extend({
       blockedUsers: z.int().describe('Blocked now'),

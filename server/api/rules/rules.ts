@@ -63,7 +63,7 @@ export function ruleEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path,
-      access: 'admin',
+      access: 'desk',
       summary: 'The rules. Null is off',
       returns: rulesSchema,
       handle: () => store.read(getRules),
@@ -71,7 +71,7 @@ export function ruleEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'PATCH',
       path,
-      access: 'admin',
+      access: 'desk',
       summary: 'Change the rules that are given, from the next batch on',
       body: rulesSchema.partial().extend({ note }),
       returns: rulesSchema,
@@ -81,7 +81,7 @@ export function ruleEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: `${path}/what-if`,
-      access: 'admin',
+      access: 'desk',
       summary: 'What a daily cap would have caught on a day, from stored counts',
       query: z.object({
         cap: wholeNumber(1, SETTINGS.dailyCap.max),
@@ -94,7 +94,7 @@ export function ruleEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'POST',
       path: `${path}/what-if`,
-      access: 'admin',
+      access: 'desk',
       summary: 'What the rules, with these changes, would have done to a day of the click log',
       body: rulesSchema
         .partial()

@@ -11,7 +11,7 @@ export function datasetEndpoints(runtime: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/shop/datasets',
-      access: 'viewer',
+      access: 'reports',
       summary: 'The data sets, newest first, and the most that an upload may hold',
       returns: z.object({ rows: z.array(datasetSchema), maxBytes: z.int() }),
       handle: async () => ({ rows: await runtime.store.read(listDatasets), maxBytes }),

@@ -16,7 +16,7 @@ export function resultEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/shop/tasks/:taskId/results',
-      access: 'viewer',
+      access: 'reports',
       summary: 'All reports of a finished task',
       params: taskPath,
       returns: resultsSchema,
@@ -28,7 +28,7 @@ export function resultEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/shop/tasks/:taskId/results/:report',
-      access: 'viewer',
+      access: 'reports',
       summary: 'One report of a finished task',
       params: taskPath.extend({ report: z.enum(REPORT_NAMES) }),
       query: z.object(tableParams),
@@ -41,7 +41,7 @@ export function resultEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/shop/tasks/:taskId/bad-rows',
-      access: 'viewer',
+      access: 'reports',
       summary: 'The first rows that a task could not read. Only admins get their text',
       params: taskPath,
       query: z.object(tableParams),
@@ -54,7 +54,7 @@ export function resultEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/shop/tasks/:taskId/steps',
-      access: 'viewer',
+      access: 'reports',
       summary: "The steps of a session that is among a task's top sessions or in its sample",
       params: taskPath,
       query: z.object({ sessionId: z.string(), ...tableParams }).omit({ limit: true, cursor: true }),

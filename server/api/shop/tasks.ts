@@ -23,7 +23,7 @@ export function taskEndpoints(runtime: Runtime, runner: TaskRunner): Endpoint[] 
     endpoint({
       method: 'GET',
       path: '/api/v1/shop/tasks',
-      access: 'viewer',
+      access: 'reports',
       summary: 'Shop tasks, newest first',
       query: z.object(tableParams),
       returns: pageSchema(taskSchema),
@@ -45,7 +45,7 @@ export function taskEndpoints(runtime: Runtime, runner: TaskRunner): Endpoint[] 
     endpoint({
       method: 'POST',
       path: '/api/v1/shop/tasks',
-      access: 'viewer',
+      access: 'reports',
       summary: 'Start a task on a data set. Answers at once, with the task queued',
       body: z.strictObject({ datasetId: z.string(), params: shopParamsSchema.prefault({}) }),
       returns: taskSchema,
@@ -60,7 +60,7 @@ export function taskEndpoints(runtime: Runtime, runner: TaskRunner): Endpoint[] 
     endpoint({
       method: 'GET',
       path: '/api/v1/shop/tasks/:taskId',
-      access: 'viewer',
+      access: 'reports',
       summary: "A task's parameters, state and progress",
       params: taskPath,
       returns: taskSchema,
@@ -69,7 +69,7 @@ export function taskEndpoints(runtime: Runtime, runner: TaskRunner): Endpoint[] 
     endpoint({
       method: 'POST',
       path: '/api/v1/shop/tasks/:taskId/cancel',
-      access: 'viewer',
+      access: 'reports',
       summary: "Cancel one's own task, or as an admin any task. One that has ended stays as it is",
       params: taskPath,
       returns: taskSchema,

@@ -40,7 +40,7 @@ async function readCases(
 
 export const suspectsView = view({
   name: 'suspects',
-  access: 'admin',
+  access: 'desk',
   params: z.strictObject({ state, cursor: tableParams.cursor }),
   load: async (db, params) => ({
     ...(await readCases(db, params.state, params.cursor, PAGE_ROWS)),
@@ -52,18 +52,18 @@ export const suspectsView = view({
 
 export function suspectEndpoints(store: Store): Endpoint[] {
   const oneCase = {
-    access: 'admin',
+    access: 'desk',
     params: z.object({ id: wholeNumber(1, 2 ** 31 - 1) }),
     returns: caseDetailsSchema,
   } as const;
-  const scans = { path: '/api/v1/scan', access: 'admin', returns: scanStatusSchema } as const;
+  const scans = { path: '/api/v1/scan', access: 'desk', returns: scanStatusSchema } as const;
   const decide = (id: number, work: (db: Session) => Promise<void>): ReturnType<typeof describeCaseInFull> =>
     store.write(work).then(() => store.read((db) => describeCaseInFull(db, id)));
   return [
     endpoint({
       method: 'GET',
       path: '/api/v1/suspects',
-      access: 'admin',
+      access: 'desk',
       summary: 'The cases that scans have found, the most clicks at stake first',
       query: z.object({ state, ...tableParams }),
       returns: pageSchema(caseSchema),

@@ -1,3 +1,4 @@
+import type { Grant } from '@/lib/access';
 import type { AccountRole } from '@/lib/accounts';
 import type { AccountRow } from '@/lib/schemas/accounts';
 import { AppError } from '@/server/errors';
@@ -6,9 +7,10 @@ import type { Session } from '@/server/store/session';
 import { clearAttempts } from './attempts';
 import { lockAccounts } from './secrets';
 
-export interface Account {
+export type AccountGrant = Grant & { role: AccountRole };
+
+export interface Account extends AccountGrant {
   name: string;
-  role: AccountRole;
   passwordHash: string;
 }
 
@@ -18,16 +20,22 @@ export interface Author {
   note?: string | null;
 }
 
+/** For the audit log. */
+export function detailsOf({ role, advertiser }: Grant): Record<string, string> {
+  return advertiser === null ? { role } : { role, advertiser };
+}
+
 export function countAccounts(db: Session): Promise<number> {
   return db.models.account.count();
 }
 
 export async function listAccounts(db: Session): Promise<AccountRow[]> {
   const accounts = await db.models.account.findMany({ orderBy: { name: 'asc' } });
-  return accounts.map(({ name, role, createdAt }) => ({
+  return accounts.map(({ name, role, createdAt, advertiser }) => ({
     name,
     role: role as AccountRole,
     createdAt: new Date(Number(createdAt)).toISOString(),
+    advertiser,
   }));
 }
 
@@ -36,19 +44,22 @@ export async function findAccount(db: Session, name: string): Promise<Account | 
 }
 
 export async function createAccount(db: Session, account: Account, author: Author): Promise<void> {
-  const { name, role } = account;
+  const { name } = account;
   await lockAccounts(db);
   if (await findAccount(db, name)) throw new AppError('name_taken', `There is already an account "${name}".`, 409);
   await db.models.account.create({ data: { ...account, createdAt: Date.now() } });
-  await recordAudit(db, [{ ...author, action: 'account_create', subject: name, details: { role } }]);
+  await recordAudit(db, [{ ...author, action: 'account_create', subject: name, details: detailsOf(account) }]);
 }
 
-export async function changeRole(db: Session, name: string, role: AccountRole, author: Author): Promise<void> {
+export async function changeRole(db: Session, name: string, grant: AccountGrant, author: Author): Promise<void> {
+  const { role, advertiser } = grant;
   const account = await lockAccount(db, name);
-  if (account.role === role) return;
+  if (account.role === role && account.advertiser === advertiser) return;
   await refuseLastAdmin(db, account);
-  await db.models.account.update({ where: { name }, data: { role } });
-  await recordAudit(db, [{ ...author, action: 'account_role', subject: name, details: { from: account.role, role } }]);
+  await db.models.account.update({ where: { name }, data: { role, advertiser } });
+  await recordAudit(db, [
+    { ...author, action: 'account_role', subject: name, details: { from: account.role, ...detailsOf(grant) } },
+  ]);
 }
 
 /** Signs the account out everywhere, except in the session that made the change. */
@@ -70,15 +81,16 @@ export async function deleteAccount(db: Session, name: string, author: Author): 
   await refuseLastAdmin(db, account);
   await db.models.signIn.deleteMany({ where: { account: name } });
   await db.models.account.delete({ where: { name } });
-  await recordAudit(db, [{ ...author, action: 'account_delete', subject: name, details: { role: account.role } }]);
+  await recordAudit(db, [{ ...author, action: 'account_delete', subject: name, details: detailsOf(account) }]);
 }
 
 /** Leaves an admin with this name and password, whatever had become of the account, and ends every lockout. */
 export async function restoreAdmin(db: Session, name: string, passwordHash: string, actor: string): Promise<void> {
   await lockAccounts(db);
   await clearAttempts(db);
-  if (!(await findAccount(db, name))) return createAccount(db, { name, role: 'admin', passwordHash }, { actor });
-  await changeRole(db, name, 'admin', { actor });
+  const admin = { role: 'admin', advertiser: null } as const;
+  if (!(await findAccount(db, name))) return createAccount(db, { name, ...admin, passwordHash }, { actor });
+  await changeRole(db, name, admin, { actor });
   await changePassword(db, name, passwordHash, { actor });
 }
 

@@ -1,4 +1,4 @@
-import type { Role } from '@/lib/access';
+import type { Grant, Role } from '@/lib/access';
 import { chunksOf } from '@/server/store/bulk';
 import type { Session } from '@/server/store/session';
 
@@ -11,9 +11,8 @@ export interface Credential {
 }
 
 /** The account behind a session, or an API token. */
-export interface Holder extends Credential {
+export interface Holder extends Credential, Grant {
   name: string;
-  role: Role;
 }
 
 /** Leaves out the credentials that are unknown, revoked or expired. */
@@ -33,16 +32,33 @@ async function findSessionHolders(db: Session, hashes: string[]): Promise<Holder
   const sessions = await db.models.signIn.findMany({ where: { hash: { in: hashes }, expiresAt: { gt: Date.now() } } });
   const accounts = await db.models.account.findMany({
     where: { name: { in: sessions.map(({ account }) => account) } },
-    select: { name: true, role: true },
+    select: { name: true, role: true, advertiser: true },
   });
-  const roles = new Map(accounts.map(({ name, role }) => [name, role as Role]));
+  const grants = new Map(accounts.map(({ name, role, advertiser }) => [name, { role: role as Role, advertiser }]));
   return sessions.flatMap(({ hash, account: name }) => {
-    const role = roles.get(name);
-    return role ? [{ kind: 'session', hash, name, role }] : [];
+    const grant = grants.get(name);
+    return grant ? [{ kind: 'session', hash, name, ...grant }] : [];
   });
 }
 
 async function findTokenHolders(db: Session, hashes: string[]): Promise<Holder[]> {
   const tokens = await db.models.apiToken.findMany({ where: { hash: { in: hashes } } });
-  return tokens.map(({ hash, name, role }) => ({ kind: 'token', hash, name, role: role as Role }));
+  return tokens.map(({ hash, name, role, advertiser }) => ({
+    kind: 'token',
+    hash,
+    name,
+    role: role as Role,
+    advertiser,
+  }));
+}
+
+/** The advertisers that have an account or a token. */
+export async function listAdvertisersWithLogin(db: Session): Promise<Set<string>> {
+  const query = { where: { advertiser: { not: null } }, select: { advertiser: true } } as const;
+  const logins = [...(await db.models.account.findMany(query)), ...(await db.models.apiToken.findMany(query))];
+  return new Set(logins.map(({ advertiser }) => advertiser!));
+}
+
+export async function hasLogin(db: Session, advertiser: string): Promise<boolean> {
+  return (await listAdvertisersWithLogin(db)).has(advertiser);
 }

@@ -1,4 +1,5 @@
 // Turns a filter's names into the store's keys.
+import type { QueryScope } from '@/lib/access';
 import { regionKey } from '@/lib/click';
 import { dimensionOfFilter, filtersOn } from '@/lib/dimensions';
 import type { DimensionSource, KeyDimension } from '@/lib/dimensions/dimension';
@@ -10,20 +11,17 @@ import { among, join, oncePerSession, raw, type Session, sql, type Sql } from '@
 
 export type Key = KeyDimension | LabelField;
 
-/** Whose data a caller may see. It is applied here, to every table and to the click log alike. */
-export type QueryScope = 'everything';
-
 /** For each key, the ids that are allowed, in ascending order. An absent list allows all, and an empty one none. */
 export type Selection = Partial<Record<Key, number[]>>;
 
-/** Each scope is a filter that is applied beside the caller's own. */
-export const SCOPES: Record<QueryScope, Filter> = { everything: {} };
+/** A scope is a filter that is applied beside the caller's own, to every table and to the click log alike. */
+export const filterOfScope = ({ advertiser }: QueryScope): Filter => (advertiser === null ? {} : { advertiser });
 
 const resolved = oncePerSession(() => new Map<string, Promise<Selection>>());
 
 export function resolveFilter(db: Session, scope: QueryScope, filter: Filter): Promise<Selection> {
   const [known, name] = [resolved(db), JSON.stringify([scope, filter])];
-  if (!known.has(name)) known.set(name, select(db, [SCOPES[scope], filter]));
+  if (!known.has(name)) known.set(name, select(db, [filterOfScope(scope), filter]));
   return known.get(name)!;
 }
 
