@@ -42,6 +42,7 @@ export const coreSettings = {
     })
     .default('CNY'),
   DAILY_CLICK_CAP: wholeNumber(1, 1_000_000_000).default(100),
+  ATTRIBUTION_DAYS: wholeNumber(1, 365).default(7),
   /** `web` leaves Kafka to other instances; `pipeline` serves only the health routes and metrics. */
   INSTANCE_ROLE: oneOf('all', 'web', 'pipeline').default('all'),
   LOG_LEVEL: oneOf('debug', 'info', 'warn', 'error', 'silent').default('info'),

@@ -15,7 +15,13 @@ const CONFLICT_ATTEMPTS = 8;
 
 export type StoreSettings = Pick<
   Settings,
-  'DATA_DIR' | 'DATABASE_URL' | 'TIME_ZONE' | 'CURRENCY' | 'DAILY_CLICK_CAP' | 'RETENTION_CLICK_DAYS'
+  | 'DATA_DIR'
+  | 'DATABASE_URL'
+  | 'TIME_ZONE'
+  | 'CURRENCY'
+  | 'DAILY_CLICK_CAP'
+  | 'RETENTION_CLICK_DAYS'
+  | 'ATTRIBUTION_DAYS'
 >;
 
 /** This process, in the batch log and on the pipeline page. */
@@ -57,6 +63,11 @@ export class Store {
   /** False when a click is deleted from the log as soon as it is folded. */
   get keepsClicks(): boolean {
     return this.settings.RETENTION_CLICK_DAYS > 0;
+  }
+
+  /** The window of a conversion that is received now. */
+  get attributionDays(): number {
+    return this.settings.ATTRIBUTION_DAYS;
   }
 
   /** Connects, migrates and checks the time zone and the currency, unless that is done. */

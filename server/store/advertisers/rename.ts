@@ -7,6 +7,7 @@ export const ADVERTISER_COLUMNS: readonly (readonly [table: string, column: stri
   ['ad_terms', 'advertiser'],
   ['ad_moves', 'advertiser'],
   ['advertiser_terms', 'advertiser'],
+  ['conversions', 'advertiser'],
 ];
 
 /** Whether anything in the store has this advertiser's name. */

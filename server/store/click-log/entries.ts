@@ -89,6 +89,17 @@ export function unpackDetails(packed: Uint8Array, entries: number): Details {
   return byName(DETAIL_NAMES, (name) => found[name] ?? new Array<null>(entries).fill(null));
 }
 
+/** Makes no strings, which is several times quicker. A column that no entry has may be left out. */
+export function unpackEncodedDetails(
+  packed: Uint8Array,
+  entries: number,
+): Partial<Record<keyof Details, EncodedTexts>> {
+  const reader = new ColumnReader(packed);
+  const found: Partial<Record<keyof Details, EncodedTexts>> = {};
+  for (const name of reader.names(DETAIL_NAMES, FORMAT_1.details)) found[name] = reader.encodedTexts(entries);
+  return found;
+}
+
 export function packVerdicts({ names, indexes }: Verdicts): Promise<Buffer> {
   return new ColumnWriter().numbers([names.length]).texts(names).numbers(indexes).finish();
 }

@@ -122,9 +122,15 @@ export class ColumnReader {
     return values;
   }
 
-  texts(length: number): (string | null)[] {
+  encodedTexts(length: number): EncodedTexts {
     const lengths = this.numbers(new Int32Array(length));
-    const bytes = this.take(lengths.reduce((sum, one) => sum + one, 0));
+    let total = 0;
+    for (let index = 0; index < length; index++) total += lengths[index]!;
+    return { lengths, bytes: this.take(total) };
+  }
+
+  texts(length: number): (string | null)[] {
+    const { lengths, bytes } = this.encodedTexts(length);
     const values = new Array<string | null>(length).fill(null);
     const joined = bytes.toString();
     const isAscii = joined.length === bytes.length;
