@@ -22,8 +22,19 @@ export type Measure = keyof typeof MEASURES;
 
 export const measureNamed = (name: Measure): MeasureEntry => MEASURES[name];
 
+export const isClicks = (measure: Measure): boolean => measureNamed(measure).kind === 'clicks';
+
+/** Amounts are decimal text. They are null where nothing has a price, or when `owed` is not known. */
+export interface SpendFigures {
+  spend: string | null;
+  /** Over the billable clicks that have a price. */
+  costPerClick: string | null;
+  /** Billable clicks that have no price. Left out when there are none. */
+  unpriced?: number;
+}
+
 /** What a breakdown knows of one row, or of all rows together. */
-export interface Measures extends Counts {
+export interface Measures extends Counts, Partial<SpendFigures> {
   impressions: number;
   /** Counted clicks of ads whose impressions are missing for some of the days. Left out when there are none. */
   withoutImpressions?: number;
@@ -60,13 +71,14 @@ export function changeOf({ counted, before }: Measures): number | null {
 }
 
 export interface Figure {
-  type: 'count' | 'rate' | 'flag';
+  /** Money is left out for callers who may not see it. */
+  type: 'count' | 'rate' | 'flag' | 'money';
   isNullable?: true;
   title: Record<Language, string>;
   help?: string;
   /** The breakdown's parameter that adds it. Without one, every row has it. */
   addedBy?: 'users' | 'compared';
-  of(row: Measures, all: Measures): number | boolean | null | undefined;
+  of(row: Measures, all: Measures): number | boolean | string | null | undefined;
   /** In place of `of`, for a page or a readable download. */
   shown?(row: Measures): number | null;
 }
@@ -143,6 +155,20 @@ export const FIGURES = {
     help: 'Counted less owed. Null when the split is finer than ad and day, and the click log cannot give it.',
     of: ({ counted, owed }) => (typeof owed === 'number' ? counted - owed : null),
   },
+  spend: {
+    type: 'money',
+    isNullable: true,
+    title: { en: 'Spend', zh: '消耗' },
+    help: 'Exact, and before budgets. Null where nothing has a price, or where billable is null.',
+    of: (row) => row.spend,
+  },
+  costPerClick: {
+    type: 'money',
+    isNullable: true,
+    title: { en: 'Cost per click', zh: '平均点击单价' },
+    help: 'spend / the billable clicks that have a price, to six decimals',
+    of: (row) => row.costPerClick,
+  },
 } satisfies Record<string, Figure>;
 
 export type FigureName = keyof typeof FIGURES;
@@ -150,3 +176,5 @@ export type FigureName = keyof typeof FIGURES;
 export const FIGURE_NAMES = Object.keys(FIGURES) as FigureName[];
 
 export const figureNamed = (name: FigureName): Figure => FIGURES[name];
+
+export const isMoney = (name: FigureName): boolean => figureNamed(name).type === 'money';

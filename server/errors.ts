@@ -40,6 +40,17 @@ export function publicMessageOf({ status, message }: AppError, { DATA_DIR }: { D
 /** Work that holds a transaction has met a query of the click log. Its caller runs it again without one. */
 export class NeedsClickLog extends Error {}
 
+/** A report read the terms, and then they changed. Its caller runs it again. */
+export class TermsChanged extends StoreUnavailable {
+  constructor() {
+    super('Prices or advertisers changed while the report was being made; try again.');
+  }
+}
+
+export function isClickLogBusy(error: unknown): boolean {
+  return error instanceof AppError && error.code.startsWith('click_log_') && error.status === 503;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -53,7 +53,7 @@ export function AdPage(): ReactNode {
         without="adId"
       />
       {query.data?.known === false && <Notice>{t.unknown}</Notice>}
-      <Totals query={measures} withUsers={withUsers} />
+      <Totals filter={filter} query={measures} withUsers={withUsers} />
       <ChartPanel query={byMinute} chart={byMinute.data?.chart} />
       <div className="grid gap-4 xl:grid-cols-2">
         <LeadersPanel

@@ -41,6 +41,7 @@ export function BreakdownPanel({ breakdown, description, actions, onRowClick }: 
   const notes = [
     query.data?.trendDays && (today && query.data.scope.to >= today ? t.sameTimeNote : t.changeNote),
     query.data?.rows.some(isCtrWithheld) && t.noCtrNote,
+    withUsers.data?.rows.some(({ spend, unpriced }) => spend && unpriced) && t.unpricedNote,
     withUsers.data?.totals.users === null && t.unknownUsersNote,
     withUsers.data?.totals.usersEstimated && t.estimateNote,
   ];

@@ -1,23 +1,55 @@
 import clsx from 'clsx';
 import type { ReactNode } from 'react';
-import { useFormat, useMessages } from '@/components/ui';
+import { useFormat, useLive, useMessages } from '@/components/ui';
 import { NO_VALUE } from '@/lib/i18n/format';
-import { changeOf, lacksImpressions, type Measures, shownCtrOf } from '@/lib/measures';
+import { changeOf, lacksImpressions, type Measures, shownCtrOf, type SpendFigures } from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
+
+export const PER_CLICK_DECIMALS = 3;
+
+function Loading(): ReactNode {
+  const common = useMessages(commonMessages);
+  return (
+    <span aria-busy className="bg-subtle inline-block h-3.5 w-10 rounded-sm align-middle motion-safe:animate-pulse">
+      <span className="sr-only">{common.loading}</span>
+    </span>
+  );
+}
+
+/** Undefined where no money is shown. */
+export function useCurrency(): string | undefined {
+  return useLive('filters', {}).data?.currency;
+}
+
+/** `of` has no spend while that is being worked out. `marksUnpriced` is for a table, which has a note on the mark. */
+export function Spend({
+  of,
+  marksUnpriced,
+}: {
+  of: Partial<SpendFigures> | undefined;
+  marksUnpriced?: boolean;
+}): ReactNode {
+  const t = useMessages(breakdownMessages);
+  const format = useFormat();
+  const currency = useCurrency();
+  if (of?.spend === undefined) return <Loading />;
+  if (of.spend === null) return of.unpriced ? <span className="text-muted">{t.noPrice}</span> : NO_VALUE;
+  const amount = format.money(of.spend, currency);
+  return marksUnpriced && of.unpriced ? <span title={t.unpriced(format.count(of.unpriced))}>*{amount}</span> : amount;
+}
+
+export function CostPerClick({ of }: { of: Partial<SpendFigures> | undefined }): ReactNode {
+  const format = useFormat();
+  const currency = useCurrency();
+  return of?.costPerClick === undefined ? <Loading /> : format.money(of.costPerClick, currency, PER_CLICK_DECIMALS);
+}
 
 /** `of` is undefined while the users are being counted. */
 export function Users({ of }: { of: Pick<Measures, 'users' | 'usersEstimated'> | undefined }): ReactNode {
   const t = useMessages(breakdownMessages);
-  const common = useMessages(commonMessages);
   const format = useFormat();
-  if (of?.users === undefined) {
-    return (
-      <span aria-busy className="bg-subtle inline-block h-3.5 w-10 rounded-sm align-middle motion-safe:animate-pulse">
-        <span className="sr-only">{common.loading}</span>
-      </span>
-    );
-  }
+  if (of?.users === undefined) return <Loading />;
   if (of.users === null) return NO_VALUE;
   return of.usersEstimated ? <span title={t.estimate}>≈{format.count(of.users)}</span> : format.count(of.users);
 }

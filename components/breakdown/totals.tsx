@@ -1,16 +1,17 @@
 import type { ReactNode } from 'react';
-import { type Loadable, Stat, Stats, useFormat, useLive, useMessages } from '@/components/ui';
+import { Stat, Stats, useFormat, useLive, useMessages } from '@/components/ui';
 import { NO_VALUE } from '@/lib/i18n/format';
 import type { Measures } from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages } from '@/lib/messages/dashboard';
-import type { BreakdownData } from '@/lib/views/breakdown';
 import { invalidRate } from '@/lib/views/rows';
 import { Change, Ctr, isCtrWithheld, Users } from './figures';
+import { SpendStats } from './spend-stats';
+import type { Breakdown } from './use-breakdown';
 
 /** The measures of all clicks under the filters. */
-export function Totals({ query, withUsers }: Record<'query' | 'withUsers', Loadable<BreakdownData>>): ReactNode {
+export function Totals({ filter, query, withUsers }: Pick<Breakdown, 'filter' | 'query' | 'withUsers'>): ReactNode {
   const t = useMessages(breakdownMessages);
   const shared = useMessages(dashboardMessages);
   const common = useMessages(commonMessages);
@@ -31,6 +32,7 @@ export function Totals({ query, withUsers }: Record<'query' | 'withUsers', Loada
         value={show(({ counted }) => format.count(counted))}
         detail={change || undefined}
       />
+      <SpendStats filter={filter} />
       <Stat label={t.users} value={users} />
       {hasImpressions && <Stat label={t.impressions} value={show(({ impressions }) => format.count(impressions))} />}
       {hasImpressions && (

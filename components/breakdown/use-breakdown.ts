@@ -6,6 +6,7 @@ import type { Filter } from '@/lib/views/filter';
 
 export interface Breakdown {
   by: DimensionName;
+  filter: Filter;
   sort: Sort;
   query: Loadable<BreakdownData>;
   /** The same rows with their users. It comes later, and is refreshed less often. */
@@ -26,6 +27,7 @@ export function useBreakdown(filter: Filter, by: DimensionName, compared?: true)
   const later = useLive('regions', sort === 'users' ? null : { ...params, users: true, page });
   return {
     by,
+    filter,
     sort: { key: sort, descending },
     query,
     withUsers: sort === 'users' ? query : later,

@@ -1,12 +1,13 @@
 import { usePageLinkColumn } from '@/components/dashboard/page-link-column';
 import { SubjectLabel, useNames } from '@/components/filters';
 import { type Column, Sparkline, useFormat, useLive, useMessages, useToday } from '@/components/ui';
+import type { SpendFigures } from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages } from '@/lib/messages/dashboard';
 import type { BreakdownRow } from '@/lib/views/breakdown';
 import { invalidRate } from '@/lib/views/rows';
-import { Change, Ctr, Users } from './figures';
+import { Change, CostPerClick, Ctr, Spend, useCurrency, Users } from './figures';
 import type { Breakdown } from './use-breakdown';
 
 /** A narrow screen keeps the name, the clicks and one more measure, which is the sorted one if there is one. */
@@ -19,15 +20,21 @@ export function useMeasureColumns({ query: { data }, withUsers, sort }: Breakdow
   const pageLink = usePageLinkColumn();
   const hasImpressions = useLive('filters', {}).data?.hasImpressions;
   const today = useToday();
+  const currency = useCurrency();
   if (!data) return [];
 
   const { by, rows, totals, trendDays } = data;
   const most = Math.max(...rows.map((row) => row.counted));
   const users = new Map(withUsers.stale ? [] : withUsers.data?.rows.map((row) => [row.key, row]));
-  const second = ['name', 'counted'].includes(sort.key) ? (trendDays ? 'change' : 'invalidRate') : sort.key;
+  // Where spend needs the click log, it comes with the users.
+  const spendOf = (row: BreakdownRow): Partial<SpendFigures> | undefined =>
+    row.spend !== undefined ? row : withUsers.error ? { spend: null, costPerClick: null } : users.get(row.key);
+  const usualSecond = currency ? 'spend' : trendDays ? 'change' : 'invalidRate';
+  const second = ['name', 'counted'].includes(sort.key) ? usualSecond : sort.key;
   function figure(key: string, header: string, cell: Column<BreakdownRow>['cell']): Column<BreakdownRow> {
     const isAlwaysShown = key === 'counted' || key === second;
-    const className = isAlwaysShown ? 'w-22 sm:w-26' : 'w-24 max-lg:hidden';
+    const [always, sometimes] = key === 'spend' ? ['w-28 sm:w-30', 'w-30'] : ['w-22 sm:w-26', 'w-24'];
+    const className = isAlwaysShown ? always : `${sometimes} max-lg:hidden`;
     return { key, header, cell, numeric: true, sortable: key !== 'share', className };
   }
   const trend: Column<BreakdownRow> = {
@@ -56,6 +63,8 @@ export function useMeasureColumns({ query: { data }, withUsers, sort }: Breakdow
   return [
     name,
     figure('counted', common.counted, (row) => format.count(row.counted)),
+    currency ? figure('spend', t.spend, (row) => <Spend marksUnpriced of={spendOf(row)} />) : [],
+    currency ? figure('costPerClick', t.cpc, (row) => <CostPerClick of={spendOf(row)} />) : [],
     trendDays ? [] : figure('share', shared.share, (row) => format.percent(row.counted / totals.counted)),
     figure('users', t.users, (row) => <Users of={withUsers.error ? { users: null } : users.get(row.key)} />),
     hasImpressions ? figure('impressions', t.impressions, (row) => format.count(row.impressions)) : [],

@@ -1,5 +1,6 @@
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { SpendStats } from '@/components/breakdown/spend-stats';
 import { useFilter } from '@/components/filters';
 import { type Loadable, Note, Stat, Stats, useFormat, useMessages } from '@/components/ui';
 import { NO_VALUE } from '@/lib/i18n/format';
@@ -34,6 +35,7 @@ export function Figures({ overview: { data, error }, pulse, comparison }: Figure
     <>
       <Stats>
         <Figure {...counts} label={shared.countedClicks} now={data?.totals.counted} before={then && then.counted} />
+        <SpendStats filter={filter} />
         <Figure {...counts} label={shared.filteredClicks} now={data?.totals.filtered} before={then && then.filtered} />
         <Figure
           {...counts}

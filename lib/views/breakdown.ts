@@ -13,6 +13,8 @@ export const BREAKDOWN_SORTS = [
   'ctr',
   'users',
   'change',
+  'spend',
+  'costPerClick',
 ] as const;
 export type BreakdownSort = (typeof BREAKDOWN_SORTS)[number];
 
@@ -27,7 +29,7 @@ export interface BreakdownParams extends Filter {
   search?: string;
   /** The language whose names are sorted. */
   lang?: 'en' | 'zh';
-  /** Adds `users`, for which the click log is read. */
+  /** Adds `users`, for which the click log is read. It also adds `spend` where that needs the log. */
   users?: boolean;
   /** Adds `before` and `trend`. */
   compared?: boolean;

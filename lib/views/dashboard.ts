@@ -1,6 +1,7 @@
 // The dashboard's live views: what each takes and what it holds.
 import type { FilterField } from '@/lib/dimensions';
 import { LABEL_NAMES } from '@/lib/fields';
+import type { SpendFigures } from '@/lib/measures';
 import type { BreakdownData, BreakdownParams } from './breakdown';
 import type { Filter, Panel, Scope } from './filter';
 import type { Ad, Chart, CountRow, Counts, Point, Region, Subject } from './rows';
@@ -23,6 +24,13 @@ export interface OverviewData {
   provinces: CountRow[];
   /** The ten most counted. */
   ads: CountRow[];
+}
+
+export interface SpendData {
+  /** Null where no money is shown. */
+  currency: string | null;
+  /** Null too when it needs the click log, and the log cannot say. */
+  totals: SpendFigures | null;
 }
 
 export interface RisingAd {
@@ -112,9 +120,13 @@ export interface TrendsParams extends Filter {
   compare?: string[];
   /** Leaves out the series. */
   totalOnly?: boolean;
+  /** Adds spend to every point and series, where money is shown. */
+  spend?: boolean;
 }
 
-export type Series = Subject & Counts & { points: Point[] };
+/** A point's spend is null when its line has no price, or a day of it is not known. */
+export type Line = Counts & Partial<SpendFigures> & { points: (Point & Partial<SpendFigures>)[] };
+export type Series = Subject & Line;
 
 export interface TrendsData extends Panel {
   /** `from` and `to` are the days that the window touches. */
@@ -125,7 +137,7 @@ export interface TrendsData extends Panel {
   latestMinute?: number;
   interval: Interval;
   /** All clicks under the filters. Every series has the same times. */
-  total: Counts & { points: Point[] };
+  total: Line;
   series: Series[];
   /** Those in `compare` that a filter rules out. They have no series, since zero would not be their count. */
   excluded: Subject[];
@@ -176,11 +188,15 @@ export interface StatusData {
 export interface DashboardViews {
   overview: { params: PanelParams; data: OverviewData };
   comparison: { params: PanelParams; data: ComparisonData };
+  spend: { params: Filter; data: SpendData };
   regions: { params: BreakdownParams; data: BreakdownData };
   top: { params: TopParams; data: TopData };
   trends: { params: TrendsParams; data: TrendsData };
   ad: { params: PanelParams & { adId: string }; data: AdData };
   choices: { params: ChoicesParams; data: ChoicesData };
-  filters: { params: Record<string, never>; data: { offered: FilterField[]; hasImpressions: boolean } };
+  filters: {
+    params: Record<string, never>;
+    data: { offered: FilterField[]; hasImpressions: boolean; currency?: string };
+  };
   status: { params: Record<string, never>; data: StatusData };
 }

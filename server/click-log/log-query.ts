@@ -1,7 +1,8 @@
 import type { QueryScope } from '@/lib/access';
+import type { Calendar } from '@/lib/calendar';
 import type { Filter } from '@/lib/views/filter';
 import { COUNTED } from '@/server/store/click-log/entries';
-import { resolveFilter, type Selection } from '@/server/store/dashboard/selection';
+import { type DatedSelection, selectByDays } from '@/server/store/dashboard/selection';
 import type { Store } from '@/server/store/store';
 import type { ClickLog, LogSnapshot, OpenOptions } from './click-log';
 import type { LogRange } from './protocol';
@@ -20,12 +21,16 @@ export interface LogQuery extends LogSnapshot {
 
 export const COUNTS = `count_if(verdict = '${COUNTED}') AS counted, count_if(verdict <> '${COUNTED}') AS filtered`;
 
-/** The selection as a condition on the view `clicks`. Its numbers are keys from the store, so they are safe in SQL. */
-export function conditionOf(selection: Selection): string {
-  const allowed = Object.entries(selection).map(([key, ids]) =>
-    ids.length > 0 ? `${key} IN (${ids.join()})` : 'FALSE',
-  );
-  return ['TRUE', ...allowed].join(' AND ');
+/** A condition on the view `clicks`. Its numbers are keys from the store, so they are safe in SQL. */
+export function conditionOf(calendar: Calendar, parts: DatedSelection[]): string {
+  const conditions = parts.map(({ from, to, selection }) => {
+    const allowed = Object.entries(selection).map(([key, ids]) =>
+      ids.length > 0 ? `${key} IN (${ids.join()})` : 'FALSE',
+    );
+    if (parts.length > 1) allowed.push(`time >= ${calendar.startOf(from)} AND time < ${calendar.startOf(to + 1)}`);
+    return ['TRUE', ...allowed].join(' AND ');
+  });
+  return `(${conditions.join(' OR ')})`;
 }
 
 /** For reading single clicks. Close it when done, or abort the signal. */
@@ -39,8 +44,8 @@ export async function openLogQuery(
   const snapshot = await clickLog.snapshot(range, options);
   try {
     // Only now, so that it knows every key in the snapshot.
-    const selection = await store.read((db) => resolveFilter(db, scope, filter));
-    return { ...snapshot, clicks: `FROM clicks WHERE ${conditionOf(selection)}` };
+    const parts = await store.read((db) => selectByDays(db, scope, filter, range.days));
+    return { ...snapshot, clicks: `FROM clicks WHERE ${conditionOf(store.calendar, parts)}` };
   } catch (error) {
     snapshot.close();
     throw error;

@@ -1,12 +1,13 @@
 import { formatDay } from '@/lib/days';
 import { type DimensionName, filterOn } from '@/lib/dimensions';
-import { type Measures, TOLERATED_WITHOUT_IMPRESSIONS } from '@/lib/measures';
+import { type Measures, type SpendFigures, TOLERATED_WITHOUT_IMPRESSIONS } from '@/lib/measures';
 import type { BreakdownData, BreakdownRow } from '@/lib/views/breakdown';
 import type { Days } from '@/lib/views/filter';
 import { type Subject, sumCounts } from '@/lib/views/rows';
 import { forEachInTurns, mapInTurns } from '@/server/columns/sliceable';
-import { AppError } from '@/server/errors';
+import { isClickLogBusy } from '@/server/errors';
 import { inDays } from '@/server/query/query';
+import { addSpent, NOTHING_SPENT, type Spent } from '@/server/query/spend';
 import { countUsersBy } from '@/server/query/users';
 import { figureOrder, matches, nameOrder } from './arrange-rows';
 import type { breakdownParams, Parsed } from './params';
@@ -14,6 +15,7 @@ import { daysSoFar, isBeforeFirstDay, sumPeriodBefore } from './period-before';
 import { byCounted, leading, named } from './ranking';
 import { CLICKS, type Report } from './report';
 import { chunksOfDays } from './row-paging';
+import { spendFigures, spendIfKnown, UNKNOWN_SPEND } from './spend';
 
 /** A row's small trend ends with the range. A short range gets earlier days too, and a long one only its end. */
 const TREND_DAYS = { fewest: 14, most: 31 };
@@ -40,6 +42,7 @@ export interface BreakdownOptions {
 }
 
 export const wantsUsers = ({ users, sort }: Params): boolean => users === true || sort === 'users';
+const sortsByMoney = ({ sort }: Params): boolean => sort === 'spend' || sort === 'costPerClick';
 export const wantsChange = ({ compared, sort }: Params): boolean => compared === true || sort === 'change';
 
 /** `found` has the measures of all the rows that match the search. */
@@ -54,6 +57,13 @@ export async function loadBreakdown(
   const found = params.search
     ? (await named(report, by, all)).filter(({ subject }) => matches(subject, params.search)).map(({ row }) => row)
     : all;
+  const foundTotals = params.search ? addUp(found, none) : totals;
+  const spendOfRows = await sumSpendBy(report, by, none, wantsUsers(params) || sortsByMoney(params));
+  if (spendOfRows) {
+    await forEachInTurns(all, (row) => Object.assign(row, spendOfRows([row])));
+    Object.assign(totals, spendOfRows(all));
+    Object.assign(foundTotals, spendOfRows(found));
+  }
 
   const { pageSize } = options;
   const pages = Math.max(1, Math.ceil(found.length / pageSize));
@@ -78,7 +88,7 @@ export async function loadBreakdown(
     }),
     ...(trendDays && { trendDays: { from: formatDay(trendDays.from), to: formatDay(trendDays.to) } }),
   };
-  return { data, found: params.search ? addUp(found, none) : totals };
+  return { data, found: foundTotals };
 }
 
 /** Every value with a click or an impression, and if `compared` with a click before. `none` is a row of zeros. */
@@ -131,9 +141,31 @@ async function sumOwed(
   try {
     return await report.sumIfComplete(owed);
   } catch (error) {
-    if (error instanceof AppError && error.code.startsWith('click_log_') && error.status === 503) return null;
+    if (isClickLogBusy(error)) return null;
     throw error;
   }
+}
+
+/**
+ * Resolves to the function that gives the spend of some rows together, or to nothing if no spend is given. Unless it is
+ * `needed`, it reads the click log only where `owed` has done so.
+ */
+async function sumSpendBy(
+  report: Report,
+  by: DimensionName,
+  { owed }: Measures,
+  needed: boolean,
+): Promise<((rows: Row[]) => SpendFigures) | undefined> {
+  const currency = await report.currency();
+  if (currency === null) return undefined;
+  if (!needed && owed === null) return () => UNKNOWN_SPEND;
+  const priced = report.query({ measures: ['owed'], by: [by, 'price'] });
+  if (!needed && owed === undefined && (await report.runner.check(priced)).isFromLog) return undefined;
+  const sums = await spendIfKnown(report, { by: [by] });
+  if (!sums) return () => UNKNOWN_SPEND;
+  const spent = new Map<number, Spent>(sums.map((sum) => [sum[by], sum]));
+  const addRow = (total: Spent, row: Row): Spent => addSpent(total, spent.get(row[by]) ?? NOTHING_SPENT);
+  return (rows) => spendFigures(rows.reduce(addRow, NOTHING_SPENT), currency);
 }
 
 function addUp(rows: Row[], none: Measures): Measures {

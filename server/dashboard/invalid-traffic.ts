@@ -3,13 +3,14 @@ import { compareIds, compareText } from '@/lib/click';
 import { FILTER_NAMES, type FilterName } from '@/lib/corrections';
 import { formatDay } from '@/lib/days';
 import type { DimensionName } from '@/lib/dimensions';
+import { groupItems } from '@/lib/group-items';
 import type { TrafficData, TrafficFigures, TrafficGroup, TrafficSort } from '@/lib/invalid-traffic';
 import type { Days } from '@/lib/views/filter';
 import { invalidRate, type Subject } from '@/lib/views/rows';
-import { forEachInTurns } from '@/server/columns/sliceable';
+import { forEachInTurns, mapInTurns } from '@/server/columns/sliceable';
 import { inDays } from '@/server/query/query';
 import { verdictOfKey } from '@/server/store/fold/folded-tables';
-import { leading, named } from './ranking';
+import { leading } from './ranking';
 import { CLICKS, datesWithin, type Report } from './report';
 import { chunksOfDays, type SortKey } from './row-paging';
 
@@ -110,7 +111,14 @@ export async function* trafficChunks(report: Report, by: TrafficGroup, days: Day
 
 export async function nameTraffic(report: Report, by: TrafficGroup, rows: Sums[]): Promise<NamedTraffic[]> {
   const [dimension] = groupingsOf(by);
-  return dimension ? named(report, dimension, rows) : rows.map((row) => ({ row }));
+  if (!dimension) return rows.map((row) => ({ row }));
+  const all: NamedTraffic[][] = [];
+  for (const [day, some] of groupItems(rows, (row) => row.day)) {
+    const ids = some.map((row) => row[dimension]);
+    const subjects = await report.name(dimension, ids, day);
+    all.push(await mapInTurns(some, (row) => ({ subject: subjects.get(row[dimension])!, row })));
+  }
+  return all.flat();
 }
 
 /** New clicks do not change it, so that paging neither skips nor repeats a row. */
@@ -163,7 +171,10 @@ export async function loadTraffic(
   }
   const pages = Math.max(1, Math.ceil(rowCount / PAGE_ROWS));
   const page = Math.min(wanted, pages);
-  const rows = first.slice((page - 1) * PAGE_ROWS).map((each) => ({
+  const shown = first.slice((page - 1) * PAGE_ROWS);
+  // An ad that moved has the advertiser of the row's own day.
+  if (by === 'ad_day') for (const each of shown) Object.assign(each, ...(await nameTraffic(report, by, [each.row])));
+  const rows = shown.map((each) => ({
     key: JSON.stringify(sortKeyOf(each)),
     ...toTrafficRow(each),
     ...(each.subject && !each.subject.ad && { subject: each.subject }),

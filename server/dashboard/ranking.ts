@@ -20,7 +20,7 @@ export async function named<By extends DimensionName, Row extends Record<By, num
   rows: Row[],
 ): Promise<{ subject: Subject; row: Row }[]> {
   const values = rows.map((row) => row[by]);
-  const subjects = await report.runner.name(by, values);
+  const subjects = await report.name(by, values);
   return mapInTurns(rows, (row) => ({ subject: subjects.get(row[by])!, row }));
 }
 

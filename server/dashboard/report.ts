@@ -2,13 +2,14 @@
 import type { QueryScope } from '@/lib/access';
 import type { Calendar } from '@/lib/calendar';
 import { formatDay } from '@/lib/days';
-import { FILTER_FIELDS } from '@/lib/dimensions';
+import { type DimensionName, FILTER_FIELDS } from '@/lib/dimensions';
 import type { Measure } from '@/lib/measures';
 import { type Days, daysOfRange, type Filter, type Scope } from '@/lib/views/filter';
-import type { Ad, Region } from '@/lib/views/rows';
+import type { Ad, Region, Subject } from '@/lib/views/rows';
 import type { OpenOptions } from '@/server/click-log/click-log';
 import type { Readers } from '@/server/click-log/log-query';
-import { AppError, NeedsClickLog } from '@/server/errors';
+import { mapInTurns } from '@/server/columns/sliceable';
+import { AppError, NeedsClickLog, TermsChanged } from '@/server/errors';
 import { resolveDays } from '@/server/export/params';
 import { LogSnapshots } from '@/server/query/from-log';
 import type { Source } from '@/server/query/planner';
@@ -18,8 +19,9 @@ import { resolveProvince, resolveRegion } from '@/server/regions';
 import { findAd } from '@/server/store/catalogue/find-ads';
 import { listDays, type StoredDay } from '@/server/store/dashboard/days';
 import { resolveFilter } from '@/server/store/dashboard/selection';
-import { citySubject, findSubjects, provinceSubject } from '@/server/store/dashboard/subjects';
+import { adSubject, citySubject, findSubjects, provinceSubject } from '@/server/store/dashboard/subjects';
 import type { Session } from '@/server/store/session';
+import { findShownCurrency } from '@/server/store/terms/currency';
 
 export interface ReportRequest {
   scope: QueryScope;
@@ -32,6 +34,8 @@ export type Preset<M extends Measure, G extends Grouping> = Pick<Query<M, G>, 'm
   Partial<Omit<Query<M, G>, 'scope'>>;
 
 export const CLICKS = ['counted', 'filtered'] as const;
+
+const ATTEMPTS = 3;
 
 export function daysOf({ range, from, to }: Filter, today: number): Days {
   if (range === undefined) return resolveDays({ from, to }, today);
@@ -98,6 +102,29 @@ export class Report {
     return incompleteDays.length > 0 ? null : rows;
   }
 
+  /** Holds at least the subjects of these values. An ad's advertiser is the one that is asked about, or that of `day`. */
+  async name(
+    dimension: DimensionName,
+    values: number[],
+    day: number = Math.min(this.days.to, this.today),
+  ): Promise<ReadonlyMap<number, Subject>> {
+    const subjects = await this.runner.name(dimension, values);
+    if (dimension !== 'ad') return subjects;
+    const terms = await this.runner.terms();
+    if (terms.version === '') return subjects;
+    const asked = this.request.scope.advertiser ?? this.filter.advertiser;
+    const entries = await mapInTurns(values, (value): [number, Subject] => {
+      const ad = subjects.get(value)!.ad!;
+      return [value, adSubject({ ...ad, advertiser: asked ?? terms.advertiserOf(value, day, ad.advertiser) })];
+    });
+    return new Map(entries);
+  }
+
+  /** Null where the report shows no money. */
+  currency(): Promise<string | null> {
+    return this.runner.read((db) => findShownCurrency(db, this.request.scope));
+  }
+
   /** The days that have clicks, oldest first. */
   storedDays(days: Days = this.days): Promise<StoredDay[]> {
     return this.runner.read((db) => listDays(db, days));
@@ -153,10 +180,15 @@ export class Reports {
       if (!(error instanceof NeedsClickLog)) throw error;
     }
     this.needsLog = true;
-    this.snapshots.renew();
-    return work(
-      new Report(calendar, this.request, new QueryRunner(calendar, (read) => store.read(read), this.snapshots)),
-    );
+    for (let attempt = 1; ; attempt++) {
+      this.snapshots.renew();
+      const runner = new QueryRunner(calendar, (read) => store.read(read), this.snapshots);
+      try {
+        return await work(new Report(calendar, this.request, runner));
+      } catch (error) {
+        if (!(error instanceof TermsChanged) || attempt === ATTEMPTS) throw error;
+      }
+    }
   }
 
   /** Otherwise the snapshot is kept until the signal aborts. */

@@ -2,22 +2,24 @@ import { regionKey } from '@/lib/click';
 import { minuteOf } from '@/lib/days';
 import { dimensionNamed } from '@/lib/dimensions';
 import { groupItems } from '@/lib/group-items';
-import type { Compared, TrendsData } from '@/lib/views/dashboard';
-import { type Counts, type Subject, sumCounts } from '@/lib/views/rows';
+import type { Compared, TrendsData, TrendsParams } from '@/lib/views/dashboard';
+import { type Counts, type Point, type Subject, sumCounts } from '@/lib/views/rows';
 import { groupSubject } from '@/server/query/groups';
 import { inDays, inMinutes, type Row, type TimeRange } from '@/server/query/query';
+import type { SpendAnswer } from '@/server/query/spend';
 import { resolveProvince } from '@/server/regions';
 import { findProvincesOfCities, resolveFilter } from '@/server/store/dashboard/selection';
 import { adSubject, provinceSubject } from '@/server/store/dashboard/subjects';
 import type { Parsed, trendsParams } from './params';
 import { byCounted, leading } from './ranking';
 import { CLICKS, datesWithin, type Report, unlistedAd } from './report';
+import { spendOf, withSpend } from './spend';
 import { startOfMinute } from './spans';
 import { type DayLimits, pointsAt, pointStarts, type TimeAxis, timeAxisOf } from './time-axis';
 
 const DEFAULT_SERIES = 5;
 
-type Params = Parsed<typeof trendsParams> & { totalOnly?: boolean };
+type Params = Parsed<typeof trendsParams> & Pick<TrendsParams, 'totalOnly' | 'spend'>;
 
 interface Line {
   /** Absent for a value that the store has never seen. */
@@ -51,18 +53,33 @@ export async function loadTrends(report: Report, params: Params, limits: DayLimi
     const end = Math.max(now, total.at(-1)?.time ?? now);
     starts.length = starts.findLastIndex((start) => start <= end) + 1;
   }
-  function draw(some: (Counts & { time: number })[] = []): TrendsData['total'] {
+  const currency = params.spend ? await report.currency() : null;
+  const spent = currency ? await spendOf(report, { range, interval: axis.interval }) : undefined;
+  const spentByLine =
+    currency && ids.length > 0
+      ? await spendOf(report, { range, interval: axis.interval, by: [by], within })
+      : undefined;
+  function draw(some: Point[] = [], spend: SpendAnswer<never> | undefined): TrendsData['total'] {
     const points = pointsAt(starts, some);
-    return { ...sumCounts(points), points };
+    const line = { ...sumCounts(points), points };
+    return currency && spend ? withSpend(report, line, spend, currency) : line;
   }
+  function drawLine({ id, subject }: Line): TrendsData['series'][number] {
+    const spend = spent && {
+      incompleteDays: spentByLine?.incompleteDays ?? [],
+      rows: spentByLine?.rows.filter((row) => row[by] === id) ?? [],
+    };
+    return { ...subject, ...draw(id === undefined ? [] : byLine.get(id), spend) };
+  }
+  const [drawnTotal, series] = [draw(total, spent), lines.map(drawLine)];
   return {
     scope: { ...(await report.describe(axis.days)), minutesPruned: datesWithin(report.lacking.minutes, axis.days) },
     ignored: axis.ignoresRange ? ['range'] : [],
     unfinished: axis.unfinished,
     ...(axis.unfinished && { latestMinute: startOfMinute(minuteOf(now)) }),
     interval: axis.interval,
-    total: draw(total),
-    series: lines.map(({ id, subject }) => ({ ...subject, ...draw(id === undefined ? [] : byLine.get(id)) })),
+    total: drawnTotal,
+    series,
     excluded: wanted.filter(({ isExcluded }) => isExcluded).map(({ subject }) => subject),
   };
 }
@@ -103,7 +120,7 @@ async function findLines(report: Report, by: Compared, names: string[]): Promise
       const lacksCity = provinces && !city.some((each) => provinces.get(each) === id);
       return { id, isExcluded: id !== undefined && (allowed?.includes(id) === false || lacksCity === true) };
     });
-    const subject = id === undefined ? unseenSubject(by, name) : (await report.runner.name(by, [id])).get(id)!;
+    const subject = id === undefined ? unseenSubject(by, name) : (await report.name(by, [id])).get(id)!;
     lines.set(by === 'province' ? regionKey(subject.key) : name, { id, subject, isExcluded });
   }
   return [...lines.values()];

@@ -13,6 +13,7 @@ import { type View, view } from '@/server/live/view';
 import { wholeNumber } from '@/server/settings/fields';
 import type { BatchChange } from '@/server/store/batch/batch-changes';
 import { findOfferedFilters, hasImpressions } from '@/server/store/dashboard/offered-filters';
+import { findShownCurrency } from '@/server/store/terms/currency';
 import { loadBreakdown, wantsChange } from './breakdown';
 import { loadChoices } from './choices';
 import { loadComparison } from './comparison';
@@ -29,6 +30,7 @@ import {
   yesOrNo,
 } from './params';
 import { daysOf, Report, type ReportRequest, Reports } from './report';
+import { loadSpend } from './spend';
 import { loadStatus } from './status';
 import { loadTop } from './top';
 import { loadTrends } from './trends';
@@ -84,6 +86,7 @@ export function dashboardViews(readers: Readers): View[] {
   return [
     filtered('overview', panels, loadOverview, { refreshMs: TICK_MS }),
     filtered('comparison', panels, loadComparison, { pauseMs: 2000 }),
+    { ...filtered('spend', z.strictObject(filterParams), loadSpend, { pauseMs: 1000 }), access: 'money' },
     filtered(
       'regions',
       z.strictObject({ ...breakdownParams, ...paging }),
@@ -94,7 +97,7 @@ export function dashboardViews(readers: Readers): View[] {
     filtered('top', z.strictObject(topParams), loadTop, { affectedBy, pauseMs: 500 }),
     filtered(
       'trends',
-      z.strictObject({ ...trendsParams, totalOnly: yesOrNo }),
+      z.strictObject({ ...trendsParams, totalOnly: yesOrNo, spend: yesOrNo }),
       (report, params) => loadTrends(report, params, TREND_DAY_LIMITS),
       { affectedBy: (params, change) => params.start !== undefined || affectedBy(params, change), pauseMs: 500 },
     ),
@@ -121,7 +124,11 @@ export function dashboardViews(readers: Readers): View[] {
       name: 'filters',
       access: 'reports',
       params: z.strictObject({}),
-      load: async (db) => ({ offered: await findOfferedFilters(db), hasImpressions: await hasImpressions(db) }),
+      async load(db, _, scope) {
+        const currency = await findShownCurrency(db, scope);
+        const offered = await findOfferedFilters(db);
+        return { offered, hasImpressions: await hasImpressions(db), ...(currency && { currency }) };
+      },
       pauseMs: 3000,
     }),
     view({

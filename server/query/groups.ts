@@ -22,20 +22,17 @@ export class Groups {
     this.isKey = ['key', 'log'].includes(dimensionNamed(dimension).source.kind);
   }
 
-  /** Keys that have no value share a group, so that the rows add up to the total. */
-  async numbersOf(db: Session, keys: Int32Array): Promise<Int32Array> {
+  /** Keys that have no value share a group, so that the rows add up to the total. `valueOf` may overrule the store. */
+  async numbersOf(db: Session, keys: Int32Array, valueOf?: (key: number) => string | null): Promise<Int32Array> {
     if (this.isKey) return keys;
     const unknown = await notAmong(this.numberOfKey, keys);
     const values = await this.findValues(db, unknown);
-    await forEachInTurns(unknown, (key) => {
-      const subject = values.get(key)!;
-      if (!this.numberOfValue.has(subject.key)) {
-        this.numberOfValue.set(subject.key, this.subjects.size);
-        this.subjects.set(this.subjects.size, subject);
-      }
-      this.numberOfKey.set(key, this.numberOfValue.get(subject.key)!);
+    await forEachInTurns(unknown, (key) => this.numberOfKey.set(key, this.numberOf(values.get(key)!)));
+    return keys.map((key) => {
+      const value = valueOf?.(key) ?? null;
+      if (value === null) return this.numberOfKey.get(key)!;
+      return this.numberOfValue.get(value) ?? this.numberOf(groupSubject(this.dimension, value));
     });
-    return keys.map((key) => this.numberOfKey.get(key)!);
   }
 
   /** Holds at least these. */
@@ -44,6 +41,14 @@ export class Groups {
     const values = await this.findValues(db, unknown);
     await forEachInTurns(unknown, (key) => this.subjects.set(key, values.get(key)!));
     return this.subjects;
+  }
+
+  private numberOf(subject: Subject): number {
+    if (!this.numberOfValue.has(subject.key)) {
+      this.numberOfValue.set(subject.key, this.subjects.size);
+      this.subjects.set(this.subjects.size, subject);
+    }
+    return this.numberOfValue.get(subject.key)!;
   }
 
   private async findValues(db: Session, keys: number[]): Promise<Map<number, Subject>> {

@@ -1,7 +1,7 @@
 // Chooses where each measure of a query is read: the smallest table of sums that fits, or else the click log.
 import { dimensionNamed, DIMENSIONS } from '@/lib/dimensions';
 import type { Measure } from '@/lib/measures';
-import { filterOfScope, type Key } from '@/server/store/dashboard/selection';
+import type { Key } from '@/server/store/dashboard/selection';
 import { SUM_TABLES, type SumTable, type TimeUnit } from '@/server/store/sums/tables';
 import type { Grouping, Query } from './query';
 
@@ -17,6 +17,7 @@ const MAX_MINUTES_OF_MANY_ADS = 1500;
 
 /** The stored key that a grouping is worked out from. */
 export function keyOf(grouping: Grouping): Key | 'rule' {
+  if (grouping === 'price') return 'ad';
   return grouping === 'rule' ? grouping : dimensionNamed(grouping).source.key;
 }
 
@@ -28,9 +29,8 @@ export function unitOf({ range, interval }: Query): TimeUnit {
 
 /** Every key that the query filters or groups by. */
 export function keysOf({ scope, by, filter, within = {} }: Query): (Key | 'rule')[] {
-  const filtered = DIMENSIONS.filter(
-    ({ filter: field }) => (filter[field] ?? filterOfScope(scope)[field]) !== undefined,
-  );
+  const wanted = { ...filter, advertiser: scope.advertiser ?? filter.advertiser };
+  const filtered = DIMENSIONS.filter(({ filter: field }) => wanted[field] !== undefined);
   return [
     ...new Set([...by.map(keyOf), ...filtered.map(({ source }) => source.key), ...(Object.keys(within) as Key[])]),
   ];
@@ -61,8 +61,11 @@ export function plan(query: Query, isUsable: (table: SumTable) => boolean = () =
 }
 
 /** Summing the minutes of many ads over many days would keep the database from the pages for too long. */
-function isTooSlow({ name }: SumTable, { range, filter, within }: Query): boolean {
-  const hasManyAds = DIMENSIONS.some(({ source, filter: field }) => source.kind === 'catalogue' && filter[field]);
+function isTooSlow({ name }: SumTable, { scope, by, range, filter, within }: Query): boolean {
+  const hasManyAds =
+    scope.advertiser !== null ||
+    by.includes('price') ||
+    DIMENSIONS.some(({ source, filter: field }) => source.kind === 'catalogue' && filter[field]);
   const isLong = range.unit === 'day' ? range.to > range.from : range.to - range.from >= MAX_MINUTES_OF_MANY_ADS;
   return name === 'ad_minutes' && hasManyAds && isLong && filter.adId === undefined && !within?.ad;
 }

@@ -8,7 +8,8 @@ import type { Selection } from '@/server/store/dashboard/selection';
 import type { Span } from '@/server/store/sums/request';
 import type { TimeUnit } from '@/server/store/sums/tables';
 
-export type Grouping = DimensionName | 'rule';
+/** The advertiser and the price are those of the ad on the click's day. */
+export type Grouping = DimensionName | 'rule' | 'price';
 
 export interface TimeRange extends Span {
   unit: TimeUnit;
@@ -29,8 +30,9 @@ export interface Query<M extends Measure = Measure, G extends Grouping = Groupin
 }
 
 /**
- * A grouping's value is a number that `QueryRunner.name` turns into a subject, or `verdictOfKey` into a rule. `time` is the
- * first instant of the row's interval. A row whose measures are all zero is left out.
+ * A grouping's value is a number that `QueryRunner.name` turns into a subject, `verdictOfKey` into a rule, and
+ * `TermsBook.prices` into a price. `time` is the first instant of the row's interval. A row whose measures are all zero is
+ * left out.
  */
 export type Row<M extends Measure, G extends Grouping> = Record<M | G | 'time', number>;
 

@@ -1,32 +1,35 @@
 // Runs the steps of a query's plan, and puts their sums together as rows.
 import type { Calendar } from '@/lib/calendar';
 import { MINUTE_MS, minuteOf, monthOf, TICK_MS, weekOf } from '@/lib/days';
-import { type DimensionName, filterOn } from '@/lib/dimensions';
-import { type Measure, measureNamed } from '@/lib/measures';
+import type { DimensionName } from '@/lib/dimensions';
+import { isClicks, type Measure } from '@/lib/measures';
 import type { Subject } from '@/lib/views/rows';
 import { conditionOf, type LogQuery } from '@/server/click-log/log-query';
 import { forEachInTurns } from '@/server/columns/sliceable';
 import { type Sums, SumsTotal } from '@/server/columns/sums';
-import { NeedsClickLog } from '@/server/errors';
-import { findLogGaps, findPrunedImpressionDays } from '@/server/store/click-log/coverage';
+import { NeedsClickLog, TermsChanged } from '@/server/errors';
 import { listDays } from '@/server/store/dashboard/days';
 import {
   citiesOf,
+  type DatedSelection,
   findProvincesOfCities,
   type Key,
-  resolveFilter,
+  selectByDays,
   type Selection,
 } from '@/server/store/dashboard/selection';
 import type { Session } from '@/server/store/session';
 import { canHaveLabelGaps, findLabelGaps } from '@/server/store/sums/label-gaps';
 import type { TableRequest } from '@/server/store/sums/read-rows';
 import { readSums, sumLoggedImpressions } from '@/server/store/sums/read-sums';
-import { listDaysWithOldCredits, listOwedBelow } from '@/server/store/blacklist/history';
-import { type KeyName, OWED_DAYS, type SumTable, type TimeUnit } from '@/server/store/sums/tables';
+import { listOwedBelow } from '@/server/store/blacklist/history';
+import type { KeyName, TimeUnit } from '@/server/store/sums/tables';
+import { cutDays, type TermsBook } from '@/server/store/terms/book';
+import { loadTerms } from '@/server/store/terms/terms';
 import { daysOfRange, type LogSnapshots, sumLog, timesOf } from './from-log';
+import { findGaps, listOwedDays } from './gaps';
 import { Groups } from './groups';
 import { keyOf, keysOf, plan, type Source, type Step, unitOf } from './planner';
-import type { Answer, Grouping, Query, Row, TimeRange } from './query';
+import { type Answer, type Grouping, inDays, type Query, type Row, type TimeRange } from './query';
 
 /** Runs work in a read transaction. */
 export type Read = <T>(work: (db: Session) => Promise<T>) => Promise<T>;
@@ -37,17 +40,22 @@ interface Part {
   unit: TimeUnit;
   by: readonly KeyName[];
   sums: Sums;
+  /** The terms of this day hold for all of it. */
+  day: number;
 }
 
+type Selecting = Pick<Query, 'scope' | 'filter' | 'within' | 'range'>;
+
 const columnOf = (key: Key | 'rule'): KeyName => (key === 'rule' ? 'rule_name' : `${key}_id`);
-const isClicks = (measure: Measure): boolean => measureNamed(measure).kind === 'clicks';
 
 export class QueryRunner {
   private readonly groups = new Map<DimensionName, Groups>();
+  private book: TermsBook | undefined;
+  private bookReadIn: Session | undefined;
 
   /** Without `snapshots`, a query that needs DuckDB throws NeedsClickLog, since no transaction may wait for that. */
   constructor(
-    private readonly calendar: Calendar,
+    readonly calendar: Calendar,
     readonly read: Read,
     private readonly snapshots?: LogSnapshots,
   ) {}
@@ -60,12 +68,13 @@ export class QueryRunner {
     for (const { measures } of steps.filter((step) => step.source === 'log'))
       if (measures.some(isClicks)) parts.push(...(await this.sumLoggedClicks(query, measures.filter(isClicks))));
     return this.read(async (db) => {
-      for (const step of steps) parts.push(...(await this.sumStored(db, query, step)));
+      for (const days of await this.cutByTerms(db, query))
+        for (const step of steps) parts.push(...(await this.sumStored(db, query, step, days)));
       const total = new SumsTotal(query.by.length + 1, query.measures.length);
       for (const part of parts) total.add(await this.regroup(db, query, part));
       return {
         rows: await toRows(query, total.result()),
-        incompleteDays: await this.findGaps(db, query, steps),
+        incompleteDays: await findGaps(db, this.calendar, query, steps),
         isFromLog: steps.some((step) => step.source === 'log'),
       };
     });
@@ -74,7 +83,7 @@ export class QueryRunner {
   /** What `run` would say of the days, without reading any sums. */
   async check(query: Query, source?: Source): Promise<Omit<Answer<never, never>, 'rows'>> {
     const steps = source ? [{ source, measures: [...query.measures] }] : await this.plan(query);
-    const incompleteDays = await this.read((db) => this.findGaps(db, query, steps));
+    const incompleteDays = await this.read((db) => findGaps(db, this.calendar, query, steps));
     return { incompleteDays, isFromLog: steps.some((step) => step.source === 'log') };
   }
 
@@ -88,13 +97,54 @@ export class QueryRunner {
     return this.groups.get(dimension)!;
   }
 
+  /** The terms that all of the report's answers follow. */
+  terms(): Promise<TermsBook> {
+    return this.book ? Promise.resolve(this.book) : this.read((db) => this.termsIn(db));
+  }
+
+  /** The query's days, in parts within which no ad changes the advertiser or the price that the query asks about. */
+  async cutByTerms(db: Session, query: Query): Promise<DatedSelection[]> {
+    const parts = await this.select(db, query);
+    const changing = query.by.filter((grouping) => grouping === 'advertiser' || grouping === 'price');
+    if (changing.length === 0) return parts;
+    const terms = await this.termsIn(db);
+    return parts.flatMap(({ selection, ...days }) => {
+      const starts = changing.flatMap((what) => terms.changeDays(what, selection.ad));
+      return cutDays(days, starts).map((some) => ({ ...some, selection }));
+    });
+  }
+
+  /** The numbers of a grouping's values for these stored keys, on a day. */
+  async numbersOf(db: Session, grouping: Grouping, keys: Int32Array, day: number): Promise<Int32Array> {
+    if (grouping === 'rule') return keys;
+    if (grouping !== 'price' && grouping !== 'advertiser') return this.groupsOf(grouping).numbersOf(db, keys);
+    const terms = await this.termsIn(db);
+    if (grouping === 'price') return keys.map((ad) => terms.priceNumberOf(ad, day));
+    return this.groupsOf(grouping).numbersOf(db, keys, (ad) => terms.advertiserOf(ad, day, null));
+  }
+
   /** The query's single clicks. They can be read until the next query of the log. */
-  async openLog(query: Pick<Query, 'scope' | 'filter' | 'within' | 'range'>): Promise<LogQuery> {
+  async openLog(query: Selecting): Promise<LogQuery> {
     if (!this.snapshots) throw new NeedsClickLog();
     const snapshot = await this.snapshots.holding(query.range);
     const { from, to } = timesOf(this.calendar, query.range);
-    const condition = conditionOf(await this.read((db) => select(db, query)));
+    const condition = conditionOf(this.calendar, await this.read((db) => this.select(db, query)));
     return { ...snapshot, clicks: `FROM clicks WHERE ${condition} AND time BETWEEN ${from} AND ${to}` };
+  }
+
+  /** A report that takes several transactions would otherwise mix two versions of the terms. */
+  private async termsIn(db: Session): Promise<TermsBook> {
+    if (this.book && db === this.bookReadIn) return this.book;
+    const book = await loadTerms(db);
+    if (this.book && this.book.version !== book.version) throw new TermsChanged();
+    [this.book, this.bookReadIn] = [book, db];
+    return book;
+  }
+
+  private async select(db: Session, query: Selecting): Promise<DatedSelection[]> {
+    if ((query.scope.advertiser ?? query.filter.advertiser) !== undefined) await this.termsIn(db);
+    const parts = await selectByDays(db, query.scope, query.filter, daysOfRange(this.calendar, query.range));
+    return parts.map((part) => ({ ...part, selection: narrow(part.selection, query.within) }));
   }
 
   private async plan(query: Query): Promise<Step[]> {
@@ -108,7 +158,7 @@ export class QueryRunner {
     let { range } = query;
     if (measures.join() === 'owed') {
       // Most days have nothing owed, and then the log need not be read.
-      const days = await this.read((db) => this.listOwedDays(db, query));
+      const days = await this.read((db) => listOwedDays(db, this.calendar, query));
       if (days.length === 0) return [];
       if (range.unit === 'day') range = { ...range, from: days[0]!, to: days.at(-1)! };
     }
@@ -118,30 +168,37 @@ export class QueryRunner {
     const unit = unitOf(query);
     const stored = unit === 'day' && query.interval ? await this.read((db) => listDays(db, days)) : [];
     const dayStarts = stored.map(({ day }) => ({ day, start: this.calendar.startOf(day) }));
-    const sums = await sumLog(log, query, measures, { dayStarts, owedBelow });
-    return [{ measures, sums, unit, by: query.by.map(keyOf).map(columnOf) }];
+    const parts: Part[] = [];
+    for (const some of await this.read((db) => this.cutByTerms(db, { ...query, range }))) {
+      const { from, to } = timesOf(this.calendar, inDays(some));
+      const clicks = `${log.clicks} AND time BETWEEN ${from} AND ${to}`;
+      const sums = await sumLog({ ...log, clicks }, query, measures, { dayStarts, owedBelow });
+      parts.push({ measures, sums, unit, by: query.by.map(keyOf).map(columnOf), day: some.from });
+    }
+    return parts;
   }
 
-  private async sumStored(db: Session, query: Query, { source, measures }: Step): Promise<Part[]> {
+  private async sumStored(
+    db: Session,
+    query: Query,
+    { source, measures }: Step,
+    { selection: given, ...days }: DatedSelection,
+  ): Promise<Part[]> {
     const unit = unitOf(query);
     const wanted = source === 'log' ? measures.filter((measure) => !isClicks(measure)) : measures;
     if (wanted.length === 0) return [];
     const keys = source === 'log' ? [unit, ...keysOf(query).map(columnOf)] : source.keys;
     const isByCity = !keys.includes('province_id');
-    const given = await select(db, query);
     const selection = isByCity ? { ...given, province: undefined, city: await citiesOf(db, given) } : given;
     const filter = Object.fromEntries(Object.entries(selection).map(([key, ids]) => [`${key}_id`, ids]));
-    const by = query.by.map((grouping) =>
-      columnOf(keyOf(grouping) === 'province' && isByCity ? 'city' : keyOf(grouping)),
-    );
-    const request = { measures: wanted, span: this.inUnit(query.range, unit), filter, by, byTime: !!query.interval };
+    const by = [...new Set(query.by.map(keyOf).map((key) => columnOf(key === 'province' && isByCity ? 'city' : key)))];
+    const [whole, part] = [this.inUnit(query.range, unit), this.inUnit(inDays(days), unit)];
+    const span = { from: Math.max(whole.from, part.from), to: Math.min(whole.to, part.to) };
+    const request = { measures: wanted, span, filter, by, byTime: !!query.interval };
     const sums = await (source === 'log'
-      ? sumLoggedImpressions(db, daysOfRange(this.calendar, query.range), {
-          ...request,
-          table: { keys, values: wanted },
-        })
+      ? sumLoggedImpressions(db, days, { ...request, table: { keys, values: wanted } })
       : readSums(db, { ...request, table: source }));
-    return [{ measures: wanted, unit, by, sums }];
+    return [{ measures: wanted, unit, by, sums, day: days.from }];
   }
 
   private inUnit(range: TimeRange, unit: TimeUnit): TableRequest['span'] {
@@ -152,18 +209,19 @@ export class QueryRunner {
   }
 
   /** Turns times into intervals and stored keys into groups, and gives the part a column for every measure. */
-  private async regroup(db: Session, query: Query, { measures, unit, by, sums }: Part): Promise<Sums> {
+  private async regroup(db: Session, query: Query, { measures, unit, by, sums, day }: Part): Promise<Sums> {
     const starts = new Map<number, number>();
     const startOf = (time: number): number =>
       starts.get(time) ?? starts.set(time, this.intervalStart(query, unit, time)).get(time)!;
     const keys = [query.interval ? sums.keys[0]!.map(startOf) : sums.keys[0]!];
-    for (const [index, grouping] of query.by.entries()) {
-      let column = sums.keys[index + 1]!;
-      if (keyOf(grouping) === 'province' && by[index] === 'city_id') {
+    for (const grouping of query.by) {
+      const index = by.indexOf(columnOf(keyOf(grouping)));
+      let column = sums.keys[(index < 0 ? by.indexOf('city_id') : index) + 1]!;
+      if (index < 0) {
         const provinces = await findProvincesOfCities(db);
         column = column.map((city) => provinces.get(city)!);
       }
-      keys.push(grouping === 'rule' ? column : await this.groupsOf(grouping).numbersOf(db, column));
+      keys.push(await this.numbersOf(db, grouping, column, day));
     }
     const values = query.measures.map((each) => sums.values[measures.indexOf(each)] ?? new Float64Array(sums.length));
     return { length: sums.length, keys, values };
@@ -179,46 +237,11 @@ export class QueryRunner {
     const day = unit === 'day' ? time : calendar.dayOf(minute * MINUTE_MS);
     return minuteOf(calendar.startOf(interval === 'day' ? day : (interval === 'week' ? weekOf : monthOf)(day).from));
   }
-
-  /** The days on which the query's ads have owed clicks, in order. */
-  private async listOwedDays(db: Session, query: Query): Promise<number[]> {
-    const { ad } = await select(db, { ...query, filter: filterOn('ad', query.filter) });
-    const span = daysOfRange(this.calendar, query.range);
-    const request = { table: OWED_DAYS, measures: OWED_DAYS.values, span, filter: { ad_id: ad }, by: [], byTime: true };
-    const { keys, values } = await readSums(db, request);
-    return [...keys[0]!].filter((_, index) => values[0]![index] !== 0);
-  }
-
-  private async findGaps(db: Session, query: Query, steps: Step[]): Promise<number[]> {
-    const span = daysOfRange(this.calendar, query.range);
-    const daysOf = (rows: { day: number }[]): number[] => rows.map(({ day }) => day);
-
-    async function gapsOfTable(table: SumTable): Promise<number[]> {
-      if (table.keys[0] === 'minute') return daysOf((await listDays(db, span)).filter((day) => day.minutesPruned));
-      return canHaveLabelGaps(table) ? daysOf((await findLabelGaps(db, span)).filter((gap) => gap.isPruned)) : [];
-    }
-
-    const gapsOfLog = async (measure: Measure): Promise<number[]> => {
-      if (!isClicks(measure)) return findPrunedImpressionDays(db, span);
-      const gaps = daysOf(await findLogGaps(db, span));
-      if (measure !== 'owed') return gaps;
-      const pruned = daysOf((await listDays(db, span)).filter((day) => day.countersPruned));
-      const unknown = new Set([...gaps, ...pruned, ...(await listDaysWithOldCredits(db, span))]);
-      return unknown.size > 0 ? (await this.listOwedDays(db, query)).filter((day) => unknown.has(day)) : [];
-    };
-
-    const days: number[][] = [];
-    for (const { source, measures } of steps) {
-      if (source !== 'log') days.push(await gapsOfTable(source));
-      else for (const measure of measures) days.push(await gapsOfLog(measure));
-    }
-    return [...new Set(days.flat())].sort((a, b) => a - b);
-  }
 }
 
-async function select(db: Session, query: Pick<Query, 'scope' | 'filter' | 'within'>): Promise<Selection> {
-  const selection = { ...(await resolveFilter(db, query.scope, query.filter)) };
-  for (const [key, ids] of Object.entries(query.within ?? {}) as [Key, number[]][]) {
+function narrow(given: Selection, within: Selection = {}): Selection {
+  const selection = { ...given };
+  for (const [key, ids] of Object.entries(within) as [Key, number[]][]) {
     const allowed = selection[key] && new Set(selection[key]);
     selection[key] = ids.filter((id) => allowed?.has(id) ?? true).sort((a, b) => a - b);
   }

@@ -1,7 +1,6 @@
 // Different users with a counted click. Counting them exactly takes a hash table entry for each, so in a large log only
 // the users whose hash is a multiple of some number are counted, and the result is multiplied by that number.
 import { type DimensionName, dimensionNamed } from '@/lib/dimensions';
-import { groupItems } from '@/lib/group-items';
 import type { Measures } from '@/lib/measures';
 import type { LogQuery } from '@/server/click-log/log-query';
 import { COUNTED } from '@/server/store/click-log/entries';
@@ -47,15 +46,19 @@ export async function countUsersBy<By extends DimensionName>(
   }
   const log = await runner.openLog(query);
   const { key } = dimensionNamed(by).source;
-  const groups = runner.groupsOf(by);
-  const keys = groups.isKey
+  const keys = runner.groupsOf(by).isKey
     ? Int32Array.from(rows, (row) => row[by])
     : Int32Array.from(await log.rows<{ id: number }>(`SELECT DISTINCT ${key} AS id ${log.clicks}`), ({ id }) => id);
-  const numbers = await runner.read((db) => groups.numbersOf(db, keys));
-  const indexesOf = groupItems([...keys.keys()], (index) => numbers[index]!);
-  const idsOf = (row: Record<By, number>): number[] => (indexesOf.get(row[by]) ?? []).map((index) => keys[index]!);
-  const wanted = rows.map((row) => ({ ids: idsOf(row), counted: row.counted }));
-  const counts = await countUsers(log, key, wanted, limits);
+  // An ad that moved is in one group on some days and in another on others, so its id also says which days are meant.
+  const parts = await runner.read((db) => runner.cutByTerms(db, { ...query, by: [by] }));
+  const idsOf = new Map(rows.map((row) => [row[by] as number, [] as number[]]));
+  for (const [part, { from }] of parts.entries()) {
+    const numbers = await runner.read((db) => runner.numbersOf(db, by, keys, from));
+    keys.forEach((id, index) => idsOf.get(numbers[index]!)?.push(id * parts.length + part));
+  }
+  const later = parts.slice(1).map(({ from }) => ` + (time >= ${runner.calendar.startOf(from)})::INTEGER`);
+  const wanted = rows.map((row) => ({ ids: idsOf.get(row[by])!, counted: row.counted }));
+  const counts = await countUsers(log, `${key} * ${parts.length}${later.join('')}`, wanted, limits);
 
   const step = Math.ceil(total.counted / Math.max(limits.sampledClicks, limits.exactClicks));
   const ofTotal = { ...limits, sampledUsers: Math.max(limits.sampledUsers, EXACT_TOTAL_USERS / step) };

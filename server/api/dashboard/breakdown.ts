@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { BREAKDOWNS } from '@/lib/dimensions';
-import { FIGURE_NAMES, type FigureName, figureNamed, type Measures } from '@/lib/measures';
+import { FIGURE_NAMES, type FigureName, figureNamed, isMoney, type Measures } from '@/lib/measures';
 import type { Readers } from '@/server/click-log/log-query';
 import { mapRows } from '@/server/columns/sliceable';
 import { loadBreakdown, wantsChange, wantsUsers } from '@/server/dashboard/breakdown';
@@ -10,14 +10,14 @@ import { DEFAULT_LIMIT } from '@/server/export/params';
 import { offsetOf, pagesOf } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { answerStoredTable, reportParams, reportSchema } from './answer-table';
-import { type FieldRow, fieldsOf, flatten, rowSchema, titled } from './fields';
+import { type FieldRow, fieldsOf, flatten, NO_PRICE, rowSchema, titled } from './fields';
 
 const billable = yesOrNo.describe(
   'Whether the click log may be read for billable. By default it is, with users or over at most 5 million clicks.',
 );
 
 export function breakdownEndpoint(readers: Readers): Endpoint {
-  const always = FIGURE_NAMES.filter((name) => !figureNamed(name).addedBy);
+  const always = FIGURE_NAMES.filter((name) => !figureNamed(name).addedBy && !isMoney(name));
   return endpoint({
     method: 'GET',
     path: '/api/v1/breakdown',
@@ -46,11 +46,13 @@ export function breakdownEndpoint(readers: Readers): Endpoint {
         const hidden: FigureName[] = isForPeople && data.totals.impressions === 0 ? ['impressions', 'ctr'] : [];
         const names = FIGURE_NAMES.filter((name) => {
           const { addedBy } = figureNamed(name);
+          if (isMoney(name)) return scope.seesMoney && (!isForPeople || data.totals.spend !== undefined);
           return (!addedBy || added[addedBy]) && !hidden.includes(name);
         });
         function figuresOf(row: Measures): FieldRow {
           const figures = names.map((name) => {
             const { of, shown } = figureNamed(name);
+            if (isForPeople && name === 'spend' && row.spend === null && row.unpriced) return [name, NO_PRICE];
             return [name, ((isForPeople && shown) || of)(row, data.totals) ?? null];
           });
           return Object.fromEntries(figures);

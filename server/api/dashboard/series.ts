@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { formatDay, parseDay } from '@/lib/days';
-import { COMPARED, type Interval, INTERVALS, type TrendsData } from '@/lib/views/dashboard';
+import { BILLIONTHS, formatAmount, parseAmount } from '@/lib/money';
+import { COMPARED, type Interval, INTERVALS, type Series, type TrendsData } from '@/lib/views/dashboard';
+import { sumCounts } from '@/lib/views/rows';
 import type { Readers } from '@/server/click-log/log-query';
 import { madeOnDemand } from '@/server/columns/sliceable';
 import { type Parsed, trendsParams } from '@/server/dashboard/params';
@@ -8,12 +10,14 @@ import { daysOf, Reports } from '@/server/dashboard/report';
 import type { TableOptions } from '@/server/dashboard/stored-tables';
 import type { DayLimits } from '@/server/dashboard/time-axis';
 import { loadTrends } from '@/server/dashboard/trends';
-import { pagesOf, summing } from '@/server/export/table-response';
+import { pagesOf } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { answerStoredTable, reportParams, reportSchema } from './answer-table';
 import { type FieldRow, fieldsOf, flatten, rowSchema, titled } from './fields';
 
 const DAY_LIMITS: DayLimits = { minute: 62, hour: 400, day: 3700, week: 3700, month: 3700 };
+
+const MONEY = ['spend', 'costPerClick'] as const;
 
 export function seriesEndpoint(readers: Readers): Endpoint {
   const { calendar } = readers.store;
@@ -23,11 +27,11 @@ export function seriesEndpoint(readers: Readers): Endpoint {
     const { from, to } = daysOf(given, calendar.dayOf(now));
     const params = { ...given, interval: given.interval ?? (given.start ? undefined : defaultInterval(to - from + 1)) };
     return new Reports(readers, { scope, filter: params, now }, { signal }).runOnce((report) =>
-      loadTrends(report, params, DAY_LIMITS),
+      loadTrends(report, { ...params, spend: true }, DAY_LIMITS),
     );
   }
 
-  const row = rowSchema(['localTime', 'minute', 'clicks', 'filtered'], COMPARED.flatMap(fieldsOf));
+  const row = rowSchema(['localTime', 'minute', 'clicks', 'filtered'], [...COMPARED.flatMap(fieldsOf), ...MONEY]);
   return endpoint({
     method: 'GET',
     path: '/api/v1/series',
@@ -46,25 +50,43 @@ export function seriesEndpoint(readers: Readers): Endpoint {
         const { series, total, scope, excluded: leftOut } = await load(call.query, options);
         excluded = leftOut.map(({ key }) => key);
         const { length } = total.points;
+        const hasSpend = total.spend !== undefined;
         function rowAt(index: number): FieldRow {
           const line = series[Math.floor(index / length)]!;
-          const { time, counted, filtered } = line.points[index % length]!;
+          const { time, counted, filtered, spend, costPerClick } = line.points[index % length]!;
           const localTime = `${formatDay(calendar.dayOf(time))} ${calendar.clockOf(time)}`;
           const minute = new Date(time).toISOString();
-          return { localTime, minute, ...flatten(line, call.query.lang), clicks: counted, filtered };
+          const money = hasSpend && { spend, costPerClick };
+          return { localTime, minute, ...flatten(line, call.query.lang), clicks: counted, filtered, ...money };
         }
         return {
           name: 'series',
           days: { from: parseDay(scope.from)!, to: parseDay(scope.to)! },
-          columns: titled(['localTime', 'minute', ...fieldsOf(call.query.by), 'clicks', 'filtered']),
+          columns: titled([
+            'localTime',
+            'minute',
+            ...fieldsOf(call.query.by),
+            'clicks',
+            'filtered',
+            ...(hasSpend ? MONEY : []),
+          ]),
           page: pagesOf(madeOnDemand(series.length * length, rowAt)),
-          addUp: summing<FieldRow>('clicks', 'filtered'),
+          totals: async () => totalsOf(series, hasSpend && readers.store.currency, scope.logIncomplete.length > 0),
           incompleteDays: async () => [...scope.minutesPruned, ...scope.logIncomplete],
         };
       });
       return answer instanceof Response || excluded.length === 0 ? answer : { ...answer, excluded };
     },
   });
+}
+
+function totalsOf(series: Series[], currency: string | false, isIncomplete: boolean): FieldRow {
+  const { counted, filtered } = sumCounts(series);
+  if (!currency) return { clicks: counted, filtered };
+  const amounts = series.flatMap(({ spend }) => (spend ? parseAmount(spend, BILLIONTHS) : []));
+  const sum = amounts.reduce((sum, amount) => sum + amount, 0n);
+  const spend = isIncomplete || amounts.length === 0 ? null : formatAmount(sum, BILLIONTHS, currency);
+  return { clicks: counted, filtered, spend };
 }
 
 /** One day has none, so that today still means its latest minutes. */

@@ -1,0 +1,74 @@
+// Spend is not stored. It is the price of each ad and day times what the query counted there, so it follows every
+// correction and every change of terms.
+import type { Measure } from '@/lib/measures';
+import { spendAt } from '@/lib/money';
+import { forEachInTurns } from '@/server/columns/sliceable';
+import type { Price } from '@/server/store/terms/book';
+import type { Answer, Grouping, Query, Row } from './query';
+import type { QueryRunner } from './runner';
+
+/** All that `chargeOf` may read. */
+export const PRICED_MEASURES = ['counted', 'filtered', 'owed', 'impressions'] as const satisfies Measure[];
+export type PricedMeasure = (typeof PRICED_MEASURES)[number];
+
+export interface Charge {
+  /** What the price is multiplied by: billable clicks, impressions or conversions. */
+  quantity: number;
+  /** In billionths. Null when there is no price. */
+  spend: bigint | null;
+}
+
+/** A measure that was not asked for counts as 0. */
+export function chargeOf({ model, price }: Price, sums: Partial<Record<PricedMeasure, number>>): Charge {
+  const { counted = 0, owed = 0, impressions = 0 } = sums;
+  const quantity = { cpc: counted - owed, cpm: impressions, cpa: 0 }[model];
+  return { quantity, spend: price === null ? null : spendAt(model, price, quantity) };
+}
+
+export interface Spent {
+  /** In billionths. Null where nothing has a price. */
+  spend: bigint | null;
+  /** The billable clicks that the spend is for, and those that have no price. */
+  priced: number;
+  unpriced: number;
+}
+
+export const NOTHING_SPENT: Spent = { spend: null, priced: 0, unpriced: 0 };
+
+export function addSpent(a: Spent, b: Spent): Spent {
+  const spend = a.spend === null ? b.spend : a.spend + (b.spend ?? 0n);
+  return { spend, priced: a.priced + b.priced, unpriced: a.unpriced + b.unpriced };
+}
+
+export type SpendQuery<G extends Grouping> = Omit<Query<never, G>, 'measures'>;
+export type SpendAnswer<G extends Grouping> = Pick<Answer<never, G>, 'incompleteDays'> & {
+  rows: (Row<never, G> & Spent)[];
+};
+
+/** The query whose rows are priced. Impressions by the minute are costly, so they are read only if they are billed. */
+export async function pricedQuery<G extends Grouping>(
+  runner: QueryRunner,
+  query: SpendQuery<G>,
+): Promise<Query<PricedMeasure, G | 'price'>> {
+  const billsImpressions = (await runner.terms()).prices.some(({ model }) => model === 'cpm');
+  const isOfDays = query.range.unit === 'day' && !query.interval;
+  const measures = PRICED_MEASURES.filter((measure) => measure !== 'impressions' || billsImpressions || isOfDays);
+  return { ...query, measures, by: [...query.by, 'price'] };
+}
+
+export async function sumSpend<G extends Grouping>(runner: QueryRunner, query: SpendQuery<G>): Promise<SpendAnswer<G>> {
+  const { prices } = await runner.terms();
+  const { rows: priced, incompleteDays } = await runner.run(await pricedQuery(runner, query));
+  const keys = ['time', ...query.by] as const;
+  const rows: SpendAnswer<G>['rows'] = [];
+  await forEachInTurns(priced, (row) => {
+    const { spend } = chargeOf(prices[row.price]!, row);
+    const billable = row.counted - row.owed;
+    const spent = { spend, priced: spend === null ? 0 : billable, unpriced: spend === null ? billable : 0 };
+    // The price is the last grouping, so the rows of one group come together.
+    const last = rows.at(-1);
+    if (last && keys.every((key) => last[key] === row[key])) Object.assign(last, addSpent(last, spent));
+    else rows.push({ ...row, ...spent });
+  });
+  return { rows, incompleteDays };
+}
