@@ -50,6 +50,13 @@ export function parseAmount(text: string, decimals: number): bigint {
   return rescale(BigInt(whole + fraction), fraction.length, decimals);
 }
 
+/** Adds what `formatAmount` wrote. Null when there is no amount among them. */
+export function sumAmounts(texts: (string | null | undefined)[], currency: string): string | null {
+  const amounts = texts.flatMap((text) => (text ? parseAmount(text, BILLIONTHS) : []));
+  const sum = amounts.reduce((total, amount) => total + amount, 0n);
+  return amounts.length === 0 ? null : formatAmount(sum, BILLIONTHS, currency);
+}
+
 /** In billionths. The quantity is billable clicks, impressions or conversions, as the model has it. */
 export function spendAt(model: PriceModel, price: bigint, quantity: number): bigint {
   return price * BigInt(quantity) * (model === 'cpm' ? 1n : 1000n);

@@ -2,7 +2,7 @@
 import { BREAKDOWNS } from '@/lib/dimensions';
 import { TRAFFIC_GROUPS, TRAFFIC_SORTS } from '@/lib/invalid-traffic';
 import { BREAKDOWN_SORTS } from '@/lib/views/breakdown';
-import { COMPARED, INTERVALS, TOP_ORDERS, TOP_SIZES, TREND_WINDOWS } from '@/lib/views/dashboard';
+import { COMPARED, INTERVALS, TOP_ORDERS, TOP_SIZES, TREND_MEASURES, TREND_WINDOWS } from '@/lib/views/dashboard';
 
 /** A list of the values, or the name of a kind of value. */
 export type Accepted = readonly (string | number)[] | 'day' | 'page' | 'instant';
@@ -17,6 +17,16 @@ export const PAGE_PARAMS = new Map<string, Record<string, Accepted>>([
   ['advertisers', TABLE],
   ['regions', { by: BREAKDOWNS, ...TABLE }],
   ['top', { n: TOP_SIZES, sort: TOP_ORDERS, page: 'page' }],
-  ['trends', { by: COMPARED, interval: INTERVALS, minutes: TREND_WINDOWS, start: 'instant', end: 'instant' }],
+  [
+    'trends',
+    {
+      by: COMPARED,
+      measure: TREND_MEASURES,
+      interval: INTERVALS,
+      minutes: TREND_WINDOWS,
+      start: 'instant',
+      end: 'instant',
+    },
+  ],
   ['invalid-traffic', { by: TRAFFIC_GROUPS, sort: TRAFFIC_SORTS, order: ORDERS, page: 'page' }],
 ]);

@@ -21,6 +21,7 @@ import { dimensionNamed, DIMENSIONS } from '@/lib/dimensions';
 import { dashboardMessages, trendsMessages } from '@/lib/messages/dashboard';
 import { COMPARED, MAX_COMPARED, type Series, type TrendsData } from '@/lib/views/dashboard';
 import { colorsOf, idOf, SeriesTable } from './series-table';
+import { useTrendMeasure } from './use-trend-measure';
 import { joinCompared, type TrendParams } from './use-trend-params';
 
 interface ComparePanelProps {
@@ -42,17 +43,19 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
   const field = dimensionNamed(by).filter;
   const excluded = query.data?.excluded ?? [];
   const narrowing = DIMENSIONS.filter(({ source, parent }) => source.key === by || parent === by);
-  const overlay = url.filtered === '1';
+  const measure = useTrendMeasure();
+  const isClicks = measure.name === 'clicks';
+  const overlay = isClicks && url.filtered === '1';
 
   function linesOf(series: Series): Line[] {
     const [label, color] = [names.subject(series)!, colors.get(series.key)];
-    const counted = { label, color, values: series.points.map((point) => point.counted) };
+    const counted = { label, color, values: measure.valuesOf(series) };
     if (!overlay) return [counted];
     const values = series.points.map((point) => point.filtered);
     return [counted, { label: t.filteredOf(label), color, values, kind: 'dashed' }];
   }
 
-  const exported = { ...params, compare: compare && JSON.stringify(compare) };
+  const exported = { ...params, spend: undefined, compare: compare && JSON.stringify(compare) };
   const step = query.data?.interval ?? params.interval ?? 'minute';
   const formatTime = useStepFormat(step, query.data?.total.points);
   const actions = (
@@ -123,15 +126,18 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
             times={total.points.map(({ time }) => time)}
             series={series.flatMap(linesOf)}
             formatTime={formatTime}
+            formatValue={measure.formatValue}
             unfinished={unfinished}
             onZoom={onZoom}
           />
-          <Checkbox
-            label={t.overlay}
-            className="self-start"
-            checked={overlay}
-            onChange={({ target }) => setUrl({ filtered: target.checked ? 1 : null })}
-          />
+          {isClicks && (
+            <Checkbox
+              label={t.overlay}
+              className="self-start"
+              checked={overlay}
+              onChange={({ target }) => setUrl({ filtered: target.checked ? 1 : null })}
+            />
+          )}
           <SeriesTable
             by={by}
             series={series}

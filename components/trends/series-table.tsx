@@ -1,9 +1,11 @@
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { Spend } from '@/components/breakdown/figures';
 import { usePageLinkColumn } from '@/components/dashboard/page-link-column';
 import { filterBy, SubjectLabel, useFilter, useNames } from '@/components/filters';
 import { Button, type Column, DataTable, SERIES_COLORS, Swatch, useFormat, useMessages } from '@/components/ui';
 import { compareIds } from '@/lib/click';
+import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages, trendsMessages } from '@/lib/messages/dashboard';
 import type { Compared, Series } from '@/lib/views/dashboard';
@@ -36,6 +38,12 @@ export function SeriesTable({ by, series, colors, onDrop }: SeriesTableProps): R
   const [, setFilter] = useFilter();
   const pageLink = usePageLinkColumn();
   const figure = { numeric: true, className: 'w-22 sm:w-28' };
+  const spend: Column<Series> = {
+    ...figure,
+    key: 'spend',
+    header: useMessages(breakdownMessages).spend,
+    cell: (row) => <Spend of={row} />,
+  };
   const columns: Column<Series>[] = [
     {
       key: 'name',
@@ -48,6 +56,7 @@ export function SeriesTable({ by, series, colors, onDrop }: SeriesTableProps): R
       ),
     },
     { ...figure, key: 'counted', header: common.counted, cell: (row) => format.count(row.counted) },
+    ...(series[0]?.spend === undefined ? [] : [spend]),
     {
       ...figure,
       key: 'filtered',

@@ -4,12 +4,14 @@ import { ZoomOut } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ChartPanel } from '@/components/dashboard/chart-panel';
 import { DashboardHeader } from '@/components/dashboard/dashboard-header';
-import { Button, Segmented, useFormat, useLive, useMessages, useUrlState } from '@/components/ui';
+import { useStepFormat } from '@/components/dashboard/use-step-format';
+import { Button, Panel, Segmented, TimeChart, useFormat, useLive, useMessages, useUrlState } from '@/components/ui';
 import { trendsMessages } from '@/lib/messages/dashboard';
 import { TREND_WINDOWS } from '@/lib/views/dashboard';
-import type { Chart } from '@/lib/views/rows';
+import { type Chart, isOfDays } from '@/lib/views/rows';
 import { ComparePanel } from './compare-panel';
 import { EarlierDaysPanel } from './earlier-days-panel';
+import { useTrendMeasure } from './use-trend-measure';
 import { useTrendParams, useZoom } from './use-trend-params';
 
 const WHOLE_DAY = 0;
@@ -21,6 +23,8 @@ export function TrendsPage(): ReactNode {
   const { params, intervals, isToday } = useTrendParams();
   const query = useLive('trends', params);
   const { data } = query;
+  const measure = useTrendMeasure();
+  const formatTime = useStepFormat(data?.interval ?? 'minute', data?.total.points);
   const zoom = useZoom(data);
   const total: Chart | undefined = data && {
     step: data.interval,
@@ -37,6 +41,14 @@ export function TrendsPage(): ReactNode {
         <Button small icon={ZoomOut} onClick={() => setUrl({ start: null, end: null, interval: null })}>
           {t.zoomOut}
         </Button>
+      )}
+      {measure.options.length > 1 && (
+        <Segmented
+          label={t.measure}
+          options={measure.options}
+          value={measure.name}
+          onChange={(name) => setUrl({ measure: name === 'clicks' ? null : name })}
+        />
       )}
       {isToday && (
         <Segmented
@@ -68,8 +80,28 @@ export function TrendsPage(): ReactNode {
         actions={actions}
       />
       {params && <ComparePanel query={query} params={params} onZoom={zoom} />}
-      <ChartPanel title={t.all} query={query} chart={total} step={params?.interval} onZoom={zoom} />
-      {isOneWholeDay && <EarlierDaysPanel query={query} params={params} />}
+      {measure.name === 'clicks' ? (
+        <ChartPanel title={t.all} query={query} chart={total} step={params?.interval} onZoom={zoom} />
+      ) : (
+        <Panel title={t.allOf(measure.title)} query={query} className="min-h-85">
+          {({ total: line, interval, unfinished }) => (
+            <TimeChart
+              hideLegend
+              label={measure.title}
+              height={220}
+              times={line.points.map(({ time }) => time)}
+              series={[
+                { label: measure.title, kind: isOfDays(interval) ? 'bar' : 'area', values: measure.valuesOf(line) },
+              ]}
+              formatTime={formatTime}
+              formatValue={measure.formatValue}
+              unfinished={unfinished}
+              onZoom={zoom}
+            />
+          )}
+        </Panel>
+      )}
+      {isOneWholeDay && measure.name === 'clicks' && <EarlierDaysPanel query={query} params={params} />}
     </>
   );
 }

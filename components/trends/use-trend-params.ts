@@ -12,6 +12,7 @@ import {
   type TrendsParams,
 } from '@/lib/views/dashboard';
 import { isOfDays } from '@/lib/views/rows';
+import { useTrendMeasure } from './use-trend-measure';
 
 export type TrendParams = TrendsParams & Required<Pick<TrendsParams, 'by'>>;
 
@@ -45,6 +46,7 @@ export function useTrendParams(): TrendChoices {
   const [filter] = useFilter();
   const days = useDays();
   const today = useToday();
+  const { name: measure } = useTrendMeasure();
   if (!days || !today) return { params: null, intervals: [], isToday: false };
 
   const zoom = start && end ? { start, end, range: undefined, from: undefined, to: undefined } : undefined;
@@ -60,8 +62,9 @@ export function useTrendParams(): TrendChoices {
   const axis =
     isToday && !chosen ? { minutes } : { interval: chosen ?? intervals.find((one) => length <= USUAL_DAYS[one]) };
   const by = COMPARED.find((one) => one === url.by) ?? 'ad';
+  const spend = measure !== 'clicks' || undefined;
   const compare = url.compare ? splitCompared(url.compare) : undefined;
-  return { params: { ...filter, ...zoom, ...axis, by, compare }, intervals, isToday };
+  return { params: { ...filter, ...zoom, ...axis, by, compare, spend }, intervals, isToday };
 }
 
 /** Returns what a drag across a chart does. It is given the times of the first and the last point. */

@@ -24,6 +24,7 @@ export const trafficRowSchema = z.object({
       'Per-user counters were dropped, so later blocks have added nothing to owed; or the row needs the click log for a day that the log does not wholly cover.',
     ),
   billable: z.int().nullable().describe('counted - owed'),
+  spend: nullableText.optional().describe('As in /breakdown. It is left out where no money is shown.'),
 });
 
 export type TrafficRow = z.infer<typeof trafficRowSchema>;

@@ -1,7 +1,7 @@
 // The dashboard's live views: what each takes and what it holds.
 import type { FilterField } from '@/lib/dimensions';
 import { LABEL_NAMES } from '@/lib/fields';
-import type { SpendFigures } from '@/lib/measures';
+import type { FigureName, SpendFigures } from '@/lib/measures';
 import type { BreakdownData, BreakdownParams } from './breakdown';
 import type { Filter, Panel, Scope } from './filter';
 import type { Ad, Chart, CountRow, Counts, Point, Region, Subject } from './rows';
@@ -95,6 +95,7 @@ export interface TopData {
 }
 
 export const TREND_WINDOWS = [30, 60, 360, 1440] as const;
+export const TREND_MEASURES = ['clicks', 'spend', 'costPerClick'] as const satisfies FigureName[];
 export const MAX_COMPARED = 8;
 
 export const COMPARED = ['ad', 'province', ...LABEL_NAMES] as const;

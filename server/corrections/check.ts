@@ -70,7 +70,7 @@ export async function draftOf(db: Session, context: Context, request: Correction
     const next = days.at(-1)! + 1;
     const fix = next > range.to ? 'choose other days' : `start from ${formatDay(next || 0)}`;
     refuseDays(days, `The click log or the per-user counters do not wholly cover DAYS; ${fix}.`);
-    draft.basis!.keys = await findFilterKeys(db, selection);
+    Object.assign(draft.basis!, await findFilterKeys(db, selection, range));
   }
   return draft;
 }

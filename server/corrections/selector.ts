@@ -11,9 +11,9 @@ import { NumberSet } from '@/server/columns/number-set';
 import { AppError, Refusal } from '@/server/errors';
 import { TimeParser } from '@/server/input/time/time-parser';
 import type { LogRow } from '@/server/store/click-log/rows';
-import type { FilterKeys, StoredCorrection } from '@/server/store/corrections/corrections';
+import type { Basis, FilterKeys, StoredCorrection } from '@/server/store/corrections/corrections';
 import type { OpenedRow } from '@/server/store/corrections/log-row';
-import { resolveFilter } from '@/server/store/dashboard/selection';
+import { resolveFilter, selectByDays } from '@/server/store/dashboard/selection';
 import { type Session, sql } from '@/server/store/session';
 import { readCaseClicks } from '@/server/store/suspects/case-clicks';
 import { findCases } from '@/server/store/suspects/cases';
@@ -34,12 +34,16 @@ export async function selectorOf(db: Session, calendar: Calendar, correction: St
   const keys = Object.entries(basis?.keys ?? {}).map(
     ([name, ids]) => [name as keyof FilterKeys, new Set(ids)] as const,
   );
+  const adsByDays = basis?.adsByDays?.map(({ ads, ...days }) => ({ ...days, ads: new Set(ads) }));
+  const hadAd = (day: number, ad: number): boolean =>
+    adsByDays?.some(({ from, to, ads }) => day >= from && day <= to && ads.has(ad)) ?? true;
   return {
     wants: ({ id, firstTime, lastTime }) => id < logEnd && firstTime <= last && lastTime >= first,
     selects(row, index) {
       const time = row.facts.time[index]!;
       if (time < first || time > last || row.number(index) >= logEnd) return false;
       if (keys.some(([name, ids]) => !ids.has(row.facts[name][index]!))) return false;
+      if (!hadAd(row.stored.day, row.facts.ad[index]!)) return false;
       if (users && !users.has(row.user(index))) return false;
       if (!ips) return true;
       const ip = row.details.ip[index];
@@ -60,13 +64,22 @@ async function selectorOfCase(db: Session, caseId: number, logEnd: number): Prom
 }
 
 /** The keys are stored with the correction, so that a later change of the catalogue does not change what it selects. */
-export async function findFilterKeys(db: Session, selection: Selection): Promise<FilterKeys> {
+export async function findFilterKeys(
+  db: Session,
+  selection: Selection,
+  days: Days,
+): Promise<Pick<Basis, 'keys' | 'adsByDays'>> {
   const filter = Object.fromEntries(FILTER_FIELDS.map((name) => [name, selection[name]]));
   const keys = await resolveFilter(db, EVERYTHING, filter);
   const unmet = DIMENSIONS.filter(
     ({ filter, source }) => selection[filter] !== undefined && keys[source.key]?.length === 0,
   );
-  if (unmet.length === 0) return keys;
+  if (unmet.length === 0) {
+    if (filter.advertiser === undefined) return { keys };
+    const parts = await selectByDays(db, EVERYTHING, filter, days);
+    if (parts.length === 1) return { keys: parts[0]!.selection };
+    return { keys, adsByDays: parts.map(({ selection: { ad }, ...some }) => ({ ...some, ads: ad! })) };
+  }
   const named = unmet.map(({ filter, labels }) => `the ${labels.en.singular.toLowerCase()} "${selection[filter]}"`);
   const namedZh = unmet.map(({ filter, labels }) => `${labels.zh.singular}“${selection[filter]}”`);
   throw new Refusal('bad_request', {

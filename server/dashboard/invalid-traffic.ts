@@ -13,6 +13,7 @@ import { verdictOfKey } from '@/server/store/fold/folded-tables';
 import { leading } from './ranking';
 import { CLICKS, datesWithin, type Report } from './report';
 import { chunksOfDays, type SortKey } from './row-paging';
+import { spendFigures, spendOf } from './spend';
 
 const PAGE_ROWS = 50;
 const KEYS_IN_A_DAY = 2 ** 32;
@@ -103,6 +104,33 @@ export async function sumTraffic(report: Report, by: DimensionName[], isDaily: b
   return [...rows.values()];
 }
 
+/** Sets the spend of one chunk's rows. It is null where `owed` is. */
+export async function addSpend(
+  report: Report,
+  by: TrafficGroup | 'total',
+  rows: Sums[],
+  currency: string,
+): Promise<void> {
+  if (rows.length === 0) return;
+  const [dimension] = by === 'total' ? [] : groupingsOf(by);
+  const keyOf = (day: number | undefined, row: Record<DimensionName, number>): number =>
+    (day ?? 0) * KEYS_IN_A_DAY + (dimension ? row[dimension] : 0);
+  const days = [...new Set(rows.flatMap(({ day }) => day ?? []))];
+  const daily = days.length > 0 && { range: inDays({ from: Math.min(...days), to: Math.max(...days) }) };
+  const answer = await spendOf(report, {
+    by: dimension ? [dimension] : [],
+    ...(daily && { ...daily, interval: 'day' }),
+  });
+  const spent = new Map(
+    answer.rows.map((row) => [keyOf(daily ? report.calendar.dayOf(row.time) : undefined, row), row]),
+  );
+  await forEachInTurns(rows, (row) => {
+    const found = spent.get(keyOf(row.day, row));
+    const isKnown = daily ? !answer.incompleteDays.includes(row.day!) : answer.incompleteDays.length === 0;
+    row.spend = found && isKnown && row.owed !== null ? spendFigures(found, currency).spend : null;
+  });
+}
+
 /** Rows by day are read some days at a time. */
 export async function* trafficChunks(report: Report, by: TrafficGroup, days: Days): AsyncGenerator<Sums[]> {
   for (const span of by === 'ad_day' ? await chunksOfDays(report, days) : [days])
@@ -127,7 +155,7 @@ export function sortKeyOf({ subject, row }: NamedTraffic): SortKey {
 }
 
 export function toTrafficRow({ subject, row }: NamedTraffic): Omit<TrafficData['rows'][number], 'key' | 'subject'> {
-  const { day, gross, filtered, byRule, counted, owed, incomplete, billable } = row;
+  const { day, gross, filtered, byRule, counted, owed, incomplete, billable, spend } = row;
   const { ad, group } = subject ?? {};
   return {
     date: day === undefined ? null : formatDay(day),
@@ -141,6 +169,7 @@ export function toTrafficRow({ subject, row }: NamedTraffic): Omit<TrafficData['
     owed,
     incomplete,
     billable,
+    ...(spend !== undefined && { spend }),
   };
 }
 

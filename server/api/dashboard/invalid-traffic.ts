@@ -7,10 +7,12 @@ import { FIGURES } from '@/lib/measures';
 import { columnTitles } from '@/lib/messages/columns';
 import { commonMessages } from '@/lib/messages/common';
 import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
+import { sumAmounts } from '@/lib/money';
 import { type TrafficRow, trafficRowSchema } from '@/lib/schemas/invalid-traffic';
 import type { Readers } from '@/server/click-log/log-query';
 import { mapInTurns } from '@/server/columns/sliceable';
 import {
+  addSpend,
   addTraffic,
   findIncompleteDays,
   isByDay,
@@ -24,7 +26,7 @@ import {
 import { trafficParams } from '@/server/dashboard/params';
 import { daysOf, Reports } from '@/server/dashboard/report';
 import { daysAfter, keyedPages } from '@/server/dashboard/row-paging';
-import { type Column, namedColumns } from '@/server/export/columns';
+import { amountCell, type Column, namedColumns } from '@/server/export/columns';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { answerStoredTable, reportParams, reportSchema } from './answer-table';
 import { fieldsOf, flatten, rowSchema, titleOf } from './fields';
@@ -58,6 +60,12 @@ const FIGURE_COLUMNS = namedColumns<TrafficRow>(
   Object.fromEntries(FILTER_NAMES.map((rule) => [rule, (row: TrafficRow) => row.byRule[rule]])),
 );
 
+const SPEND_COLUMN: Column<TrafficRow> = {
+  key: 'spend',
+  title: { en: 'spend', zh: FIGURES.spend.title.zh },
+  value: ({ spend }) => amountCell(spend),
+};
+
 function labelColumns(by: TrafficGroup): Column<TrafficRow>[] {
   const labels = LABELS[by];
   if (labels) return namedColumns<TrafficRow>(columnTitles.invalidTraffic).filter(({ key }) => labels.includes(key));
@@ -74,14 +82,15 @@ export function trafficEndpoint(readers: Readers): Endpoint {
     query: z.object({ ...reportParams, ...trafficParams }),
     returns: reportSchema(trafficRowSchema.extend(others.shape)),
     handle: (call) =>
-      answerStoredTable<TrafficRow>(call, ({ scope, ...options }) => {
+      answerStoredTable<TrafficRow>(call, async ({ scope, ...options }) => {
         const { by, lang } = call.query;
         const now = Date.now();
         const days = daysOf(call.query, readers.store.calendar.dayOf(now));
         const reports = new Reports(readers, { scope, filter: call.query, now }, options);
+        const currency = await reports.run((report) => report.currency());
         return {
           name: `invalid-traffic-${formatDay(days.from)}-${formatDay(days.to)}`,
-          columns: [...labelColumns(by), ...FIGURE_COLUMNS],
+          columns: [...labelColumns(by), ...FIGURE_COLUMNS, ...(currency ? [SPEND_COLUMN] : [])],
           page: keyedPages(reports, async function* (report, after, endsChunk) {
             if (endsChunk && !isByDay(by)) return;
             for await (const rows of trafficChunks(
@@ -89,17 +98,26 @@ export function trafficEndpoint(readers: Readers): Endpoint {
               by,
               isByDay(by) ? daysAfter(report, after, endsChunk) : days,
             )) {
+              if (currency) await addSpend(report, by, rows, currency);
               yield await mapInTurns(await nameTraffic(report, by, rows), (each) => ({
                 sortKey: sortKeyOf(each),
-                row: LABELS[by] ? toTrafficRow(each) : { ...flatten(each.subject!, lang), ...toTrafficRow(each) },
+                row: LABELS[by]
+                  ? toTrafficRow(each)
+                  : { ...(flatten(each.subject!, lang) as object), ...toTrafficRow(each) },
               }));
             }
           }),
-          addUp: (total, row) => addTraffic((total as TrafficFigures | undefined) ?? noTraffic(), row),
+          addUp(before, row) {
+            const total = addTraffic((before as TrafficFigures | undefined) ?? noTraffic(), row);
+            if (currency) total.spend = total.owed === null ? null : sumAmounts([total.spend, row.spend], currency);
+            return total;
+          },
           totals: () =>
-            reports.run(async (report) =>
-              addTraffic(noTraffic(), (await sumTraffic(report, [], false, days))[0] ?? {}),
-            ),
+            reports.run(async (report) => {
+              const rows = await sumTraffic(report, [], false, days);
+              if (currency) await addSpend(report, 'total', rows, currency);
+              return { ...addTraffic(noTraffic(), rows[0] ?? {}), ...(currency && { spend: rows[0]?.spend ?? null }) };
+            }),
           incompleteDays: () => reports.run((report) => findIncompleteDays(report, by)),
         };
       }),

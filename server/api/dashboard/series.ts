@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { formatDay, parseDay } from '@/lib/days';
-import { BILLIONTHS, formatAmount, parseAmount } from '@/lib/money';
+import { sumAmounts } from '@/lib/money';
 import { COMPARED, type Interval, INTERVALS, type Series, type TrendsData } from '@/lib/views/dashboard';
 import { sumCounts } from '@/lib/views/rows';
 import type { Readers } from '@/server/click-log/log-query';
@@ -83,10 +83,8 @@ export function seriesEndpoint(readers: Readers): Endpoint {
 function totalsOf(series: Series[], currency: string | false, isIncomplete: boolean): FieldRow {
   const { counted, filtered } = sumCounts(series);
   if (!currency) return { clicks: counted, filtered };
-  const amounts = series.flatMap(({ spend }) => (spend ? parseAmount(spend, BILLIONTHS) : []));
-  const sum = amounts.reduce((sum, amount) => sum + amount, 0n);
-  const spend = isIncomplete || amounts.length === 0 ? null : formatAmount(sum, BILLIONTHS, currency);
-  return { clicks: counted, filtered, spend };
+  const amounts = series.map(({ spend }) => spend);
+  return { clicks: counted, filtered, spend: isIncomplete ? null : sumAmounts(amounts, currency) };
 }
 
 /** One day has none, so that today still means its latest minutes. */

@@ -15,12 +15,15 @@ export const LABEL_COLUMNS = {
 
 type StoredAd = CatalogueAd & { id: number };
 
+/** Each says, for some days, whose an ad is. */
+const ADVERTISER_TABLES = ['ads', 'ad_terms', 'ad_moves'];
+
 export interface AdQuery {
   /** Part of an id, a name, an advertiser or a type. */
   search?: string;
   /** Whether the catalogue says anything about the ad. */
   listed?: boolean;
-  /** Exact, unlike the search. */
+  /** Exact, unlike the search. The ad is or was this advertiser's. */
   advertiser?: string;
   adType?: string;
   /** The last id of the page before. */
@@ -42,7 +45,12 @@ export function listAds(
   const conditions = [contains(['code', 'name', 'advertiser', 'type'], search)];
   if (listed !== undefined)
     conditions.push(raw(`COALESCE(name, advertiser, type, landing_url) IS ${listed ? 'NOT ' : ''}NULL`));
-  if (advertiser !== undefined) conditions.push(sql`advertiser = ${advertiser}`);
+  if (advertiser !== undefined) {
+    const naming = ADVERTISER_TABLES.slice(1).map(
+      (table) => sql`id IN (SELECT ad_id FROM ${raw(table)} WHERE advertiser = ${advertiser})`,
+    );
+    conditions.push(sql`(advertiser = ${advertiser} OR ${join(naming, ' OR ')})`);
+  }
   if (adType !== undefined) conditions.push(sql`type = ${adType}`);
   if (after !== undefined) {
     const size = [...after].length;
@@ -52,16 +60,18 @@ export function listAds(
     SELECT ${CATALOGUE_FIELDS} FROM ads WHERE ${join(conditions, ' AND ')} ORDER BY ${length}, code LIMIT ${limit}`);
 }
 
-/** The advertisers or the ad types in the catalogue. */
+/** The advertisers that have or had an ad, or the ad types in the catalogue. */
 export async function listLabels(
   db: Session,
   field: 'advertiser' | 'adType',
   { search, limit }: AdQuery,
 ): Promise<string[]> {
   const column = LABEL_COLUMNS[field];
-  const rows = await db.rows<{ label: string }>(sql`
-    SELECT DISTINCT ${raw(column)} AS label FROM ads WHERE ${raw(column)} IS NOT NULL AND ${contains([column], search)}
-    ORDER BY label LIMIT ${limit}`);
+  const lists = (field === 'advertiser' ? ADVERTISER_TABLES : ['ads']).map(
+    (table) => sql`SELECT DISTINCT ${raw(column)} AS label FROM ${raw(table)}
+      WHERE ${raw(column)} IS NOT NULL AND ${contains([column], search)}`,
+  );
+  const rows = await db.rows<{ label: string }>(sql`${join(lists, ' UNION ')} ORDER BY label LIMIT ${limit}`);
   return rows.map(({ label }) => label);
 }
 

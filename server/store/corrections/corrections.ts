@@ -17,6 +17,8 @@ export interface Basis {
   lastEvent: number;
   lastRuleChange: number;
   keys?: FilterKeys;
+  /** Narrows `keys` where an ad came to the selected advertiser, or left it, within the days. */
+  adsByDays?: { from: number; to: number; ads: number[] }[];
   /** It is an undo of a step that was already undone. */
   repeats?: boolean;
 }

@@ -6,6 +6,7 @@ import { groupItems } from '@/lib/group-items';
 import type { Amounts, ChangeRow, Correction, Preview } from '@/lib/schemas/corrections';
 import type { Days } from '@/lib/views/filter';
 import { among, join, raw, type Session, sql } from '@/server/store/session';
+import { advertiserOn, loadTerms } from '@/server/store/terms/terms';
 import { type StoredAmounts, sumAmounts } from './changes';
 import { findCorrections, type StoredCorrection } from './corrections';
 
@@ -37,9 +38,8 @@ export async function describeCorrection(db: Session, id: number): Promise<Corre
   const correction = (await listCorrections(db, id + 1, 1)).find((row) => row.id === id);
   // A large correction is asked for its progress several times a second.
   if (!correction?.endedAt) return correction;
-  const byAd = await db.rows<StoredAmounts & { ad: number }>(sql`
-    SELECT ad_id AS ad, SUM(counted) AS counted, SUM(filtered) AS filtered, SUM(owed) AS owed, SUM(impressions) AS impressions
-    FROM correction_changes WHERE correction_id = ${id} GROUP BY ad_id`);
+  const byAd = await db.rows<StoredAmounts & AdDay>(sql`
+    SELECT ad_id AS ad, day, counted, filtered, owed, impressions FROM correction_changes WHERE correction_id = ${id}`);
   return { ...correction, advertisers: sumByAdvertiser(byAd, await findAdvertisers(db, byAd), 'billable') };
 }
 
@@ -92,14 +92,14 @@ export async function listChanges(
   const conditions = [sql`s.day BETWEEN ${days.from} AND ${days.to}`];
   if (correctionId !== undefined) conditions.push(sql`s.correction_id = ${correctionId}`);
   if (adId !== undefined) conditions.push(sql`a.code = ${adId}`);
-  if (advertiser !== undefined) conditions.push(sql`a.advertiser = ${advertiser}`);
+  if (advertiser !== undefined) conditions.push(sql`${advertiserOn('s.day')} = ${advertiser}`);
   if (after)
     conditions.push(sql`s.correction_id >= ${after[0]} AND (s.correction_id, s.day, s.ad_id) > (${join(after)})`);
   type Stored = Pick<ChangeRow, 'correctionId' | 'kind' | 'adId' | 'name' | 'advertiser'> &
     StoredAmounts & { createdAt: number; day: number; ad: number };
   const rows = await db.rows<Stored>(sql`
     SELECT s.correction_id AS correctionId, c.kind, c.created_at AS createdAt, s.day, s.ad_id AS ad, a.code AS adId,
-      a.name, a.advertiser, s.counted, s.filtered, s.owed, s.impressions
+      a.name, ${advertiserOn('s.day')} AS advertiser, s.counted, s.filtered, s.owed, s.impressions
     FROM correction_changes s JOIN corrections c ON c.id = s.correction_id JOIN ads a ON a.id = s.ad_id
     WHERE ${join(conditions, ' AND ')} AND (s.counted <> 0 OR s.filtered <> 0 OR s.owed <> 0 OR s.impressions <> 0)
     ORDER BY s.correction_id, s.day, s.ad_id LIMIT ${raw(`${limit}`)}`);
@@ -128,23 +128,31 @@ export async function sumCorrectionsByKind(db: Session): Promise<KindFigures[]> 
   );
 }
 
-/** By the store's key, for those of these ads that have an advertiser. */
-export async function findAdvertisers(db: Session, changes: { ad: number }[]): Promise<Map<number, string>> {
+interface AdDay {
+  ad: number;
+  day: number;
+}
+
+type AdvertiserOf = (row: AdDay) => string | null;
+
+export async function findAdvertisers(db: Session, changes: AdDay[]): Promise<AdvertiserOf> {
   const ads = [...new Set(changes.map(({ ad }) => ad))];
   const rows = await db.rows<{ id: number; advertiser: string }>(
     sql`SELECT id, advertiser FROM ads WHERE ${among('id', ads)} AND advertiser IS NOT NULL`,
   );
-  return new Map(rows.map(({ id, advertiser }) => [id, advertiser]));
+  const listed = new Map(rows.map(({ id, advertiser }) => [id, advertiser]));
+  const terms = await loadTerms(db);
+  return ({ ad, day }) => terms.advertiserOf(ad, day, listed.get(ad) ?? null);
 }
 
 /** In the order of their names, or with the largest change of billable clicks first. */
 export function sumByAdvertiser(
-  byAd: (StoredAmounts & { ad: number })[],
-  advertisers: Map<number, string>,
+  byAd: (StoredAmounts & AdDay)[],
+  advertiserOf: AdvertiserOf,
   order: 'name' | 'billable',
 ): Preview['advertisers'] {
   const weightOf = ({ billable }: Amounts): number => (order === 'billable' ? Math.abs(billable) : 0);
-  return [...groupItems(byAd, ({ ad }) => advertisers.get(ad) ?? null)]
+  return [...groupItems(byAd, advertiserOf)]
     .map(([advertiser, rows]) => ({ advertiser, ...withBillable(sumAmounts(rows)) }))
     .filter(({ counted, filtered, owed, impressions }) => counted || filtered || owed || impressions)
     .sort((a, b) => weightOf(b) - weightOf(a) || compareText(a.advertiser ?? '', b.advertiser ?? ''));

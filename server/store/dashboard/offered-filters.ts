@@ -3,7 +3,7 @@ import { DIMENSIONS, type FilterField } from '@/lib/dimensions';
 import type { DimensionSource } from '@/lib/dimensions/dimension';
 import { labelField } from '@/lib/fields';
 import { groupOfProvince } from '@/server/regions';
-import { LABEL_COLUMNS } from '@/server/store/catalogue/find-ads';
+import { listLabels } from '@/server/store/catalogue/find-ads';
 import { raw, type Session, type Sql, sql } from '@/server/store/session';
 import { findSubjects } from './subjects';
 
@@ -21,7 +21,7 @@ export async function hasImpressions(db: Session): Promise<boolean> {
 async function hasValues(db: Session, source: DimensionSource): Promise<boolean> {
   const exists = async (rows: Sql): Promise<boolean> => (await db.rows(sql`SELECT id FROM ${rows} LIMIT 1`)).length > 0;
   if (source.kind === 'log') return exists(raw(labelField(source.key).table));
-  if (source.kind === 'catalogue') return exists(raw(`ads WHERE ${LABEL_COLUMNS[source.field]} IS NOT NULL`));
+  if (source.kind === 'catalogue') return (await listLabels(db, source.field, { limit: 1 })).length > 0;
   if (source.kind === 'provinceGroups') {
     const provinces = [...(await findSubjects(db, 'province')).values()];
     return provinces.some(({ key }) => groupOfProvince(source.groups, key));
