@@ -52,6 +52,14 @@ const LAYERS = {
     'dashboard',
     'simulator',
   ],
+  query: [
+    'Reports are presets of the query, and it knows none of them.',
+    'dashboard',
+    'billing',
+    'api',
+    'http',
+    'live',
+  ],
   export: [
     'Export only formats the rows that it is given.',
     'sources',
