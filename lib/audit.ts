@@ -27,6 +27,7 @@ export const AUDIT_ACTIONS = [
   'ad_change',
   'ad_remove',
   'ads_import',
+  'month_close',
   'dataset_add',
   'dataset_remove',
   'task_remove',

@@ -10,6 +10,7 @@ import { accountsMessages } from '@/lib/messages/accounts';
 import { adsMessages } from '@/lib/messages/ads';
 import { alertMessages } from '@/lib/messages/alerts';
 import { auditMessages } from '@/lib/messages/audit';
+import { billingMessages } from '@/lib/messages/billing';
 import { blacklistMessages } from '@/lib/messages/blacklist';
 import { commonMessages } from '@/lib/messages/common';
 import { correctionsMessages } from '@/lib/messages/corrections';
@@ -236,6 +237,10 @@ function wordsByAction(language: Language, format: Format): Record<AuditAction, 
         ads: counted(adsMessages[language].ads),
         fields: (names: string) => names !== '' && t.columns(names.split(', ').map(oneOf(adFields))),
       },
+    },
+    month_close: {
+      subject: (month) => ({ text: month, href: withQuery('/billing', { month }) }),
+      details: { statements: counted(billingMessages[language].statements) },
     },
     dataset_add: dataset,
     dataset_remove: dataset,

@@ -3,6 +3,7 @@ import { defineMessages } from '@/lib/i18n/define-messages';
 import type { Language } from '@/lib/i18n/language';
 import { accountsMessages } from './accounts';
 import { auditMessages } from './audit';
+import { billingMessages } from './billing';
 import { blacklistMessages } from './blacklist';
 import { commonMessages } from './common';
 import { correctionsMessages } from './corrections';
@@ -68,6 +69,8 @@ export const downloadMessages = defineMessages({
       'shop-#-steps': '电商任务#_访问步骤',
       'shop-#-weighted': '电商任务#_品类加权排名',
       'shop-tasks': '电商任务',
+      'statement-days': '对账单每日明细',
+      statements: '对账单',
       stats: '每日点击',
       suspects: '可疑案件',
       tokens: '令牌',
@@ -110,6 +113,9 @@ export function codeLabels(lang: Language): Record<string, Record<string, string
     'pipeline-losses.kind': pipelineMessages[lang].lossKinds,
     'rejections.reason': rejectionMessages[lang].reasons,
     'shop-tasks.state': shopMessages[lang].states,
+    'statements.kind': billingMessages[lang].kinds,
+    'statements.model': billingMessages[lang].models,
+    'statements.state': billingMessages[lang].states,
     'suspects.signal': signalMessages[lang],
     'suspects.state': suspectsMessages[lang].states,
     'tokens.role': accountsMessages[lang].roles,

@@ -4,7 +4,9 @@ import type { TrafficData, TrafficParams } from '@/lib/invalid-traffic';
 import type { Evidence } from '@/lib/schemas/blacklist';
 import type { Correction, PastImport, RuleChangeRow } from '@/lib/schemas/corrections';
 import type { PipelineReport } from '@/lib/schemas/pipeline';
+import type { Statement } from '@/lib/schemas/statements';
 import type { ScanStatus, SuspectCase } from '@/lib/schemas/suspects';
+import type { BillingData } from '@/lib/statements';
 import type { DashboardViews } from './dashboard';
 
 /** Every live view by name: what it takes and what it holds. */
@@ -17,6 +19,8 @@ export interface Views extends DashboardViews {
     params: { state?: CaseState; cursor?: string };
     data: { rows: SuspectCase[]; next: string | null; scan: ScanStatus };
   };
+  statements: { params: { month?: string; search?: string; page?: number }; data: BillingData };
+  statement: { params: { month: string; advertiser: string }; data: { statement: Statement | null } };
   evidence: { params: { userId: string }; data: Evidence };
   invalidTraffic: { params: TrafficParams; data: TrafficData };
   pipeline: { params: Record<string, never>; data: PipelineReport };

@@ -12,12 +12,14 @@ import { addReportCommand } from './commands/report';
 import { addServeCommand } from './commands/serve';
 import { addShopCommand } from './commands/shop';
 import { addSimulateCommand } from './commands/simulate';
+import { addStatementsCommand } from './commands/statements';
 
 const program = new Command('adpulse').description('Realtime ad-click analytics with exact counts').version(version);
 for (const add of [
   addServeCommand,
   addImportCommand,
   addReportCommand,
+  addStatementsCommand,
   addVerifyCommand,
   addScanCommand,
   addCorrectCommand,

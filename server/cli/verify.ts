@@ -16,7 +16,7 @@ export async function runVerify(flags: VerifyFlags): Promise<void> {
   const days = parseDayFlags(flags);
   const show = (text: string): void => void (process.stderr.isTTY && process.stderr.write(`\r\x1b[K${text}`));
   const result = await withRuntime(loadSettings(), ({ store }) =>
-    verify(store, days, (day) => show(`Checking ${formatDay(day)}…`)),
+    verify(store, days, { onDay: (day) => show(`Checking ${formatDay(day)}…`) }),
   ).finally(() => show(''));
   console.log(flags.format === 'json' ? JSON.stringify(result) : describe(result).join('\n'));
   if (!result.agrees) process.exitCode = 1;
@@ -44,8 +44,8 @@ function describeDifference({ table, key, column, stored, expected }: Difference
   return `${table}.${column} is ${stored} and should be ${expected}${parts.length > 0 ? ` for ${parts.join(', ')}` : ''}.`;
 }
 
-function conclusion({ agrees, days, clicks, impressions, unchecked }: Verification): string {
-  const read = `days: ${days}, clicks: ${clicks}, impressions: ${impressions}`;
+function conclusion({ agrees, days, clicks, impressions, statements, unchecked }: Verification): string {
+  const read = `days: ${days}, clicks: ${clicks}, impressions: ${impressions}${statements > 0 ? `, statements: ${statements}` : ''}`;
   const partDays = new Set(unchecked.map(({ date }) => date)).size;
   if (!agrees) return `The sums do NOT agree with the click log (${read}).`;
   if (days === 0) return 'No day in this range has any clicks. The totals agree with the days.';

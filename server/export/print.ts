@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { cellsOf, headerOf, inGroups, type Table, type TableCell } from './columns';
+import { Amount, cellsOf, headerOf, inGroups, type Table, type TableCell } from './columns';
 import { csvChunks } from './csv';
 
 export type PrintFormat = 'table' | 'json' | 'csv';
@@ -42,7 +42,7 @@ async function* alignedChunks<Row>(table: Table<Row>): AsyncGenerator<string> {
     for (const cells of records)
       cells.forEach((cell, column) => (widths[column] = Math.max(widths[column]!, widthOf(cell))));
     if (!numeric) {
-      numeric = records[0]!.map((cell) => typeof cell === 'number');
+      numeric = records[0]!.map((cell) => typeof cell === 'number' || cell instanceof Amount);
       records.unshift(header);
     }
     yield records.map(format).join('');

@@ -3,6 +3,7 @@ import { auditEndpoints } from '@/server/api/audit/audit';
 import { catalogueEndpoints } from '@/server/api/catalogue/catalogue';
 import { rejectionEndpoints } from '@/server/api/rejections/rejections';
 import { ruleEndpoints } from '@/server/api/rules/rules';
+import { statementsFeature } from '@/server/api/statements/statements';
 import { endpointsOf, type Feature } from '@/server/feature';
 import { openApiEndpoint } from '@/server/http/openapi';
 import type { Runtime } from '@/server/runtime';
@@ -45,6 +46,7 @@ export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
     ...suspectFeatures(runtime),
     { endpoints: ruleEndpoints(runtime) },
     { endpoints: auditEndpoints(runtime) },
+    statementsFeature(runtime),
     ...shopFeatures(runtime),
     ...everywhere,
     { endpoints: [openApiEndpoint(() => endpointsOf(features))] },

@@ -14,11 +14,20 @@ const SETTINGS_KEPT_MS = HOUR_MS;
 /** In place of a setting that is not set, which keeps its data for good. */
 const FOR_GOOD = 1_000_000;
 
-export type Retention = Record<keyof typeof retentionSettings, number>;
+/** The most that a day with a price is kept, unless the setting was given by hand. */
+export const PRICED_DAYS_KEPT = 120;
+
+type SettingName = keyof typeof retentionSettings;
+export type Retention = Record<SettingName | 'PRICED_CLICK_DAYS' | 'PRICED_COUNTER_DAYS', number>;
 
 export function retentionOf(settings: Settings): Retention {
-  const names = Object.keys(retentionSettings) as (keyof Retention)[];
-  return Object.fromEntries(names.map((name) => [name, settings[name] ?? FOR_GOOD])) as Retention;
+  const names = Object.keys(retentionSettings) as SettingName[];
+  const ofPricedDays = (name: SettingName): number => (settings.namesGiven.includes(name) ? 0 : PRICED_DAYS_KEPT);
+  return {
+    ...(Object.fromEntries(names.map((name) => [name, settings[name] ?? FOR_GOOD])) as Record<SettingName, number>),
+    PRICED_CLICK_DAYS: ofPricedDays('RETENTION_CLICK_DAYS'),
+    PRICED_COUNTER_DAYS: ofPricedDays('RETENTION_COUNTER_DAYS'),
+  };
 }
 
 /**

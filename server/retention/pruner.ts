@@ -7,7 +7,13 @@ import type { Runtime } from '@/server/runtime';
 import { getTotals } from '@/server/store/batch/batch-log';
 import { findExpiredLogDays, pruneFoldedRows, pruneLogDay } from '@/server/store/click-log/prune-rows';
 import { deleteSomeChunks, findUnneededChunks } from '@/server/store/corrections/chunks';
-import { type Expiry, findExpiredDays, markDayPruned, pruneDayStep } from '@/server/store/retention/day-details';
+import {
+  type Expiry,
+  findExpiredDays,
+  hasDayExpired,
+  markDayPruned,
+  pruneDayStep,
+} from '@/server/store/retention/day-details';
 import { getOldestLastClick, saveOldestLastClick, sweepLastClicks } from '@/server/store/retention/last-clicks';
 import { findLongestRetention } from '@/server/store/retention/limits';
 import {
@@ -22,6 +28,7 @@ import type { Session } from '@/server/store/session';
 import { deleteEndedTasks } from '@/server/store/shop/tasks';
 import { deleteExpiredCases } from '@/server/store/suspects/erase-cases';
 import { type Retention, retentionOf } from './clock';
+import { mayBeDisputed } from './priced-days';
 
 const STEP_ROWS = 10_000;
 /** A chunk holds thousands of a correction's clicks. */
@@ -34,10 +41,13 @@ const TICKS_KEPT_MS = 5 * MINUTE_MS;
 const RECEIPTS_KEPT_MS = 7 * DAY_MS;
 const ALERTS_KEPT_MS = 90 * DAY_MS;
 
+type Limits = Omit<Expiry, 'detail'>;
+
 /** One run of the pruner. */
 interface Run {
   /** The longest retention of any server, when the run began. */
   kept: Retention;
+  now: number;
   signal?: AbortSignal;
 }
 
@@ -59,7 +69,7 @@ export class Pruner {
   async prune(now: number, signal?: AbortSignal, realTime: number = now): Promise<void> {
     const { settings, store, log } = this.runtime;
     const kept = await store.read((db) => findLongestRetention(db, retentionOf(settings)));
-    const run = { kept, signal };
+    const run = { kept, now, signal };
     const countersBefore = now - kept.RETENTION_COUNTER_DAYS * DAY_MS;
     const minutesBefore = now - kept.RETENTION_MINUTE_DAYS * DAY_MS;
     const clicksBefore = now - kept.RETENTION_CLICK_DAYS * DAY_MS;
@@ -69,11 +79,7 @@ export class Pruner {
       [deleteReceipts, now - RECEIPTS_KEPT_MS],
       [deleteAlerts, now - ALERTS_KEPT_MS],
     ] as const;
-    // A day cannot have been written before it began, whatever a writer with a slow clock has recorded.
-    const expiry = (writtenBefore: number): Omit<Expiry, 'detail'> => ({
-      writtenBefore,
-      firstKeptDay: Math.min(store.calendar.dayOf(now), store.calendar.dayOf(writtenBefore) + 1),
-    });
+    const expiry = (writtenBefore: number): Limits => this.expiryAt(writtenBefore, now);
 
     // A later fold would add rows to a day that has just been pruned.
     await new FoldRunner(store).fold();
@@ -105,24 +111,40 @@ export class Pruner {
     this.trimmedAt = rejected;
   }
 
-  private async pruneDays(expiry: Expiry, run: Run): Promise<void> {
+  private async pruneDays(usual: Expiry, run: Run): Promise<void> {
     const { log, store } = this.runtime;
-    for (const { day, marked } of await store.read((db) => findExpiredDays(db, expiry))) {
+    const pricedDays = usual.detail === 'counters' ? run.kept.PRICED_COUNTER_DAYS : 0;
+    for (const { day, marked } of await store.read((db) => findExpiredDays(db, usual))) {
       run.signal?.throwIfAborted();
+      const expiry = { ...usual, ...(await this.expiryOf(day, usual, pricedDays, run)) };
+      // A day that stays is found again every minute, and must not cost a commit each time.
+      if (!(await store.read((db) => hasDayExpired(db, day, expiry)))) continue;
       if (!marked) await store.change((db) => markDayPruned(db, day, expiry));
       const rows = await this.drain((db, limit) => pruneDayStep(db, day, expiry, limit), run);
       if (rows > 0) log.info({ rows }, `Pruned the ${expiry.detail} of ${formatDay(day)}`);
     }
   }
 
-  private async pruneClickLog(
-    { writtenBefore: before, firstKeptDay }: Omit<Expiry, 'detail'>,
-    run: Run,
-  ): Promise<void> {
+  /** A day cannot have been written before it began, whatever a writer with a slow clock has recorded. */
+  private expiryAt(writtenBefore: number, now: number): Limits {
+    const { calendar } = this.runtime.store;
+    return { writtenBefore, firstKeptDay: Math.min(calendar.dayOf(now), calendar.dayOf(writtenBefore) + 1) };
+  }
+
+  /** The usual limits, or the longer ones while the day's bill may be disputed. */
+  private async expiryOf(day: number, usual: Limits, pricedDays: number, { now }: Run): Promise<Limits> {
+    const priced = this.expiryAt(now - pricedDays * DAY_MS, now);
+    if (priced.writtenBefore >= usual.writtenBefore) return usual;
+    return (await this.runtime.store.read((db) => mayBeDisputed(db, day, now))) ? priced : usual;
+  }
+
+  private async pruneClickLog(usual: Limits, run: Run): Promise<void> {
     const { log, store } = this.runtime;
     if (run.kept.RETENTION_CLICK_DAYS === 0) return void (await this.drain(pruneFoldedRows, run, 1));
-    for (const day of await store.read((db) => findExpiredLogDays(db, before, firstKeptDay))) {
-      const rows = await this.drain((db) => pruneLogDay(db, day, before), run, 1);
+    for (const day of await store.read((db) => findExpiredLogDays(db, usual.writtenBefore, usual.firstKeptDay))) {
+      const { writtenBefore, firstKeptDay } = await this.expiryOf(day, usual, run.kept.PRICED_CLICK_DAYS, run);
+      if (day >= firstKeptDay) continue;
+      const rows = await this.drain((db) => pruneLogDay(db, day, writtenBefore), run, 1);
       if (rows > 0) log.info({ rows }, `Pruned the clicks of ${formatDay(day)}`);
     }
   }

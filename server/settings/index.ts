@@ -22,7 +22,10 @@ const schema = z.object({
 });
 
 /** Plain data, so that it can be sent to a worker thread. */
-export type Settings = z.output<typeof schema>;
+export type Settings = z.output<typeof schema> & {
+  /** The settings that were set, and not left at their defaults. */
+  namesGiven: string[];
+};
 
 export const SETTING_NAMES = Object.keys(schema.shape);
 
@@ -32,7 +35,7 @@ export function parseSettings(env: Record<string, string | undefined>): Settings
   const result = schema
     .superRefine(checkTopicAds, { when: ({ issues }) => issues.length === 0 })
     .safeParse(Object.fromEntries(given));
-  if (result.success) return result.data;
+  if (result.success) return { ...result.data, namesGiven: given.map(([name]) => name!) };
   const sentences = result.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}.`);
   throw new AppError('bad_setting', [...new Set(sentences)].join(' '));
 }

@@ -3,8 +3,9 @@ export interface Difference {
   table: string;
   key: Record<string, string>;
   column: string;
-  stored: number;
-  expected: number;
+  /** An amount of money is decimal text. */
+  stored: number | string;
+  expected: number | string;
 }
 
 /** A row of the click log that cannot be trusted. */
@@ -34,6 +35,8 @@ export interface Findings {
   days: number;
   clicks: number;
   impressions: number;
+  /** How many closed statements were recomputed. */
+  statements: number;
   differences: Difference[];
   /** Each of these tables has more differences on that day than are listed. */
   moreDifferences: { date: string; table: string }[];

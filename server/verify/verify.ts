@@ -11,17 +11,26 @@ import type { Findings, Verification } from './findings';
 import { CHECKED_TABLES } from './tables';
 import { verifyDay } from './verify-day';
 import { verifyPacked } from './verify-packed';
+import { verifyStatements } from './verify-statements';
 
-/** Each day is checked as of one committed moment. `onDay` is called before each. */
+export interface VerifyOptions {
+  /** Called before each day. */
+  onDay?: (day: number) => void;
+  /** Also the statements of the months outside the days. */
+  allStatements?: boolean;
+}
+
+/** Each day is checked as of one committed moment. */
 export async function verify(
   store: Store,
   { from = ALL_DAYS.from, to = ALL_DAYS.to }: Partial<Days> = {},
-  onDay?: (day: number) => void,
+  { onDay, allStatements }: VerifyOptions = {},
 ): Promise<Verification> {
   const findings: Findings = {
     days: 0,
     clicks: 0,
     impressions: 0,
+    statements: 0,
     differences: [],
     moreDifferences: [],
     damaged: [],
@@ -36,6 +45,7 @@ export async function verify(
   }
   for (const week of weeks) await store.read((db) => verifyPacked(db, week, findings));
   await verifyTotals(store, findings);
+  await verifyStatements(store, allStatements ? ALL_DAYS : { from, to }, findings);
   const { differences, damaged, unchecked } = findings;
   const unfinishedCorrections = (await store.read(listUnfinished)).map(({ id }) => id);
   const agrees = differences.length + damaged.length === 0;

@@ -42,6 +42,14 @@ const ROUTES = {
     GET shop/tasks/:taskId/steps`,
   'reports, advertisers too': `
     PUT session/password`,
+  'money, advertisers too': `
+    GET statements
+    GET statements/days
+    GET statements/:month/:advertiser`,
+  money: `
+    GET statements/checklist`,
+  closing: `
+    POST statements/close`,
   desk: `
     GET POST PATCH blacklist
     PUT DELETE blacklist/:userId
@@ -94,6 +102,7 @@ const ROUTES = {
 
 const VIEWS = {
   reports: 'overview comparison regions top trends ad choices filters status pipeline invalidTraffic',
+  'money, advertisers too': 'statements statement',
   desk: 'corrections suspects pastImports ruleChanges blacklist evidence',
 };
 /** The permissions of each role. An advertiser has only the routes and views that were opened to it. */
@@ -106,7 +115,12 @@ const ROLES = {
 };
 const OPENED = ', advertisers too';
 
-const VIEW_PARAMS = { ad: { adId: 'a1' }, choices: { field: 'adId' }, evidence: { userId: 'u1' } };
+const VIEW_PARAMS = {
+  ad: { adId: 'a1' },
+  choices: { field: 'adId' },
+  evidence: { userId: 'u1' },
+  statement: { month: '2024-03', advertiser: 'Acme' },
+};
 
 const routes = Object.entries(ROUTES).flatMap(([access, text]) =>
   text

@@ -73,6 +73,8 @@ async function doEverything() {
   await api('POST', `imports/${upload.id}/start`);
   await expect.poll(() => api('GET', `imports/${upload.id}`)).toMatchObject({ state: 'done' });
 
+  await api('POST', 'statements/close', { month: '2023-01' });
+
   const body = new FormData();
   body.append('actions', new Blob([toText([visit()])]), 'visits.txt');
   const { datasetId } = await (await server.call('/api/v1/shop/datasets', { method: 'POST', body })).json();

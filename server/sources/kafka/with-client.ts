@@ -1,6 +1,9 @@
-import { AppError } from '@/server/errors';
+import { AppError, Refusal } from '@/server/errors';
 import type { Settings } from '@/server/settings';
+import type { SeenPartition } from '@/server/store/kafka/snapshots';
 import { KafkaClient } from './client/client';
+import { getOffsetRanges } from './client/offset-ranges';
+import { getLayout, partitionsOf, withLeaders } from './client/topics';
 import { connectionOptions } from './connection-options';
 import { explain } from './problems';
 
@@ -19,4 +22,19 @@ export async function withKafkaClient<T>(settings: Settings, work: (client: Kafk
   } finally {
     client.close();
   }
+}
+
+/** The first and end offsets of the partitions that are counted, as the brokers have them now. */
+export function listPartitions(settings: Settings): Promise<SeenPartition[]> {
+  return withKafkaClient(settings, async (client) => {
+    const layout = await getLayout(client, settings.KAFKA_TOPICS);
+    const partitions = partitionsOf(layout);
+    const ranges = await getOffsetRanges(client, withLeaders(layout, partitions));
+    if (ranges.length === partitions.length) return ranges.map((range) => ({ ...range, owner: null }));
+    const sentence = {
+      en: 'A partition has no leader, so its end is not known; check the brokers.',
+      zh: '有分区没有 leader，无法得知其末尾位置，请检查 broker。',
+    };
+    throw new Refusal('kafka_no_leader', sentence, 502);
+  });
 }

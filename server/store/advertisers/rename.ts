@@ -8,6 +8,8 @@ export const ADVERTISER_COLUMNS: readonly (readonly [table: string, column: stri
   ['ad_moves', 'advertiser'],
   ['advertiser_terms', 'advertiser'],
   ['conversions', 'advertiser'],
+  ['statements', 'advertiser'],
+  ['statement_bases', 'advertiser'],
 ];
 
 /** Whether anything in the store has this advertiser's name. */

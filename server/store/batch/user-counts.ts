@@ -41,6 +41,12 @@ const OWED: BulkTable = {
   columns: { day: 'int', ad_id: 'int', counted: 'int', filtered: 'int', owed: 'int' },
   add: ['owed'],
 };
+/** By these, billing knows that a closed month's credits have not changed. */
+const CREDIT_VERSIONS: BulkTable = {
+  name: 'credit_versions',
+  columns: { day: 'int', version: 'int' },
+  add: ['version'],
+};
 
 /** Follows `user_ad_days u`, and makes the two expressions below valid. */
 export const JOIN_SETTLEMENTS = raw(
@@ -189,4 +195,6 @@ export async function saveSettlements(db: Session, users: UserCounts[]): Promise
     OWED,
     owed.map(({ day, ad, owed }) => [day, ad, 0, 0, owed]),
   );
+  const days = [...new Set(owed.map(({ day }) => day))].map((day) => [day, 1]);
+  await upsert(db, CREDIT_VERSIONS, days);
 }

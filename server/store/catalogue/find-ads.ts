@@ -1,10 +1,13 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { CatalogueAd } from '@/lib/schemas/catalogue';
+import type { Ad } from '@/lib/views/rows';
 import { join, raw, type Session, sql, type Sql } from '@/server/store/session';
 
 export const AD_FIELDS = raw('code AS adId, name, advertiser, type AS adType');
 const CATALOGUE_FIELDS = sql`${AD_FIELDS}, landing_url AS landingUrl`;
 
 const IDS_AT_ONCE = 1000;
+const ADS_AT_ONCE = 5000;
 
 export const LABEL_COLUMNS = {
   name: 'name',
@@ -94,6 +97,19 @@ export async function findAds(db: Session, by: 'id' | 'code', values: (number | 
     );
   }
   return found;
+}
+
+/** By key, in the order of the keys. It reads a few thousand at a time, so that other work gets its turns. */
+export async function findEveryAd(db: Session): Promise<Map<number, Ad>> {
+  const ads = new Map<number, Ad>();
+  for (let after = 0; ; await nextTurn()) {
+    const rows = await db.rows<Ad & { id: number }>(
+      sql`SELECT id, ${AD_FIELDS} FROM ads WHERE id > ${after} ORDER BY id LIMIT ${ADS_AT_ONCE}`,
+    );
+    for (const { id, ...ad } of rows) ads.set(id, ad);
+    if (rows.length < ADS_AT_ONCE) return ads;
+    after = rows.at(-1)!.id;
+  }
 }
 
 /** By ad id. An ad that the catalogue does not name is left out. */

@@ -49,6 +49,11 @@ export async function getKafkaStatus(db: Session, now: number = Date.now()): Pro
   };
 }
 
+/** When any instance last saw a partition's end. */
+export async function getLastPoll(db: Session): Promise<number> {
+  return Number((await db.models.kafkaPartition.aggregate({ _max: { seenAt: true } }))._max.seenAt ?? 0);
+}
+
 /** Leaves out topics that have been taken off KAFKA_TOPICS: others have been seen since they last were. */
 function getSeenPartitions(db: Session, since: number): Promise<SeenPartition[]> {
   return db.rows<SeenPartition>(sql`
@@ -68,7 +73,7 @@ async function getPausesOf(db: Session, seen: SeenPartition[]): Promise<KafkaPau
     });
 }
 
-async function withPositions(db: Session, seen: SeenPartition[]): Promise<PartitionStatus[]> {
+export async function withPositions(db: Session, seen: SeenPartition[]): Promise<PartitionStatus[]> {
   if (seen.length === 0) return [];
   const positions = await getKafkaPositions(db);
   return seen.map(({ topic, partition, topicId, startOffset, endOffset: seenEnd, owner }) => {

@@ -33,6 +33,10 @@ export function findExpiredDays(db: Session, expiry: Expiry): Promise<{ day: num
     WHERE ${hasExpired(expiry)} AND (${raw(probes.join(' OR '))}) ORDER BY day`);
 }
 
+export async function hasDayExpired(db: Session, day: number, expiry: Expiry): Promise<boolean> {
+  return (await db.rows(sql`SELECT day FROM days WHERE day = ${day} AND ${hasExpired(expiry)}`)).length > 0;
+}
+
 /** Call within `Store.change`, so that open pages learn that the day is incomplete. */
 export async function markDayPruned(db: Session, day: number, expiry: Expiry): Promise<void> {
   await db.run(sql`

@@ -40,6 +40,11 @@ export async function getCase(db: Session, id: number): Promise<StoredCase> {
   throw new AppError('case_not_found', `There is no case ${id}; a case is deleted when its clicks leave the log.`, 404);
 }
 
+/** Those that have clicks on some of these days. */
+export function countOpenCases(db: Session, { from, to }: Days): Promise<number> {
+  return db.models.suspectCase.count({ where: { state: 'open', firstDay: { lte: to }, lastDay: { gte: from } } });
+}
+
 export async function updateCase(db: Session, id: number, data: Prisma.SuspectCaseUpdateInput): Promise<void> {
   await db.models.suspectCase.updateMany({ where: { id }, data });
 }

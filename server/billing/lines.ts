@@ -1,0 +1,140 @@
+// From the basis of an advertiser's month to its charges and what the budgets took off. Amounts are in billionths.
+import { compareIds } from '@/lib/click';
+import { formatDay } from '@/lib/days';
+import { BILLIONTHS, formatAmount, MILLIONTHS, type PriceModel, roundToCurrency, spendAt } from '@/lib/money';
+import type { Charge, Clicks, LineDay, Statement, StatementLine } from '@/lib/schemas/statements';
+import type { Ad } from '@/lib/views/rows';
+import { type Basis, type BasisDay, keyOfDay } from './basis';
+import { applyBudgetsOf } from './budget-limits';
+
+export const OVER_BUDGET = 'over_budget';
+
+/** What turns keys and whole numbers into the words of a statement. */
+export interface Wording {
+  currency: string;
+  ads: ReadonlyMap<number, Ad>;
+}
+
+/** What one day adds to one charge. The price is null for clicks with their own cost. */
+interface Part extends Clicks {
+  model: PriceModel;
+  price: bigint | null;
+  quantity: number;
+  spend: bigint;
+}
+
+export interface Bill {
+  lines: StatementLine[];
+  total: bigint;
+}
+
+export const noClicks = (): Clicks => ({ gross: 0, filtered: 0, credited: 0, billable: 0 });
+
+export function clicksOf({ counted, filtered, owed }: BasisDay): Clicks {
+  return { gross: counted + filtered, filtered, credited: owed, billable: counted - owed };
+}
+
+function addClicks(total: Clicks, more: Clicks): void {
+  total.gross += more.gross;
+  total.filtered += more.filtered;
+  total.credited += more.credited;
+  total.billable += more.billable;
+}
+
+function partsOf(day: BasisDay): Part[] {
+  const { model, price, quantity, counted, filtered, owed } = day;
+  if (price === null) return [];
+  const spend = spendAt(model, price, quantity);
+  return [
+    { model, price, quantity, spend, gross: counted + filtered, filtered, credited: owed, billable: counted - owed },
+  ];
+}
+
+/** The billable clicks that nothing is charged for, because they have neither a price nor a cost. */
+export function countUnpriced(day: BasisDay): number {
+  return day.price === null ? day.counted - day.owed : 0;
+}
+
+function idOf({ model, price }: Part, adId: string): string {
+  return `charge:${model}:${price ?? 'own'}:${adId}`;
+}
+
+export function sumClicks({ days }: Basis): Statement['clicks'] {
+  const total = { ...noClicks(), unpriced: 0 };
+  for (const day of days) {
+    addClicks(total, clicksOf(day));
+    total.unpriced += countUnpriced(day);
+  }
+  return total;
+}
+
+/** The month's own lines. A charge with nothing to multiply is left out. */
+export function billOf(basis: Basis, { currency, ads }: Wording): Bill {
+  const partsByAd = new Map<number, Part[]>();
+  for (const day of basis.days) {
+    for (const part of partsOf(day)) {
+      const parts = partsByAd.get(day.ad) ?? partsByAd.set(day.ad, []).get(day.ad)!;
+      const same = parts.find(({ model, price }) => model === part.model && price === part.price);
+      if (!same) {
+        parts.push(part);
+        continue;
+      }
+      addClicks(same, part);
+      same.quantity += part.quantity;
+      same.spend += part.spend;
+    }
+  }
+
+  const round = (amount: bigint): bigint => roundToCurrency(amount, BILLIONTHS, currency);
+  const charges: Charge[] = [];
+  let charged = 0n;
+  for (const [ad, parts] of partsByAd) {
+    const { adId, name } = ads.get(ad)!;
+    for (const part of parts.filter(({ quantity }) => quantity !== 0)) {
+      const { model, price, spend, ...counts } = part;
+      const amount = round(spend);
+      charged += amount;
+      charges.push({
+        id: idOf(part, adId),
+        kind: 'charge',
+        adId,
+        adName: name,
+        model,
+        price: price === null ? null : formatAmount(price, MILLIONTHS, currency),
+        ...counts,
+        amount: formatAmount(amount, BILLIONTHS, currency),
+      });
+    }
+  }
+  charges.sort((a, b) => compareIds(a.adId, b.adId));
+
+  const { cuts, advertiser } = applyBudgetsOf(basis.advertiser, basis.days, basis.budgets);
+  if (cuts.length === 0) return { lines: charges, total: charged };
+  const total = round(advertiser.allowed);
+  const amount = formatAmount(total - charged, BILLIONTHS, currency);
+  return { lines: [...charges, { id: OVER_BUDGET, kind: OVER_BUDGET, amount }], total };
+}
+
+/** The days of one of the month's own lines, oldest first. */
+export function listDaysOfLine(basis: Basis, lineId: string, { currency, ads }: Wording): LineDay[] {
+  const row = (day: number, ad: number | null, counts: Clicks, quantity: number, amount: bigint): LineDay => {
+    const { gross, filtered, credited, billable } = counts;
+    return {
+      ...{ date: formatDay(day), adId: ad === null ? null : ads.get(ad)!.adId },
+      ...{ gross, filtered, credited, billable, quantity, amount: formatAmount(amount, BILLIONTHS, currency) },
+    };
+  };
+  if (lineId !== OVER_BUDGET) {
+    return basis.days.flatMap((day) =>
+      partsOf(day)
+        .filter((part) => idOf(part, ads.get(day.ad)!.adId) === lineId)
+        .map((part) => row(day.day, day.ad, part, part.quantity, part.spend)),
+    );
+  }
+  const ofAds = new Map(basis.days.map((day) => [keyOfDay(day), clicksOf(day)]));
+  const ofAdvertiser = new Map(basis.days.map(({ day }) => [day, noClicks()]));
+  for (const day of basis.days) addClicks(ofAdvertiser.get(day.day)!, clicksOf(day));
+  return applyBudgetsOf(basis.advertiser, basis.days, basis.budgets).cuts.map(({ day, ad, amount }) =>
+    row(day, ad, ad === null ? ofAdvertiser.get(day)! : ofAds.get(keyOfDay({ day, ad }))!, 0, -amount),
+  );
+}
