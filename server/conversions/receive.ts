@@ -1,24 +1,31 @@
 // Conversions come in, and are taken out again when their import is undone. Their clicks are found later, by a job.
 import { createHash } from 'node:crypto';
+import type { Calendar } from '@/lib/calendar';
 import type { Conversion } from '@/lib/conversions';
+import { groupItems } from '@/lib/group-items';
 import { getLastEventId } from '@/server/store/blacklist/history';
-import { getLogEnd } from '@/server/store/click-log/rows';
+import { getLogEnd, getLogStart } from '@/server/store/click-log/rows';
 import { lockAttribution, saveProgress } from '@/server/store/conversions/progress';
 import {
   deleteConversions,
-  findConversions,
   findConversionsBy,
+  type FoundClick,
   hasConversions,
+  listOfSource,
   saveConversions,
   type StoredConversion,
 } from '@/server/store/conversions/rows';
 import { adjustSums } from '@/server/store/conversions/sums';
-import { type Session, sql } from '@/server/store/session';
+import type { Session } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
 import { lookupHashOf } from './lookup-keys';
 import { decideStates } from './orders';
+import { ClickSearch, SearchMemory } from './search';
 
 const STEP_ROWS = 10_000;
+/** Counting waits while a batch looks for clicks, so it does that only in a log that is read in a fraction of a second. */
+const MAX_CLICKS_SEARCHED = 500_000;
+const WAITING = { searchedIn: 0, state: 'unattributed', reason: 'pending', click: null } as const;
 
 const hashOf = (...parts: unknown[]): string =>
   createHash('sha256').update(JSON.stringify(parts)).digest('base64url').slice(0, 22);
@@ -56,8 +63,17 @@ export async function storeConversions(
       'orderKey',
       received.map(({ orderKey }) => orderKey),
     );
-    const decided = await decideStates(db, store.calendar, [...earlier, ...withoutRepeats(earlier, received)]);
-    const added = decided.filter(({ id }) => id >= firstId).sort((a, b) => a.id - b.id);
+    const all = [...earlier, ...withoutRepeats(earlier, received)];
+    const clicks = await findContestedClicks(db, store.calendar, all);
+    const decided = await decideStates(
+      db,
+      store.calendar,
+      all.map((one) => (clicks.has(one.id) ? { ...one, click: clicks.get(one.id)! } : one)),
+    );
+    const added = decided
+      .filter(({ id }) => id >= firstId)
+      .sort((a, b) => a.id - b.id)
+      .map((one) => ({ ...one, ...WAITING, ...(one.state === 'duplicate' && { state: one.state, reason: null }) }));
     await saveConversions(db, added);
     accepted += added.filter(({ state }) => state !== 'duplicate').length;
   }
@@ -76,8 +92,25 @@ function toStored(
     ...common,
     ...keysOf(conversion),
     lookupHash: lookupHashOf({ clickId, user, click: null }),
-    ...{ withdrawn: false, searchedIn: 0, state: 'unattributed', reason: 'pending', click: null },
+    ...WAITING,
+    withdrawn: false,
   };
+}
+
+/** When conversions share an order id, their clicks say whose orders they are, and so which are duplicates. */
+async function findContestedClicks(
+  db: Session,
+  calendar: Calendar,
+  conversions: StoredConversion[],
+): Promise<Map<number, FoundClick | null>> {
+  const contested = [...groupItems(conversions, ({ orderKey }) => orderKey).values()]
+    .filter((group) => group.some(({ matchKey }) => matchKey !== group[0]!.matchKey))
+    .flat()
+    .filter(({ state, advertiser, clickId }) => state !== 'attributed' && (clickId !== null || advertiser === null));
+  if (contested.length === 0 || (await getLogEnd(db)) - (await getLogStart(db)) > MAX_CLICKS_SEARCHED) return new Map();
+  const search = await ClickSearch.start(db, calendar, new SearchMemory(), contested);
+  await search.searchLog((work) => work(db));
+  return search.results();
 }
 
 /** A repeat is kept only if it could ever count, which it does when the import of the earlier one is undone. */
@@ -95,7 +128,7 @@ function withoutRepeats(earlier: StoredConversion[], received: StoredConversion[
 export async function removeConversions(db: Session, source: string, limit: number): Promise<number> {
   if (!(await hasConversions(db))) return 0;
   await lockAttribution(db);
-  const removed = await findConversions(db, sql`c.source = ${source} ORDER BY c.id DESC LIMIT ${limit}`);
+  const removed = await listOfSource(db, source, limit);
   await deleteConversions(db, removed);
   await adjustSums(db, removed, []);
   const others = await findConversionsBy(

@@ -6,6 +6,7 @@ import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { COUNTED } from '@/server/store/click-log/entries';
 import { getLastArrival } from '@/server/store/click-log/rows';
 import { lockControl } from '@/server/store/control';
+import { noteClicksChanged } from '@/server/store/conversions/progress';
 import { addToTotals, recordChanges } from '@/server/store/corrections/changes';
 import { addChunk } from '@/server/store/corrections/chunks';
 import { updateCorrection } from '@/server/store/corrections/corrections';
@@ -112,6 +113,10 @@ export class Application {
     for (const { now, keys } of memories) await now.replace(db, keys);
 
     await recordChanges(db, correction.id, [...changed.map(adChangeOf), ...settlement.owed]);
+    await noteClicksChanged(
+      db,
+      [...changed, ...settlement.owed].map(({ day }) => day),
+    );
     await addToTotals(db, correction.id, changesByRule(changed));
     const staying = clicks.filter(({ verdict }) => verdict !== null);
     for (const [day, ofDay] of groupItems(staying, ({ day }) => day)) await addChunk(db, correction.id, day, ofDay);

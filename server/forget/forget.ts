@@ -4,6 +4,8 @@ import { FORGOTTEN_PREFIX } from '@/lib/corrections';
 import { ALL_DAYS } from '@/lib/days';
 import { RULES } from '@/lib/rules';
 import { deleteStaleCacheFiles } from '@/server/click-log/cache/delete-stale';
+import { attributeAll } from '@/server/conversions/attribution';
+import { eraseInConversions, lockConversionsIfAny } from '@/server/conversions/erase';
 import { Click, User } from '@/server/corrections/judge/user';
 import { changeUnderLogLock } from '@/server/corrections/start';
 import { hasReached } from '@/server/pipeline/verdicts';
@@ -28,6 +30,8 @@ import { renameInCases } from '@/server/store/suspects/erase-cases';
 export interface Forgotten {
   /** The log's clicks that now have the random id. */
   clicks: number;
+  /** The conversions that no longer have the user's id or a click id. */
+  conversions: number;
   kept: Kept;
 }
 
@@ -35,9 +39,12 @@ export interface Forgotten {
  * Gives one user's clicks, counts and history of blocks a random id, and erases their IPs, user agents and click ids. No
  * sum changes. It is one transaction, so a correction never meets a user who has two ids.
  */
-export async function forgetUser({ store, settings }: Runtime, user: string, actor: string): Promise<Forgotten> {
+export async function forgetUser(runtime: Runtime, user: string, actor: string): Promise<Forgotten> {
+  const { store, settings } = runtime;
   const renaming = { user, newId: `${FORGOTTEN_PREFIX}${randomBytes(8).toString('hex')}` };
   await store.read(requireNoCorrection);
+  // A conversion can find its click only while that has its click id.
+  await attributeAll(runtime);
   // Most rows do not hold the user. Finding that out first keeps the transaction, and so its locks, short.
   const without = new Set<string>();
   for await (const row of eachLogRow(store, await store.read((db) => listLogRows(db, ALL_DAYS)), ['details']))
@@ -62,6 +69,7 @@ export async function forgetUser({ store, settings }: Runtime, user: string, act
     }
     await renameAll();
     const ips = await findIpsOfUser(db, user);
+    await lockConversionsIfAny(db);
     // Batches have gone on meanwhile. The second pass, under the lock, takes what they added.
     await lockControl(db);
     await renameAll();
@@ -82,10 +90,12 @@ export async function forgetUser({ store, settings }: Runtime, user: string, act
     await eraseIpsInSelections(db, new Set(clicks.flatMap(({ ip }) => ip ?? [])));
     await renameInSelections(db, user, renaming.newId);
     await renameInCases(db, renaming);
+    const clickIds = clicks.flatMap(({ clickId }) => clickId ?? []);
+    const conversions = await eraseInConversions(db, renaming, clickIds);
     const isTrusted = user.startsWith(IP_USER_PREFIX) || (await getRules(db)).trustedUsers.includes(user);
     await forgetBlocks(db, renaming, { actor, clicks: clicks.length, isTrusted });
-    return clicks.length;
+    return { clicks: clicks.length, conversions };
   });
   await deleteStaleCacheFiles(store, settings.DATA_DIR);
-  return { clicks: erased, kept: await store.read((db) => findKept(db, user)) };
+  return { ...erased, kept: await store.read((db) => findKept(db, user)) };
 }

@@ -1,5 +1,6 @@
 // Every batch adds a row, however few its clicks. Once small rows are folded, they are merged into large ones.
 import { groupItems } from '@/lib/group-items';
+import { ATTRIBUTED_BELOW } from '@/server/store/conversions/progress';
 import { listUnfinished, NO_CORRECTION_RUNS } from '@/server/store/corrections/corrections';
 import { lockClickLog } from '@/server/store/fold/position';
 import { type Session, sql } from '@/server/store/session';
@@ -32,7 +33,8 @@ const MIN_ROWS = 8;
 export async function findRowsToMerge(db: Session): Promise<LogRow[][]> {
   const small = await findLogRows(
     db,
-    sql`unpacked_bytes < ${MAX_ROW_BYTES / 2} AND id < (SELECT MAX(next_entry) FROM fold_position) AND ${NO_CORRECTION_RUNS}`,
+    sql`unpacked_bytes < ${MAX_ROW_BYTES / 2} AND id < (SELECT MAX(next_entry) FROM fold_position)
+      AND id < ${ATTRIBUTED_BELOW} AND ${NO_CORRECTION_RUNS}`,
   );
   const alike = groupItems(small, ({ day, kind, source }) => `${day} ${kind} ${source}`);
   return [...alike.values()]

@@ -79,6 +79,11 @@ export function listLogRows(db: Session, { from, to }: Days, ...kinds: LogKind[]
   );
 }
 
+/** The rows of clicks whose ids are at least `from` and below `to`. */
+export function listClickRowsBetween(db: Session, from: number, to: number): Promise<LogRow[]> {
+  return findLogRows(db, sql`id >= ${from} AND id < ${to} AND kind = 'clicks'`);
+}
+
 /** The rows with the parts that are asked for, in the order of their ids. Ask for a few megabytes at a time. */
 export function readLogRows<Part extends keyof PackedParts = keyof PackedParts>(
   db: Session,
@@ -108,7 +113,7 @@ export async function* eachLogRow<Part extends keyof PackedParts = keyof PackedP
 
 /** Cuts a list of rows into lists that are small enough to read at once. */
 export function* inReadableGroups<Row extends LogRow>(
-  rows: Row[],
+  rows: Iterable<Row>,
   maxBytes: number = 4 * MAX_ROW_BYTES,
 ): Generator<Row[]> {
   let group: Row[] = [];

@@ -1,13 +1,18 @@
 // The table of conversions. Each row has the keys of its click, so reports need no join and outlive the click log.
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ConversionState, UnattributedReason } from '@/lib/conversions';
 import { LABEL_NAMES } from '@/lib/fields';
 import { lookUp, upsert } from '@/server/store/bulk';
-import { type Cell, type ColumnType, raw, type Session, type Sql, sql } from '@/server/store/session';
+import { among, type Cell, type ColumnType, raw, type Session, type Sql, sql } from '@/server/store/session';
+import { KEY_TABLES } from '@/server/store/sums/read-rows';
+
+const PAGE_ROWS = 10_000;
 
 export const CLICK_KEYS = ['ad', 'province', 'city', ...LABEL_NAMES] as const;
+export type ClickKey = (typeof CLICK_KEYS)[number];
 
 /** Regions, ads and labels are the keys of their tables. A missing label is 0. */
-export interface FoundClick extends Record<(typeof CLICK_KEYS)[number], number> {
+export interface FoundClick extends Record<ClickKey, number> {
   /** Its number in the click log. */
   number: number;
   time: number;
@@ -138,6 +143,62 @@ export async function findConversionsBy<Field extends 'orderKey' | 'lookupHash'>
     (keys) => sql`SELECT ${SELECTED} FROM ${keys} conversions c ON c.${raw(column)} = j.wanted`,
   );
   return rows.map(fromCells).sort((a, b) => a.id - b.id);
+}
+
+/** Those that wait for a search and whose ids are between the two, oldest first. */
+export function listWaiting(
+  db: Session,
+  { after, before }: { after: number; before: number },
+  limit: number,
+): Promise<StoredConversion[]> {
+  return findConversions(db, sql`c.searched_in = 0 AND c.id > ${after} AND c.id < ${before} ORDER BY c.id LIMIT ${limit}`);
+}
+
+/** The latest that one import stored. */
+export function listOfSource(db: Session, source: string, limit: number): Promise<StoredConversion[]> {
+  return findConversions(db, sql`c.source = ${source} ORDER BY c.id DESC LIMIT ${limit}`);
+}
+
+/** Those that name the user, have one of the user's clicks, or have one of the hashes. It reads the whole table. */
+export function findConversionsOfUser(db: Session, user: string, hashes: number[]): Promise<StoredConversion[]> {
+  return findConversions(db, sql`c.user_id = ${user} OR c.click_user = ${user} OR ${among('c.lookup_hash', hashes)}`);
+}
+
+export type Searched = Pick<StoredConversion, 'time' | 'windowDays'> & {
+  hash: number;
+  hasClickId: number;
+  clickedAt: number | null;
+};
+
+/** A few fields of those that were searched for after that round. */
+export async function* eachSearched(db: Session, afterRound: number): AsyncGenerator<Searched> {
+  for (let [round, id] = [afterRound, Number.MAX_SAFE_INTEGER]; ; ) {
+    const page = await db.rows<Searched & { round: number; id: number }>(sql`
+      SELECT searched_in AS round, id, lookup_hash AS hash, click_id IS NOT NULL AS hasClickId, converted_at AS time,
+        clicked_at AS clickedAt, window_days AS windowDays
+      FROM conversions WHERE searched_in >= ${round} AND (searched_in > ${round} OR id > ${id})
+      ORDER BY searched_in, id LIMIT ${PAGE_ROWS}`);
+    yield* page;
+    if (page.length < PAGE_ROWS) return;
+    ({ round, id } = page.at(-1)!);
+    await nextTurn();
+  }
+}
+
+/** Gives the name of any key that these clicks have: an ad's id, or a region's or a label's name. */
+export async function nameClicks(
+  db: Session,
+  clicks: FoundClick[],
+): Promise<(key: ClickKey, value: number) => string | null> {
+  const names = new Map<string, string>();
+  for (const key of CLICK_KEYS) {
+    const ids = [...new Set(clicks.map((click) => click[key]))].filter(Boolean);
+    if (ids.length === 0) continue;
+    const rows = await db.rows<{ id: number; name: string }>(sql`
+      SELECT id, ${raw(key === 'ad' ? 'code' : 'name')} AS name FROM ${raw(KEY_TABLES[`${key}_id`]!)} WHERE ${among('id', ids)}`);
+    for (const { id, name } of rows) names.set(`${key} ${id}`, name);
+  }
+  return (key, value) => names.get(`${key} ${value}`) ?? null;
 }
 
 /** Call after `lockAttribution`. It leaves the sums to the caller. */
