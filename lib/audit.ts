@@ -31,5 +31,6 @@ export const AUDIT_ACTIONS = [
   'dataset_add',
   'dataset_remove',
   'task_remove',
+  'conversion_withdraw',
 ] as const;
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];

@@ -245,6 +245,7 @@ function wordsByAction(language: Language, format: Format): Record<AuditAction, 
     dataset_add: dataset,
     dataset_remove: dataset,
     task_remove: { subject: plain, details: { source: labelled(t.dataset) } },
+    conversion_withdraw: { subject: plain, details: { advertiser: (name: string | null) => name ?? false } },
   };
 }
 

@@ -66,6 +66,7 @@ export const auditMessages = defineMessages({
       dataset_add: 'Shop data added',
       dataset_remove: 'Shop data removed',
       task_remove: 'Shop report removed',
+      conversion_withdraw: 'Order withdrawn',
     } satisfies Record<AuditAction, string>,
   },
   zh: {
@@ -132,6 +133,7 @@ export const auditMessages = defineMessages({
       dataset_add: '添加电商数据',
       dataset_remove: '删除电商数据',
       task_remove: '删除电商报表',
+      conversion_withdraw: '撤回订单',
     },
   },
 });

@@ -44,6 +44,7 @@ export const downloadMessages = defineMessages({
       blacklist: '黑名单',
       breakdown: '点击分布',
       'click-log': '点击日志',
+      conversions: '转化',
       'correction-changes': '更正明细',
       corrections: '更正记录',
       evidence: '点击证据',

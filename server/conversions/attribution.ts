@@ -10,8 +10,14 @@ import { inReadableGroups, listClickRowsBetween, readLogRows } from '@/server/st
 import { lockControl } from '@/server/store/control';
 import { lockAttribution, saveProgress } from '@/server/store/conversions/progress';
 import { beginRound, isAttributionBehind, type Round } from '@/server/store/conversions/reopen';
-import { findConversionsBy, type FoundClick, listWaiting, type StoredConversion } from '@/server/store/conversions/rows';
+import {
+  findConversionsBy,
+  type FoundClick,
+  listWaiting,
+  type StoredConversion,
+} from '@/server/store/conversions/rows';
 import { OpenedRow } from '@/server/store/corrections/log-row';
+import type { Session } from '@/server/store/session';
 import { INSTANCE_NAME, type Store } from '@/server/store/store';
 import { readKeys } from './log-keys';
 import { saveChanged } from './orders';
@@ -78,6 +84,12 @@ export async function attributeAll(runtime: Runtime, signal?: AbortSignal): Prom
   }
 }
 
+/** As `Store.change` does, but last in the transaction, so that batches do not wait for the rest of it. */
+export async function notePagesChanged(db: Session, startedAt: number): Promise<void> {
+  await lockControl(db);
+  await appendBatch(db, { source: 'change', instance: INSTANCE_NAME, startedAt });
+}
+
 async function runRound(store: Store, job: Job): Promise<void> {
   if (!memories.has(store)) memories.set(store, { search: new SearchMemory() });
   for (;;) {
@@ -104,7 +116,7 @@ class RoundRun {
 
   async finish(): Promise<void> {
     const { store, round } = this;
-    for (let waiting = await this.listWaiting(0); waiting.length > 0; ) {
+    for (let waiting = await this.listWaiting(0); waiting.length > 0;) {
       const search = await store.read((db) => ClickSearch.start(db, store.calendar, this.memory.search, waiting));
       await search.searchLog(this.read);
       await this.save(waiting, search.results(), { searchedIn: round.round });
@@ -165,8 +177,7 @@ class RoundRun {
           await saveChanged(db, store.calendar, await findConversionsBy(db, 'orderKey', orderKeys), (stored) =>
             clicks.has(stored.id) ? { ...stored, ...more, click: clicks.get(stored.id)! } : stored,
           );
-          await lockControl(db);
-          await appendBatch(db, { source: 'change', instance: INSTANCE_NAME, startedAt });
+          await notePagesChanged(db, startedAt);
         }),
       );
       store.events.emit('commit');

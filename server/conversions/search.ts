@@ -106,7 +106,7 @@ export class ClickSearch {
   /** Newest first, because most clicks are recent, and a conversion that has found one needs no older row. */
   async searchLog(read: Read): Promise<void> {
     const done = new Set<string>();
-    for (let hasChanged = true; hasChanged; ) {
+    for (let hasChanged = true; hasChanged;) {
       hasChanged = false;
       const rows = await read((db) => listLogRows(db, ALL_DAYS));
       this.memory.filters.keepOnly(rows.sort((a, b) => b.lastTime - a.lastTime));
@@ -131,7 +131,8 @@ export class ClickSearch {
     for (const row of rows) {
       done.add(versionOf(row));
       const filter = this.memory.filters.of(row);
-      if (this.wanted.some((one) => couldImprove(one, row) && filter[one.field]?.mayHave(one.hash) !== false)) yield row;
+      if (this.wanted.some((one) => couldImprove(one, row) && filter[one.field]?.mayHave(one.hash) !== false))
+        yield row;
     }
   }
 

@@ -26,7 +26,8 @@ export class WatchedKeys {
       const field = hasClickId ? 'clickId' : 'user';
       const isInWindow = clickedAt !== null && clickedAt <= time && clickedAt >= time - windowDays * DAY_MS;
       const minute = Math.ceil((time + (isInWindow ? 0 : horizonOf(field, windowDays))) / MINUTE_MS);
-      for (const slot of [firstSlot(hash), secondSlot(hash)]) this.minutes[slot] = Math.max(this.minutes[slot]!, minute);
+      for (const slot of [firstSlot(hash), secondSlot(hash)])
+        this.minutes[slot] = Math.max(this.minutes[slot]!, minute);
       this.lastMinute = Math.max(this.lastMinute, minute);
       this.fields.add(field);
     }

@@ -1,11 +1,14 @@
 import type { Gate } from '@/server/access/gate';
 import { auditEndpoints } from '@/server/api/audit/audit';
 import { catalogueEndpoints } from '@/server/api/catalogue/catalogue';
+import { conversionEndpoints } from '@/server/api/conversions/conversions';
 import { rejectionEndpoints } from '@/server/api/rejections/rejections';
 import { ruleEndpoints } from '@/server/api/rules/rules';
 import { statementsFeature } from '@/server/api/statements/statements';
+import { attributionJob } from '@/server/conversions/attribution';
 import { endpointsOf, type Feature } from '@/server/feature';
 import { openApiEndpoint } from '@/server/http/openapi';
+import { JobRunner } from '@/server/jobs/runner';
 import type { Runtime } from '@/server/runtime';
 import { kafkaFeature } from '@/server/sources/kafka/feature';
 import { accountFeatures } from './accounts';
@@ -27,6 +30,7 @@ export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
     kafkaFeature(runtime),
     ...foldFeatures(runtime),
     corrections.work,
+    new JobRunner(runtime, attributionJob(runtime)),
     ...alertFeatures(runtime),
     ...retentionFeatures(runtime),
     redisFeature(runtime),
@@ -38,6 +42,7 @@ export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
     ...dashboardFeatures(runtime),
     { endpoints: catalogueEndpoints(runtime.store) },
     clicksFeature(runtime),
+    { endpoints: conversionEndpoints(runtime) },
     { endpoints: rejectionEndpoints(runtime) },
     uploadFeature(runtime),
     ...accountFeatures(runtime, gate),

@@ -30,8 +30,8 @@ import { renameInCases } from '@/server/store/suspects/erase-cases';
 export interface Forgotten {
   /** The log's clicks that now have the random id. */
   clicks: number;
-  /** The conversions that no longer have the user's id or a click id. */
-  conversions: number;
+  /** The conversions that no longer have the user's id or a click id. Left out when there are none. */
+  conversions?: number;
   kept: Kept;
 }
 
@@ -94,7 +94,7 @@ export async function forgetUser(runtime: Runtime, user: string, actor: string):
     const conversions = await eraseInConversions(db, renaming, clickIds);
     const isTrusted = user.startsWith(IP_USER_PREFIX) || (await getRules(db)).trustedUsers.includes(user);
     await forgetBlocks(db, renaming, { actor, clicks: clicks.length, isTrusted });
-    return { clicks: clicks.length, conversions };
+    return { clicks: clicks.length, ...(conversions > 0 && { conversions }) };
   });
   await deleteStaleCacheFiles(store, settings.DATA_DIR);
   return { ...erased, kept: await store.read((db) => findKept(db, user)) };

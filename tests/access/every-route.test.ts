@@ -25,6 +25,7 @@ const ROUTES = {
     GET rising
     GET ads
     GET invalid-traffic
+    GET conversions
     GET openapi.json
     GET pipeline
     GET pipeline/instances
@@ -70,6 +71,7 @@ const ROUTES = {
     GET suspects/:id
     POST suspects/:id/dismiss
     POST suspects/:id/reopen
+    DELETE conversions/:orderId
     GET POST scan`,
   catalogue: `
     POST ads

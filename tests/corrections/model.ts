@@ -211,13 +211,21 @@ class World {
 }
 
 /** When an unblock says that a block was a mistake, the history starts again without that block. */
-export function outcomeOf(cap, steps) {
+function worldOf(cap, steps) {
   const mistakes = [];
   for (;;) {
     const world = new World(cap, structuredClone(mistakes));
     let found;
     for (let at = 0; at < steps.length && !found; at++) found = world.take(steps[at], at);
-    if (!found) return world.describe();
+    if (!found) return world;
     mistakes.push(found);
   }
+}
+
+export const outcomeOf = (cap, steps) => worldOf(cap, steps).describe();
+
+/** The clicks in the order of arrival, each with whether it is billable. */
+export function clicksOf(cap, steps) {
+  const { clicks, owedBelow } = worldOf(cap, steps);
+  return clicks.map((one, at) => ({ ...one, billable: one.verdict === 'counted' && !(at < owedBelow.get(one.user)) }));
 }

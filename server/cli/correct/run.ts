@@ -5,6 +5,7 @@ import { noteOf, requestSchema, toRequest } from '@/server/api/corrections/reque
 import { changeParams, changesTable, correctionsTable } from '@/server/api/corrections/tables';
 import { flagOf } from '@/server/cli/flags';
 import { stopSignal } from '@/server/cli/stop-signal';
+import { attributeAll } from '@/server/conversions/attribution';
 import { previewCorrection } from '@/server/corrections/preview';
 import { CorrectionRunner } from '@/server/corrections/runner';
 import { startCorrection } from '@/server/corrections/start';
@@ -82,6 +83,7 @@ async function finish(runtime: Runtime, id: number, format: PrintFormat): Promis
     if (process.stderr.isTTY) process.stderr.write('\r\x1b[K');
   }
   if (!hasEnded(correction.state)) throw new AppError('stopped', `Correction ${id} is unfinished. ${RESUME_HINT}`);
+  await attributeAll(runtime, stopping);
   console.log(format === 'json' ? JSON.stringify(correction) : describeCorrection(correction));
   if (correction.state === 'failed') throw new AppError('correction_failed', correction.problem!);
 }

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs';
 import { addSummaries, emptySummary, type Summary } from '@/lib/click';
 import { stopSignal } from '@/server/cli/stop-signal';
+import { attributeAll } from '@/server/conversions/attribution';
 import { AppError, Refusal } from '@/server/errors';
 import { printTable } from '@/server/export/print';
 import { FLAG_NAMES, type ReadOptions, readOptionsSchema } from '@/server/input/options';
@@ -49,6 +50,7 @@ export async function runImport(paths: string[], flags: ImportFlags): Promise<vo
     if (flags.dryRun) await preview(job);
     else if (paths.length === 1 && paths[0] === '-' && !replace) await importPipe(job, flags.follow ?? false);
     else await (flags.follow ? follow(job) : importAll(job));
+    if (!flags.dryRun && !options.signal.aborted) await attributeAll(runtime, options.signal);
   } catch (error) {
     throw options.signal.aborted && !(error instanceof Refusal)
       ? new AppError('stopped', 'The import was stopped. Run it again to go on from there.')

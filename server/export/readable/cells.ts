@@ -5,7 +5,7 @@ import { dashboardColumnTitles } from '@/lib/messages/columns';
 import { codeLabels, downloadMessages, fieldTitles } from '@/lib/messages/downloads';
 import { type Column, Percent, type TableCell } from '@/server/export/columns';
 
-const TIME_KEY = /^(at|time|minute)$|At$/;
+const TIME_KEY = /^(at|time|clickTime|minute)$|At$/;
 const RATE_KEY = /^(rate|share|ctr|change)$|(Rate|Share|Ctr|Change)$/;
 
 export const isTimeKey = (key: string): boolean => TIME_KEY.test(key);

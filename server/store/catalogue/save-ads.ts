@@ -3,6 +3,7 @@ import type { CatalogueAd } from '@/lib/schemas/catalogue';
 import { type AdLabels, isListed } from '@/lib/views/catalogue';
 import type { Ad } from '@/lib/views/rows';
 import { recordAudit } from '@/server/store/audit/record-audit';
+import { noteCatalogueChanged } from '@/server/store/conversions/progress';
 import type { Session } from '@/server/store/session';
 import { defineTable, upsertRows } from '@/server/store/upsert-rows';
 import { findAd, LABEL_COLUMNS } from './find-ads';
@@ -15,7 +16,7 @@ const ADS = defineTable({
 type GivenAd = Ad & Partial<CatalogueAd>;
 
 /** Sets the given fields of each ad and keeps its others. */
-export function saveAds(db: Session, ads: GivenAd[], fields: (keyof AdLabels)[]): Promise<void> {
+export async function saveAds(db: Session, ads: GivenAd[], fields: (keyof AdLabels)[]): Promise<void> {
   const rows = ads.map(({ adId, name, advertiser, adType, landingUrl = null }) => ({
     code: adId,
     name,
@@ -23,7 +24,8 @@ export function saveAds(db: Session, ads: GivenAd[], fields: (keyof AdLabels)[])
     type: adType,
     landing_url: landingUrl,
   }));
-  return upsertRows(db, { ...ADS, set: fields.map((field) => LABEL_COLUMNS[field]) }, rows);
+  await upsertRows(db, { ...ADS, set: fields.map((field) => LABEL_COLUMNS[field]) }, rows);
+  if (fields.includes('advertiser')) await noteCatalogueChanged(db);
 }
 
 /**

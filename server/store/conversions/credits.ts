@@ -55,10 +55,14 @@ async function placeOldCredits(db: Session, counts: OldCount[]): Promise<void> {
   for await (const stored of eachLogRow(db, await listLogRows(db, { from: day, to: day }))) {
     const row = new OpenedRow(stored);
     for (let index = 0; index < stored.entries; index++)
-      if (row.verdict(index) === COUNTED) numbers.get(`${row.facts.ad[index]} ${row.user(index)}`)?.push(row.number(index));
+      if (row.verdict(index) === COUNTED)
+        numbers.get(`${row.facts.ad[index]} ${row.user(index)}`)?.push(row.number(index));
   }
   for (const count of counts) {
-    const owed = numbers.get(`${count.ad} ${count.user}`)!.sort((a, b) => a - b).slice(0, count.oldOwed);
+    const owed = numbers
+      .get(`${count.ad} ${count.user}`)!
+      .sort((a, b) => a - b)
+      .slice(0, count.oldOwed);
     count.oldOwedBelow = Math.max(count.oldOwedBelow ?? 0, (owed.at(-1) ?? -1) + 1);
     count.oldOwed = 0;
   }

@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ConversionState, UnattributedReason } from '@/lib/conversions';
 import { LABEL_NAMES } from '@/lib/fields';
 import { lookUp, upsert } from '@/server/store/bulk';
-import { among, type Cell, type ColumnType, raw, type Session, type Sql, sql } from '@/server/store/session';
+import { among, type Cell, type ColumnType, join, raw, type Session, type Sql, sql } from '@/server/store/session';
 import { KEY_TABLES } from '@/server/store/sums/read-rows';
 
 const PAGE_ROWS = 10_000;
@@ -151,7 +151,27 @@ export function listWaiting(
   { after, before }: { after: number; before: number },
   limit: number,
 ): Promise<StoredConversion[]> {
-  return findConversions(db, sql`c.searched_in = 0 AND c.id > ${after} AND c.id < ${before} ORDER BY c.id LIMIT ${limit}`);
+  return findConversions(
+    db,
+    sql`c.searched_in = 0 AND c.id > ${after} AND c.id < ${before} ORDER BY c.id LIMIT ${limit}`,
+  );
+}
+
+export interface ConversionFilter {
+  state?: ConversionState;
+  reason?: UnattributedReason;
+  orderKey?: string;
+  beforeId?: number;
+}
+
+/** The last to arrive come first. Duplicates are left out unless they are asked for. */
+export function listConversions(db: Session, filter: ConversionFilter, limit: number): Promise<StoredConversion[]> {
+  const { state, reason, orderKey, beforeId } = filter;
+  const conditions = [state ? sql`c.state = ${state}` : sql`c.state <> 'duplicate'`];
+  if (reason) conditions.push(sql`c.reason = ${reason}`);
+  if (orderKey) conditions.push(sql`c.order_key = ${orderKey}`);
+  if (beforeId !== undefined) conditions.push(sql`c.id < ${beforeId}`);
+  return findConversions(db, sql`${join(conditions, ' AND ')} ORDER BY c.id DESC LIMIT ${limit}`);
 }
 
 /** The latest that one import stored. */
@@ -172,7 +192,7 @@ export type Searched = Pick<StoredConversion, 'time' | 'windowDays'> & {
 
 /** A few fields of those that were searched for after that round. */
 export async function* eachSearched(db: Session, afterRound: number): AsyncGenerator<Searched> {
-  for (let [round, id] = [afterRound, Number.MAX_SAFE_INTEGER]; ; ) {
+  for (let [round, id] = [afterRound, Number.MAX_SAFE_INTEGER]; ;) {
     const page = await db.rows<Searched & { round: number; id: number }>(sql`
       SELECT searched_in AS round, id, lookup_hash AS hash, click_id IS NOT NULL AS hasClickId, converted_at AS time,
         clicked_at AS clickedAt, window_days AS windowDays
