@@ -94,6 +94,7 @@ export function rolesThatMayUse({ access, forAdvertisers }: Guarded): Role[] {
 /** Each entry holds for the pages below it too. Pages hold no data, so this only spares a reader a page of refusals. */
 const PAGES: Record<string, Guarded> = {
   '/sign-in': { access: 'public' },
+  '/billing': { access: 'money', forAdvertisers: true },
   '/admin/activity': { access: 'desk' },
   '/admin/ads': { access: 'catalogue' },
   '/admin/blacklist': { access: 'desk' },

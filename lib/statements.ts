@@ -3,6 +3,8 @@ import { formatDay, monthOf, parseDay } from './days';
 import { BILLIONTHS, formatAmount, parseAmount } from './money';
 import type { Checklist, Statement, StatementLine } from './schemas/statements';
 
+export const STATEMENTS_PATH = '/api/v1/statements';
+
 /** Why a closed month no longer works out as it was billed. */
 export const CAUSES = ['late', 'block', 'correction', 'conversions', 'price', 'advertiser', 'budget'] as const;
 export type Cause = (typeof CAUSES)[number];
@@ -16,13 +18,19 @@ export const parseMonth = (text: string): number | null => (/^\d{4}-\d\d$/.test(
 export const monthAfter = (month: number): number => monthOf(month).to + 1;
 export const monthBefore = (month: number): number => monthOf(month - 1).from;
 
+/** The first and the last day of `yyyy-MM`, as a filter takes them. */
+export function datesOfMonth(month: string): { from: string; to: string } {
+  return { from: `${month}-01`, to: formatDay(monthOf(parseMonth(month)!).to) };
+}
+
 export function addAmounts(amounts: string[], currency: string): string {
   const sum = amounts.reduce((total, amount) => total + parseAmount(amount, BILLIONTHS), 0n);
   return formatAmount(sum, BILLIONTHS, currency);
 }
 
 /** The sum of each kind of line, and of all. */
-export type Subtotals = Record<StatementLine['kind'] | 'total', string>;
+export const SUBTOTALS = ['charge', 'over_budget', 'adjustment', 'total'] as const;
+export type Subtotals = Record<(typeof SUBTOTALS)[number], string>;
 
 export function subtotalsOf(lines: StatementLine[], currency: string): Subtotals {
   const sum = (kind?: StatementLine['kind']): string =>

@@ -1,6 +1,7 @@
 import type { UrlState } from '@/components/hooks/use-url-state';
 import { parseDay } from '@/lib/days';
 import type { addressMessages } from '@/lib/messages/filters';
+import { parseMonth } from '@/lib/statements';
 import { RANGES } from '@/lib/views/filter';
 import { type Accepted, PAGE_PARAMS } from './page-params';
 
@@ -15,6 +16,7 @@ const DAY_PARAMS: Record<string, Accepted> = { range: RANGES, from: 'day', to: '
 const KINDS: Record<Extract<Accepted, string>, (value: string) => boolean> = {
   day: (value) => parseDay(value) !== null,
   instant: (value) => /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(Z|[+-]\d\d:\d\d)$/.test(value) && !isNaN(Date.parse(value)),
+  month: (value) => parseMonth(value) !== null,
   page: (value) => /^[1-9]\d{0,5}$/.test(value),
 };
 

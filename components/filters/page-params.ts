@@ -5,7 +5,7 @@ import { BREAKDOWN_SORTS } from '@/lib/views/breakdown';
 import { COMPARED, INTERVALS, TOP_ORDERS, TOP_SIZES, TREND_MEASURES, TREND_WINDOWS } from '@/lib/views/dashboard';
 
 /** A list of the values, or the name of a kind of value. */
-export type Accepted = readonly (string | number)[] | 'day' | 'page' | 'instant';
+export type Accepted = readonly (string | number)[] | 'day' | 'month' | 'page' | 'instant';
 
 const ORDERS = ['asc', 'desc'];
 const TABLE = { sort: BREAKDOWN_SORTS, order: ORDERS, page: 'page' } as const;
@@ -28,5 +28,6 @@ export const PAGE_PARAMS = new Map<string, Record<string, Accepted>>([
       end: 'instant',
     },
   ],
+  ['billing', { month: 'month', page: 'page' }],
   ['invalid-traffic', { by: TRAFFIC_GROUPS, sort: TRAFFIC_SORTS, order: ORDERS, page: 'page' }],
 ]);

@@ -11,6 +11,7 @@ import {
   type LucideIcon,
   MapPin,
   Megaphone,
+  ReceiptText,
   ScanSearch,
   ScrollText,
   ShieldAlert,
@@ -29,6 +30,7 @@ import { withQuery } from '@/components/hooks/request';
 import { useMessages } from '@/components/hooks/use-messages';
 import { useSession } from '@/components/hooks/use-session';
 import { useUrlState } from '@/components/hooks/use-url-state';
+import { useLive } from '@/components/live/use-live';
 import { PageLink } from '@/components/ui/button';
 import { guardOfPage } from '@/lib/access';
 import { shellMessages } from '@/lib/messages/shell';
@@ -51,6 +53,7 @@ const GROUPS: [keyof Texts['groups'], [keyof Texts['pages'], string, LucideIcon]
   [
     'reports',
     [
+      ['billing', '/billing', ReceiptText],
       ['shop', '/shop', ShoppingBag],
       ['pipeline', '/pipeline', Activity],
     ],
@@ -78,10 +81,16 @@ export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNo
   const t = useMessages(shellMessages);
   const current = usePathname();
   const [url] = useUrlState();
-  const { caller, mayOpen } = useSession();
+  const { caller, may, mayOpen } = useSession();
+  // Finance and advertisers come for the bills. Others get the page once the store has a price.
+  const waitsForPrice = may('desk');
+  const hasPrice = Boolean(useLive('filters', waitsForPrice ? {} : null).data?.currency);
+  const isUnused = (path: string): boolean => path === '/billing' && path !== current && waitsForPrice && !hasPrice;
   // Until the caller is known, the pages that a viewer has stand in, so that the menu does not start empty.
   const isShown = (path: string): boolean => (caller ? mayOpen(path) : guardOfPage(path).access === 'reports');
-  const groups = GROUPS.map(([group, pages]) => [group, pages.filter(([, path]) => isShown(path))] as const);
+  const groups = GROUPS.map(
+    ([group, pages]) => [group, pages.filter(([, path]) => isShown(path) && !isUnused(path))] as const,
+  );
   const filters = /^\/(admin|shop|pipeline)/.test(current) ? {} : pickFilters(url);
   return (
     <nav aria-label={t.navigation} className="flex flex-col gap-5">

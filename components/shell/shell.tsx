@@ -50,7 +50,10 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
           </div>
           <LivenessBanner />
         </header>
-        <main id="content" className="mx-auto flex w-full max-w-340 flex-col gap-4 p-4 sm:p-6 lg:px-8">
+        <main
+          id="content"
+          className="mx-auto flex w-full max-w-340 flex-col gap-4 p-4 sm:p-6 lg:px-8 print:block print:p-0"
+        >
           <PageGuard>
             <AddressGuard>{children}</AddressGuard>
           </PageGuard>

@@ -44,7 +44,7 @@ export function DataTable<Row>(props: DataTableProps<Row>): ReactNode {
 
   return (
     // A table that scrolls sideways must be reachable by keyboard.
-    <div className="relative -mx-2 overflow-x-auto" tabIndex={fixed ? undefined : 0}>
+    <div className="relative -mx-2 overflow-x-auto print:mx-0 print:overflow-visible" tabIndex={fixed ? undefined : 0}>
       <table aria-label={label} className={clsx('w-full', fixed && 'table-fixed')}>
         <thead>
           <tr className="border-b">

@@ -34,6 +34,8 @@ export interface Format {
   days(from: string, to: string): string;
   /** `yyyy-MM-dd` as `Mar 1`. */
   shortDay(date: string): string;
+  /** `yyyy-MM` as `March 2026`. */
+  month(month: string): string;
   /** In its largest whole unit: `3 min`. */
   duration(ms: number): string;
 }
@@ -67,6 +69,7 @@ export function createFormat(language: Language, timeZone: string | undefined): 
     return (share) => (share === null || !Number.isFinite(share) ? NO_VALUE : format(share));
   };
   const day = days({ dateStyle: 'medium' });
+  const monthOfDay = days({ year: 'numeric', month: 'long' });
   const amounts = new Map<string, Intl.NumberFormat>();
 
   return {
@@ -92,6 +95,7 @@ export function createFormat(language: Language, timeZone: string | undefined): 
     day,
     days: (from, to) => [...new Set([from, to])].map(day).join(' – '),
     shortDay: days({ month: 'short', day: 'numeric' }),
+    month: (month) => monthOfDay(`${month}-01`),
     duration(ms) {
       const [unit, , size] = UNITS.find(([, from]) => ms >= from) ?? UNITS[4];
       return numbers({ style: 'unit', unit })(Math.floor(ms / size));

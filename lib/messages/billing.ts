@@ -11,7 +11,6 @@ export const billingMessages = defineMessages({
     month: 'Month',
     previousMonth: 'Previous month',
     nextMonth: 'Next month',
-    badMonth: (text: string) => `"${text}" is not a month such as 2024-03, so this month is shown.`,
     statements: 'Statements',
     statement: 'Statement',
     allStatements: 'All statements',
@@ -38,6 +37,7 @@ export const billingMessages = defineMessages({
     date: 'Day',
     cause: 'Cause',
     models: { cpc: 'per click', cpm: 'per 1,000 impressions', cpa: 'per conversion' },
+    priced: (price: string, unit: string) => `${price} ${unit}`,
     ownCost: "Each click's own cost",
     overBudget: 'Over budget, and not billed',
     wholeAdvertiser: "The advertiser's budget",
@@ -72,6 +72,7 @@ export const billingMessages = defineMessages({
     seeClicks: 'Clicks',
     print: 'Print',
     checklist: 'Before closing',
+    notOver: 'The month can be closed once it is over.',
     allClear: 'Nothing needs a look.',
     look: 'Look',
     noPrice: (ads: string, clicks: string) =>
@@ -95,7 +96,6 @@ export const billingMessages = defineMessages({
     month: '月份',
     previousMonth: '上个月',
     nextMonth: '下个月',
-    badMonth: (text) => `“${text}”不是 2024-03 这样的月份，已改为显示本月。`,
     statements: '对账单',
     statement: '对账单',
     allStatements: '全部对账单',
@@ -122,6 +122,7 @@ export const billingMessages = defineMessages({
     date: '日期',
     cause: '原因',
     models: { cpc: '每次点击', cpm: '每千次曝光', cpa: '每次转化' },
+    priced: (price, unit) => `${unit} ${price}`,
     ownCost: '按每次点击自带的费用',
     overBudget: '超出预算，不计费',
     wholeAdvertiser: '广告主的预算',
@@ -152,6 +153,7 @@ export const billingMessages = defineMessages({
     seeClicks: '点击明细',
     print: '打印',
     checklist: '结账前检查',
+    notOver: '这个月结束后才能结账。',
     allClear: '没有需要检查的事项。',
     look: '查看',
     noPrice: (ads, clicks) => `${ads} 个广告没有单价，其 ${clicks} 次可计费点击不会计费。`,
@@ -198,6 +200,8 @@ export function describeCause(found: AdjustmentCause, language: Language, format
 export interface ChecklistPoint {
   text: string;
   adIds?: string[];
+  /** It is about more ads than those. */
+  more?: boolean;
   /** The page on which it can be settled. */
   path?: string;
 }
@@ -208,7 +212,7 @@ export function describeChecklist(checklist: Checklist, language: Language, { co
   const { earlierMonths, openCases, billsDuplicates, shortRetention } = checklist;
   const ofAds = (['noPrice', 'noAdvertiser', 'noImpressions'] as const).map((name) => {
     const { ads, clicks, adIds } = checklist[name];
-    return ads > 0 && { text: t[name](count(ads), count(clicks)), adIds };
+    return ads > 0 && { text: t[name](count(ads), count(clicks)), adIds, more: ads > adIds.length };
   });
   return [
     earlierMonths.length > 0 && { text: t.earlierMonths(earlierMonths), path: `/billing?month=${earlierMonths[0]}` },

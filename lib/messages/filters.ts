@@ -70,6 +70,7 @@ export const addressMessages = defineMessages({
       `The address has ${name}=${value}, but ${name} must be ${expected}.`,
     oneOf: (values: string) => `one of ${values}`,
     kinds: {
+      month: 'a month such as 2024-03',
       day: 'a day such as 2024-03-31',
       page: 'a whole number from 1',
       instant: 'a time such as 2024-03-31T09:30:00Z',
@@ -82,7 +83,12 @@ export const addressMessages = defineMessages({
     title: '此链接需要修正',
     unknown: (name, value, expected) => `网址中有 ${name}=${value}，但 ${name} 必须是${expected}。`,
     oneOf: (values) => `以下值之一：${values}`,
-    kinds: { day: '形如 2024-03-31 的日期', page: '从 1 开始的整数', instant: '形如 2024-03-31T09:30:00Z 的时间' },
+    kinds: {
+      month: '形如 2024-03 的月份',
+      day: '形如 2024-03-31 的日期',
+      page: '从 1 开始的整数',
+      instant: '形如 2024-03-31T09:30:00Z 的时间',
+    },
     either: (one, other) => `网址中同时有 ${one} 和 ${other}，二者只能选其一。`,
     backwards: (first, last) => `网址中的 ${first} 必须早于 ${last}。`,
     goOn: (names) => `去掉 ${names.join('、')} 并继续`,

@@ -5,7 +5,7 @@ import type { Calendar } from '@/lib/calendar';
 import { formatDay, monthOf } from '@/lib/days';
 import { groupItems } from '@/lib/group-items';
 import { BILLIONTHS, parseAmount } from '@/lib/money';
-import { formatMonth, monthAfter } from '@/lib/statements';
+import { datesOfMonth, formatMonth, monthAfter } from '@/lib/statements';
 import type { Ad } from '@/lib/views/rows';
 import { Report } from '@/server/dashboard/report';
 import { Refusal } from '@/server/errors';
@@ -143,7 +143,7 @@ export class Ledger {
   }
 
   private async readSpend(month: number): Promise<AdSpend[]> {
-    const filter = { from: formatDay(month), to: formatDay(monthOf(month).to) };
+    const filter = datesOfMonth(formatMonth(month));
     const scope = { advertiser: this.advertiser, seesMoney: true };
     const report = Report.in(this.db, this.calendar, { scope, filter, now: Date.now() });
     const rows = await listAdSpend(report);

@@ -3,7 +3,7 @@ import { monthOf } from '@/lib/days';
 import { createFormat } from '@/lib/i18n/format';
 import { billingMessages, describeCause, describeChecklist } from '@/lib/messages/billing';
 import type { Checklist, Statement } from '@/lib/schemas/statements';
-import { addAmounts, formatMonth, parseMonth, subtotalsOf } from '@/lib/statements';
+import { addAmounts, formatMonth, parseMonth, SUBTOTALS, subtotalsOf } from '@/lib/statements';
 import { loadChecklist } from '@/server/billing/checklist';
 import { closeMonth } from '@/server/billing/closing';
 import { Ledger } from '@/server/billing/ledger';
@@ -38,7 +38,7 @@ const SHOWN = [
 
 const LIST_COLUMNS: Column<Statement>[] = [
   ...['advertiser', 'state', 'number'].map((key) => ({ key })),
-  ...(['charge', 'over_budget', 'adjustment', 'total'] as const).map((key) => ({
+  ...SUBTOTALS.map((key) => ({
     key,
     value: ({ lines, currency }: Statement) => amountCell(subtotalsOf(lines, currency)[key]),
   })),
@@ -124,6 +124,9 @@ function printLines(format: 'table' | 'csv', statements: Statement[]): Promise<v
 
 function warn(checklist: Checklist, first: string[] = []): void {
   const points = describeChecklist(checklist, 'en', createFormat('en', undefined));
-  for (const text of [...first, ...points.map(({ text, adIds = [] }) => `${text} ${adIds.join(', ')}`.trim())])
+  for (const text of [
+    ...first,
+    ...points.map(({ text, adIds = [], more }) => `${text} ${[...adIds, ...(more ? ['…'] : [])].join(', ')}`.trim()),
+  ])
     console.error(text.replace(/\p{Cc}/gu, ' '));
 }

@@ -1,0 +1,1 @@
+export { BillingPage as default } from '@/components/billing/billing-page';
