@@ -9,6 +9,7 @@ import { LeadersPanel } from '@/components/dashboard/leaders-panel';
 import { advertiserPath, TrendLink, usePageSubject } from '@/components/dashboard/subject-pages';
 import { usePanels } from '@/components/dashboard/use-panels';
 import { useFilter } from '@/components/filters';
+import { FirstTermsButton, TermsPanel, useTerms } from '@/components/terms/terms-panel';
 import { Button, ButtonLink, Notice, useLive, useMessages, useSession } from '@/components/ui';
 import { adsMessages } from '@/lib/messages/ads';
 import { commonMessages } from '@/lib/messages/common';
@@ -27,6 +28,12 @@ export function AdPage(): ReactNode {
   const measures = useLive('regions', { ...filter, by: 'ad', compared: true });
   const withUsers = useLive('regions', { ...filter, by: 'ad', users: true });
   const ad = query.data && { ...query.data.ad, landingUrl: query.data.landingUrl };
+  const terms = useTerms('ad', adId);
+
+  function finishEditing(): void {
+    setEditing(false);
+    void terms.query.reload();
+  }
 
   const actions = (
     <>
@@ -36,6 +43,7 @@ export function AdPage(): ReactNode {
         </ButtonLink>
       )}
       <TrendLink filter={filter} />
+      <FirstTermsButton terms={terms} />
       {may('catalogue') && ad && (
         <Button small icon={Pencil} onClick={() => setEditing(true)}>
           {common.edit}
@@ -54,6 +62,7 @@ export function AdPage(): ReactNode {
       />
       {query.data?.known === false && <Notice>{t.unknown}</Notice>}
       <Totals filter={filter} query={measures} withUsers={withUsers} />
+      <TermsPanel terms={terms} />
       <ChartPanel query={byMinute} chart={byMinute.data?.chart} />
       <div className="grid gap-4 xl:grid-cols-2">
         <LeadersPanel
@@ -65,7 +74,7 @@ export function AdPage(): ReactNode {
         />
         <LeadersPanel title={t.cities} by="city" filter={filter} query={query} rowsOf={(data) => data.cities} />
       </div>
-      {editing && <AdDialog ad={ad} onClose={() => setEditing(false)} />}
+      {editing && <AdDialog adId={adId} onClose={finishEditing} />}
     </>
   );
 }

@@ -10,9 +10,11 @@ import { LeadersPanel } from '@/components/dashboard/leaders-panel';
 import { TrendLink, usePageSubject } from '@/components/dashboard/subject-pages';
 import { usePanels } from '@/components/dashboard/use-panels';
 import { useFilter } from '@/components/filters';
+import { FirstTermsButton, TermsPanel, useTerms } from '@/components/terms/terms-panel';
 import { useMessages } from '@/components/ui';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { overviewMessages } from '@/lib/messages/dashboard';
+import { RenameButton } from './rename-button';
 
 export function AdvertiserPage(): ReactNode {
   const t = useMessages(breakdownMessages);
@@ -21,16 +23,25 @@ export function AdvertiserPage(): ReactNode {
   const filter = { ...useFilter()[0], advertiser };
   const ads = useBreakdown(filter, 'ad', true);
   const { query, byMinute, scope } = usePanels('overview', filter);
+  const terms = useTerms('advertiser', advertiser);
+  const actions = (
+    <>
+      <TrendLink filter={filter} />
+      <FirstTermsButton terms={terms} />
+      <RenameButton name={advertiser} filter={filter} />
+    </>
+  );
   return (
     <>
       <DashboardHeader
         title={advertiser}
         details={[t.advertiser]}
         scope={scope}
-        actions={<TrendLink filter={filter} />}
+        actions={actions}
         without="advertiser"
       />
       <Totals {...ads} />
+      <TermsPanel terms={terms} />
       <ChartPanel query={byMinute} chart={byMinute.data?.chart} />
       <BreakdownPanel breakdown={ads} />
       <LeadersPanel

@@ -1,7 +1,8 @@
 // An entry of the audit log in the reader's language, with links to what it names.
-import { adPath } from '@/components/dashboard/subject-pages';
+import { adPath, advertiserPath } from '@/components/dashboard/subject-pages';
 import { withQuery } from '@/components/hooks/request';
 import { describeRuleChanges } from '@/components/rules/change-list';
+import { describeValue } from '@/components/terms/describe';
 import type { AuditAction } from '@/lib/audit';
 import { formatBytes } from '@/lib/bytes';
 import { type Format, NO_VALUE } from '@/lib/i18n/format';
@@ -18,10 +19,12 @@ import { rulesMessages } from '@/lib/messages/rules';
 import { signalMessages } from '@/lib/messages/signals';
 import { summaryMessages } from '@/lib/messages/summary';
 import { suspectsMessages } from '@/lib/messages/suspects';
+import { termsMessages } from '@/lib/messages/terms';
 import { importMessages } from '@/lib/messages/uploads';
 import { LIST_NAMES, NUMBER_NAMES, SWITCH_NAMES } from '@/lib/rules';
 import type { AlertRules } from '@/lib/schemas/alert-rules';
 import type { AuditRow } from '@/lib/schemas/audit';
+import { TERMS_FIELDS } from '@/lib/schemas/terms';
 
 export interface Phrase {
   text: string;
@@ -145,6 +148,18 @@ function wordsByAction(language: Language, format: Format): Record<AuditAction, 
           rules.change(adFields[field], `${from ?? NO_VALUE} → ${to ?? NO_VALUE}`),
     ),
   };
+  const terms = termsMessages[language];
+  const termsDetails: DetailWords = {
+    day: (day: string) => terms.since(format.day(day)),
+    ...each(TERMS_FIELDS, (field) => ({ from, to }: Record<string, string | null>, { currency }) => {
+      const values = [from, to].map((value) => describeValue(field, value, currency as string, language, format));
+      return rules.change(terms.fields[field], values.join(' → '));
+    }),
+    currency: () => false,
+  };
+  const advertiser = (text: string): Phrase => ({ text, href: advertiserPath(text) });
+  const adTerms: ActionWords = { subject: ad.subject, details: termsDetails };
+  const advertiserTerms: ActionWords = { subject: advertiser, details: termsDetails };
   const dataset: ActionWords = { subject: linkTo('/shop'), details: {} };
 
   return {
@@ -242,6 +257,12 @@ function wordsByAction(language: Language, format: Format): Record<AuditAction, 
       subject: (month) => ({ text: month, href: withQuery('/billing', { month }) }),
       details: { statements: counted(billingMessages[language].statements) },
     },
+    ad_move: adTerms,
+    ad_terms_change: adTerms,
+    ad_terms_remove: adTerms,
+    advertiser_terms_change: advertiserTerms,
+    advertiser_terms_remove: advertiserTerms,
+    advertiser_rename: { subject: advertiser, details: ad.details },
     dataset_add: dataset,
     dataset_remove: dataset,
     task_remove: { subject: plain, details: { source: labelled(t.dataset) } },

@@ -6,20 +6,18 @@ import {
   Button,
   CursorPager,
   ExportMenu,
-  FormDialog,
   PageHeader,
   Panel,
   SearchField,
   Segmented,
-  send,
   useApi,
   useMessages,
   useUrlState,
 } from '@/components/ui';
 import { adsMessages } from '@/lib/messages/ads';
 import { commonMessages } from '@/lib/messages/common';
-import type { CatalogueAd } from '@/lib/schemas/catalogue';
-import { AdDialog, adRoute, ADS_PATH } from './ad-dialog';
+import type { CatalogueAd, CatalogueRow } from '@/lib/schemas/catalogue';
+import { AdDialog, ADS_PATH, UnlistDialog } from './ad-dialog';
 import { CatalogueTable } from './catalogue-table';
 import { ImportDialog } from './import-dialog';
 
@@ -32,7 +30,7 @@ export function CataloguePage(): ReactNode {
   const t = useMessages(adsMessages);
   const common = useMessages(commonMessages);
   const [{ search, listed, cursor }, setUrl] = useUrlState();
-  const query = useApi<{ rows: CatalogueAd[]; next: string | null }>(ADS_PATH, {
+  const query = useApi<{ rows: CatalogueRow[]; next: string | null }>(ADS_PATH, {
     search,
     listed,
     cursor,
@@ -88,19 +86,9 @@ export function CataloguePage(): ReactNode {
           </>
         )}
       </Panel>
-      {task?.kind === 'edit' && <AdDialog ad={task.ad} onClose={finish} />}
+      {task?.kind === 'edit' && <AdDialog adId={task.ad?.adId} onClose={finish} />}
       {task?.kind === 'import' && <ImportDialog onImported={query.reload} onClose={finish} />}
-      {task?.kind === 'unlist' && (
-        <FormDialog
-          danger
-          title={t.unlist(task.ad.adId)}
-          submitLabel={common.remove}
-          onSubmit={() => send('DELETE', adRoute(task.ad.adId))}
-          onClose={finish}
-        >
-          <p>{t.unlistHint}</p>
-        </FormDialog>
-      )}
+      {task?.kind === 'unlist' && <UnlistDialog adId={task.ad.adId} onClose={finish} />}
     </>
   );
 }

@@ -1,14 +1,16 @@
 import { Pencil, Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { adPath } from '@/components/dashboard/subject-pages';
-import { Button, type Column, DataTable, PageLink, useMessages } from '@/components/ui';
+import { Price } from '@/components/terms/terms-panel';
+import { Button, type Column, DataTable, PageLink, useLive, useMessages } from '@/components/ui';
 import { adsMessages } from '@/lib/messages/ads';
 import { commonMessages } from '@/lib/messages/common';
-import type { CatalogueAd } from '@/lib/schemas/catalogue';
+import { termsMessages } from '@/lib/messages/terms';
+import type { CatalogueAd, CatalogueRow } from '@/lib/schemas/catalogue';
 import { isListed } from '@/lib/views/catalogue';
 
 interface CatalogueTableProps {
-  ads: CatalogueAd[];
+  ads: CatalogueRow[];
   onEdit: (ad: CatalogueAd) => void;
   onUnlist: (ad: CatalogueAd) => void;
 }
@@ -16,6 +18,8 @@ interface CatalogueTableProps {
 export function CatalogueTable({ ads, onEdit, onUnlist }: CatalogueTableProps): ReactNode {
   const t = useMessages(adsMessages);
   const common = useMessages(commonMessages);
+  const terms = useMessages(termsMessages);
+  const currency = useLive('filters', {}).data?.currency;
   const className = 'wrap-anywhere';
   const landingPage: Column<CatalogueAd> = {
     key: 'landingUrl',
@@ -24,7 +28,13 @@ export function CatalogueTable({ ads, onEdit, onUnlist }: CatalogueTableProps): 
     hideOnPhone: true,
     cell: ({ landingUrl }) => <span title={landingUrl ?? undefined}>{landingUrl}</span>,
   };
-  const columns: Column<CatalogueAd>[] = [
+  const price: Column<CatalogueRow> = {
+    key: 'price',
+    header: terms.fields.price,
+    hideOnPhone: true,
+    cell: (ad) => <Price {...ad} currency={currency} />,
+  };
+  const columns: Column<CatalogueRow>[] = [
     {
       key: 'adId',
       header: t.id,
@@ -43,6 +53,7 @@ export function CatalogueTable({ ads, onEdit, onUnlist }: CatalogueTableProps): 
     },
     { key: 'advertiser', header: common.advertiser, className, hideOnPhone: true, cell: (ad) => ad.advertiser },
     { key: 'adType', header: common.adType, className, hideOnPhone: true, cell: (ad) => ad.adType },
+    ...(currency && ads.some((ad) => 'price' in ad) ? [price] : []),
     ...(ads.some(({ landingUrl }) => landingUrl) ? [landingPage] : []),
     {
       key: 'actions',

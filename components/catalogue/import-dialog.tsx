@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from 'react';
+import { Adjustments } from '@/components/terms/change-dialog';
 import {
   Badge,
   Button,
@@ -18,6 +19,7 @@ import {
 import { NO_VALUE } from '@/lib/i18n/format';
 import { adsMessages } from '@/lib/messages/ads';
 import { commonMessages } from '@/lib/messages/common';
+import { termsMessages } from '@/lib/messages/terms';
 import type { AdChange, CatalogueImport, CataloguePreview } from '@/lib/schemas/catalogue';
 import { ADS_PATH } from './ad-dialog';
 
@@ -33,7 +35,7 @@ export function ImportDialog({ onImported, onClose }: { onImported: () => unknow
     if (!shown) setUpload({ file: picked });
     // A copy, so that what is imported is what was shown, even if the file is saved again meanwhile.
     const body = shown ?? new Blob([await picked.arrayBuffer()]);
-    const path = withQuery(ADS_PATH, { dryRun: shown ? null : true });
+    const path = withQuery(ADS_PATH, shown ? { ifVersion: answer?.version } : { dryRun: true });
     setUpload({ file: picked, content: body, answer: await send<CatalogueImport>('POST', path, body) });
     if (shown) onImported();
   });
@@ -56,6 +58,7 @@ export function ImportDialog({ onImported, onClose }: { onImported: () => unknow
             {t.effect(format.count(preview.added), format.count(preview.changed), format.count(preview.unchanged))}
           </p>
           <ServerNotes {...answer} />
+          <Adjustments {...answer} />
           <Changes preview={preview} />
           <div className="flex justify-end gap-2">
             <Button onClick={onClose}>{common.cancel}</Button>
@@ -78,7 +81,14 @@ function Changes({ preview: { changes, changeCount } }: { preview: CataloguePrev
   const t = useMessages(adsMessages);
   const common = useMessages(commonMessages);
   const format = useFormat();
-  const labels = { name: t.name, advertiser: common.advertiser, adType: common.adType, landingUrl: t.landingUrl };
+  const terms = useMessages(termsMessages);
+  const labels = { ...terms.fields, name: t.name, adType: common.adType, landingUrl: t.landingUrl };
+  const fieldOf = ({ field, day }: AdChange): ReactNode => (
+    <>
+      {labels[field]}
+      {day && <span className="text-muted block text-xs">{terms.since(format.day(day))}</span>}
+    </>
+  );
   if (changes.length === 0) return null;
   const className = 'wrap-anywhere';
   return (
@@ -88,10 +98,10 @@ function Changes({ preview: { changes, changeCount } }: { preview: CataloguePrev
           fixed
           label={t.changes}
           rows={changes}
-          rowKey={({ adId, field }) => `${field} ${adId}`}
+          rowKey={({ adId, field, day }) => `${field} ${day} ${adId}`}
           columns={[
             { key: 'adId', header: t.id, cell: ({ adId }) => adId, className },
-            { key: 'field', header: t.field, cell: ({ field }) => labels[field] },
+            { key: 'field', header: t.field, cell: fieldOf },
             { key: 'from', header: t.before, cell: ({ from }) => from ?? NO_VALUE, className },
             { key: 'to', header: t.after, cell: ({ to }) => to ?? <Badge tone="bad">{t.erased}</Badge>, className },
           ]}

@@ -6,7 +6,10 @@ import { Button } from './button';
 import { Dialog } from './dialog';
 import { ProblemNotice } from './notice';
 
-interface FormDialogProps {
+/** What `onSubmit` resolves to when the form has a question to ask first. */
+export const KEEP_OPEN = Symbol('keep open');
+
+export interface FormDialogProps {
   title: string;
   submitLabel?: string;
   danger?: boolean;
@@ -35,8 +38,8 @@ export function FormDialog({
 }: FormDialogProps): ReactNode {
   const t = useMessages(commonMessages);
   const submit = useAction(async (form: HTMLFormElement) => {
-    await onSubmit(Object.fromEntries(new FormData(form)) as Record<string, string>);
-    onClose();
+    const outcome = await onSubmit(Object.fromEntries(new FormData(form)) as Record<string, string>);
+    if (outcome !== KEEP_OPEN) onClose();
   });
   return (
     <Dialog shape={wide ? 'wide' : 'narrow'} title={title} onClose={onClose}>

@@ -19,12 +19,12 @@ export const adsMessages = defineMessages({
     editAd: (id: string) => `Edit ${id}`,
     unlist: (id: string) => `Unlist ${id}`,
     unlistHint:
-      'Its name, advertiser, type and landing page are cleared, so its tracking link stops working. Its clicks are kept.',
+      'Its name, advertiser, type and landing page are cleared, so its tracking link stops working. Its clicks and terms are kept.',
     import: 'Import',
     importTitle: 'Import a table of ads',
     file: 'CSV, TSV or xlsx file',
     fileHint:
-      'With a header that names id and any of name, advertiser, type and landing page. You see what it changes before it is imported.',
+      'With a header that names id and any of name, advertiser, type, landing page, price, model, daily budget, monthly budget and from. You see what it changes before it is imported.',
     effect: (added: string, changed: string, unchanged: string) =>
       `New ads: ${added}. Changed: ${changed}. Unchanged: ${unchanged}.`,
     changes: 'Changes',
@@ -57,11 +57,12 @@ export const adsMessages = defineMessages({
     add: '添加广告',
     editAd: (id) => `编辑 ${id}`,
     unlist: (id) => `取消登记 ${id}`,
-    unlistHint: '将清除其名称、广告主、类型和落地页，其跟踪链接随之失效。点击数据会保留。',
+    unlistHint: '将清除其名称、广告主、类型和落地页，其跟踪链接随之失效。点击数据和计费条款会保留。',
     import: '导入',
     importTitle: '导入广告表格',
     file: 'CSV、TSV 或 xlsx 文件',
-    fileHint: '表头需包含广告ID，以及名称、广告主、类型、落地页中的任意几列。导入前会先显示将发生的变更。',
+    fileHint:
+      '表头需包含广告ID，以及名称、广告主、类型、落地页、单价、计费方式、日预算、月预算、生效日期中的任意几列。导入前会先显示将发生的变更。',
     effect: (added, changed, unchanged) => `新增 ${added} 个广告，修改 ${changed} 个，${unchanged} 个不变。`,
     changes: '变更',
     field: '字段',

@@ -39,6 +39,7 @@ export const downloadMessages = defineMessages({
     files: {
       accounts: '账号',
       ads: '广告目录',
+      terms: '计费条款',
       alerts: '告警',
       audit: '审计日志',
       blacklist: '黑名单',

@@ -12,13 +12,15 @@ export const adIdSchema = z
     if (problem) context.addIssue(problem.detail);
   });
 
-const label = z
+const labelText = z
   .string()
   .transform((text) => text.replace(/[\s\p{Cc}]+/gu, ' ').trim())
   .refine((text) => text.length <= MAX_LABEL_LENGTH, `must be at most ${MAX_LABEL_LENGTH} characters`)
-  .refine((text) => !/[\uFFFD\p{Surrogate}]/u.test(text), 'has bytes that do not fit the encoding; save it as UTF-8')
-  .nullish()
-  .transform((text) => text || null);
+  .refine((text) => !/[\uFFFD\p{Surrogate}]/u.test(text), 'has bytes that do not fit the encoding; save it as UTF-8');
+
+const label = labelText.nullish().transform((text) => text || null);
+
+export const advertiserSchema = labelText.refine((text) => text !== '', 'must not be empty');
 
 /** Why visitors cannot be sent to this address, if they cannot. */
 export function checkLandingUrl(text: string): Sentence | undefined {

@@ -1,13 +1,25 @@
 import { joinSentences, type Sentence } from '@/lib/i18n/define-messages';
 import type { CatalogueAd } from '@/lib/schemas/catalogue';
+import { PRICE_FIELDS } from '@/lib/schemas/terms';
 import { type AdLabels, MAX_LABEL_LENGTH } from '@/lib/views/catalogue';
 import { Refusal } from '@/server/errors';
 import { unescapeFormula } from '@/server/export/csv';
 import { withoutGuards } from '@/server/input/clicks/ids';
 import { checkId } from '@/server/input/clicks/values';
+import { splitCells } from '@/server/input/text/cells';
 import { atLine, isFence, printedOutputFault } from '@/server/sources/files/list-ids';
-import { openTable } from '@/server/sources/files/table';
+import { openTable, type Table, type TableRow } from '@/server/sources/files/table';
 import { adIdSchema, checkLandingUrl, labelsSchema } from './ad-schema';
+import {
+  AMOUNT_COLUMNS,
+  checkAmountTitle,
+  readTermsLines,
+  type TableTerms,
+  type TermsColumn,
+  type TermsContext,
+  termsHeaders,
+  type WrittenLine,
+} from './import-terms';
 
 const MAX_UNPACKED_BYTES = 128 * 1024 * 1024;
 const MAX_ADS = 100_000;
@@ -31,7 +43,12 @@ const HEADERS: Record<keyof CatalogueAd, string[]> = {
 
 const adSchema = labelsSchema.extend({ adId: adIdSchema });
 
-export interface AdTable {
+const TOO_WIDE = {
+  en: 'It has more cells than the header; put quotes around a name or an amount that holds the separator.',
+  zh: '这一行的单元格比表头多。如果名称或金额中含有分隔符，请加上英文双引号。',
+};
+
+export interface AdTable extends Pick<TableTerms, 'terms' | 'notes'> {
   /** The last line for each id. */
   ads: CatalogueAd[];
   /** Those that the table has a column for. */
@@ -42,57 +59,97 @@ export interface AdTable {
   repeated: string[];
 }
 
+type AnyTable = Table<keyof CatalogueAd | TermsColumn>;
+
 /** Refuses the whole table for one bad line, so that a catalogue is never half imported. */
-export async function readAdTable(file: Buffer): Promise<AdTable> {
+export async function readAdTable(file: Buffer, context: TermsContext): Promise<AdTable> {
   const table = await openTable(file, {
-    columns: HEADERS,
+    columns: { ...HEADERS, ...termsHeaders(context.currency) },
     required: ['adId'],
     maxUnpackedBytes: MAX_UNPACKED_BYTES,
   });
   try {
-    const fields = labelsSchema.keyof().options.filter((field) => table.columns[field] !== undefined);
-    if (!table.header || table.columns.adId === undefined || fields.length === 0) {
-      refuse({
-        en: 'The catalogue needs a header that names "id" and at least one of "name", "advertiser", "type" and "landing page".',
-        zh: '表头中需要有“广告ID”（id），以及“广告名称”（name）、“广告主”（advertiser）、“广告类型”（type）、“落地页”（landing page）中的至少一个。',
-      });
-    }
+    const { header, fields, termsColumns } = readHeader(table, context.currency);
+    const hasSplitAmount = await splitAmountTest(table);
     const ads = new Map<string, CatalogueAd>();
     const repeated = new Set<string>();
+    const termsLines: WrittenLine[] = [];
+    // An ad's lines of terms may name different advertisers for different days.
+    const compared = fields.filter((field) => field !== 'advertiser' || termsColumns.length === 0);
     for await (const rows of table.rows()) {
-      for (const { line, text, cells, problem } of rows) {
+      for (const row of rows) {
+        const { line, text, cells, problem } = row;
         if (isFence(text)) continue;
         const fault = printedOutputFault(text) ?? problem?.sentence;
         if (fault) refuse(atLine(line, fault));
-        if (cells.slice(table.header.length).some(Boolean)) {
-          refuse(
-            atLine(line, {
-              en: 'It has more cells than the header; put quotes around a name that holds the separator.',
-              zh: '这一行的单元格比表头多。如果名称中含有分隔符，请加上英文双引号。',
-            }),
-          );
-        }
-        const entries = (['adId', ...fields] as const).map((field) => [
-          field,
-          unescapeFormula(cells[table.columns[field]!] ?? ''),
-        ]);
-        const ad = parseLine(line, { ...Object.fromEntries(entries), adId: withoutGuards(entries[0]![1]!) });
+        if (cells.slice(header.length).some(Boolean) || hasSplitAmount(row)) refuse(atLine(line, TOO_WIDE));
+        const cellsIn = (columns: (keyof AnyTable['columns'])[]): Record<string, string> =>
+          Object.fromEntries(columns.map((column) => [column, unescapeFormula(cells[table.columns[column]!] ?? '')]));
+        const ad = parseLine(line, { ...cellsIn(fields), adId: withoutGuards(cellsIn(['adId']).adId!) });
         const earlier = ads.get(ad.adId);
-        if (earlier && fields.some((field) => earlier[field] !== ad[field])) repeated.add(ad.adId);
+        if (earlier && compared.some((field) => earlier[field] !== ad[field])) repeated.add(ad.adId);
         ads.set(ad.adId, ad);
+        if (termsColumns.length > 0)
+          termsLines.push({ line, adId: ad.adId, advertiser: ad.advertiser, cells: cellsIn(termsColumns) });
       }
-      if (ads.size > MAX_ADS)
+      if (Math.max(ads.size, termsLines.length) > MAX_ADS)
         refuse({
-          en: `The catalogue has over ${MAX_ADS} ads; import it in parts.`,
-          zh: `广告超过 ${MAX_ADS} 个，请分批导入。`,
+          en: `The catalogue has over ${MAX_ADS} ads or lines of terms; import it in parts.`,
+          zh: `广告或计费条款超过 ${MAX_ADS} 行，请分批导入。`,
         });
     }
-    const used = Object.values(table.columns);
-    const ignoredColumns = table.header.filter((name, index) => name !== '' && !used.includes(index));
-    return { ads: [...ads.values()], fields, ignoredColumns, repeated: [...repeated] };
+    const read = readTermsLines(termsLines, { ...context, isWorkbook: table.isWorkbook }, refuse);
+    for (const [adId, advertiser] of read.advertisers) ads.get(adId)!.advertiser = advertiser;
+    const used = (['adId', ...fields, ...termsColumns] as const).map((column) => table.columns[column]);
+    return {
+      ads: [...ads.values()],
+      fields,
+      terms: read.terms,
+      ignoredColumns: header.filter((name, index) => name !== '' && !used.includes(index)),
+      repeated: [...new Set([...repeated, ...read.repeated])],
+      notes: read.notes,
+    };
   } finally {
     await table.close();
   }
+}
+
+function readHeader(
+  { header, columns }: AnyTable,
+  currency: string,
+): { header: string[]; fields: (keyof AdLabels)[]; termsColumns: TermsColumn[] } {
+  const has = (column: keyof typeof columns): boolean => columns[column] !== undefined;
+  const fields = labelsSchema.keyof().options.filter(has);
+  const termsColumns = PRICE_FIELDS.some(has) ? ([...PRICE_FIELDS, 'from'] as const).filter(has) : [];
+  if (!header || !has('adId') || fields.length + termsColumns.length === 0) {
+    refuse({
+      en: 'The catalogue needs a header that names "id" and at least one of "name", "advertiser", "type", "landing page", "price", "daily budget" and "monthly budget".',
+      zh: '表头中需要有“广告ID”（id），以及“广告名称”“广告主”“广告类型”“落地页”“单价”“日预算”“月预算”中的至少一个。',
+    });
+  }
+  for (const column of AMOUNT_COLUMNS.filter(has)) {
+    const fault = checkAmountTitle(header[columns[column]!]!, currency);
+    if (fault) refuse(fault);
+  }
+  return { header, fields, termsColumns };
+}
+
+/**
+ * Finds an amount such as 1,234.50 that lacks its quotes. It pushes the later cells along, and when the last of them is
+ * empty, only the count of commas shows that.
+ */
+async function splitAmountTest(table: AnyTable): Promise<(row: TableRow) => boolean> {
+  const amounts = AMOUNT_COLUMNS.flatMap((column) => table.columns[column] ?? []);
+  if (amounts.length === 0 || table.isWorkbook || table.separator !== ',') return () => false;
+  const at = table.columns.adId!;
+  let width: number | undefined;
+  for await (const lines of table.lines()) {
+    width = lines.map(({ text }) => splitCells(text, ',')).find((cells) => cells?.[at] === table.header![at])?.length;
+    if (width) break;
+  }
+  return ({ text, cells }) =>
+    amounts.some((index) => /\d$/.test(cells[index] ?? '') && /^\d/.test(cells[index + 1] ?? '')) &&
+    splitCells(text, ',')!.length > (width ?? Infinity);
 }
 
 function parseLine(line: number, cells: { adId: string }): CatalogueAd {

@@ -6,6 +6,8 @@ import { rejectionEndpoints } from '@/server/api/rejections/rejections';
 import { ruleEndpoints } from '@/server/api/rules/rules';
 import { statementsFeature } from '@/server/api/statements/statements';
 import { attributionJob } from '@/server/conversions/attribution';
+import { renameEndpoint } from '@/server/api/terms/rename';
+import { termsEndpoints } from '@/server/api/terms/terms';
 import { endpointsOf, type Feature } from '@/server/feature';
 import { openApiEndpoint } from '@/server/http/openapi';
 import { JobRunner } from '@/server/jobs/runner';
@@ -41,6 +43,7 @@ export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
   const features: Feature[] = [
     ...dashboardFeatures(runtime),
     { endpoints: catalogueEndpoints(runtime.store) },
+    { endpoints: [...termsEndpoints(runtime.store), renameEndpoint(runtime.store, gate)] },
     clicksFeature(runtime),
     { endpoints: conversionEndpoints(runtime) },
     { endpoints: rejectionEndpoints(runtime) },

@@ -48,6 +48,8 @@ const ROUTES = {
     GET statements/days
     GET statements/:month/:advertiser`,
   money: `
+    GET ads/:adId/terms
+    GET advertisers/:name/terms
     GET statements/checklist`,
   closing: `
     POST statements/close`,
@@ -75,7 +77,11 @@ const ROUTES = {
     GET POST scan`,
   catalogue: `
     POST ads
-    PUT DELETE ads/:adId`,
+    GET PUT DELETE ads/:adId
+    PATCH advertisers/:name`,
+  terms: `
+    PUT DELETE ads/:adId/terms/:day
+    PUT DELETE advertisers/:name/terms/:day`,
   admin: `
     GET audit
     GET POST accounts

@@ -67,6 +67,12 @@ async function doEverything() {
   await api('PUT', 'ads/tea', { name: 'Tea', advertiser: 'Leaf', adType: 'banner' });
   await api('DELETE', 'ads/tea');
   await api('POST', 'ads', 'id,name,advertiser,type\nbike,Bike,Wheels,video\n');
+  await api('PUT', 'ads/bike/terms/2024-03-01', { advertiser: 'Wheels', model: 'cpm', price: 5, dailyBudget: 9 });
+  await api('PUT', 'ads/bike', { advertiser: 'Spokes' });
+  await api('DELETE', 'ads/bike/terms/2024-03-01');
+  await api('PUT', 'advertisers/Spokes/terms/2024-03-01', { monthlyBudget: '1234.5' });
+  await api('PATCH', 'advertisers/Spokes', { name: 'Rims' });
+  await api('DELETE', 'advertisers/Rims/terms/2024-03-01');
 
   const upload = await api('POST', 'imports?name=march.log', `${NOON} Jiangsu Nanjing u2 a1\n`);
   await expect.poll(() => api('GET', `imports/${upload.id}`)).toMatchObject({ state: 'ready' });
@@ -111,6 +117,10 @@ test('every action and detail that the server records has words in both language
     subject: { text: '第 3 号更正' },
     details: [{ text: '撤销更正' }],
   });
+  expect(newest('advertiser_terms_change', 'en').details.map(({ text }) => text)).toEqual([
+    'From Mar 1, 2024',
+    'Monthly budget: – → ¥1,234.50',
+  ]);
   expect(newest('alert_rules_change', 'en').details.map(({ text }) => text)).toEqual([
     'No clicks arrive: off → on',
     'No clicks arrive / Minutes: 10 → 20',

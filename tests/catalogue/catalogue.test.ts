@@ -31,9 +31,9 @@ describe.each(ENGINES)('the catalogue on %s', (engine) => {
     await send([at(NOW, { ad: 'clicked' })]);
     for (const id of ['renamed', 'erased', 'same']) await list(id, { name: 'Old', advertiser: 'Acme' });
     const before = await rows('ads');
-    const body = 'id,name,price,Owner\nclicked,A,1,x\nrenamed,B,1,x\nerased,,1,x\nsame,Old,1,x\n';
+    const body = 'id,name,size,Owner\nclicked,A,1,x\nrenamed,B,1,x\nerased,,1,x\nsame,Old,1,x\n';
     expect((await (await call('/api/v1/ads?dryRun=true', { method: 'POST', body })).json()).preview).toEqual({
-      ...{ added: 1, changed: 2, unchanged: 1, erased: 1, changeCount: 3, ignoredColumns: ['price', 'Owner'] },
+      ...{ added: 1, changed: 2, unchanged: 1, erased: 1, changeCount: 3, ignoredColumns: ['size', 'Owner'] },
       changes: [
         { adId: 'erased', field: 'name', from: 'Old', to: null },
         { adId: 'renamed', field: 'name', from: 'Old', to: 'B' },
@@ -42,7 +42,7 @@ describe.each(ENGINES)('the catalogue on %s', (engine) => {
     });
     expect(await rows('ads')).toEqual(before);
     expect((await upload(body)).notes).toEqual([
-      expect.stringContaining('price, Owner'),
+      expect.stringContaining('size, Owner'),
       expect.stringContaining('erase 1'),
     ]);
   });
@@ -122,7 +122,7 @@ it('refuses a whole table for one bad line, and names it', async () => {
     [`id,name\n1,${'x'.repeat(256)}\n`, 'Line 2: "name" must be at most 255'],
     ['id,landingUrl\n1,https://shop.example\n2,shop.example\n', 'Line 3: The landing page must be'],
     ['1,One\n2,Two\n', 'needs a header'],
-    ['id,price\n1,5\n', 'needs a header'],
+    ['id,size\n1,5\n', 'needs a header'],
     ['', ''],
   ]) {
     expect(await upload(table)).toMatchObject({ status: 400, detail: expect.stringContaining(cause) });

@@ -30,6 +30,7 @@ export interface Table<Key extends string> extends TableShape<Key> {
   /** Bytes on disk, which is what `onRead` counts up to. */
   size: number;
   encoding: string;
+  isWorkbook: boolean;
   /** The rows in order, some at a time, without titles, headers and blank lines. Each call starts again. */
   rows(onRead?: OnRead): AsyncGenerator<TableRow[]>;
   /** Every line as it is written, for a list that has no columns. */
@@ -54,6 +55,7 @@ export async function openTable<Key extends string>(
       name: file.name,
       size: file.size,
       encoding,
+      isWorkbook: file.format === 'xlsx',
       rows,
       lines: () => linesOf(file, encoding),
       close: () => file.close(),
