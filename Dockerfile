@@ -15,7 +15,7 @@ RUN npm pack \
 
 FROM node:${NODE_VERSION}-bookworm-slim
 COPY --from=build /app /app
-RUN ln -s /app/bin/adpulse.js /usr/local/bin/adpulse && install -d -o node -g node /data /data/shop
+RUN ln -s /app/bin/adpulse.js /usr/local/bin/adpulse && install -d -o node -g node /data /data/shop /data/links
 ENV DATA_DIR=/data HOST=0.0.0.0 PORT=3000
 USER node
 WORKDIR /data

@@ -14,6 +14,8 @@ x-instance: &instance
     ADMIN_PASSWORD: ${ADMIN_PASSWORD:?set it in deploy/.env}
     ADMIN_TOKEN: ${ADMIN_TOKEN:-}
     INGEST_TOKEN: ${INGEST_TOKEN:-}
+    LINK_SECRET: ${LINK_SECRET:-}
+    LINK_COOKIE: ${LINK_COOKIE:-}
     REDIS_URL: ${REDIS_URL:-}
     PUBLIC_URL: ${PUBLIC_URL:-http://localhost}
     # The instances publish no port, so only the containers of this file can reach them.
@@ -21,6 +23,8 @@ x-instance: &instance
   volumes:
     # Shared, so that either instance can run a shop task on a data set that the other took.
     - shop:/data/shop
+    # What tracking links hold at a stop outlasts the container.
+    - links:/data/links
 
 services:
   adpulse-1: *instance
@@ -75,5 +79,6 @@ services:
 volumes:
   certificates:
   kafka:
+  links:
   mysql:
   shop:

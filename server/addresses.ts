@@ -34,11 +34,12 @@ export function canonicalRange(text: string): string | null {
   return `${family.networkAddressFromCIDR(`${address.toString()}/${bits}`).toString()}/${bits}`;
 }
 
+/** Each list is parsed once, since a tracking link asks at every click. */
+const parsedRanges = new WeakMap<string[], ([Address, number] | null)[]>();
+
 function isWithin(address: Address, ranges: string[]): boolean {
-  return ranges.some((text) => {
-    const range = parseRange(text);
-    return range?.[0].kind() === address.kind() && address.match(range);
-  });
+  if (!parsedRanges.has(ranges)) parsedRanges.set(ranges, ranges.map(parseRange));
+  return parsedRanges.get(ranges)!.some((range) => range?.[0].kind() === address.kind() && address.match(range));
 }
 
 /** For a host name or an address, with or without the brackets of IPv6. */
@@ -49,16 +50,28 @@ export function isLoopback(host: string): boolean {
 
 /**
  * Where a request came from: the nearest hop that is not a trusted proxy, since a client can write anything in front of
- * what proxies add. One IPv6 subscriber has a whole /64, which therefore counts as one address.
+ * what proxies add. One IPv6 subscriber has a whole /64, so `network` is the first address of that.
  */
-export function clientNetwork(peer: string, forwardedFor: string, trustedProxies: string[]): string {
-  const hops = forwardedFor.split(',').map((hop) => hop.trim().replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2'));
+export function clientAddress(
+  peer: string,
+  forwardedFor: string,
+  trustedProxies: string[],
+): { ip: string; network: string } | null {
+  const hops = forwardedFor.split(',');
   let client = parseAddress(peer);
   while (client && isWithin(client, trustedProxies)) {
-    const earlier = parseAddress(hops.pop() ?? '');
+    const earlier = parseAddress((hops.pop() ?? '').trim().replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, '$1$2'));
     if (!earlier) break;
     client = earlier;
   }
-  if (!client) return peer;
-  return client.kind() === 'ipv4' ? client.toString() : (canonicalRange(`${client.toString()}/64`) ?? peer);
+  if (!client) return null;
+  const ip = client.toString();
+  if (client instanceof ipaddr.IPv4) return { ip, network: ip };
+  return { ip, network: new ipaddr.IPv6([...client.parts.slice(0, 4), 0, 0, 0, 0]).toString() };
+}
+
+/** The same, as an address or a CIDR range. */
+export function clientNetwork(peer: string, forwardedFor: string, trustedProxies: string[]): string {
+  const network = clientAddress(peer, forwardedFor, trustedProxies)?.network;
+  return network?.includes(':') ? `${network}/64` : (network ?? peer);
 }

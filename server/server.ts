@@ -39,7 +39,7 @@ export async function startServer(runtime: Runtime, options: ServerOptions): Pro
 
   const gate = new Gate(runtime);
   const features = [...createFeatures(runtime, gate), ...(options.extraFeatures ?? [])];
-  const servesWeb = settings.INSTANCE_ROLE !== 'pipeline';
+  const servesWeb = settings.INSTANCE_ROLE === 'all' || settings.INSTANCE_ROLE === 'web';
   const endpoints = endpointsOf(features)
     .filter(({ path }) => servesWeb || !path.startsWith('/api/'))
     .map((route) => withReadableDownloads(route, store));
@@ -47,9 +47,12 @@ export async function startServer(runtime: Runtime, options: ServerOptions): Pro
   const renderer = servesWeb && (options.pages === true ? await loadBuiltPages() : options.pages);
   const pages = renderer ? guardedPages(renderer, gate, runtime) : api;
 
-  const server = createServer({ requestTimeout: REQUEST_MS }, (request, response) =>
-    (isApiPath(request.url ?? '') ? api : pages)(request, response),
-  );
+  const takers = features.filter((feature) => feature.takeRequest);
+  const server = createServer({ requestTimeout: REQUEST_MS }, (request, response) => {
+    if (takers.some((feature) => feature.takeRequest!(request, response))) return;
+    (isApiPath(request.url ?? '') ? api : pages)(request, response);
+  });
+  const finish = (): Promise<unknown> => Promise.all(features.map(async (feature) => feature.finish?.()));
   if (servesWeb) {
     const views = features.flatMap((feature) => feature.views ?? []);
     features.push(liveServer({ runtime, gate, server, views, otherUpgrade: renderer ? renderer.upgrade : undefined }));
@@ -59,19 +62,20 @@ export async function startServer(runtime: Runtime, options: ServerOptions): Pro
     const closed = new Promise((resolve) => server.close(resolve));
     const sweep = setInterval(() => server.closeIdleConnections(), 50);
     const deadline = setTimeout(() => server.closeAllConnections(), GRACE_MS);
-    await Promise.all([closed, ...features.map(async (feature) => feature.stop?.())]);
+    await Promise.all([closed.then(finish), ...features.map(async (feature) => feature.stop?.())]);
     clearInterval(sweep);
     clearTimeout(deadline);
   }
 
-  const url = await listen(server, settings);
   try {
+    await Promise.all(features.map(async (feature) => feature.prepare?.()));
+    const url = await listen(server, settings);
     await Promise.all(features.map(async (feature) => feature.start?.()));
+    return { url, stop };
   } catch (error) {
     await stop();
     throw error;
   }
-  return { url, stop };
 }
 
 async function listen(server: Server, { HOST, PORT }: Settings): Promise<string> {

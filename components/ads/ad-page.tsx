@@ -9,6 +9,7 @@ import { LeadersPanel } from '@/components/dashboard/leaders-panel';
 import { advertiserPath, TrendLink, usePageSubject } from '@/components/dashboard/subject-pages';
 import { usePanels } from '@/components/dashboard/use-panels';
 import { useFilter } from '@/components/filters';
+import { LinkPanel } from '@/components/links/link-panel';
 import { FirstTermsButton, TermsPanel, useTerms } from '@/components/terms/terms-panel';
 import { Button, ButtonLink, Notice, useLive, useMessages, useSession } from '@/components/ui';
 import { adsMessages } from '@/lib/messages/ads';
@@ -59,8 +60,10 @@ export function AdPage(): ReactNode {
         scope={scope}
         actions={actions}
         without="adId"
+        hasOwnHelp={!ad || ad.landingUrl !== null}
       />
       {query.data?.known === false && <Notice>{t.unknown}</Notice>}
+      {ad?.landingUrl && <LinkPanel adId={adId} landingUrl={ad.landingUrl} />}
       <Totals filter={filter} query={measures} withUsers={withUsers} />
       <TermsPanel terms={terms} />
       <ChartPanel query={byMinute} chart={byMinute.data?.chart} />

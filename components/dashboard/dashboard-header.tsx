@@ -16,6 +16,8 @@ interface DashboardHeaderProps {
   without?: FilterField;
   /** Shown in place of the days. */
   period?: string;
+  /** The page itself shows how to get a first click. */
+  hasOwnHelp?: boolean;
 }
 
 /** The top of every page about clicks: its title and days, the filter bar, and warnings about those days. */
@@ -26,6 +28,7 @@ export function DashboardHeader({
   actions,
   without,
   period,
+  hasOwnHelp = false,
 }: DashboardHeaderProps): ReactNode {
   const t = useMessages(dashboardMessages);
   const format = useFormat();
@@ -36,7 +39,7 @@ export function DashboardHeader({
     <>
       <PageHeader title={title} description={description} actions={actions} />
       <FilterBar scope={scope} without={without} />
-      <EmptyToday />
+      <EmptyToday hasOwnHelp={hasOwnHelp} />
       {(['countersPruned', 'minutesPruned', 'logIncomplete'] as const).map((kind) => {
         const [first, ...rest] = scope?.[kind] ?? [];
         return (
@@ -51,12 +54,12 @@ export function DashboardHeader({
   );
 }
 
-function EmptyToday(): ReactNode {
+function EmptyToday({ hasOwnHelp }: { hasOwnHelp: boolean }): ReactNode {
   const t = useMessages(dashboardMessages);
   const format = useFormat();
   const [{ range = 'today', from, to }, setFilter] = useFilter();
   const latestDay = useStatus(({ data }) => (data?.hasClicksToday ? undefined : data?.latestDay));
-  if (latestDay === null) return <FirstClick />;
+  if (latestDay === null) return !hasOwnHelp && <FirstClick />;
   if (latestDay === undefined || range !== 'today' || from || to) return null;
   const day = format.day(latestDay);
   const show = (

@@ -1,11 +1,13 @@
-import { Upload } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { Link, Upload } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
 import useSWR from 'swr';
 import { SESSION_PATH } from '@/components/hooks/use-session';
-import { ButtonLink, CodeBlock, Panel, useMessages, useSession } from '@/components/ui';
+import { NewLinkDialog } from '@/components/links/new-link-dialog';
+import { Button, ButtonLink, CodeBlock, Panel, useMessages, useSession } from '@/components/ui';
 import type { Caller } from '@/lib/access';
 import { signInLink } from '@/lib/accounts';
 import { dashboardMessages } from '@/lib/messages/dashboard';
+import { linksMessages } from '@/lib/messages/links';
 
 const IMPORT_PATH = '/admin/import';
 
@@ -17,6 +19,8 @@ async function needsToken(): Promise<boolean> {
 
 export function FirstClick(): ReactNode {
   const t = useMessages(dashboardMessages);
+  const links = useMessages(linksMessages);
+  const [isAdding, setAdding] = useState(false);
   const { data: withToken } = useSWR('needsToken', needsToken);
   const { caller, may } = useSession();
   const isAdmin = may('admin');
@@ -27,13 +31,32 @@ export function FirstClick(): ReactNode {
   ];
   // Somebody who is signed in as a viewer cannot import.
   const importLink = (isAdmin || caller?.name === null) && (
-    <ButtonLink small variant="primary" icon={Upload} href={isAdmin ? IMPORT_PATH : signInLink(IMPORT_PATH)}>
+    <ButtonLink small icon={Upload} href={isAdmin ? IMPORT_PATH : signInLink(IMPORT_PATH)}>
       {isAdmin ? t.importFile : t.signInToImport}
     </ButtonLink>
   );
+  const look = { small: true, variant: 'primary', icon: Link } as const;
+  const makeLink = may('catalogue') ? (
+    <Button {...look} onClick={() => setAdding(true)}>
+      {links.start}
+    </Button>
+  ) : (
+    caller?.name === null && (
+      <ButtonLink {...look} href={signInLink('/')}>
+        {links.signInToStart}
+      </ButtonLink>
+    )
+  );
+  const actions = (makeLink || importLink) && (
+    <>
+      {makeLink}
+      {importLink}
+    </>
+  );
   return (
-    <Panel title={t.firstClick} actions={importLink} description={t.firstClickHint} note={t.firstClickMore}>
+    <Panel title={t.firstClick} actions={actions} description={t.firstClickHint} note={t.firstClickMore}>
       <CodeBlock>{command.join(' ')}</CodeBlock>
+      {isAdding && <NewLinkDialog onClose={() => setAdding(false)} />}
     </Panel>
   );
 }

@@ -1,6 +1,7 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { LinkDropsNotice } from '@/components/links/link-drops-notice';
 import { useStatus } from '@/components/live/use-status';
 import { Loaded, Notice, PageHeader, useLive, useMessages, ServerText } from '@/components/ui';
 import { pipelineMessages } from '@/lib/messages/monitor';
@@ -32,6 +33,7 @@ export function PipelinePage(): ReactNode {
         <>
           <KafkaTrouble kafka={report.kafka} />
           <KafkaWarnings warnings={report.warnings} />
+          <LinkDropsNotice drops={report.linkDrops} />
           <Figures report={report} />
           <TotalsPanel totals={report.totals} />
           <HistoryCharts history={report.history} />

@@ -34,7 +34,7 @@ export const dashboardMessages = defineMessages({
     },
     unfinished: 'the faded end is still counting',
     firstClick: 'No clicks yet',
-    firstClickHint: 'Send the first one from a terminal, and it shows here at once.',
+    firstClickHint: 'Make a tracking link and open it, or send a click from a terminal. It shows here at once.',
     firstClickMore:
       'To count a log, run “adpulse import FILE”. To read Kafka, set KAFKA_BROKERS. To look around with simulated traffic, run “adpulse serve --demo”.',
     importFile: 'Import a file',
@@ -81,7 +81,7 @@ export const dashboardMessages = defineMessages({
     },
     unfinished: '末端较淡部分仍在统计',
     firstClick: '还没有点击',
-    firstClickHint: '在终端发送第一条点击，这里会立即显示。',
+    firstClickHint: '创建一个跟踪链接并打开它，或在终端发送一条点击，这里会立即显示。',
     firstClickMore:
       '统计日志文件请运行“adpulse import 文件”；读取 Kafka 请设置 KAFKA_BROKERS；想先用模拟流量体验，请运行“adpulse serve --demo”。',
     importFile: '导入文件',

@@ -51,6 +51,8 @@ const clickLogSchema = z.object({
   foldLagSeconds: z.int().describe('How long the oldest of those has waited'),
 });
 
+const linkDropsSchema = z.object({ clicks: z.int(), impressions: z.int(), lastAt: epochMs.nullable() });
+
 export const pipelineReportSchema = z.object({
   totals: summarySchema,
   rereadLines: z.int().describe('Rejected lines that were read again, and so are no longer in `totals.rejected`'),
@@ -61,6 +63,7 @@ export const pipelineReportSchema = z.object({
   catchUpSeconds: z.int().nullable().describe('Null when the lag is not shrinking or not known'),
   kafka: kafkaStatusSchema.extend({ partitions: z.array(partitionRowSchema) }),
   warnings: z.array(warningSchema).describe('Doubts about how the lines of Kafka topics were read, in the last day'),
+  linkDrops: linkDropsSchema.describe('What tracking links took during outages and had no room to hold'),
   clickLog: clickLogSchema,
   instances: z.array(pipelineRows.instances),
   batches: z.array(pipelineRows.batches).describe('The latest, newest first'),
@@ -68,6 +71,7 @@ export const pipelineReportSchema = z.object({
 });
 
 export type ClickLogStatus = z.infer<typeof clickLogSchema>;
+export type LinkDrops = z.infer<typeof linkDropsSchema>;
 export type InstanceRow = z.infer<typeof pipelineRows.instances>;
 export type BatchRow = z.infer<typeof pipelineRows.batches>;
 export type HistoryPoint = z.infer<typeof pipelineRows.history>;

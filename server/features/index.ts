@@ -2,6 +2,7 @@ import type { Gate } from '@/server/access/gate';
 import { auditEndpoints } from '@/server/api/audit/audit';
 import { catalogueEndpoints } from '@/server/api/catalogue/catalogue';
 import { conversionEndpoints } from '@/server/api/conversions/conversions';
+import { linkEndpoints } from '@/server/api/links/links';
 import { rejectionEndpoints } from '@/server/api/rejections/rejections';
 import { ruleEndpoints } from '@/server/api/rules/rules';
 import { statementsFeature } from '@/server/api/statements/statements';
@@ -11,6 +12,7 @@ import { termsEndpoints } from '@/server/api/terms/terms';
 import { endpointsOf, type Feature } from '@/server/feature';
 import { openApiEndpoint } from '@/server/http/openapi';
 import { JobRunner } from '@/server/jobs/runner';
+import { TrackingLinks } from '@/server/links/tracking-links';
 import type { Runtime } from '@/server/runtime';
 import { kafkaFeature } from '@/server/sources/kafka/feature';
 import { accountFeatures } from './accounts';
@@ -25,10 +27,13 @@ import { shopFeatures } from './shop';
 
 /** What an instance in its role runs. */
 export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
+  const role = runtime.settings.INSTANCE_ROLE;
+  const links = role === 'pipeline' ? undefined : new TrackingLinks(runtime);
+  if (role === 'links') return [links!, ...monitorFeatures(runtime, links), ...foldFeatures(runtime)];
   const corrections = correctionFeatures(runtime);
-  // These run on every instance. Where only one may act, the instances settle that among themselves.
+  // These run on every other instance. Where only one may act, the instances settle that among themselves.
   const everywhere = [
-    ...monitorFeatures(runtime),
+    ...monitorFeatures(runtime, links),
     kafkaFeature(runtime),
     ...foldFeatures(runtime),
     corrections.work,
@@ -39,13 +44,15 @@ export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
     viewRepairFeature(runtime),
     clickLogCacheFeature(runtime),
   ];
-  if (runtime.settings.INSTANCE_ROLE === 'pipeline') return everywhere;
+  if (!links) return everywhere;
   const features: Feature[] = [
     ...dashboardFeatures(runtime),
     { endpoints: catalogueEndpoints(runtime.store) },
     { endpoints: [...termsEndpoints(runtime.store), renameEndpoint(runtime.store, gate)] },
     clicksFeature(runtime),
     { endpoints: conversionEndpoints(runtime) },
+    links,
+    { endpoints: linkEndpoints(runtime) },
     { endpoints: rejectionEndpoints(runtime) },
     uploadFeature(runtime),
     ...accountFeatures(runtime, gate),

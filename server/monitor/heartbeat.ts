@@ -3,6 +3,7 @@ import { isLagKnown, partitionName } from '@/lib/monitor';
 import { version } from '@/package.json';
 import type { Feature } from '@/server/feature';
 import { repeating } from '@/server/jobs/repeating';
+import type { TrackingLinks } from '@/server/links/tracking-links';
 import type { Runtime } from '@/server/runtime';
 import { getKafkaStatus } from '@/server/store/kafka/status';
 import { recordHeartbeat, removeInstance, removeInstancesSeenBefore } from '@/server/store/monitor/instances';
@@ -16,7 +17,7 @@ export const SILENT_AFTER_MS = 4 * HEARTBEAT_MS;
 export const FORGOTTEN_AFTER_MS = 10 * MINUTE_MS;
 
 /** Tells the other instances that this one is running, and samples Kafka's lag. It is also what logs a database outage. */
-export function heartbeatFeature({ store, pipeline, settings, log }: Runtime): Feature {
+export function heartbeatFeature({ store, pipeline, settings, log }: Runtime, links?: TrackingLinks): Feature {
   const identity = { name: INSTANCE_NAME, role: settings.INSTANCE_ROLE, version, startedAt: Date.now() };
   let failed = false;
   let nextSweep = 0;
@@ -24,7 +25,8 @@ export function heartbeatFeature({ store, pipeline, settings, log }: Runtime): F
   async function writeHeartbeat(db: Session): Promise<void> {
     const now = Date.now();
     const memoryBytes = process.memoryUsage.rss();
-    await recordHeartbeat(db, { ...identity, seenAt: now, memoryBytes, backlog: pipeline.backlog });
+    const backlog = pipeline.backlog + (links?.hold.waiting ?? 0);
+    await recordHeartbeat(db, { ...identity, seenAt: now, memoryBytes, backlog });
     if (now >= nextSweep) {
       await removeInstancesSeenBefore(db, now - FORGOTTEN_AFTER_MS);
       nextSweep = now + FORGOTTEN_AFTER_MS;

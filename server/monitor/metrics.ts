@@ -4,6 +4,7 @@ import { isLagKnown, usesKafka } from '@/lib/monitor';
 import type { PipelineReport } from '@/lib/schemas/pipeline';
 import { RULE_NAMES } from '@/lib/rules';
 import { version } from '@/package.json';
+import type { TrackingLinks } from '@/server/links/tracking-links';
 import type { KindFigures } from '@/server/store/corrections/reports';
 
 type Sample = [labels: Record<string, string | number>, value: number];
@@ -17,12 +18,17 @@ export interface StoreFigures extends PipelineReport {
 }
 
 /** `figures` is null while the database does not answer. */
-export async function metricsResponse(figures: StoreFigures | null, backlog: number): Promise<Response> {
+export async function metricsResponse(
+  figures: StoreFigures | null,
+  backlog: number,
+  links?: TrackingLinks,
+): Promise<Response> {
   const registry = new Registry();
   const metrics: Metric[] = [
     ['adpulse_database_up', 'Whether this instance can read its database.', Number(figures !== null)],
     ['adpulse_backlog_lines', 'Lines waiting to be written by this instance.', backlog],
     ...processMetrics(),
+    ...(links ? linkMetrics(links) : []),
     ...(figures ? [...storeMetrics(figures), ...correctionMetrics(figures), ...kafkaMetrics(figures)] : []),
   ];
   for (const [name, help, value] of metrics) {
@@ -45,6 +51,18 @@ function processMetrics(): Metric[] {
     ['process_cpu_seconds_total', 'User and system CPU time.', (user + system) / 1e6],
     ['process_resident_memory_bytes', 'Resident memory.', rss],
     ['nodejs_heap_size_used_bytes', 'JavaScript heap in use by the main thread.', heapUsed],
+  ];
+}
+
+/** They are this instance's own, since they matter most while the database is down. */
+function linkMetrics({ hold, ignored }: TrackingLinks): Metric[] {
+  const by = (label: string, values: Record<string, number>): Sample[] =>
+    Object.entries(values).map(([name, value]) => [{ [label]: name }, value]);
+  const dropped = { click: hold.dropped.clicks, impression: hold.dropped.impressions };
+  return [
+    ['adpulse_link_held', 'Events of tracking links that this instance has not stored yet.', by('event', hold.held)],
+    ['adpulse_link_dropped_total', 'Those that it had no room to hold.', by('event', dropped)],
+    ['adpulse_link_ignored_total', 'Users and new labels in links that it did not take.', by('value', ignored)],
   ];
 }
 

@@ -9,6 +9,7 @@ import { getTotals } from '@/server/store/batch/batch-log';
 import { getClickLogStatus } from '@/server/store/click-log/coverage';
 import { getKafkaStatus } from '@/server/store/kafka/status';
 import { listWarnings } from '@/server/store/kafka/warnings';
+import { sumDrops } from '@/server/store/links/links';
 import { listLatestBatches, sumBatchesByTick, sumBatchesByWriter } from '@/server/store/monitor/batches';
 import { listInstances } from '@/server/store/monitor/instances';
 import { getLagHistory, type LagSample } from '@/server/store/monitor/lag-history';
@@ -52,6 +53,7 @@ export async function loadPipelineReport(db: Session, now: number = Date.now()):
       })),
     },
     warnings: await listWarnings(db, now),
+    linkDrops: await sumDrops(db),
     clickLog: await getClickLogStatus(db, now),
     instances: (await listInstances(db, now - FORGOTTEN_AFTER_MS)).map((beat) => ({
       ...beat,

@@ -12,7 +12,7 @@ export const BATCH_MS = 100;
 
 /** What a source hands to the pipeline. It is committed whole or not at all. */
 export interface Submission<Clicks = Click[]> {
-  source: 'kafka' | 'reread' | 'http' | 'file' | 'simulator';
+  source: 'kafka' | 'reread' | 'http' | 'link' | 'file' | 'simulator';
   /** In arrival order. */
   clicks: Clicks;
   rejections: Rejection[];

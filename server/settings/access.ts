@@ -7,6 +7,11 @@ function isSiteRoot(text: string): boolean {
   return url !== null && /^https?:$/.test(url.protocol) && url.href === `${url.origin}/`;
 }
 
+export const siteRoot = z
+  .string()
+  .refine(isSiteRoot, 'must be an address with no path, such as https://ads.example.com')
+  .transform((text) => new URL(text).origin);
+
 const token = z
   .string()
   .trim()
@@ -16,11 +21,7 @@ export const accessSettings = {
   ADMIN_PASSWORD: z.string().optional(),
   ADMIN_TOKEN: token.optional(),
   INGEST_TOKEN: token.optional(),
-  PUBLIC_URL: z
-    .string()
-    .refine(isSiteRoot, 'must be an address with no path, such as https://ads.example.com')
-    .transform((text) => new URL(text).origin)
-    .optional(),
+  PUBLIC_URL: siteRoot.optional(),
   ALLOWED_HOSTS: list
     .refine(
       (names) => names.every((name) => !/[/*]/.test(name) && URL.canParse(`http://${name}`)),

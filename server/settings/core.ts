@@ -43,7 +43,7 @@ export const coreSettings = {
     .default('CNY'),
   DAILY_CLICK_CAP: wholeNumber(1, 1_000_000_000).default(100),
   ATTRIBUTION_DAYS: wholeNumber(1, 365).default(7),
-  /** `web` leaves Kafka to other instances; `pipeline` serves only the health routes and metrics. */
-  INSTANCE_ROLE: oneOf('all', 'web', 'pipeline').default('all'),
+  /** `web` reads no Kafka. `pipeline` serves only the health routes and metrics, and `links` tracking links too. */
+  INSTANCE_ROLE: oneOf('all', 'web', 'pipeline', 'links').default('all'),
   LOG_LEVEL: oneOf('debug', 'info', 'warn', 'error', 'silent').default('info'),
 };

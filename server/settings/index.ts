@@ -6,6 +6,7 @@ import { clickLogSettings, scanSettings, shopSettings } from './workers';
 import { coreSettings } from './core';
 import { checkTopicAds, inputSettings } from './input';
 import { kafkaSettings } from './kafka';
+import { linkSettings } from './links';
 import { redisSettings } from './redis';
 import { retentionSettings } from './retention';
 
@@ -14,6 +15,7 @@ const schema = z.object({
   ...kafkaSettings,
   ...inputSettings,
   ...accessSettings,
+  ...linkSettings,
   ...redisSettings,
   ...retentionSettings,
   ...clickLogSettings,

@@ -34,9 +34,10 @@ export const INSTANCE_NAME = `${hostname().slice(0, 100)}:${process.pid}`;
 export class Store {
   /**
    * `commit`: this process added to the batch log. Other writers are found by reading the log.
+   * `change`: that commit was one of `change`.
    * `diskFailure`: the database's disk did not take one of this process's writes.
    */
-  readonly events = new EventEmitter<{ commit: []; diskFailure: [] }>();
+  readonly events = new EventEmitter<{ commit: []; change: []; diskFailure: [] }>();
   readonly calendar: Calendar;
   private opening: Promise<void> | undefined;
 
@@ -109,6 +110,7 @@ export class Store {
       await appendBatch(db, { source: 'change', instance: INSTANCE_NAME, startedAt });
       return value;
     });
+    this.events.emit('change');
     this.events.emit('commit');
     return result;
   }

@@ -42,6 +42,7 @@ const ROUTES = {
     GET shop/tasks/:taskId/bad-rows
     GET shop/tasks/:taskId/steps`,
   'reports, advertisers too': `
+    GET links
     PUT session/password`,
   'money, advertisers too': `
     GET statements

@@ -18,7 +18,7 @@ async function startProxy(scheme) {
   const [folder, HTTP_PORT] = [scratchFolder(), await freePort()];
   const port = scheme === 'http' ? HTTP_PORT : await freePort();
   const PUBLIC_URL = `${scheme}://localhost:${port}`;
-  const { url, runtime } = await openServer(testEnv('sqlite', { PUBLIC_URL }));
+  const { url, runtime, call } = await openServer(testEnv('sqlite', { PUBLIC_URL }));
   const shipped = readFileSync(join(import.meta.dirname, '../../deploy/Caddyfile'), 'utf8');
   const confined = 'admin off\ndefault_bind 127.0.0.1\nlocal_certs\nskip_install_trust';
   writeFileSync(join(folder, 'Caddyfile'), shipped.replace('admin off', confined));
@@ -27,21 +27,22 @@ async function startProxy(scheme) {
   const closed = once(caddy, 'close');
   onTestFinished(async () => void (caddy.kill(), await closed));
 
-  async function send(host, path, { body = undefined, isPlain = scheme === 'http' } = {}) {
+  async function ask(host, path, { body = undefined, isPlain = scheme === 'http' } = {}) {
     const request = (isPlain ? http : https).request({
       ...{ host: '127.0.0.1', port: isPlain ? HTTP_PORT : port, path, method: body ? 'POST' : 'GET', agent: false },
       ...{ servername: 'localhost', rejectUnauthorized: false },
       headers: { Host: host, Authorization: `Bearer ${ADMIN_TOKEN}`, 'Content-Type': 'text/plain' },
     });
     const [response] = await once(request.end(body), 'response');
-    return response.resume().statusCode;
+    return response.resume();
   }
+  const send = async (...request) => (await ask(...request)).statusCode;
   await expect.poll(() => send('localhost', '/readyz').catch(String)).toBe(200);
-  return { send, runtime };
+  return { ask, send, runtime, call };
 }
 
 test.for(['http', 'https'])('over %s, the proxy answers 200 only when AdPulse did', async (scheme) => {
-  const { send, runtime } = await startProxy(scheme);
+  const { ask, send, runtime, call } = await startProxy(scheme);
   const click = { body: '1709265600000 Jiangsu Nanjing u1 a1' };
   expect(await send('localhost', '/api/v1/clicks', click)).toBe(200);
   expect(await send('127.0.0.1', '/api/v1/clicks', click)).toBe(421);
@@ -49,4 +50,11 @@ test.for(['http', 'https'])('over %s, the proxy answers 200 only when AdPulse di
   expect(await send('127.0.0.1', '/readyz', { isPlain: true })).toBe(421);
   expect(await send('localhost', '/readyz', { isPlain: true })).toBe(scheme === 'http' ? 200 : 308);
   expect((await runtime.store.read(getTotals)).counted).toBe(1);
+
+  await call('/api/v1/ads/a1', { method: 'PUT', body: JSON.stringify({ landingUrl: 'https://shop.example/' }) });
+  const { headers } = await ask('localhost', '/c/a1');
+  expect(headers.location).toMatch(/^https:\/\/shop\.example\/\?click_id=/);
+  expect(headers['set-cookie']).toEqual([
+    expect.stringMatching(scheme === 'http' ? /^adpulse_visitor.*Lax$/ : /Secure$/),
+  ]);
 });

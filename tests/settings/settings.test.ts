@@ -22,7 +22,7 @@ test.each([
   [{ CURRENCY: 'rmb' }, 'CURRENCY must be an ISO code such as CNY or USD, and "RMB" is not.'],
   [{ DATABASE_URL: 'postgres://me:secret@db/clicks' }, /^DATABASE_URL must look like(?!.*secret)/],
   [{ KAFKA_COLUMNS: 'time,user' }, 'KAFKA_COLUMNS must include ad, unless the ad id is given.'],
-  [{ INSTANCE_ROLE: 'worker' }, 'INSTANCE_ROLE must be one of all, web, pipeline.'],
+  [{ INSTANCE_ROLE: 'worker' }, 'INSTANCE_ROLE must be one of all, web, pipeline, links.'],
 ])('%j is refused in a sentence', (env, sentence) => {
   expect(() => parseSettings(env)).toThrow(sentence);
 });

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { StoreUnavailable } from '@/server/errors';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
+import type { TrackingLinks } from '@/server/links/tracking-links';
 import { readWithDeadline } from '@/server/monitor/deadline';
 import type { Runtime } from '@/server/runtime';
 import { getTotals } from '@/server/store/batch/batch-log';
@@ -8,7 +9,7 @@ import { getTotals } from '@/server/store/batch/batch-log';
 /** A failed write counts against readiness for this long, or until a batch is committed. */
 const DISK_FAILURE_MS = 30_000;
 
-export function healthEndpoints({ store }: Runtime): Endpoint[] {
+export function healthEndpoints({ store, settings }: Runtime, links: TrackingLinks | undefined): Endpoint[] {
   let diskFailedAt = -Infinity;
   store.events.on('diskFailure', () => (diskFailedAt = performance.now()));
   store.events.on('commit', () => (diskFailedAt = -Infinity));
@@ -33,6 +34,8 @@ export function healthEndpoints({ store }: Runtime): Endpoint[] {
         'Whether the instance can serve: 503 while its database does not answer, is read-only or has a full disk',
       returns: z.object({ status: z.literal('ready') }),
       async handle() {
+        // A load balancer must go on sending visitors to it during an outage.
+        if (settings.INSTANCE_ROLE === 'links' && links?.book.isLoaded) return { status: 'ready' as const };
         // Anyone may ask, so the answer leaves out where the database is.
         const { readOnly, isDiskFull } = await probeStore().catch((error: unknown) => {
           throw new StoreUnavailable('The database does not answer; the server log has the cause.', error);

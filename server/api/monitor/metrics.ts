@@ -1,5 +1,6 @@
 import { AppError } from '@/server/errors';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
+import type { TrackingLinks } from '@/server/links/tracking-links';
 import { readWithDeadline } from '@/server/monitor/deadline';
 import { loadPipelineReport } from '@/server/monitor/report';
 import type { Runtime } from '@/server/runtime';
@@ -9,7 +10,7 @@ import { withoutCorrections } from '@/server/store/corrections/changes';
 import { sumCorrectionsByKind } from '@/server/store/corrections/reports';
 import { getRuleTotals } from '@/server/store/monitor/batches';
 
-export function metricsEndpoint({ store, pipeline }: Runtime): Endpoint {
+export function metricsEndpoint({ store, pipeline }: Runtime, links: TrackingLinks | undefined): Endpoint {
   const readFigures = readWithDeadline(store, async (db) => ({
     ...(await loadPipelineReport(db)),
     // A counter must never fall, so these go on counting first verdicts.
@@ -29,7 +30,7 @@ export function metricsEndpoint({ store, pipeline }: Runtime): Endpoint {
         if (error instanceof AppError) return null;
         throw error;
       });
-      return metricsResponse(figures, pipeline.backlog);
+      return metricsResponse(figures, pipeline.backlog, links);
     },
   });
 }

@@ -3,6 +3,7 @@ import type { InputWarning } from '@/lib/input-warnings';
 import { messageOf } from '@/server/errors';
 import { ClickReader } from '@/server/input/click-reader';
 import { MAX_REJECTED_TEXT } from '@/server/input/limits';
+import { isLinkRecord, linkRecordReader } from '@/server/input/link-record';
 import { type ReadOptions, readOptionsIn, SETTING_NAMES } from '@/server/input/options';
 import { Problem } from '@/server/input/problem';
 import { type AnyReadings, type Readings, rejectionOf } from '@/server/input/reading';
@@ -58,6 +59,7 @@ export class MessageReader {
   constructor(
     private readonly clicks: ClickReader,
     private readonly registry?: SchemaRegistry,
+    private readonly links: ClickReader = clicks,
   ) {}
 
   get readsPlainLayouts(): boolean {
@@ -90,7 +92,8 @@ export class MessageReader {
 
   read(value: Buffer, into: AnyReadings, source: string, offset?: number): void {
     const text = this.textOf(value);
-    if (!(text instanceof Problem)) return this.clicks.read(text, into, source, offset);
+    if (!(text instanceof Problem))
+      return (isLinkRecord(text) ? this.links : this.clicks).read(text, into, source, offset);
     into.rejections.push(rejectionOf(text, this.show(value), source, `offset ${offset}`));
   }
 
@@ -141,7 +144,7 @@ export async function createReaders(
   const geoIp = await openGeoIp(settings.GEOIP_DATABASE);
   const readerOf = (options: ReadOptions): MessageReader => {
     const clicks = new ClickReader({ ...readOptionsIn(options, settings), names: SETTING_NAMES, geoIp });
-    return new MessageReader(clicks, registry);
+    return new MessageReader(clicks, registry, linkRecordReader(settings, geoIp));
   };
   return new Map(settings.KAFKA_TOPICS.map((topic) => [topic, readerOf(topicReadOptions(settings, topic))]));
 }

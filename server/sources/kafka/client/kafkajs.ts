@@ -56,6 +56,9 @@ export interface Broker extends Pick<Kafkajs.Broker, 'connect' | 'offsetCommit'>
   /** Builds requests in the newest version that both sides know. */
   lookupRequest(apiKey: number, definition: unknown): <T>(fields: object) => Exchange<T>;
   listOffsets(request: object): Promise<{ responses: Kafkajs.TopicOffsets[] }>;
+  metadata(topics: string[]): Promise<unknown>;
+  initProducerId(request: object): Promise<{ producerId: string; producerEpoch: number }>;
+  produce(request: object): Promise<unknown>;
   findGroupCoordinator(request: { groupId: string }): Promise<{ coordinator: { host: string; port: number } }>;
   describeGroups(request: { groupIds: string[] }): Promise<{ groups: DescribedGroup[] }>;
   syncGroup(request: Membership & Record<string, unknown>): Promise<{ memberAssignment: Buffer }>;

@@ -1,0 +1,6 @@
+CREATE TABLE IF NOT EXISTS link_drops (
+  run VARCHAR(36) NOT NULL PRIMARY KEY,
+  clicks BIGINT NOT NULL,
+  impressions BIGINT NOT NULL,
+  last_at BIGINT NOT NULL
+) ENGINE = InnoDB CHARSET = utf8mb4 COLLATE = utf8mb4_bin;
