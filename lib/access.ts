@@ -95,6 +95,7 @@ export function rolesThatMayUse({ access, forAdvertisers }: Guarded): Role[] {
 const PAGES: Record<string, Guarded> = {
   '/sign-in': { access: 'public' },
   '/billing': { access: 'money', forAdvertisers: true },
+  '/clicks': { access: 'clicks', forAdvertisers: true },
   '/admin/activity': { access: 'desk' },
   '/admin/ads': { access: 'catalogue' },
   '/admin/blacklist': { access: 'desk' },

@@ -2,8 +2,10 @@ import type { ReactNode } from 'react';
 import { NoteField } from '@/components/audit/note-field';
 import { FormDialog, restartSession, send, useMessages, useSession } from '@/components/ui';
 import { ACCOUNT_ROLES } from '@/lib/accounts';
+import { isCompanyAccount } from '@/lib/company-sign-in';
 import { accountsMessages } from '@/lib/messages/accounts';
 import { commonMessages } from '@/lib/messages/common';
+import { companySignInMessages } from '@/lib/messages/company-sign-in';
 import type { AccountRow } from '@/lib/schemas/accounts';
 import { NewNameField, NewPasswordField, RoleField } from './fields';
 
@@ -20,6 +22,7 @@ interface AccountDialogProps {
 export function AccountDialog({ task, onDone, onClose }: AccountDialogProps): ReactNode {
   const t = useMessages(accountsMessages);
   const common = useMessages(commonMessages);
+  const company = useMessages(companySignInMessages);
   const { caller } = useSession();
 
   if (task.action === 'add') {
@@ -71,7 +74,7 @@ export function AccountDialog({ task, onDone, onClose }: AccountDialogProps): Re
       submitLabel={common.remove}
       onSubmit={(values) => change('DELETE', values)}
     >
-      <p className="text-muted">{t.removeHint}</p>
+      <p className="text-muted">{(isCompanyAccount(name) ? company : t).removeHint}</p>
       <NoteField />
     </FormDialog>
   );

@@ -1,7 +1,9 @@
 import { Pencil, Plus, Trash2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Badge, Button, DataTable, ExportMenu, Panel, useApi, useMessages, useSession } from '@/components/ui';
+import { isCompanyAccount } from '@/lib/company-sign-in';
 import { accountsMessages } from '@/lib/messages/accounts';
+import { companySignInMessages } from '@/lib/messages/company-sign-in';
 import type { AccountRow } from '@/lib/schemas/accounts';
 import { AccountDialog, ACCOUNTS_PATH, type AccountTask } from './account-dialog';
 import { useColumns } from './use-columns';
@@ -10,17 +12,18 @@ const ICONS = { edit: Pencil, remove: Trash2 };
 
 export function PeoplePanel(): ReactNode {
   const t = useMessages(accountsMessages);
+  const { badge } = useMessages(companySignInMessages);
   const { caller } = useSession();
   const query = useApi<{ rows: AccountRow[] }>(ACCOUNTS_PATH);
   const [task, setTask] = useState<AccountTask>();
   const columns = useColumns<AccountRow>(
     ({ name }) => (
       <>
-        {name} {name === caller?.name && <Badge>{t.you}</Badge>}
+        {name} {isCompanyAccount(name) && <Badge>{badge}</Badge>} {name === caller?.name && <Badge>{t.you}</Badge>}
       </>
     ),
     (account) =>
-      (['edit', 'remove'] as const).map((action) => (
+      (isCompanyAccount(account.name) ? (['remove'] as const) : (['edit', 'remove'] as const)).map((action) => (
         <Button
           key={action}
           small

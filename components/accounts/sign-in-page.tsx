@@ -17,13 +17,16 @@ import {
   useSession,
   useUrlState,
 } from '@/components/ui';
+import { isCompanyAccount } from '@/lib/company-sign-in';
 import { accountsMessages } from '@/lib/messages/accounts';
+import { CompanySignInButton, CompanySignInFailure } from './company-sign-in';
 import { NewPasswordField } from './fields';
 
 export function SignInPage(): ReactNode {
   const name = useSession().caller?.name;
   return (
     <div className="bg-surface mx-auto flex w-full max-w-sm flex-col gap-4 rounded-xl border p-6 sm:mt-12">
+      <CompanySignInFailure />
       {name ? <YourAccount name={name} /> : <SignInForm />}
     </div>
   );
@@ -39,6 +42,7 @@ function SignInForm(): ReactNode {
   return (
     <>
       <PageHeader title={t.signIn} />
+      <CompanySignInButton />
       {/* POST keeps the password out of the address, should the form be sent before its script has loaded. */}
       <form
         method="post"
@@ -80,7 +84,7 @@ function YourAccount({ name }: { name: string }): ReactNode {
       <Button variant="primary" onClick={() => restartSession(next)}>
         {t.continue}
       </Button>
-      <Button onClick={() => setOpen(true)}>{t.changePassword}</Button>
+      {!isCompanyAccount(name) && <Button onClick={() => setOpen(true)}>{t.changePassword}</Button>}
       {open && (
         <FormDialog
           title={t.changePassword}

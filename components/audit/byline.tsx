@@ -7,7 +7,7 @@ import type { AuditRow } from '@/lib/schemas/audit';
 export function Actor({ name }: { name: string | null }): ReactNode {
   const t = useMessages(auditMessages);
   if (name === null) return <span className="text-muted">{t.automatic}</span>;
-  return name === 'command line' || name === 'first start' ? t.actors[name] : name;
+  return Object.hasOwn(t.actors, name) ? t.actors[name as keyof typeof t.actors] : name;
 }
 
 type BylineProps = Pick<AuditRow, 'at' | 'actor' | 'note'> & { className?: string };

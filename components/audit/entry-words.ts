@@ -171,7 +171,7 @@ function wordsByAction(language: Language, format: Format): Record<AuditAction, 
         adId: (id: string) => ({ text: t.ad(id), href: adPath(id) }),
         ip: (ip: string, { clickedAt }) => ({
           text: ip,
-          href: withQuery('/admin/activity', { ip, to: format.date(clickedAt as string) }),
+          href: withQuery('/clicks', { ip, to: format.date(clickedAt as string) }),
         }),
         clickedAt: (time: string) => t.clickedAt(format.dateTime(time)),
         province: () => false,

@@ -15,8 +15,8 @@ import {
   useMessages,
   withQuery,
 } from '@/components/ui';
-import { activityMessages } from '@/lib/messages/activity';
 import { blacklistMessages } from '@/lib/messages/blacklist';
+import { clickLogMessages } from '@/lib/messages/click-log';
 import { commonMessages } from '@/lib/messages/common';
 import type { Evidence } from '@/lib/schemas/blacklist';
 import { BlockFacts } from './block-facts';
@@ -33,7 +33,7 @@ interface EvidenceDialogProps {
 
 export function EvidenceDialog({ userId, notice, onChange, onClose }: EvidenceDialogProps): ReactNode {
   const { evidence: t, ...words } = useMessages(blacklistMessages);
-  const { open } = useMessages(activityMessages);
+  const { open } = useMessages(clickLogMessages);
   const format = useFormat();
   const query = useLive('evidence', { userId });
   const auditLink = (
@@ -55,7 +55,10 @@ export function EvidenceDialog({ userId, notice, onChange, onClose }: EvidenceDi
                 {trusted && <Badge>{t.trusted}</Badge>}
                 <PageLink
                   className="link text-[13px]"
-                  href={withQuery('/admin/activity', { userId, to: block?.clickedAt && format.date(block.clickedAt) })}
+                  href={withQuery('/clicks', {
+                    userId,
+                    ...(block?.clickedAt ? { to: format.date(block.clickedAt) } : { range: '7d' }),
+                  })}
                 >
                   {open}
                 </PageLink>

@@ -1,28 +1,15 @@
 import { type ReactNode, useState } from 'react';
-import { IncompleteDays } from '@/components/activity/incomplete-days';
-import { AdLabel } from '@/components/filters';
+import { ClickTable } from '@/components/click-log/click-table';
+import { IncompleteDays } from '@/components/click-log/incomplete-days';
 import { useAbortableApi } from '@/components/hooks/use-abortable-api';
-import {
-  Badge,
-  DataTable,
-  ExportMenu,
-  Loaded,
-  Pager,
-  Segmented,
-  useFormat,
-  useLanguage,
-  useMessages,
-  useToday,
-} from '@/components/ui';
+import { ExportMenu, Loaded, Pager, Segmented, useFormat, useLanguage, useMessages, useToday } from '@/components/ui';
+import { CLICK_LOG_PATH } from '@/lib/click-log';
 import { blacklistMessages } from '@/lib/messages/blacklist';
-import { commonMessages } from '@/lib/messages/common';
 import { filterMessages } from '@/lib/messages/filters';
-import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
 import type { Evidence } from '@/lib/schemas/blacklist';
 import type { ClickLogPage } from '@/lib/schemas/click-log';
 import { SectionHeading } from './section-heading';
 
-const PATH = '/api/v1/click-log';
 const PAGE_ROWS = 20;
 const RANGES = ['today', '7d', '30d'] as const;
 
@@ -39,7 +26,7 @@ export function LoggedClicks({ evidence: { userId, block, clicks } }: { evidence
 
   const days = chosen ?? pastDay ?? 'today';
   const filter = { userId, ...(RANGES.some((range) => range === days) ? { range: days } : { to: days }) };
-  const query = useAbortableApi<ClickLogPage>(today ? PATH : null, {
+  const query = useAbortableApi<ClickLogPage>(today ? CLICK_LOG_PATH : null, {
     ...filter,
     lang,
     limit: PAGE_ROWS,
@@ -57,7 +44,7 @@ export function LoggedClicks({ evidence: { userId, block, clicks } }: { evidence
         value={days}
         onChange={(value) => setView({ chosen: value, cursors: [] })}
       />
-      <ExportMenu path={PATH} query={filter} />
+      <ExportMenu path={CLICK_LOG_PATH} query={filter} />
     </div>
   );
   const { next, incompleteDays } = query.data ?? {};
@@ -81,48 +68,5 @@ export function LoggedClicks({ evidence: { userId, block, clicks } }: { evidence
         )}
       </Loaded>
     </>
-  );
-}
-
-function ClickTable({ rows }: Pick<ClickLogPage, 'rows'>): ReactNode {
-  const t = useMessages(blacklistMessages).evidence;
-  const common = useMessages(commonMessages);
-  const format = useFormat();
-  const verdicts: Record<string, string> = { counted: common.counted, ...useMessages(invalidTrafficMessages).rules };
-  return (
-    <DataTable
-      label={t.logged}
-      // Two clicks may be alike in every field.
-      rows={rows.map((row, index) => ({ ...row, key: String(index) }))}
-      rowKey={(row) => row.key}
-      columns={[
-        {
-          key: 'time',
-          header: t.time,
-          cell: (row) => format.dateTime(row.time),
-          className: 'sm:w-44 sm:whitespace-nowrap',
-        },
-        {
-          key: 'ad',
-          header: common.ad,
-          cell: (row) => <AdLabel ad={{ adId: row.adId, name: row.adName }} />,
-          className: 'max-w-24 sm:max-w-44',
-        },
-        {
-          key: 'city',
-          header: common.city,
-          cell: (row) => <bdi title={row.province}>{row.city}</bdi>,
-          hideOnPhone: true,
-        },
-        { key: 'ip', header: t.ip, cell: (row) => row.ip, hideOnPhone: true },
-        {
-          key: 'verdict',
-          header: t.verdict,
-          cell: ({ verdict }) => (
-            <Badge tone={verdict === 'counted' ? 'good' : 'bad'}>{verdicts[verdict] ?? verdict}</Badge>
-          ),
-        },
-      ]}
-    />
   );
 }

@@ -15,8 +15,9 @@ const DAY_PARAMS: Record<string, Accepted> = { range: RANGES, from: 'day', to: '
 
 const KINDS: Record<Extract<Accepted, string>, (value: string) => boolean> = {
   day: (value) => parseDay(value) !== null,
-  instant: (value) => /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(Z|[+-]\d\d:\d\d)$/.test(value) && !isNaN(Date.parse(value)),
   month: (value) => parseMonth(value) !== null,
+  instant: (value) =>
+    /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d{3})?(Z|[+-]\d\d:\d\d)$/.test(value) && !isNaN(Date.parse(value)),
   page: (value) => /^[1-9]\d{0,5}$/.test(value),
 };
 

@@ -1,4 +1,5 @@
 // What each page with a filter bar takes in its address, besides the filters.
+import { VERDICT_FILTERS } from '@/lib/click-log';
 import { BREAKDOWNS } from '@/lib/dimensions';
 import { TRAFFIC_GROUPS, TRAFFIC_SORTS } from '@/lib/invalid-traffic';
 import { BREAKDOWN_SORTS } from '@/lib/views/breakdown';
@@ -8,6 +9,7 @@ import { COMPARED, INTERVALS, TOP_ORDERS, TOP_SIZES, TREND_MEASURES, TREND_WINDO
 export type Accepted = readonly (string | number)[] | 'day' | 'month' | 'page' | 'instant';
 
 const ORDERS = ['asc', 'desc'];
+const FLAGS = ['true', 'false'];
 const TABLE = { sort: BREAKDOWN_SORTS, order: ORDERS, page: 'page' } as const;
 
 /** By the first part of the page's path. */
@@ -29,5 +31,6 @@ export const PAGE_PARAMS = new Map<string, Record<string, Accepted>>([
     },
   ],
   ['billing', { month: 'month', page: 'page' }],
+  ['clicks', { verdict: VERDICT_FILTERS, owed: FLAGS, masked: FLAGS, start: 'instant', end: 'instant' }],
   ['invalid-traffic', { by: TRAFFIC_GROUPS, sort: TRAFFIC_SORTS, order: ORDERS, page: 'page' }],
 ]);

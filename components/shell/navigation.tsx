@@ -11,6 +11,7 @@ import {
   type LucideIcon,
   MapPin,
   Megaphone,
+  MousePointerClick,
   ReceiptText,
   ScanSearch,
   ScrollText,
@@ -21,7 +22,6 @@ import {
   Undo2,
   Upload,
   Users,
-  UserSearch,
 } from 'lucide-react';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
@@ -48,6 +48,7 @@ const GROUPS: [keyof Texts['groups'], [keyof Texts['pages'], string, LucideIcon]
       ['top', '/top', Trophy],
       ['trends', '/trends', ChartLine],
       ['invalid', '/invalid-traffic', ShieldAlert],
+      ['clickLog', '/clicks', MousePointerClick],
     ],
   ],
   [
@@ -63,7 +64,6 @@ const GROUPS: [keyof Texts['groups'], [keyof Texts['pages'], string, LucideIcon]
     [
       ['blacklist', '/admin/blacklist', Ban],
       ['suspects', '/admin/suspects', ScanSearch],
-      ['activity', '/admin/activity', UserSearch],
       ['corrections', '/admin/corrections', Undo2],
       ['rules', '/admin/rules', SlidersHorizontal],
       ['ads', '/admin/ads', BookText],

@@ -95,7 +95,7 @@ function Evidence({ found }: { found: CaseDetails }): ReactNode {
                 cell: ({ userId }) => (
                   <PageLink
                     className="link wrap-anywhere"
-                    href={withQuery('/admin/activity', { userId, from: found.from, to: found.to })}
+                    href={withQuery('/clicks', { userId, from: found.from, to: found.to })}
                   >
                     {userId}
                   </PageLink>

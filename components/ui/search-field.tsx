@@ -9,10 +9,17 @@ interface SearchFieldProps {
   value: string | undefined;
   /** Called when typing pauses. */
   onSearch: (text: string) => void;
+  maxLength?: number;
   className?: string;
 }
 
-export function SearchField({ label, value = '', onSearch, className = 'w-52' }: SearchFieldProps): ReactNode {
+export function SearchField({
+  label,
+  value = '',
+  onSearch,
+  maxLength = 64,
+  className = 'w-52',
+}: SearchFieldProps): ReactNode {
   const [draft, setDraft] = useState(value);
   const [seen, setSeen] = useState(value);
   const [sent, setSent] = useState(value);
@@ -40,7 +47,7 @@ export function SearchField({ label, value = '', onSearch, className = 'w-52' }:
         type="search"
         aria-label={label}
         placeholder={label}
-        maxLength={64}
+        maxLength={maxLength}
         value={draft}
         onChange={(event) => setDraft(event.target.value)}
         className="control min-h-8! w-full pl-8 text-[13px]"

@@ -20,7 +20,7 @@ export default function TimePlot({ label, times, series, unfinished, ...props }:
   const last = times.length - 1;
   const rows = times.map((time, at) => ({ time, values: series.map(({ values }) => values[at]) }));
   const ticks = roundTimes(times, format.clockSeconds(times[0] ?? 0));
-  const drag = useDrag(props.onZoom);
+  const drag = useDrag(props.onZoom, props.onPick);
   const hasBars = series.some(({ kind }) => kind === 'bar');
 
   function describe(time: unknown): ReactNode {
@@ -84,17 +84,21 @@ export default function TimePlot({ label, times, series, unfinished, ...props }:
         />
       )}
       {drag.span && <ReferenceArea x1={drag.span[0]} x2={drag.span[1]} fill="var(--color-accent)" fillOpacity={0.15} />}
-      {series.map(draw)}
+      {series.map((one, index) => draw(one, index, props.onPick !== undefined))}
       <Tooltip isAnimationActive={false} cursor={CURSOR} content={({ label }) => describe(label)} />
     </ComposedChart>
   );
 }
 
 /** Nothing is animated, since animation fights live data. */
-function draw({ kind = 'line', color, values }: Series, index: number): ReactNode {
+function draw({ kind = 'line', color, values }: Series, index: number, isPickable: boolean): ReactNode {
   const shared = { dataKey: `values.${index}`, isAnimationActive: false };
   const strokeWidth = values.length > LONG_POINTS ? 0.8 : 1.75;
-  const line = { ...shared, stroke: color, strokeWidth, dot: false, activeDot: { r: 3, strokeWidth: 0 } };
+  // The clear edge makes the dot large enough to click.
+  const activeDot = isPickable
+    ? { r: 4, stroke: 'transparent', strokeWidth: 14, className: `series-${index}` }
+    : { r: 3, strokeWidth: 0 };
+  const line = { ...shared, stroke: color, strokeWidth, dot: false, activeDot };
   if (kind === 'bar')
     return <Bar key={index} {...shared} fill={color} fillOpacity={0.8} stackId="bars" maxBarSize={40} />;
   if (kind === 'area') return <Area key={index} {...line} fill={color} fillOpacity={0.1} />;

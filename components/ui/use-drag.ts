@@ -1,33 +1,48 @@
-import { type CSSProperties, useState } from 'react';
+import { type CSSProperties, type SyntheticEvent, useRef, useState } from 'react';
 import type { MouseHandlerDataParam } from 'recharts';
+import type { TimeChartProps } from './time-chart-props';
 
-type Handler = (pointer: MouseHandlerDataParam) => void;
+type Handler = (pointer: MouseHandlerDataParam, event: SyntheticEvent) => void;
 
 interface Drag {
   /** The times that are being selected, earliest first. */
   span?: [number, number];
-  handlers: Partial<Record<'onMouseDown' | 'onMouseMove' | 'onMouseUp' | 'onMouseLeave', Handler>> & {
+  handlers: Partial<Record<'onMouseDown' | 'onMouseMove' | 'onMouseUp' | 'onMouseLeave' | 'onClick', Handler>> & {
     style?: CSSProperties;
   };
 }
 
-/** Dragging the mouse across a chart selects its times. A drag that leaves the chart ends at its edge. */
-export function useDrag(onSelect: ((first: number, last: number) => void) | undefined): Drag {
+/** Dragging the mouse across a chart selects its times, and a click picks one. A drag that leaves the chart ends at its edge. */
+export function useDrag(onSelect: TimeChartProps['onZoom'], onPick: TimeChartProps['onPick']): Drag {
   const [ends, setEnds] = useState<[number, number]>();
-  if (!onSelect) return { handlers: {} };
+  const wasDragged = useRef(false);
+  const tapped = useRef<number>(undefined);
   const span = ends && ends[0] !== ends[1] ? (ends.toSorted((a, b) => a - b) as [number, number]) : undefined;
+
   function finish(): void {
     setEnds(undefined);
+    wasDragged.current = span !== undefined;
     if (span) onSelect!(...span);
   }
+
+  const pick: Handler = ({ activeLabel: time }, { target, nativeEvent }) => {
+    if (typeof time !== 'number' || wasDragged.current) return;
+    // A finger cannot hover, so its first tap only shows the point's figures.
+    const isFirstTap = (nativeEvent as PointerEvent).pointerType === 'touch' && tapped.current !== time;
+    tapped.current = time;
+    const series = /\bseries-(\d+)/.exec((target as Element).getAttribute('class') ?? '')?.[1];
+    if (!isFirstTap) onPick!(time, series === undefined ? undefined : Number(series));
+  };
+
+  const dragging: Drag['handlers'] = {
+    style: { cursor: 'crosshair', userSelect: 'none' },
+    onMouseDown: ({ activeLabel: time }) => typeof time === 'number' && setEnds([time, time]),
+    onMouseMove: ({ activeLabel: time }) => ends && typeof time === 'number' && setEnds([ends[0], time]),
+    onMouseUp: finish,
+    onMouseLeave: finish,
+  };
   return {
     span,
-    handlers: {
-      style: { cursor: 'crosshair', userSelect: 'none' },
-      onMouseDown: ({ activeLabel: time }) => typeof time === 'number' && setEnds([time, time]),
-      onMouseMove: ({ activeLabel: time }) => ends && typeof time === 'number' && setEnds([ends[0], time]),
-      onMouseUp: finish,
-      onMouseLeave: finish,
-    },
+    handlers: { ...(onPick && { onClick: pick, style: { cursor: 'pointer' } }), ...(onSelect && dragging) },
   };
 }

@@ -1,11 +1,8 @@
-import type { QueryScope } from '@/lib/access';
 import type { Calendar } from '@/lib/calendar';
-import type { Filter } from '@/lib/views/filter';
 import { COUNTED } from '@/server/store/click-log/entries';
-import { type DatedSelection, selectByDays } from '@/server/store/dashboard/selection';
+import type { DatedSelection } from '@/server/store/dashboard/selection';
 import type { Store } from '@/server/store/store';
-import type { ClickLog, LogSnapshot, OpenOptions } from './click-log';
-import type { LogRange } from './protocol';
+import type { ClickLog, LogSnapshot } from './click-log';
 
 /** What an answer can be read from. */
 export interface Readers {
@@ -31,29 +28,4 @@ export function conditionOf(calendar: Calendar, parts: DatedSelection[]): string
     return ['TRUE', ...allowed].join(' AND ');
   });
   return `(${conditions.join(' OR ')})`;
-}
-
-/** For reading single clicks. Close it when done, or abort the signal. */
-export async function openLogQuery(
-  { store, clickLog }: Readers,
-  scope: QueryScope,
-  filter: Filter,
-  range: LogRange,
-  options: OpenOptions,
-): Promise<LogQuery> {
-  const snapshot = await clickLog.snapshot(range, options);
-  try {
-    // Only now, so that it knows every key in the snapshot.
-    const parts = await store.read((db) => selectByDays(db, scope, filter, range.days));
-    return { ...snapshot, clicks: `FROM clicks WHERE ${conditionOf(store.calendar, parts)}` };
-  } catch (error) {
-    snapshot.close();
-    throw error;
-  }
-}
-
-/** Opens the query at the first call, so that all the pages of a table share one snapshot. */
-export function lazyLogQuery(...args: Parameters<typeof openLogQuery>): () => Promise<LogQuery> {
-  let opening: Promise<LogQuery> | undefined;
-  return () => (opening ??= openLogQuery(...args));
 }

@@ -3,6 +3,7 @@ import type { Gate } from '@/server/access/gate';
 import { RECHECK_MS } from '@/server/access/known-callers';
 import { weakSecrets } from '@/server/access/weak-secrets';
 import { accountEndpoints } from '@/server/api/accounts/accounts';
+import { companySignInEndpoints } from '@/server/api/accounts/company-sign-in';
 import { sessionEndpoints } from '@/server/api/accounts/session';
 import { tokenEndpoints } from '@/server/api/accounts/tokens';
 import type { Feature } from '@/server/feature';
@@ -15,6 +16,7 @@ export function accountFeatures(runtime: Runtime, gate: Gate): Feature[] {
     {
       endpoints: [
         ...sessionEndpoints(runtime, gate, prepareAdmin),
+        ...companySignInEndpoints(runtime, gate, prepareAdmin),
         ...accountEndpoints(runtime, gate),
         ...tokenEndpoints(runtime, gate),
       ],

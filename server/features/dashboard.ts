@@ -1,5 +1,5 @@
 import { MINUTE_MS } from '@/lib/days';
-import { activityEndpoints } from '@/server/api/activity/activity';
+import { activityEndpoints } from '@/server/api/click-log/activity';
 import { clickLogEndpoints } from '@/server/api/click-log/click-log';
 import { breakdownEndpoint } from '@/server/api/dashboard/breakdown';
 import { trafficEndpoint } from '@/server/api/dashboard/invalid-traffic';

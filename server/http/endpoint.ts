@@ -21,7 +21,7 @@ export interface Endpoint<Params = unknown, Query = unknown, Body = unknown, Ans
   path: string;
   summary: string;
   params?: z.ZodType<Params>;
-  /** An object schema. A parameter that it does not name gets a 400, and an empty one counts as not given. */
+  /** An object schema. A parameter that it does not name gets a 400 unless the object is loose, and an empty one counts as not given. */
   query?: z.ZodType<Query>;
   /** A JSON body. No body reads as `{}`. */
   body?: z.ZodType<Body>;

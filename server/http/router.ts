@@ -74,10 +74,12 @@ async function answer(endpoint: Endpoint, gate: Gate, { env, req }: Context<Env>
 
 /** A filter that is ignored gives a wrong number, so one that is unknown or given twice is refused. */
 function parseQuery(schema: z.ZodType | undefined, given: Record<string, string[]>): unknown {
-  const known = Object.keys((schema as z.ZodObject | undefined)?.shape ?? {});
+  const { shape = {}, def } = (schema ?? {}) as Partial<z.ZodObject>;
+  const known = Object.keys(shape);
   const values: Record<string, string> = {};
   for (const [name, [value, ...more]] of Object.entries(given)) {
     if (!known.includes(name)) {
+      if (def?.catchall?._zod.def.type === 'unknown') continue;
       const takes = known.length > 0 ? known.join(', ') : 'no parameters';
       throw new AppError('bad_request', `This route cannot apply "${name}"; it takes ${takes}.`);
     }

@@ -9,19 +9,24 @@ import { selectByDays } from '@/server/store/dashboard/selection';
 import type { Session } from '@/server/store/session';
 import { canHaveLabelGaps, findLabelGaps } from '@/server/store/sums/label-gaps';
 import { readSums } from '@/server/store/sums/read-sums';
-import { OWED_DAYS, type SumTable } from '@/server/store/sums/tables';
+import { AD_DAYS, AD_IMPRESSION_DAYS, OWED_DAYS, type SumTable } from '@/server/store/sums/tables';
 import { daysOfRange } from './from-log';
 import type { Step } from './planner';
 import type { Query } from './query';
 
 /** The days on which the query's ads have owed clicks, in order. */
-export async function listOwedDays(db: Session, calendar: Calendar, query: Query): Promise<number[]> {
+export function listOwedDays(db: Session, calendar: Calendar, query: Query): Promise<number[]> {
+  return listDaysIn(db, calendar, query, OWED_DAYS);
+}
+
+/** The days on which the query's ads have any of the table's measures, in order. */
+async function listDaysIn(db: Session, calendar: Calendar, query: Query, table: SumTable): Promise<number[]> {
   const [filter, whole] = [filterOn('ad', query.filter), daysOfRange(calendar, query.range)];
   const days: number[] = [];
   for (const { selection, ...span } of await selectByDays(db, query.scope, filter, whole)) {
-    const request = { table: OWED_DAYS, measures: OWED_DAYS.values, span, by: [], byTime: true };
+    const request = { table, measures: table.values, span, by: [], byTime: true };
     const { keys, values } = await readSums(db, { ...request, filter: { ad_id: selection.ad } });
-    days.push(...keys[0]!.filter((_, index) => values[0]![index] !== 0));
+    days.push(...keys[0]!.filter((_, index) => values.some((column) => column[index] !== 0)));
   }
   return days;
 }
@@ -49,5 +54,11 @@ export async function findGaps(db: Session, calendar: Calendar, query: Query, st
     if (source !== 'log') days.push(await gapsOfTable(source));
     else for (const measure of measures) days.push(await gapsOfLog(measure));
   }
-  return [...new Set(days.flat())].sort((a, b) => a - b);
+  const gaps = [...new Set(days.flat())].sort((a, b) => a - b);
+  if (query.scope.advertiser === null || gaps.length === 0) return gaps;
+  // Naming any other day would tell an advertiser that others had clicks on it.
+  const tables = new Set(query.measures.map((measure) => (measure === 'impressions' ? AD_IMPRESSION_DAYS : AD_DAYS)));
+  const own = new Set<number>();
+  for (const table of tables) for (const day of await listDaysIn(db, calendar, query, table)) own.add(day);
+  return gaps.filter((day) => own.has(day));
 }

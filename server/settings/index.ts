@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { AppError } from '@/server/errors';
 import { accessSettings } from './access';
 import { clickLogSettings, scanSettings, shopSettings } from './workers';
+import { checkCompanySignIn, companySignInSettings } from './company-sign-in';
 import { coreSettings } from './core';
 import { checkTopicAds, inputSettings } from './input';
 import { kafkaSettings } from './kafka';
@@ -16,6 +17,7 @@ const schema = z.object({
   ...inputSettings,
   ...accessSettings,
   ...linkSettings,
+  ...companySignInSettings,
   ...redisSettings,
   ...retentionSettings,
   ...clickLogSettings,
@@ -36,6 +38,7 @@ export function parseSettings(env: Record<string, string | undefined>): Settings
   const given = SETTING_NAMES.filter((name) => env[name]?.trim()).map((name) => [name, env[name]]);
   const result = schema
     .superRefine(checkTopicAds, { when: ({ issues }) => issues.length === 0 })
+    .superRefine(checkCompanySignIn, { when: ({ issues }) => issues.length === 0 })
     .safeParse(Object.fromEntries(given));
   if (result.success) return { ...result.data, namesGiven: given.map(([name]) => name!) };
   const sentences = result.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}.`);

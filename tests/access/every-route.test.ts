@@ -10,6 +10,9 @@ const ROUTES = {
   public: `
     GET /healthz
     GET /readyz
+    GET company-sign-in
+    GET company-sign-in/start
+    GET company-sign-in/callback
     GET POST DELETE session`,
   ingest: `
     POST clicks`,
@@ -54,10 +57,12 @@ const ROUTES = {
     GET statements/checklist`,
   closing: `
     POST statements/close`,
+  'clicks, advertisers too': `
+    GET click-log
+    GET click-log/summary`,
   desk: `
     GET POST PATCH blacklist
     PUT DELETE blacklist/:userId
-    GET click-log
     GET activity
     GET activity/evidence
     GET evidence

@@ -4,7 +4,6 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { EVERYTHING } from '@/lib/access';
 import { ClickLog } from '@/server/click-log/click-log';
 import { countUsers, countUsersBy } from '@/server/query/users';
-import { openLogQuery } from '@/server/click-log/log-query';
 import { Reports } from '@/server/dashboard/report';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { ImpressionCounts } from '@/server/pipeline/impression-counts';
@@ -241,14 +240,9 @@ it('a large group gets a marked estimate of its users, and one with few users st
   await send([...clicksBy('1', 10_000), ...clicksBy('2', 50)]);
   const clickLog = new ClickLog(runtime.settings);
   onTestFinished(() => clickLog.close());
-  const day = runtime.store.calendar.dayOf(now);
-  const log = await openLogQuery(
-    { store: runtime.store, clickLog },
-    EVERYTHING,
-    {},
-    { days: { from: day, to: day } },
-    { signal: new AbortController().signal },
-  );
+  const request = { scope: EVERYTHING, filter: {}, now };
+  const reports = new Reports({ store: runtime.store, clickLog }, request, { signal: new AbortController().signal });
+  const log = await reports.run((report) => report.runner.openLog(report.query({ measures: ['counted'] })));
   const groups = [1, 2].map((id) => ({ ids: [id], counted: 20_000 }));
   const [many, few] = await countUsers(log, 'ad', groups, {
     exactClicks: 1000,

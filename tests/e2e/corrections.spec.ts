@@ -137,13 +137,17 @@ test("an admin looks at an address, sends its clicks to an advertiser, and resto
   await expect(figure(page, 'Usual gap between clicks')).toHaveText(/^2\s*s/);
   await expect(panel(page, 'Blocks and unblocks')).toContainText('Daily cap · cap 1 · ad tea');
   await expectAccessible(page);
-  const lines = String(await download(panel(page, 'Evidence for an advertiser')))
+  await expect(page).toHaveURL(`${app.url}/clicks?ip=203.0.113.7&range=7d`);
+  await page.goto(`${page.url()}&advertiser=Leaf+%26+Co`);
+  await page.getByLabel('Mask users and IPs').click();
+  await expect(panel(page, 'Single clicks')).toContainText('203.0.113.*');
+  const lines = String(await download(panel(page, 'Single clicks')))
     .trim()
     .split('\r\n');
-  expect([lines.length, lines[1]]).toEqual([
-    301,
-    'Leaf & Co,2026-03-10 12:00:00,tea,Spring tea,Jiangsu,Nanjing,h***0,203.0.113.*,Counted',
-  ]);
+  expect(lines).toHaveLength(301);
+  expect(lines[1]).toMatch(
+    /^Leaf & Co,2026-03-10 12:00:00,Jiangsu,Nanjing,masked-\w+,tea,Spring tea,203.0.113.\*,Counted/,
+  );
 
   await goToPage(page, 'Blacklist');
   await page.getByLabel('Reason').selectOption('Daily cap');

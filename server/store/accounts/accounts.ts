@@ -1,5 +1,6 @@
 import type { Grant } from '@/lib/access';
 import type { AccountRole } from '@/lib/accounts';
+import { isCompanyAccount } from '@/lib/company-sign-in';
 import type { AccountRow } from '@/lib/schemas/accounts';
 import { AppError } from '@/server/errors';
 import { recordAudit } from '@/server/store/audit/record-audit';
@@ -54,6 +55,7 @@ export async function createAccount(db: Session, account: Account, author: Autho
 export async function changeRole(db: Session, name: string, grant: AccountGrant, author: Author): Promise<void> {
   const { role, advertiser } = grant;
   const account = await lockAccount(db, name);
+  refuseCompanyAccount(name);
   if (account.role === role && account.advertiser === advertiser) return;
   await refuseLastAdmin(db, account);
   await db.models.account.update({ where: { name }, data: { role, advertiser } });
@@ -71,6 +73,7 @@ export async function changePassword(
   keptSession: string | null = null,
 ): Promise<void> {
   await lockAccount(db, name);
+  refuseCompanyAccount(name);
   await db.models.account.update({ where: { name }, data: { passwordHash } });
   await db.models.signIn.deleteMany({ where: { account: name, hash: { not: keptSession ?? '' } } });
   await recordAudit(db, [{ ...author, action: 'account_password', subject: name, details: {} }]);
@@ -101,9 +104,17 @@ async function lockAccount(db: Session, name: string): Promise<Account> {
   return account;
 }
 
+function refuseCompanyAccount(name: string): void {
+  if (!isCompanyAccount(name)) return;
+  const message = `"${name}" signs in with the company's account, so it has no password and its groups decide its role.`;
+  throw new AppError('company_account', message, 409);
+}
+
+/** Only admins with a password count, since they can sign in while the company's provider is down. */
 async function refuseLastAdmin(db: Session, { name, role }: Account): Promise<void> {
-  if (role !== 'admin' || (await db.models.account.count({ where: { role } })) > 1) return;
-  throw new AppError('last_admin', `"${name}" is the only admin; make another one first.`, 409);
+  if (role !== 'admin' || isCompanyAccount(name)) return;
+  if ((await db.models.account.count({ where: { role, identityHash: null } })) > 1) return;
+  throw new AppError('last_admin', `"${name}" is the only admin with a password; make another one first.`, 409);
 }
 
 /** False when the account's password has changed, or the account has gone, since the password was checked. */

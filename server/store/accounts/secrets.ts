@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Session } from '@/server/store/session';
 import { defineTable, upsertRows } from '@/server/store/upsert-rows';
 
-type SecretName = 'cookie_key' | 'link_cookie_key' | 'admin_password_setting';
+type SecretName = 'cookie_key' | 'link_cookie_key' | 'mask_key' | 'admin_password_setting';
 
 // Instances race to write these rows, and Prisma's upsert is not one statement on MySQL.
 const SECRETS = defineTable({ name: 'secrets', columns: { name: 'key', secret_value: 'text' } });

@@ -1,37 +1,46 @@
+// The click log's two routes, preset for one user or one address.
 import { z } from 'zod';
-import { EVERYTHING } from '@/lib/access';
 import { columnTitles } from '@/lib/messages/columns';
-import { activitySchema, type EvidenceRow, evidenceRowSchema } from '@/lib/schemas/activity';
-import { loadActivity, type Subject } from '@/server/activity/activity';
-import { maskIp, maskUser } from '@/server/activity/mask';
-import { clickTable } from '@/server/api/click-log/click-table';
-import { clickParams } from '@/server/api/click-log/click-log';
+import { clickSummarySchema, loggedClickSchema } from '@/lib/schemas/click-log';
 import { answerStoredTable, incompleteDaysSchema } from '@/server/api/dashboard/answer-table';
-import { openLogQuery, type Readers } from '@/server/click-log/log-query';
-import { daysOf } from '@/server/dashboard/report';
+import type { Readers } from '@/server/click-log/log-query';
+import { maskIp, shortenUser } from '@/server/dashboard/click-log/mask';
 import { AppError } from '@/server/errors';
 import { namedColumns } from '@/server/export/columns';
 import { pageSchema, tableParams } from '@/server/export/params';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { flag } from '@/server/settings/fields';
+import { answerSummary, clickParams } from './click-log';
+import { clickTable } from './click-table';
 
 const path = '/api/v1/activity';
 const params = z.object(clickParams).pick({ range: true, from: true, to: true, userId: true, ip: true });
+
+const evidenceRowSchema = loggedClickSchema.pick({
+  time: true,
+  adId: true,
+  adName: true,
+  province: true,
+  city: true,
+  userId: true,
+  ip: true,
+  verdict: true,
+});
+type EvidenceRow = z.infer<typeof evidenceRowSchema>;
+
 const EVIDENCE_COLUMNS = namedColumns<EvidenceRow>(
   Object.fromEntries(evidenceRowSchema.keyof().options.map((key) => [key, columnTitles.clickLog[key]])),
 );
 
-function subjectOf({ userId, ip }: z.output<typeof params>): Subject {
+function requireSubject({ userId, ip }: z.output<typeof params>): void {
   if ((userId === undefined) === (ip === undefined)) throw new AppError('bad_request', 'Give either userId or ip.');
-  return userId === undefined ? { column: 'ip', value: ip! } : { column: 'userId', value: userId };
 }
 
-function masked(row: EvidenceRow): EvidenceRow {
-  return { ...row, userId: maskUser(row.userId), ip: row.ip && maskIp(row.ip) };
+function shortened(row: EvidenceRow): EvidenceRow {
+  return { ...row, userId: shortenUser(row.userId), ip: row.ip && maskIp(row.ip) };
 }
 
 export function activityEndpoints(readers: Readers): Endpoint[] {
-  const { store } = readers;
   return [
     endpoint({
       method: 'GET',
@@ -39,14 +48,10 @@ export function activityEndpoints(readers: Readers): Endpoint[] {
       access: 'desk',
       summary: 'The clicks of one user or one IP: their timeline, the gaps between them, their ads, and past blocks',
       query: params,
-      returns: activitySchema,
-      async handle({ query, response }) {
-        const subject = subjectOf(query);
-        const left = new AbortController();
-        response.once('close', () => left.abort());
-        const days = daysOf(query, store.calendar.dayOf(Date.now()));
-        const log = await openLogQuery(readers, EVERYTHING, {}, { days }, { signal: left.signal });
-        return loadActivity(store, log, subject).finally(log.close);
+      returns: clickSummarySchema,
+      async handle(call) {
+        requireSubject(call.query);
+        return answerSummary(readers, call.query, call);
       },
     }),
     endpoint({
@@ -61,10 +66,10 @@ export function activityEndpoints(readers: Readers): Endpoint[] {
       }),
       returns: pageSchema(evidenceRowSchema).extend({ incompleteDays: incompleteDaysSchema }),
       handle(call) {
-        const { query } = call;
-        subjectOf(query);
+        const { masked, ...request } = call.query;
+        requireSubject(request);
         return answerStoredTable<EvidenceRow>(call, (options) => {
-          const clicks = clickTable(readers, query, options);
+          const clicks = clickTable(readers, request, options);
           return {
             name: 'evidence',
             columns: EVIDENCE_COLUMNS,
@@ -73,7 +78,7 @@ export function activityEndpoints(readers: Readers): Endpoint[] {
               const page = await clicks.page(cursor, limit);
               // The schema leaves out the fields that an advertiser must not get.
               const rows = page.rows.map((click) => evidenceRowSchema.parse(click));
-              return { rows: query.masked ? rows.map(masked) : rows, next: page.next };
+              return { rows: masked ? rows.map(shortened) : rows, next: page.next };
             },
           };
         });

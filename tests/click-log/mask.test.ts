@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { maskIp, maskUser } from '@/server/activity/mask';
+import { maskIp, shortenUser } from '@/server/dashboard/click-log/mask';
 
 test.each([
   ['7', '***'],
@@ -8,7 +8,7 @@ test.each([
   ['😀机器人机器人😀', '😀***😀'],
   ['ip:203.0.113.7', 'ip:203.0.113.*'],
   ['ip:not-an-address', 'ip***ss'],
-])('the user %s is masked as %s', (id, masked) => expect(maskUser(id)).toBe(masked));
+])('the user %s is masked as %s', (id, masked) => expect(shortenUser(id)).toBe(masked));
 
 test.each([
   ['203.0.113.7', '203.0.113.*'],

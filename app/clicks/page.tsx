@@ -1,0 +1,1 @@
+export { ClicksPage as default } from '@/components/click-log/clicks-page';
