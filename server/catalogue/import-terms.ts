@@ -12,6 +12,8 @@ export type TermsColumn = PriceField | 'from';
 
 export const AMOUNT_COLUMNS = PRICE_FIELDS.filter((field) => field !== 'model');
 
+const MAX_DAYS_OF_AN_AD = 1000;
+
 export interface WrittenLine {
   line: number;
   adId: string;
@@ -86,6 +88,12 @@ export function readTermsLines(
     const differs = (field: PriceField): boolean => earlier!.values[field] !== values[field];
     if (earlier && (earlier.advertiser !== advertiser || PRICE_FIELDS.some(differs))) repeated.add(adId);
     days.set(day, { day, isDated: Boolean(cells.from), values, advertiser });
+    if (days.size > MAX_DAYS_OF_AN_AD) {
+      refuseLine({
+        en: `The ad ${quote(adId)} has terms for over ${MAX_DAYS_OF_AN_AD} days; give only the days on which they change.`,
+        zh: `广告 ${quote(adId)} 的计费条款超过 ${MAX_DAYS_OF_AN_AD} 行，请只保留条款发生变化的日期。`,
+      });
+    }
   }
 
   const terms = new Map<string, TermsLine[]>();

@@ -42,8 +42,8 @@ export class TermsHistory {
   }
 
   set(day: number, values: TermsValues): void {
-    this.remove(day);
-    this.terms = [...this.terms, { ...values, day }].sort((a, b) => a.day - b.day);
+    const at = this.terms.findLastIndex((terms) => terms.day < day) + 1;
+    this.terms = this.terms.toSpliced(at, this.terms[at]?.day === day ? 1 : 0, { ...values, day });
   }
 
   remove(day: number): void {

@@ -81,7 +81,9 @@ it('a workbook gives numbers and dates, and a table with decimal commas says so'
 
 it('a table with doubtful terms is refused whole, with the line and the cause', async () => {
   const { api, refusal } = await openTerms();
+  const days = Array.from({ length: 1001 }, (_, day) => new Date(Date.UTC(2020, 0, day)).toISOString().slice(0, 10));
   for (const [table, cause] of [
+    [`id,price,from\n${days.map((day) => `a,1,${day}\n`).join('')}`, 'over 1000 days'],
     ['id,price\na,1\nb,"1,234"\n', 'Line 3: Price: The amount "1,234" may mean'],
     ['id,price,daily budget\na,1,234.50,\n', 'Line 2: It has more cells'],
     ['id,price\na,$1\n', 'not in CNY'],

@@ -39,7 +39,7 @@ export async function renameAdvertiser(db: Session, from: string, to: string, ac
   if (await isAdvertiserKnown(db, to)) {
     const reason = {
       en: `The advertiser "${to}" exists already, with ads, terms, statements or a login. Choose another name, or move the ads to it in the catalogue.`,
-      zh: `广告主“${to}”已存在（有广告、计费条款、账单或登录账号）。请换一个名称，或在广告目录中把广告转给它。`,
+      zh: `广告主“${to}”已存在（有广告、计费条款、对账单或登录账号）。请换一个名称，或在广告目录中把广告转给它。`,
     };
     throw new Refusal('advertiser_exists', reason, 409);
   }
