@@ -6,9 +6,19 @@ import { withRuntime } from '@/server/runtime';
 import { parseSettings } from '@/server/settings';
 import { timeOf } from '@/server/suspects/click-set';
 import { readClicks } from '@/server/suspects/scan';
+import { fewConversions } from '@/server/suspects/signals/few-conversions';
+import type { Signal } from '@/server/suspects/signals/signal';
 import { calendar, TIME_ZONE } from './lab/load';
 import { BIN, withFolder } from './lab/product';
 import type { AttackKind, Background, Shape } from './suspects/attacks';
+import {
+  type BotKind,
+  type Bots,
+  type ConversionTrial,
+  type Market,
+  runConversionTrial,
+  shareFlagged,
+} from './suspects/conversions';
 import { EVERY_KIND, type Group, runTrial, type Tally, toBackground } from './suspects/trial';
 
 /** One property at a time is pushed until detection fails. */
@@ -32,14 +42,28 @@ const LIMITS: [AttackKind, keyof Shape, (number | boolean)[]][] = [
   ['farm', 'popular', [true]],
 ];
 
+const CONVERSION_LIMITS: [BotKind, Bots, Market][] = [
+  ...[0.01, 0.1].map((rate): [BotKind, Bots, Market] => ['one-address farm', {}, { rate }]),
+  ...[100, 300, 1000].map((accounts): [BotKind, Bots, Market] => ['one-address farm', { accounts }, {}]),
+  ...[0.01, 0.1].map((rate): [BotKind, Bots, Market] => ['slow bots', {}, { rate }]),
+  ...[20, 40].map((accounts): [BotKind, Bots, Market] => ['slow bots', { accounts }, {}]),
+  ['slow bots', { share: 'nothing' }, {}],
+];
+
 const command = new Command('npx tsx bench/suspects.ts')
   .argument('<file>', 'the background: any file that "adpulse import" reads')
   .argument('[options...]', 'after --, options for that import')
   .option('--seed <n>', 'the first seed', Number, 101)
   .option('--trials <n>', 'how many seeds', Number, 20)
   .option('--limits', 'also vary one property at a time, to show where detection fails')
+  .option('--conversions', 'simulate conversions, and try the attacks that only they reveal')
   .parse();
-const { seed, trials, limits } = command.opts<{ seed: number; trials: number; limits?: boolean }>();
+const { seed, trials, limits, conversions } = command.opts<{
+  seed: number;
+  trials: number;
+  limits?: boolean;
+  conversions?: boolean;
+}>();
 
 /** Through an import, so that every format is read as the product reads it. No click is filtered. */
 function readBackground(): Promise<Background> {
@@ -76,38 +100,73 @@ function shareOf(tallies: Tally[], by: Exclude<keyof Tally, 'users'>): string {
   return percent(total(by), total('users'));
 }
 
-console.log(`${background.clicks.length} clicks by ${background.users.length} users over ${background.days} days`);
-console.log(
-  `Users flagged, over seeds ${seed} to ${seed + trials - 1}. Those of "background" and "crowds" are taken as honest.`,
-);
-const rows = [...run(EVERY_KIND)].map(([group, tallies]) => {
-  const sorted = tallies.toSorted((a, b) => a.scan / a.users - b.scan / b.users);
-  const [lowest, highest] = [sorted[0]!, sorted.at(-1)!].map(({ scan, users }) => percent(scan, users));
-  return [
+function reportOnClicks(): void {
+  console.log(
+    `Users flagged, over seeds ${seed} to ${seed + trials - 1}. Those of "background" and "crowds" are taken as honest.`,
+  );
+  const rows = [...run(EVERY_KIND)].map(([group, tallies]) => {
+    const sorted = tallies.toSorted((a, b) => a.scan / a.users - b.scan / b.users);
+    const [lowest, highest] = [sorted[0]!, sorted.at(-1)!].map(({ scan, users }) => percent(scan, users));
+    return [
+      group,
+      {
+        scan: shareOf(tallies, 'scan'),
+        lowest,
+        highest,
+        'cap of 100': shareOf(tallies, 'cap100'),
+        'cap of 20': shareOf(tallies, 'cap20'),
+      },
+    ];
+  });
+  console.table(Object.fromEntries(rows));
+
+  let [inQuestion, ownClicks] = [0, 0];
+  for (let trial = seed; trial < seed + trials; trial++) {
+    const { cases } = runTrial(calendar, background, trial, { hijacked: {} });
+    const entries = cases.filter(({ userIds }) => userIds.length > 1).flatMap(({ clicks }) => clicks.entries);
+    inQuestion += entries.length;
+    ownClicks += entries.filter((entry) => entry < background.clicks.length).length;
+  }
+  console.log(`Of the clicks in question of hijacked users, ${percent(ownClicks, inQuestion)} were their own.`);
+
+  for (const [kind, property, values] of limits ? LIMITS : []) {
+    const caught = values.map(
+      (value) => `${value}: ${shareOf(run({ [kind]: { [property]: value } }).get(kind)!, 'scan')}`,
+    );
+    console.log(`${kind}, by ${property}: ${caught.join(', ')}`);
+  }
+}
+
+function reportOnConversions(): void {
+  const runAll = (attacks: Partial<Record<BotKind, Bots>>, market: Market, signals?: Signal[]): ConversionTrial[] =>
+    Array.from({ length: trials }, (_, trial) =>
+      runConversionTrial(calendar, background, seed + trial, attacks, market, signals),
+    );
+  const both = { 'one-address farm': {}, 'slow bots': {} };
+  const [without, converting] = [runAll(both, { rate: 0 }), runAll(both, {})];
+  console.log(
+    `Users flagged, over seeds ${seed} to ${seed + trials - 1}. The conversions are simulated, at about 3% of clicks.`,
+  );
+  const rows = (['one-address farm', 'slow bots', 'background', 'crowds'] as const).map((group) => [
     group,
     {
-      scan: shareOf(tallies, 'scan'),
-      lowest,
-      highest,
-      'cap of 100': shareOf(tallies, 'cap100'),
-      'cap of 20': shareOf(tallies, 'cap20'),
+      'without conversions': percent(shareFlagged(without, group), 1),
+      with: percent(shareFlagged(converting, group), 1),
     },
-  ];
-});
-console.table(Object.fromEntries(rows));
-
-let [inQuestion, ownClicks] = [0, 0];
-for (let trial = seed; trial < seed + trials; trial++) {
-  const { cases } = runTrial(calendar, background, trial, { hijacked: {} });
-  const entries = cases.filter(({ userIds }) => userIds.length > 1).flatMap(({ clicks }) => clicks.entries);
-  inQuestion += entries.length;
-  ownClicks += entries.filter((entry) => entry < background.clicks.length).length;
+  ]);
+  console.table(Object.fromEntries(rows));
+  for (const poorChannel of [1, 0.5, 0.25, 0.1]) {
+    const alarms = runAll({}, { poorChannel }, [fewConversions]).filter(({ cases }) => cases.length > 0);
+    console.log(
+      `No attack, and an honest channel at ${poorChannel} of the usual rate: a case in ${alarms.length} of ${trials} scans.`,
+    );
+  }
+  for (const [kind, bots, market] of limits ? CONVERSION_LIMITS : [])
+    console.log(
+      `${kind}, ${JSON.stringify({ ...bots, ...market })}: ${percent(shareFlagged(runAll({ [kind]: bots }, market, [fewConversions]), kind), 1)}`,
+    );
 }
-console.log(`Of the clicks in question of hijacked users, ${percent(ownClicks, inQuestion)} were their own.`);
 
-for (const [kind, property, values] of limits ? LIMITS : []) {
-  const caught = values.map(
-    (value) => `${value}: ${shareOf(run({ [kind]: { [property]: value } }).get(kind)!, 'scan')}`,
-  );
-  console.log(`${kind}, by ${property}: ${caught.join(', ')}`);
-}
+console.log(`${background.clicks.length} clicks by ${background.users.length} users over ${background.days} days`);
+if (conversions) reportOnConversions();
+else reportOnClicks();

@@ -1,6 +1,6 @@
 // What a scan of the click log finds. It is plain JSON, so it can be sent between processes and stored.
 
-export const SIGNAL_NAMES = ['timer', 'under_cap', 'ring', 'hijacked', 'farm'] as const;
+export const SIGNAL_NAMES = ['timer', 'under_cap', 'ring', 'hijacked', 'farm', 'few_conversions'] as const;
 export type SignalName = (typeof SIGNAL_NAMES)[number];
 
 interface RingFacts {
@@ -29,6 +29,19 @@ export type CaseFacts =
       network: string;
       share: number;
       usualShare: number;
+    }
+  /**
+   * `converted` of the group's `clicks` led to a conversion, and `usualRate` of those on the same ads and days did
+   * elsewhere. An address is named by its network.
+   */
+  | {
+      signal: 'few_conversions';
+      by: 'address' | 'network' | 'slot' | 'channel';
+      name: string;
+      users: number;
+      clicks: number;
+      converted: number;
+      usualRate: number;
     };
 
 /** The clicks in question as columns of one length, in time order. All were counted when the scan read them. */

@@ -10,7 +10,9 @@ import type { SuspectCase } from '@/lib/schemas/suspects';
 /** Each decision names the revision that was on the page when its dialog opened. */
 export function CaseActions({ found, onDone }: { found: SuspectCase; onDone: (outcome?: Outcome) => void }): ReactNode {
   const t = useMessages(suspectsMessages);
-  const { id, state, revision, correctionId } = found;
+  const { id, state, revision, correctionId, facts } = found;
+  // Most users of a poor channel or slot are people, who should still count when they come another way.
+  const block = !(facts.signal === 'few_conversions' && (facts.by === 'channel' || facts.by === 'slot'));
   const path = `/api/v1/suspects/${id}`;
   const [request, setRequest] = useState<CorrectionRequest>();
   const [dismissing, setDismissing] = useState<number>();
@@ -22,9 +24,9 @@ export function CaseActions({ found, onDone }: { found: SuspectCase; onDone: (ou
           <Button onClick={() => setDismissing(revision)}>{t.dismiss}</Button>
           <Button
             variant="danger"
-            onClick={() => setRequest({ kind: 'void', caseId: id, caseRevision: revision, block: true })}
+            onClick={() => setRequest({ kind: 'void', caseId: id, caseRevision: revision, block })}
           >
-            {t.voidCase}
+            {block ? t.voidCase : t.voidOnly}
           </Button>
         </>
       )}

@@ -75,9 +75,17 @@ function Evidence({ found }: { found: CaseDetails }): ReactNode {
           {t.decided(t.states[state], decidedBy ?? '', format.dateTime(decidedAt))} {note}
         </Notice>
       )}
+      {found.signal === 'few_conversions' && state === 'open' && <Notice>{t.mayBeHonest}</Notice>}
       <Stats>
         <Stat label={t.atStake} value={format.count(found.atStake)} detail={format.days(found.from, found.to)} />
         <Stat label={t.users} value={format.count(users)} />
+        {found.conversions && (
+          <Stat
+            label={t.conversionRate}
+            value={format.finePercent(found.conversions.rate)}
+            detail={t.storeRate(format.finePercent(found.conversions.storeRate))}
+          />
+        )}
         <Stat label={t.state} value={t.states[state]} />
       </Stats>
       <EvidencePicture found={found} />

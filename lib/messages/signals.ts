@@ -4,8 +4,22 @@ import type { Language } from '@/lib/i18n/language';
 import type { CaseFacts } from '@/lib/signals';
 
 export const signalMessages = defineMessages({
-  en: { timer: 'Timer', under_cap: 'Under the cap', ring: 'Ring', hijacked: 'Hijacked users', farm: 'Farm' },
-  zh: { timer: '定时点击', under_cap: '压线点击', ring: '团伙', hijacked: '被劫持的用户', farm: '账号农场' },
+  en: {
+    timer: 'Timer',
+    under_cap: 'Under the cap',
+    ring: 'Ring',
+    hijacked: 'Hijacked users',
+    farm: 'Farm',
+    few_conversions: 'Few conversions',
+  },
+  zh: {
+    timer: '定时点击',
+    under_cap: '压线点击',
+    ring: '团伙',
+    hijacked: '被劫持的用户',
+    farm: '账号农场',
+    few_conversions: '转化过少',
+  },
 });
 
 /** The sentence that says why a case is suspect. */
@@ -14,7 +28,7 @@ export function describeCase(facts: CaseFacts, language: Language): string {
 }
 
 function inEnglish(facts: CaseFacts): string {
-  const { count, percent } = createFormat('en', undefined);
+  const { count, percent, finePercent } = createFormat('en', undefined);
   const some = (number: number, noun: string): string => `${count(number)} ${noun}${number === 1 ? '' : 's'}`;
   const span = (seconds: number): string =>
     seconds < 120 ? some(seconds, 'second') : some(Math.round(seconds / 60), 'minute');
@@ -30,11 +44,21 @@ function inEnglish(facts: CaseFacts): string {
     }
     case 'farm':
       return `${count(facts.users)} users with few clicks each came from ${facts.addresses} addresses in ${facts.network}, where ${percent(facts.share)} of clicks went to ${some(facts.ads, 'ad')}, against ${percent(facts.usualShare)} elsewhere.`;
+    case 'few_conversions': {
+      const { name, clicks, converted } = facts;
+      const where = {
+        address: `one address in ${name}`,
+        network: name,
+        slot: `the slot “${name}”`,
+        channel: `the channel “${name}”`,
+      };
+      return `Of ${count(clicks)} clicks by ${count(facts.users)} users from ${where[facts.by]}, ${converted === 0 ? 'none' : `${count(converted)} (${finePercent(converted / clicks)})`} led to a conversion, against ${finePercent(facts.usualRate)} for the same ads elsewhere.`;
+    }
   }
 }
 
 function inChinese(facts: CaseFacts): string {
-  const { count, percent } = createFormat('zh', undefined);
+  const { count, percent, finePercent } = createFormat('zh', undefined);
   const span = (seconds: number): string => (seconds < 120 ? `${count(seconds)} 秒` : `${count(seconds / 60)} 分钟`);
   switch (facts.signal) {
     case 'timer':
@@ -48,6 +72,16 @@ function inChinese(facts: CaseFacts): string {
     }
     case 'farm':
       return `${count(facts.users)} 个点击很少的用户来自 ${facts.network} 的 ${facts.addresses} 个地址，该网段 ${percent(facts.share)} 的点击集中在 ${facts.ads} 个广告上，而其他来源只有 ${percent(facts.usualShare)}。`;
+    case 'few_conversions': {
+      const { name, clicks, converted } = facts;
+      const where = {
+        address: `网段 ${name} 中一个地址`,
+        network: `网段 ${name} `,
+        slot: `广告位“${name}”`,
+        channel: `渠道“${name}”`,
+      };
+      return `来自${where[facts.by]}的 ${count(facts.users)} 个用户点击了 ${count(clicks)} 次，${converted === 0 ? '没有一次带来转化' : `其中 ${count(converted)} 次（${finePercent(converted / clicks)}）带来转化`}，而相同广告在其他来源的比例为 ${finePercent(facts.usualRate)}。`;
+    }
   }
 }
 

@@ -23,6 +23,11 @@ export const suspectsMessages = defineMessages({
     ads: 'Ads',
     backToList: 'All cases',
     voidCase: 'Block and void',
+    voidOnly: 'Void',
+    conversionRate: 'Members’ conversion rate',
+    storeRate: (rate: string) => `The store’s on these days: ${rate}`,
+    mayBeHonest:
+      'Bots do not buy, but neither does poor traffic, and a broken landing page loses orders too. Check before you void. Users who have converted are left out of this case.',
     dismiss: 'Dismiss',
     dismissHint: 'The case stays dismissed until a scan finds new evidence. No count changes.',
     reopen: 'Reopen',
@@ -60,6 +65,11 @@ export const suspectsMessages = defineMessages({
     ads: '广告',
     backToList: '全部案件',
     voidCase: '封禁并作废',
+    voidOnly: '作废',
+    conversionRate: '成员转化率',
+    storeRate: (rate) => `同期整体：${rate}`,
+    mayBeHonest:
+      '机器人不会下单，但低质量流量同样不会，落地页故障也会丢失订单。作废前请先核实。有过转化的用户不在本案之内。',
     dismiss: '忽略',
     dismissHint: '在扫描发现新证据之前，此案件将保持忽略状态。计数不会改变。',
     reopen: '重新打开',

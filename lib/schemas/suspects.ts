@@ -25,6 +25,14 @@ export const caseDetailsSchema = caseSchema.extend({
   points: z
     .array(z.tuple([z.int(), z.int()]))
     .describe("Up to 4,000 of their latest clicks: epoch milliseconds, and the member's index."),
+  conversions: z
+    .object({
+      count: z.int().describe('Those that the clicks in question led to.'),
+      rate: z.number().describe('For each click in question.'),
+      storeRate: z.number().nullable().describe("For each of the store's counted clicks on the case's days."),
+    })
+    .nullable()
+    .describe('Null in a store that has no conversions.'),
 });
 
 const lastScanSchema = z.object({

@@ -1,8 +1,10 @@
 // The clicks that a scan looks at, as columns. Thirty million of them take about a gigabyte.
 import type { Calendar } from '@/lib/calendar';
+import { byName } from '@/lib/fields';
 import { groupItems } from '@/lib/group-items';
 import { allIndexes, pick } from '@/server/columns/grouping';
 import { TextSet } from '@/server/columns/text-set';
+import type { ConvertedClick } from '@/server/store/suspects/case-conversions';
 
 export interface ScannedClick {
   /** Its number in the log. */
@@ -12,6 +14,22 @@ export interface ScannedClick {
   /** The key of the table `ads`. */
   ad: number;
   ip: string | null;
+  /** The keys of their tables, or 0. */
+  channel?: number;
+  slot?: number;
+}
+
+export const SCANNED_LABELS = ['channel', 'slot'] as const;
+type ScannedLabel = (typeof SCANNED_LABELS)[number];
+
+/** What is kept of the clicks only when some of them have converted. */
+export interface Conversions {
+  /** 1 for a click that led to a conversion. */
+  isConverted: Uint8Array;
+  /** Epoch milliseconds. Most of the orders that a later click will lead to have yet to come. */
+  ripeUntil: number;
+  /** `keys` is empty when no click has the label. */
+  labels: Record<ScannedLabel, { keys: Int32Array; names: Map<number, string> }>;
 }
 
 export const NO_IP = -1;
@@ -36,12 +54,15 @@ export interface ClickSet {
   /** Epoch milliseconds, at a whole minute. */
   origin: number;
   calendar: Calendar;
+  conversions: Conversions | undefined;
 }
 
 export class ClickSetBuilder {
   size = 0;
+  /** The caller names the keys that `keysOf` gives. */
+  readonly labelNames = byName(SCANNED_LABELS, () => new Map<number, string>());
   private entry: Float64Array;
-  private readonly columns: Record<'second' | 'user' | 'ad' | 'ip', Int32Array>;
+  private readonly columns: Record<'second' | 'user' | 'ad' | 'ip' | ScannedLabel, Int32Array>;
   private readonly users = new TextSet();
   private readonly ips = new TextSet();
 
@@ -50,13 +71,14 @@ export class ClickSetBuilder {
     private readonly calendar: Calendar,
     private readonly origin: number,
     capacity: number,
+    private readonly converted: ConvertedClick[] = [],
   ) {
     const column = (): Int32Array => new Int32Array(capacity);
     this.entry = new Float64Array(capacity);
-    this.columns = { second: column(), user: column(), ad: column(), ip: column() };
+    this.columns = { second: column(), user: column(), ad: column(), ip: column(), channel: column(), slot: column() };
   }
 
-  add({ entry, time, user, ad, ip }: ScannedClick): void {
+  add({ entry, time, user, ad, ip, channel, slot }: ScannedClick): void {
     const { columns, size } = this;
     if (size === this.entry.length) throw new RangeError('There are more clicks than were expected');
     this.entry[size] = entry;
@@ -64,7 +86,14 @@ export class ClickSetBuilder {
     columns.user[size] = this.users.numberOf(user);
     columns.ad[size] = ad;
     if (ip !== null) columns.ip[size] = this.ips.numberOf(ip) + 1;
+    if (channel && this.converted.length > 0) columns.channel[size] = channel;
+    if (slot && this.converted.length > 0) columns.slot[size] = slot;
     this.size++;
+  }
+
+  keysOf(field: ScannedLabel): number[] {
+    if (this.converted.length === 0) return [];
+    return [...new Set(this.columns[field].subarray(0, this.size))].filter(Boolean);
   }
 
   /** It reorders the columns in place, so call it once. */
@@ -88,7 +117,21 @@ export class ClickSetBuilder {
     for (let index = 0; index < size; index++) entry[index] = unsorted[order[index]!]!;
     for (let index = 0; index < ip.length; index++) ip[index]!--;
     const { order: byAd, starts: adStarts } = sortBy(byTime(), (index) => ad[index]!);
-    return { size, entry, second, user, userStarts, ad, byAd, adStarts, ip, users, ips, origin, calendar };
+    const conversions = this.converted.length > 0 ? this.conversionsOf(entry, order) : undefined;
+    return { size, entry, second, user, userStarts, ad, byAd, adStarts, ip, users, ips, origin, calendar, conversions };
+  }
+
+  private conversionsOf(entry: Float64Array, order: Int32Array): Conversions {
+    const { converted, columns, labelNames } = this;
+    const entries = new Set(converted.map((click) => click.entry));
+    const isConverted = new Uint8Array(entry.length).map((_, index) => Number(entries.has(entry[index]!)));
+    const delays = Float64Array.from(converted, ({ clickedAt, convertedAt }) => convertedAt - clickedAt).sort();
+    const latest = converted.reduce((time, { convertedAt }) => Math.max(time, convertedAt), 0);
+    const labels = byName(SCANNED_LABELS, (field) => ({
+      keys: labelNames[field].size > 0 ? order.map((index) => columns[field][index]!) : new Int32Array(),
+      names: labelNames[field],
+    }));
+    return { isConverted, ripeUntil: latest - delays[delays.length >> 1]!, labels };
   }
 }
 

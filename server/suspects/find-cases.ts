@@ -3,13 +3,13 @@ import { compareText } from '@/lib/click';
 import type { FoundCase } from '@/lib/signals';
 import { type ClickSet, timeOf } from './click-set';
 import { SIGNALS } from './signals';
-import type { Suspicion } from './signals/signal';
+import type { Signal, Suspicion } from './signals/signal';
 
 /** Runs every signal. The case with the most clicks comes first, and no click is in two cases. */
-export function findCases(set: ClickSet): FoundCase[] {
+export function findCases(set: ClickSet, signals: Signal[] = SIGNALS): FoundCase[] {
   const isTaken = new Uint8Array(set.size);
   const cases: FoundCase[] = [];
-  for (const signal of SIGNALS) {
+  for (const signal of signals) {
     for (const { facts, clicks } of signal(set)) {
       const free = clicks.filter((index) => !isTaken[index]);
       if (free.length * 2 <= clicks.length) continue;

@@ -7,8 +7,11 @@ import { findLogGaps } from '@/server/store/click-log/coverage';
 import { COUNTED } from '@/server/store/click-log/entries';
 import { listLogRows, type LogRow } from '@/server/store/click-log/rows';
 import { getLogEnd } from '@/server/store/click-log/rows';
+import { hasConversions } from '@/server/store/conversions/rows';
+import { findLabels } from '@/server/store/dashboard/subjects';
 import type { Store } from '@/server/store/store';
-import { type ClickSet, ClickSetBuilder } from './click-set';
+import { type ConvertedClick, listConvertedClicks } from '@/server/store/suspects/case-conversions';
+import { type ClickSet, ClickSetBuilder, SCANNED_LABELS } from './click-set';
 import { findCases } from './find-cases';
 
 /** Of a range with more clicks than `maxClicks`, the latest are read. A scan changes nothing. */
@@ -44,11 +47,11 @@ export async function readClicks(
   const left = rows.slice(taken.length);
   const oldest = taken.at(-1);
   const origin = oldest ? minuteOf(store.calendar.startOf(oldest.day)) * MINUTE_MS : 0;
-  const builder = new ClickSetBuilder(store.calendar, origin, capacity);
+  const builder = new ClickSetBuilder(store.calendar, origin, capacity, await readConverted(store, taken));
   if (oldest) {
     const wants = ({ day, id }: LogRow): boolean => day > oldest.day || id >= oldest.id;
     await scanLog({ store }, { days: { from: oldest.day, to: days.to }, logEnd, wants }, (row, indexes) => {
-      const [{ time, ad }, { ip }] = [row.facts, row.details];
+      const [{ time, ad, channel, slot }, { ip }] = [row.facts, row.details];
       for (const index of indexes) {
         // A merge of small rows during the scan may bring in a few clicks that were not listed.
         if (row.verdict(index) !== COUNTED || builder.size === capacity) continue;
@@ -58,9 +61,23 @@ export async function readClicks(
           user: row.user(index),
           ad: ad[index]!,
           ip: ip[index] ?? null,
+          channel: channel[index],
+          slot: slot[index],
         });
       }
     });
   }
+  for (const field of SCANNED_LABELS) {
+    const keys = builder.keysOf(field);
+    if (keys.length > 0) builder.labelNames[field] = await store.read((db) => findLabels(db, field, keys));
+  }
   return { set: builder.finish(), skipped: [...new Set(left.map(({ day }) => day))].reverse() };
+}
+
+async function readConverted(store: Store, rows: LogRow[]): Promise<ConvertedClick[]> {
+  if (!(await store.read(hasConversions))) return [];
+  const byDay: ConvertedClick[][] = [];
+  for (const day of new Set(rows.map((row) => row.day)))
+    byDay.push(await store.read((db) => listConvertedClicks(db, day)));
+  return byDay.flat();
 }

@@ -9,6 +9,12 @@ export function poissonSurprise(count: number, expected: number): number {
   return Math.max(0, first + Math.log(1 - expected / (count + 1)));
 }
 
+/** Of seeing at most `count` independent events where `expected` are usual. It is a lower limit. */
+export function shortfallSurprise(count: number, expected: number): number {
+  if (count >= expected) return 0;
+  return expected - count + (count > 0 ? count * Math.log(count / expected) : 0);
+}
+
 /** Of seeing at least `share` in that many trials where `usual` is the usual share. It is a lower limit. */
 export function shareSurprise(trials: number, share: number, usual: number): number {
   if (share <= usual) return 0;

@@ -96,7 +96,7 @@ export async function toRequest(store: Store, body: RequestBody): Promise<Correc
   if (caseId !== undefined) {
     if (hasSelector) throw new AppError('bad_request', 'A case names its own clicks; leave out the other selectors.');
     const { signalName } = await store.read((db) => requireCase(db, caseId, 'open', selection.caseRevision));
-    if (block && signalName === 'hijacked') selection.keepsOtherClicks = true;
+    if (block && ['hijacked', 'few_conversions'].includes(signalName)) selection.keepsOtherClicks = true;
     return { kind: body.kind, selection };
   }
   if (!hasSelector)

@@ -6,6 +6,7 @@ import { findSubjects } from '@/server/store/dashboard/subjects';
 import { listLeased } from '@/server/store/jobs/leases';
 import { type Session, sql } from '@/server/store/session';
 import { readCaseClicks } from './case-clicks';
+import { compareConversions } from './case-conversions';
 import { findCases, getCase, type StoredCase } from './cases';
 import { getScanState, SCAN_JOB } from './scans';
 
@@ -26,16 +27,17 @@ export async function listCases(
 }
 
 export async function describeCaseInFull(db: Session, id: number): Promise<CaseDetails> {
-  const [found] = await describe(db, [await getCase(db, id)]);
+  const stored = await getCase(db, id);
+  const [found] = await describe(db, [stored]);
   const members = await db.rows<CaseDetails['members'][number]>(sql`
     SELECT user_id AS userId, clicks FROM suspect_members
     WHERE case_id = ${id} AND member_index < ${SHOWN.members} ORDER BY member_index`);
-  const { time, member } = await readCaseClicks(db, id);
+  const { entry, time, member } = await readCaseClicks(db, id);
   const points: CaseDetails['points'] = [];
   for (let at = time.length - 1; at >= 0 && points.length < SHOWN.points; at--) {
     if (member[at]! < SHOWN.members) points.push([time[at]!, member[at]!]);
   }
-  return { ...found!, members, points: points.reverse() };
+  return { ...found!, members, points: points.reverse(), conversions: await compareConversions(db, stored, entry) };
 }
 
 async function describe(db: Session, cases: StoredCase[]): Promise<SuspectCase[]> {

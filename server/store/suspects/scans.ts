@@ -3,6 +3,7 @@ import type { Days } from '@/lib/views/filter';
 import { recordAudit } from '@/server/store/audit/record-audit';
 import type { Prisma } from '@/server/store/generated/mysql/client';
 import { raw, type Session, sql } from '@/server/store/session';
+import { sumConversions } from './case-conversions';
 
 export const SCAN_JOB = 'scan';
 
@@ -66,10 +67,10 @@ export async function findLatestLoggedDays(db: Session, count: number, today: nu
   return days.length > 0 ? { from: days.at(-1)!.day, to: days[0]!.day } : undefined;
 }
 
-/** A text that changes when a click of these days is added, corrected or deleted, and not when rows are merged. */
+/** A text that changes when a click of these days is added, corrected, deleted or converted, and not when rows are merged. */
 export async function fingerprintOf(db: Session, { from, to }: Days): Promise<string> {
   const [row] = await db.rows<{ clicks: number | null; steps: number | null }>(sql`
     SELECT (SELECT SUM(entries) FROM click_log WHERE day BETWEEN ${from} AND ${to} AND kind = 'clicks') AS clicks,
       (SELECT SUM(steps) FROM corrected_days WHERE day BETWEEN ${from} AND ${to}) AS steps`);
-  return [from, to, row!.clicks ?? 0, row!.steps ?? 0].join(' ');
+  return [from, to, row!.clicks ?? 0, row!.steps ?? 0, await sumConversions(db, { from, to })].join(' ');
 }

@@ -1,9 +1,9 @@
 // Many accounts with few clicks each, from a few addresses of one network, on far fewer ads than other people click.
 // An office or a carrier also has many accounts on an address, but they click what everybody clicks.
-import ipaddr from 'ipaddr.js';
 import { groupItems } from '@/lib/group-items';
 import { indexesWhere } from '@/server/columns/grouping';
 import { type ClickSet, clicksOnAd, countOfUser, NO_IP, sortBy } from '@/server/suspects/click-set';
+import { networkOf, PREFIXES } from '@/server/suspects/networks';
 import { quantile, Rhythm, shareSurprise, sum } from '@/server/suspects/statistics';
 import type { Signal, Suspicion } from './signal';
 
@@ -14,11 +14,6 @@ const MAX_ADS = 10;
 /** The farm's ads take at least `own` of its clicks, and at most `elsewhere` of other people's. */
 const SHARES = { own: 0.9, elsewhere: 0.75 };
 const MIN_SURPRISE = 12;
-/** The bits of a network's prefix. What a narrow network does not explain is tried again in a wide one. */
-const PREFIXES = [
-  { ipv4: 24, ipv6: 64 },
-  { ipv4: 16, ipv6: 48 },
-];
 
 export const farm: Signal = function* (set) {
   if (set.ips.length === 0) return;
@@ -51,12 +46,6 @@ export const farm: Signal = function* (set) {
 
 function countUsers({ user }: ClickSet, clicks: Iterable<number>): number {
   return new Set(Array.from(clicks, (index) => user[index])).size;
-}
-
-function networkOf(ip: string, prefix: Record<'ipv4' | 'ipv6', number>): string {
-  const kind = ip.includes(':') ? 'ipv6' : 'ipv4';
-  const range = `${ip}/${prefix[kind]}`;
-  return `${(kind === 'ipv6' ? ipaddr.IPv6 : ipaddr.IPv4).networkAddressFromCIDR(range).toString()}/${prefix[kind]}`;
 }
 
 function judge(set: ClickSet, rhythm: Rhythm, network: string, all: number[]): Suspicion | undefined {
