@@ -4,13 +4,16 @@ import type { Language } from './i18n/language';
 import { type Counts, invalidRate } from './views/rows';
 
 interface MeasureEntry {
-  /** The kind of entry in the click log that it adds up. */
-  kind: 'clicks' | 'impressions';
+  /** The kind of entry in the click log that it adds up, or else the attributed conversions. */
+  kind: 'clicks' | 'impressions' | 'conversions';
   /** Only the clicks that were counted, or only the others. */
   isCounted?: boolean;
 }
 
 export const MEASURES = {
+  conversions: { kind: 'conversions' },
+  /** In millionths. */
+  revenue: { kind: 'conversions' },
   counted: { kind: 'clicks', isCounted: true },
   filtered: { kind: 'clicks', isCounted: false },
   /** Of these, only the clicks whose user was blocked afterwards. */
@@ -31,10 +34,20 @@ export interface SpendFigures {
   costPerClick: string | null;
   /** Billable clicks that have no price. Left out when there are none. */
   unpriced?: number;
+  /** These two are over the conversions whose clicks have a price. They are left out when there are none. */
+  costPerConversion?: string;
+  returnOnSpend?: number | null;
+}
+
+/** Of the attributed conversions, on the day and under the keys of their clicks. */
+export interface ConversionFigures {
+  conversions: number;
+  /** Decimal text. Left out for callers who may not see money. */
+  revenue?: string;
 }
 
 /** What a breakdown knows of one row, or of all rows together. */
-export interface Measures extends Counts, Partial<SpendFigures> {
+export interface Measures extends Counts, Partial<SpendFigures>, Partial<ConversionFigures> {
   impressions: number;
   /** Counted clicks of ads whose impressions are missing for some of the days. Left out when there are none. */
   withoutImpressions?: number;
@@ -70,9 +83,13 @@ export function changeOf({ counted, before }: Measures): number | null {
   return before ? counted / before - 1 : null;
 }
 
+export function conversionRateOf({ counted, conversions }: Pick<Measures, 'counted' | 'conversions'>): number | null {
+  return conversions !== undefined && counted > 0 ? conversions / counted : null;
+}
+
 export interface Figure {
-  /** Money is left out for callers who may not see it. */
-  type: 'count' | 'rate' | 'flag' | 'money';
+  /** Money, and a ratio of two amounts, are left out for callers who may not see money. */
+  type: 'count' | 'rate' | 'flag' | 'money' | 'ratio';
   isNullable?: true;
   title: Record<Language, string>;
   help?: string;
@@ -169,6 +186,39 @@ export const FIGURES = {
     help: 'spend / the billable clicks that have a price, to six decimals',
     of: (row) => row.costPerClick,
   },
+  conversions: {
+    type: 'count',
+    title: { en: 'Conversions', zh: '转化数' },
+    help: 'Attributed to these clicks. This and the next four are given only where there are conversions.',
+    of: (row) => row.conversions,
+  },
+  conversionRate: {
+    type: 'rate',
+    isNullable: true,
+    title: { en: 'Conversion rate', zh: '转化率' },
+    help: 'conversions / clicks',
+    of: conversionRateOf,
+  },
+  revenue: {
+    type: 'money',
+    title: { en: 'Revenue', zh: '转化金额' },
+    help: 'The exact sum of the values of the conversions.',
+    of: (row) => row.revenue,
+  },
+  costPerConversion: {
+    type: 'money',
+    isNullable: true,
+    title: { en: 'Cost per conversion', zh: '转化成本' },
+    help: 'spend / the conversions whose clicks have a price, to six decimals',
+    of: (row) => row.costPerConversion,
+  },
+  returnOnSpend: {
+    type: 'ratio',
+    isNullable: true,
+    title: { en: 'Return on spend', zh: '投入产出比' },
+    help: 'The revenue of the conversions whose clicks have a price / spend',
+    of: (row) => row.returnOnSpend ?? (Number(row.spend) > 0 ? 0 : null),
+  },
 } satisfies Record<string, Figure>;
 
 export type FigureName = keyof typeof FIGURES;
@@ -177,4 +227,27 @@ export const FIGURE_NAMES = Object.keys(FIGURES) as FigureName[];
 
 export const figureNamed = (name: FigureName): Figure => FIGURES[name];
 
-export const isMoney = (name: FigureName): boolean => figureNamed(name).type === 'money';
+export const isMoney = (name: FigureName): boolean => ['money', 'ratio'].includes(figureNamed(name).type);
+
+export const isOfSpend = (name: string): boolean =>
+  ['spend', 'costPerClick', 'costPerConversion', 'returnOnSpend'].includes(name);
+
+export const CONVERSION_FIGURES = [
+  'conversions',
+  'conversionRate',
+  'revenue',
+  'costPerConversion',
+  'returnOnSpend',
+] as const satisfies FigureName[];
+export type ConversionFigureName = (typeof CONVERSION_FIGURES)[number];
+
+export const isOfConversions = (name: string): name is ConversionFigureName =>
+  (CONVERSION_FIGURES as readonly string[]).includes(name);
+
+/** Those that a table with these totals has. With `listsSpend` it has those of spend even where nothing has a price. */
+export function conversionFiguresOf(totals: Partial<Measures>, listsSpend: boolean): ConversionFigureName[] {
+  if (totals.conversions === undefined) return [];
+  return CONVERSION_FIGURES.filter((name) =>
+    isOfSpend(name) ? listsSpend || totals.spend !== undefined : name !== 'revenue' || totals.revenue !== undefined,
+  );
+}

@@ -8,14 +8,17 @@ import {
   ProblemNotice,
   type Query,
   SearchField,
+  Segmented,
+  useLanguage,
   useMessages,
   useToday,
   useUrlState,
 } from '@/components/ui';
+import { FIGURES } from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages } from '@/lib/messages/dashboard';
-import { isCtrWithheld } from './figures';
+import { isCtrWithheld, useConversionFigures } from './figures';
 import type { Breakdown } from './use-breakdown';
 import { useMeasureColumns } from './use-measure-columns';
 
@@ -33,12 +36,15 @@ export function BreakdownPanel({ breakdown, description, actions, onRowClick }: 
   const t = useMessages(breakdownMessages);
   const shared = useMessages(dashboardMessages);
   const common = useMessages(commonMessages);
+  const lang = useLanguage();
   const today = useToday();
   const [url] = useUrlState();
   const [, setFilter] = useFilter();
   const columns = useMeasureColumns(breakdown);
   const { by, query, withUsers, sort, exported } = breakdown;
+  const converts = useConversionFigures().names.length > 0;
   const notes = [
+    breakdown.columns === 'conversions' && t.conversionsNote,
     query.data?.trendDays && (today && query.data.scope.to >= today ? t.sameTimeNote : t.changeNote),
     query.data?.rows.some(isCtrWithheld) && t.noCtrNote,
     withUsers.data?.rows.some(({ spend, unpriced }) => spend && unpriced) && t.unpricedNote,
@@ -52,6 +58,20 @@ export function BreakdownPanel({ breakdown, description, actions, onRowClick }: 
       actions={
         <>
           {actions}
+          {converts && (
+            <Segmented
+              label={t.columns}
+              options={[
+                { value: 'clicks', label: t.clicks },
+                { value: 'conversions', label: FIGURES.conversions.title[lang] },
+              ]}
+              value={breakdown.columns}
+              onChange={(value) => {
+                const chosen = value === 'conversions' ? value : null;
+                setFilter({ columns: chosen, sort: chosen, order: null });
+              }}
+            />
+          )}
           <SearchField label={common.search} value={url.search} onSearch={(search) => setFilter({ search })} />
           <ExportMenu path="/api/v1/breakdown" query={exported} />
         </>
@@ -70,7 +90,13 @@ export function BreakdownPanel({ breakdown, description, actions, onRowClick }: 
             rows={data.rows}
             rowKey={(row) => row.key}
             sort={sort}
-            onSort={(next) => setFilter({ sort: next.key, order: next.descending ? 'desc' : 'asc' })}
+            onSort={(next) =>
+              setFilter({
+                columns: breakdown.columns === 'clicks' ? null : breakdown.columns,
+                sort: next.key,
+                order: next.descending ? 'desc' : 'asc',
+              })
+            }
             onRowClick={(row) =>
               row.group?.name !== null && setFilter({ ...filterBy(row), search: null, ...onRowClick })
             }

@@ -2,13 +2,24 @@ import clsx from 'clsx';
 import type { ReactNode } from 'react';
 import { useFormat, useLive, useMessages } from '@/components/ui';
 import { NO_VALUE } from '@/lib/i18n/format';
-import { changeOf, lacksImpressions, type Measures, shownCtrOf, type SpendFigures } from '@/lib/measures';
+import {
+  changeOf,
+  CONVERSION_FIGURES,
+  type ConversionFigureName,
+  figureNamed,
+  isMoney,
+  isOfSpend,
+  lacksImpressions,
+  type Measures,
+  shownCtrOf,
+  type SpendFigures,
+} from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 
 export const PER_CLICK_DECIMALS = 3;
 
-function Loading(): ReactNode {
+export function Loading(): ReactNode {
   const common = useMessages(commonMessages);
   return (
     <span aria-busy className="bg-subtle inline-block h-3.5 w-10 rounded-sm align-middle motion-safe:animate-pulse">
@@ -43,6 +54,33 @@ export function CostPerClick({ of }: { of: Partial<SpendFigures> | undefined }):
   const format = useFormat();
   const currency = useCurrency();
   return of?.costPerClick === undefined ? <Loading /> : format.money(of.costPerClick, currency, PER_CLICK_DECIMALS);
+}
+
+interface ConversionFigures {
+  /** Those that this reader is shown in this store. */
+  names: ConversionFigureName[];
+  show(name: ConversionFigureName, row: Measures): string;
+  showValue(name: ConversionFigureName, value: number | string | null): string;
+}
+
+export function useConversionFigures(): ConversionFigures {
+  const format = useFormat();
+  const { conversions, currency } = useLive('filters', {}).data ?? {};
+  function showValue(name: ConversionFigureName, value: number | string | null): string {
+    const { type } = figureNamed(name);
+    if (value === null) return NO_VALUE;
+    if (type === 'money')
+      return format.money(typeof value === 'number' ? value.toFixed(6) : value, conversions?.currency);
+    if (type === 'ratio') return `${Number(value).toFixed(2)}×`;
+    return type === 'rate' ? format.finePercent(Number(value)) : format.count(Number(value));
+  }
+  return {
+    names: CONVERSION_FIGURES.filter(
+      (name) => conversions && (isOfSpend(name) ? currency : !isMoney(name) || conversions.currency),
+    ),
+    show: (name, row) => showValue(name, (figureNamed(name).of(row, row) ?? null) as number | string | null),
+    showValue,
+  };
 }
 
 /** `of` is undefined while the users are being counted. */

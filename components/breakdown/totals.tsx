@@ -6,6 +6,7 @@ import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages } from '@/lib/messages/dashboard';
 import { invalidRate } from '@/lib/views/rows';
+import { ConversionStats } from './conversion-stats';
 import { Change, Ctr, isCtrWithheld, Users } from './figures';
 import { SpendStats } from './spend-stats';
 import type { Breakdown } from './use-breakdown';
@@ -26,26 +27,29 @@ export function Totals({ filter, query, withUsers }: Pick<Breakdown, 'filter' | 
     </>
   );
   return (
-    <Stats>
-      <Stat
-        label={shared.countedClicks}
-        value={show(({ counted }) => format.count(counted))}
-        detail={change || undefined}
-      />
-      <SpendStats filter={filter} />
-      <Stat label={t.users} value={users} />
-      {hasImpressions && <Stat label={t.impressions} value={show(({ impressions }) => format.count(impressions))} />}
-      {hasImpressions && (
+    <>
+      <Stats>
         <Stat
-          label={t.ctr}
-          value={show((of) => (
-            <Ctr of={of} />
-          ))}
-          detail={totals && isCtrWithheld(totals) ? t.noCtr : undefined}
+          label={shared.countedClicks}
+          value={show(({ counted }) => format.count(counted))}
+          detail={change || undefined}
         />
-      )}
-      <Stat label={shared.filteredClicks} value={show(({ filtered }) => format.count(filtered))} />
-      <Stat label={common.invalidRate} value={show((of) => format.percent(invalidRate(of)))} />
-    </Stats>
+        <SpendStats filter={filter} />
+        <Stat label={t.users} value={users} />
+        {hasImpressions && <Stat label={t.impressions} value={show(({ impressions }) => format.count(impressions))} />}
+        {hasImpressions && (
+          <Stat
+            label={t.ctr}
+            value={show((of) => (
+              <Ctr of={of} />
+            ))}
+            detail={totals && isCtrWithheld(totals) ? t.noCtr : undefined}
+          />
+        )}
+        <Stat label={shared.filteredClicks} value={show(({ filtered }) => format.count(filtered))} />
+        <Stat label={common.invalidRate} value={show((of) => format.percent(invalidRate(of)))} />
+      </Stats>
+      <ConversionStats filter={filter} totals={totals} failed={Boolean(query.error)} />
+    </>
   );
 }

@@ -1,17 +1,20 @@
 import { usePageLinkColumn } from '@/components/dashboard/page-link-column';
 import { SubjectLabel, useNames } from '@/components/filters';
-import { type Column, Sparkline, useFormat, useLive, useMessages, useToday } from '@/components/ui';
-import type { SpendFigures } from '@/lib/measures';
+import { type Column, Sparkline, useFormat, useLanguage, useLive, useMessages, useToday } from '@/components/ui';
+import { figureNamed, isOfSpend, type SpendFigures } from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages } from '@/lib/messages/dashboard';
 import type { BreakdownRow } from '@/lib/views/breakdown';
 import { invalidRate } from '@/lib/views/rows';
-import { Change, CostPerClick, Ctr, Spend, useCurrency, Users } from './figures';
+import { Change, CostPerClick, Ctr, Loading, Spend, useConversionFigures, useCurrency, Users } from './figures';
 import type { Breakdown } from './use-breakdown';
 
+/** These hold large amounts or have long titles. */
+const WIDE = ['spend', 'revenue', 'conversions', 'conversionRate', 'costPerConversion', 'returnOnSpend'];
+
 /** A narrow screen keeps the name, the clicks and one more measure, which is the sorted one if there is one. */
-export function useMeasureColumns({ query: { data }, withUsers, sort }: Breakdown): Column<BreakdownRow>[] {
+export function useMeasureColumns({ query: { data }, withUsers, sort, columns }: Breakdown): Column<BreakdownRow>[] {
   const t = useMessages(breakdownMessages);
   const shared = useMessages(dashboardMessages);
   const common = useMessages(commonMessages);
@@ -21,6 +24,8 @@ export function useMeasureColumns({ query: { data }, withUsers, sort }: Breakdow
   const hasImpressions = useLive('filters', {}).data?.hasImpressions;
   const today = useToday();
   const currency = useCurrency();
+  const lang = useLanguage();
+  const converted = useConversionFigures();
   if (!data) return [];
 
   const { by, rows, totals, trendDays } = data;
@@ -29,11 +34,12 @@ export function useMeasureColumns({ query: { data }, withUsers, sort }: Breakdow
   // Where spend needs the click log, it comes with the users.
   const spendOf = (row: BreakdownRow): Partial<SpendFigures> | undefined =>
     row.spend !== undefined ? row : withUsers.error ? { spend: null, costPerClick: null } : users.get(row.key);
-  const usualSecond = currency ? 'spend' : trendDays ? 'change' : 'invalidRate';
+  const usualSecond =
+    columns === 'conversions' ? 'conversions' : currency ? 'spend' : trendDays ? 'change' : 'invalidRate';
   const second = ['name', 'counted'].includes(sort.key) ? usualSecond : sort.key;
   function figure(key: string, header: string, cell: Column<BreakdownRow>['cell']): Column<BreakdownRow> {
     const isAlwaysShown = key === 'counted' || key === second;
-    const [always, sometimes] = key === 'spend' ? ['w-28 sm:w-30', 'w-30'] : ['w-22 sm:w-26', 'w-24'];
+    const [always, sometimes] = WIDE.includes(key) ? ['w-28 sm:w-30', 'w-30'] : ['w-22 sm:w-26', 'w-24'];
     const className = isAlwaysShown ? always : `${sometimes} max-lg:hidden`;
     return { key, header, cell, numeric: true, sortable: key !== 'share', className };
   }
@@ -60,10 +66,22 @@ export function useMeasureColumns({ query: { data }, withUsers, sort }: Breakdow
     cell: (row) => <SubjectLabel subject={row} />,
     share: (row) => row.counted / most,
   };
-  return [
+  const first = [
     name,
     figure('counted', common.counted, (row) => format.count(row.counted)),
     currency ? figure('spend', t.spend, (row) => <Spend marksUnpriced of={spendOf(row)} />) : [],
+  ];
+  const last = by === 'ad' || by === 'advertiser' ? pageLink : [];
+  if (columns === 'conversions') {
+    const figures = converted.names.map((key) =>
+      figure(key, figureNamed(key).title[lang], (row) =>
+        isOfSpend(key) && !spendOf(row) ? <Loading /> : converted.show(key, { ...spendOf(row), ...row }),
+      ),
+    );
+    return [...first, ...figures, last].flat();
+  }
+  return [
+    ...first,
     currency ? figure('costPerClick', t.cpc, (row) => <CostPerClick of={spendOf(row)} />) : [],
     trendDays ? [] : figure('share', shared.share, (row) => format.percent(row.counted / totals.counted)),
     figure('users', t.users, (row) => <Users of={withUsers.error ? { users: null } : users.get(row.key)} />),
@@ -72,6 +90,6 @@ export function useMeasureColumns({ query: { data }, withUsers, sort }: Breakdow
     trendDays ? [] : figure('filtered', common.filtered, (row) => format.count(row.filtered)),
     figure('invalidRate', common.invalidRate, (row) => format.percent(invalidRate(row))),
     trendDays ? [figure('change', t.change, (row) => <Change of={row} />), trend] : [],
-    by === 'ad' || by === 'advertiser' ? pageLink : [],
+    last,
   ].flat();
 }

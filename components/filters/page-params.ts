@@ -10,7 +10,7 @@ export type Accepted = readonly (string | number)[] | 'day' | 'month' | 'page' |
 
 const ORDERS = ['asc', 'desc'];
 const FLAGS = ['true', 'false'];
-const TABLE = { sort: BREAKDOWN_SORTS, order: ORDERS, page: 'page' } as const;
+const TABLE = { columns: ['conversions'], sort: BREAKDOWN_SORTS, order: ORDERS, page: 'page' } as const;
 
 /** By the first part of the page's path. */
 export const PAGE_PARAMS = new Map<string, Record<string, Accepted>>([

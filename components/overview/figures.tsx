@@ -1,5 +1,6 @@
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { ConversionStats } from '@/components/breakdown/conversion-stats';
 import { SpendStats } from '@/components/breakdown/spend-stats';
 import { useFilter } from '@/components/filters';
 import { type Loadable, Note, Stat, Stats, useFormat, useMessages } from '@/components/ui';
@@ -59,6 +60,7 @@ export function Figures({ overview: { data, error }, pulse, comparison }: Figure
           </>
         )}
       </Stats>
+      <ConversionStats filter={filter} totals={data?.totals} failed={Boolean(error)} />
       {pulse && unapplied(filter, []).length > 0 && <Note>{t.alwaysNow}</Note>}
     </>
   );

@@ -55,7 +55,7 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
     return [counted, { label: t.filteredOf(label), color, values, kind: 'dashed' }];
   }
 
-  const exported = { ...params, spend: undefined, compare: compare && JSON.stringify(compare) };
+  const exported = { ...params, spend: undefined, conversions: undefined, compare: compare && JSON.stringify(compare) };
   const step = query.data?.interval ?? params.interval ?? 'minute';
   const formatTime = useStepFormat(step, query.data?.total.points);
   const actions = (

@@ -1,15 +1,17 @@
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { Spend } from '@/components/breakdown/figures';
+import { Spend, useConversionFigures } from '@/components/breakdown/figures';
 import { usePageLinkColumn } from '@/components/dashboard/page-link-column';
 import { filterBy, SubjectLabel, useFilter, useNames } from '@/components/filters';
 import { Button, type Column, DataTable, SERIES_COLORS, Swatch, useFormat, useMessages } from '@/components/ui';
 import { compareIds } from '@/lib/click';
+import { type ConversionFigureName, isOfConversions } from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages, trendsMessages } from '@/lib/messages/dashboard';
 import type { Compared, Series } from '@/lib/views/dashboard';
 import { invalidRate } from '@/lib/views/rows';
+import { useTrendMeasure } from './use-trend-measure';
 
 export function idOf({ key }: Series): string {
   return key;
@@ -44,6 +46,15 @@ export function SeriesTable({ by, series, colors, onDrop }: SeriesTableProps): R
     header: useMessages(breakdownMessages).spend,
     cell: (row) => <Spend of={row} />,
   };
+  const measure = useTrendMeasure();
+  const { show } = useConversionFigures();
+  const converted = (key: ConversionFigureName): Column<Series> => ({
+    numeric: true,
+    className: 'w-28 sm:w-40',
+    key,
+    header: measure.title,
+    cell: (row) => show(key, { impressions: 0, ...row }),
+  });
   const columns: Column<Series>[] = [
     {
       key: 'name',
@@ -56,7 +67,7 @@ export function SeriesTable({ by, series, colors, onDrop }: SeriesTableProps): R
       ),
     },
     { ...figure, key: 'counted', header: common.counted, cell: (row) => format.count(row.counted) },
-    ...(series[0]?.spend === undefined ? [] : [spend]),
+    ...(isOfConversions(measure.name) ? [converted(measure.name)] : series[0]?.spend === undefined ? [] : [spend]),
     {
       ...figure,
       key: 'filtered',

@@ -5,13 +5,23 @@ import type { ReactNode } from 'react';
 import { ChartPanel } from '@/components/dashboard/chart-panel';
 import { DashboardHeader } from '@/components/dashboard/dashboard-header';
 import { useStepFormat } from '@/components/dashboard/use-step-format';
-import { Button, Panel, Segmented, TimeChart, useFormat, useLive, useMessages, useUrlState } from '@/components/ui';
+import {
+  Button,
+  Panel,
+  Segmented,
+  Select,
+  TimeChart,
+  useFormat,
+  useLive,
+  useMessages,
+  useUrlState,
+} from '@/components/ui';
 import { trendsMessages } from '@/lib/messages/dashboard';
 import { TREND_WINDOWS } from '@/lib/views/dashboard';
 import { type Chart, isOfDays } from '@/lib/views/rows';
 import { ComparePanel } from './compare-panel';
 import { EarlierDaysPanel } from './earlier-days-panel';
-import { useTrendMeasure } from './use-trend-measure';
+import { type TrendMeasure, useTrendMeasure } from './use-trend-measure';
 import { useTrendParams, useZoom } from './use-trend-params';
 
 const WHOLE_DAY = 0;
@@ -42,14 +52,7 @@ export function TrendsPage(): ReactNode {
           {t.zoomOut}
         </Button>
       )}
-      {measure.options.length > 1 && (
-        <Segmented
-          label={t.measure}
-          options={measure.options}
-          value={measure.name}
-          onChange={(name) => setUrl({ measure: name === 'clicks' ? null : name })}
-        />
-      )}
+      {measure.options.length > 1 && <MeasureChoice measure={measure} />}
       {isToday && (
         <Segmented
           label={t.window}
@@ -104,4 +107,16 @@ export function TrendsPage(): ReactNode {
       {isOneWholeDay && measure.name === 'clicks' && <EarlierDaysPanel query={query} params={params} />}
     </>
   );
+}
+
+/** More measures than this do not fit side by side on a phone. */
+const MAX_SEGMENTS = 3;
+
+function MeasureChoice({ measure: { name, options } }: { measure: TrendMeasure }): ReactNode {
+  const t = useMessages(trendsMessages);
+  const [, setUrl] = useUrlState();
+  const choose = (chosen: string): void => setUrl({ measure: chosen === 'clicks' ? null : chosen });
+  const shared = { label: t.measure, options, value: name };
+  if (options.length <= MAX_SEGMENTS) return <Segmented {...shared} onChange={choose} />;
+  return <Select hideLabel {...shared} onChange={({ target }) => choose(target.value)} />;
 }

@@ -1,6 +1,6 @@
-import { PER_CLICK_DECIMALS, useCurrency } from '@/components/breakdown/figures';
+import { PER_CLICK_DECIMALS, useConversionFigures, useCurrency } from '@/components/breakdown/figures';
 import { useFormat, useLanguage, useUrlState } from '@/components/ui';
-import { figureNamed, isMoney, type Measures } from '@/lib/measures';
+import { figureNamed, isMoney, isOfConversions, type Measures } from '@/lib/measures';
 import { type Line, TREND_MEASURES } from '@/lib/views/dashboard';
 
 export interface TrendMeasure {
@@ -20,10 +20,15 @@ export function useTrendMeasure(): TrendMeasure {
   const lang = useLanguage();
   const format = useFormat();
   const currency = useCurrency();
-  const offered = TREND_MEASURES.filter((name) => currency || !isMoney(name));
+  const converted = useConversionFigures();
+  const offered = TREND_MEASURES.filter((name) =>
+    isOfConversions(name) ? converted.names.includes(name) : currency || !isMoney(name),
+  );
   const name = offered.find((each) => each === url.measure) ?? 'clicks';
   const { title, of } = figureNamed(name);
   const decimals = name === 'costPerClick' ? PER_CLICK_DECIMALS : undefined;
+  const formatValue = (value: number): string =>
+    isOfConversions(name) ? converted.showValue(name, value) : format.money(value.toFixed(6), currency, decimals);
   return {
     name,
     title: title[lang],
@@ -34,6 +39,6 @@ export function useTrendMeasure(): TrendMeasure {
         const value = of(row, row) ?? null;
         return value === null ? null : Number(value);
       }),
-    formatValue: isMoney(name) ? (value) => format.money(value.toFixed(6), currency, decimals) : undefined,
+    formatValue: name === 'clicks' || name === 'conversions' ? undefined : formatValue,
   };
 }

@@ -1,6 +1,7 @@
 import { useDays, useFilter } from '@/components/filters';
 import { type Query, useFormat, useToday, useUrlState } from '@/components/ui';
 import { DAY_MS, MINUTE_MS, parseDay } from '@/lib/days';
+import { isOfConversions, isOfSpend } from '@/lib/measures';
 import {
   COMPARED,
   type Interval,
@@ -62,9 +63,9 @@ export function useTrendParams(): TrendChoices {
   const axis =
     isToday && !chosen ? { minutes } : { interval: chosen ?? intervals.find((one) => length <= USUAL_DAYS[one]) };
   const by = COMPARED.find((one) => one === url.by) ?? 'ad';
-  const spend = measure !== 'clicks' || undefined;
+  const [spend, conversions] = [isOfSpend(measure) || undefined, isOfConversions(measure) || undefined];
   const compare = url.compare ? splitCompared(url.compare) : undefined;
-  return { params: { ...filter, ...zoom, ...axis, by, compare, spend }, intervals, isToday };
+  return { params: { ...filter, ...zoom, ...axis, by, compare, spend, conversions }, intervals, isToday };
 }
 
 /** Returns what a drag across a chart does. It is given the times of the first and the last point. */

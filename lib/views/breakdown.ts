@@ -1,6 +1,6 @@
 // The view `regions`: the values of one dimension, each with its measures.
 import type { DimensionName } from '@/lib/dimensions';
-import type { Measures } from '@/lib/measures';
+import { CONVERSION_FIGURES, type Measures } from '@/lib/measures';
 import type { Filter, Scope } from './filter';
 import type { Counts, Subject } from './rows';
 
@@ -15,6 +15,7 @@ export const BREAKDOWN_SORTS = [
   'change',
   'spend',
   'costPerClick',
+  ...CONVERSION_FIGURES,
 ] as const;
 export type BreakdownSort = (typeof BREAKDOWN_SORTS)[number];
 

@@ -1,7 +1,7 @@
 // The dashboard's live views: what each takes and what it holds.
 import type { FilterField } from '@/lib/dimensions';
 import { LABEL_NAMES } from '@/lib/fields';
-import type { FigureName, SpendFigures } from '@/lib/measures';
+import { CONVERSION_FIGURES, type ConversionFigures, type FigureName, type SpendFigures } from '@/lib/measures';
 import type { BreakdownData, BreakdownParams } from './breakdown';
 import type { Filter, Panel, Scope } from './filter';
 import type { Ad, Chart, CountRow, Counts, Point, Region, Subject } from './rows';
@@ -13,7 +13,7 @@ export interface PanelParams extends Filter {
 
 export interface OverviewData {
   scope: Scope;
-  totals: Counts;
+  totals: Counts & Partial<ConversionFigures>;
   /** Blocked now, whatever the filter. */
   blocked: Panel & { users: number };
   /** The last minute in ticks. `perSecond` is counted and filtered clicks in the last finished tick. */
@@ -95,7 +95,12 @@ export interface TopData {
 }
 
 export const TREND_WINDOWS = [30, 60, 360, 1440] as const;
-export const TREND_MEASURES = ['clicks', 'spend', 'costPerClick'] as const satisfies FigureName[];
+export const TREND_MEASURES = [
+  'clicks',
+  'spend',
+  'costPerClick',
+  ...CONVERSION_FIGURES,
+] as const satisfies FigureName[];
 export const MAX_COMPARED = 8;
 
 export const COMPARED = ['ad', 'province', ...LABEL_NAMES] as const;
@@ -123,10 +128,13 @@ export interface TrendsParams extends Filter {
   totalOnly?: boolean;
   /** Adds spend to every point and series, where money is shown. */
   spend?: boolean;
+  /** Adds conversions and revenue in the same way, where they are shown. */
+  conversions?: boolean;
 }
 
 /** A point's spend is null when its line has no price, or a day of it is not known. */
-export type Line = Counts & Partial<SpendFigures> & { points: (Point & Partial<SpendFigures>)[] };
+export type Line = Counts & AddedFigures & { points: (Point & AddedFigures)[] };
+type AddedFigures = Partial<SpendFigures & ConversionFigures>;
 export type Series = Subject & Line;
 
 export interface TrendsData extends Panel {
@@ -197,7 +205,13 @@ export interface DashboardViews {
   choices: { params: ChoicesParams; data: ChoicesData };
   filters: {
     params: Record<string, never>;
-    data: { offered: FilterField[]; hasImpressions: boolean; currency?: string };
+    data: {
+      offered: FilterField[];
+      hasImpressions: boolean;
+      currency?: string;
+      /** Present where there are conversions. It has a currency where their revenue is shown. */
+      conversions?: { currency?: string };
+    };
   };
   status: { params: Record<string, never>; data: StatusData };
 }

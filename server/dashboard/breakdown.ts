@@ -1,6 +1,12 @@
 import { formatDay } from '@/lib/days';
 import { type DimensionName, filterOn } from '@/lib/dimensions';
-import { type Measures, type SpendFigures, TOLERATED_WITHOUT_IMPRESSIONS } from '@/lib/measures';
+import {
+  type ConversionFigures,
+  isOfSpend,
+  type Measures,
+  type SpendFigures,
+  TOLERATED_WITHOUT_IMPRESSIONS,
+} from '@/lib/measures';
 import type { BreakdownData, BreakdownRow } from '@/lib/views/breakdown';
 import type { Days } from '@/lib/views/filter';
 import { type Subject, sumCounts } from '@/lib/views/rows';
@@ -10,6 +16,7 @@ import { inDays } from '@/server/query/query';
 import { addSpent, NOTHING_SPENT, type Spent } from '@/server/query/spend';
 import { countUsersBy } from '@/server/query/users';
 import { figureOrder, matches, nameOrder } from './arrange-rows';
+import { conversionsOf } from './conversions';
 import type { breakdownParams, Parsed } from './params';
 import { daysSoFar, isBeforeFirstDay, sumPeriodBefore } from './period-before';
 import { byCounted, leading, named } from './ranking';
@@ -42,7 +49,7 @@ export interface BreakdownOptions {
 }
 
 export const wantsUsers = ({ users, sort }: Params): boolean => users === true || sort === 'users';
-const sortsByMoney = ({ sort }: Params): boolean => sort === 'spend' || sort === 'costPerClick';
+const sortsBySpend = ({ sort }: Params): boolean => isOfSpend(sort);
 export const wantsChange = ({ compared, sort }: Params): boolean => compared === true || sort === 'change';
 
 /** `found` has the measures of all the rows that match the search. */
@@ -58,7 +65,16 @@ export async function loadBreakdown(
     ? (await named(report, by, all)).filter(({ subject }) => matches(subject, params.search)).map(({ row }) => row)
     : all;
   const foundTotals = params.search ? addUp(found, none) : totals;
-  const spendOfRows = await sumSpendBy(report, by, none, wantsUsers(params) || sortsByMoney(params));
+  const converted = await conversionsOf(report, { by: [by] });
+  if (converted) {
+    const byValue = new Map(converted.rows.map((sum) => [sum[by], sum]));
+    const figuresOf = (rows: Row[]): ConversionFigures =>
+      converted.figuresOf(rows.flatMap((row) => byValue.get(row[by]) ?? []));
+    await forEachInTurns(all, (row) => Object.assign(row, figuresOf([row])));
+    Object.assign(totals, converted.figuresOf(converted.rows));
+    if (params.search) Object.assign(foundTotals, figuresOf(found));
+  }
+  const spendOfRows = await sumSpendBy(report, by, none, wantsUsers(params) || sortsBySpend(params));
   if (spendOfRows) {
     await forEachInTurns(all, (row) => Object.assign(row, spendOfRows([row])));
     Object.assign(totals, spendOfRows(all));

@@ -4,6 +4,7 @@ import { type CountRow, type Counts, type KeyDimension, sumCounts } from '@/lib/
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { findAd } from '@/server/store/catalogue/find-ads';
 import { currentPanel, loadChart, loadPulse } from './charts';
+import { totalConversions } from './conversions';
 import { byCounted, leading } from './ranking';
 import { CLICKS, type Report } from './report';
 
@@ -12,7 +13,7 @@ const LEADERS = 10;
 /** Runs after every batch, so it reads only small sums. Slower queries belong in the comparison view. */
 export async function loadOverview(report: Report, params: PanelParams): Promise<OverviewData> {
   const provinces = await listLeaders(report, 'province', Infinity);
-  const totals = await totalOf(report, provinces);
+  const totals = { ...(await totalOf(report, provinces)), ...(await totalConversions(report)) };
   const ads = (await listLeaders(report, 'ad', LEADERS)).filter(({ counted }) => counted > 0);
   const chart = await loadChart(report, params);
   const pulse = await loadPulse(report, params);

@@ -27,6 +27,8 @@ export interface ReportRequest {
   scope: QueryScope;
   filter: Filter;
   now: number;
+  /** The store's. A report gives revenue only with it. */
+  currency?: string;
 }
 
 /** A query that takes the report's scope, and by default its filter and days. */
@@ -70,6 +72,11 @@ export class Report {
 
   get includesToday(): boolean {
     return this.days.from <= this.today && this.today <= this.days.to;
+  }
+
+  /** Undefined where the report gives no revenue. That needs no price, so it may be set where `currency` is null. */
+  get revenueCurrency(): string | undefined {
+    return this.request.scope.seesMoney ? this.request.currency : undefined;
   }
 
   query<M extends Measure, G extends Grouping = never>(preset: Preset<M, G>): Query<M, G> {
@@ -173,9 +180,10 @@ export class Reports {
 
   async run<T>(work: (report: Report) => Promise<T>): Promise<T> {
     const { store } = this.readers;
-    const { calendar } = store;
+    const { calendar, currency } = store;
+    const request = { ...this.request, currency };
     try {
-      if (!this.needsLog) return await store.read((db) => work(Report.in(db, calendar, this.request)));
+      if (!this.needsLog) return await store.read((db) => work(Report.in(db, calendar, request)));
     } catch (error) {
       if (!(error instanceof NeedsClickLog)) throw error;
     }
@@ -184,7 +192,7 @@ export class Reports {
       this.snapshots.renew();
       const runner = new QueryRunner(calendar, (read) => store.read(read), this.snapshots);
       try {
-        return await work(new Report(calendar, this.request, runner));
+        return await work(new Report(calendar, request, runner));
       } catch (error) {
         if (!(error instanceof TermsChanged) || attempt === ATTEMPTS) throw error;
       }

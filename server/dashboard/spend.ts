@@ -11,12 +11,17 @@ export type SpendPreset<G extends Grouping> = Omit<Preset<never, G>, 'measures'>
 
 export const UNKNOWN_SPEND: SpendFigures = { spend: null, costPerClick: null };
 
-export function spendFigures({ spend, priced, unpriced }: Spent, currency: string): SpendFigures {
+export function spendFigures({ spend, priced, unpriced, conversions, revenue }: Spent, currency: string): SpendFigures {
   const perClick = spend === null || priced === 0 ? null : divide(spend, BigInt(priced) * 1000n);
   return {
     spend: spend === null ? null : formatAmount(spend, BILLIONTHS, currency),
     costPerClick: perClick === null ? null : formatAmount(perClick, MILLIONTHS, currency),
     ...(unpriced > 0 && { unpriced }),
+    ...(spend !== null &&
+      conversions > 0 && {
+        costPerConversion: formatAmount(divide(spend, BigInt(conversions) * 1000n), MILLIONTHS, currency),
+        returnOnSpend: spend > 0n ? Number(revenue * 1000n) / Number(spend) : null,
+      }),
   };
 }
 

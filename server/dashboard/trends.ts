@@ -10,6 +10,7 @@ import type { SpendAnswer } from '@/server/query/spend';
 import { resolveProvince } from '@/server/regions';
 import { findProvincesOfCities, resolveFilter } from '@/server/store/dashboard/selection';
 import { adSubject, provinceSubject } from '@/server/store/dashboard/subjects';
+import { conversionsOf, type ConversionSums, withConversions } from './conversions';
 import type { Parsed, trendsParams } from './params';
 import { byCounted, leading } from './ranking';
 import { CLICKS, datesWithin, type Report, unlistedAd } from './report';
@@ -19,7 +20,7 @@ import { type DayLimits, pointsAt, pointStarts, type TimeAxis, timeAxisOf } from
 
 const DEFAULT_SERIES = 5;
 
-type Params = Parsed<typeof trendsParams> & Pick<TrendsParams, 'totalOnly' | 'spend'>;
+type Params = Parsed<typeof trendsParams> & Pick<TrendsParams, 'totalOnly' | 'spend' | 'conversions'>;
 
 interface Line {
   /** Absent for a value that the store has never seen. */
@@ -59,9 +60,19 @@ export async function loadTrends(report: Report, params: Params, limits: DayLimi
     currency && ids.length > 0
       ? await spendOf(report, { range, interval: axis.interval, by: [by], within })
       : undefined;
-  function draw(some: Point[] = [], spend: SpendAnswer<never> | undefined): TrendsData['total'] {
+  const converted = params.conversions ? await conversionsOf(report, { range, interval: axis.interval }) : undefined;
+  const convertedByLine =
+    converted && ids.length > 0
+      ? await conversionsOf(report, { range, interval: axis.interval, by: [by], within })
+      : undefined;
+  function draw(
+    some: Point[] = [],
+    spend: SpendAnswer<never> | undefined,
+    conversions: ConversionSums<never>['rows'] = [],
+  ): TrendsData['total'] {
     const points = pointsAt(starts, some);
-    const line = { ...sumCounts(points), points };
+    const clicks = { ...sumCounts(points), points };
+    const line = converted ? withConversions(clicks, { ...converted, rows: conversions }) : clicks;
     return currency && spend ? withSpend(report, line, spend, currency) : line;
   }
   function drawLine({ id, subject }: Line): TrendsData['series'][number] {
@@ -69,9 +80,10 @@ export async function loadTrends(report: Report, params: Params, limits: DayLimi
       incompleteDays: spentByLine?.incompleteDays ?? [],
       rows: spentByLine?.rows.filter((row) => row[by] === id) ?? [],
     };
-    return { ...subject, ...draw(id === undefined ? [] : byLine.get(id), spend) };
+    const conversions = convertedByLine?.rows.filter((row) => row[by] === id);
+    return { ...subject, ...draw(id === undefined ? [] : byLine.get(id), spend, conversions) };
   }
-  const [drawnTotal, series] = [draw(total, spent), lines.map(drawLine)];
+  const [drawnTotal, series] = [draw(total, spent, converted?.rows), lines.map(drawLine)];
   return {
     scope: { ...(await report.describe(axis.days)), minutesPruned: datesWithin(report.lacking.minutes, axis.days) },
     ignored: axis.ignoresRange ? ['range'] : [],

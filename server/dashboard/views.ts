@@ -12,6 +12,7 @@ import { messageOf } from '@/server/errors';
 import { type View, view } from '@/server/live/view';
 import { wholeNumber } from '@/server/settings/fields';
 import type { BatchChange } from '@/server/store/batch/batch-changes';
+import { showsConversions } from '@/server/store/conversions/sums';
 import { findOfferedFilters, hasImpressions } from '@/server/store/dashboard/offered-filters';
 import { findShownCurrency } from '@/server/store/terms/currency';
 import { loadBreakdown, wantsChange } from './breakdown';
@@ -48,7 +49,12 @@ export function dashboardViews(readers: Readers): View[] {
     load: (report: Report, params: Params) => Promise<Views[Name]['data']>,
     options: Pick<View<NoInfer<Params>>, 'refreshMs' | 'pauseMs' | 'affectedBy'>,
   ): View {
-    const requestOf = (filter: Filter, scope: QueryScope): ReportRequest => ({ scope, filter, now: Date.now() });
+    const requestOf = (filter: Filter, scope: QueryScope): ReportRequest => ({
+      scope,
+      filter,
+      now: Date.now(),
+      currency: readers.store.currency,
+    });
     return view<Params, object>({
       name,
       access: 'reports',
@@ -97,7 +103,7 @@ export function dashboardViews(readers: Readers): View[] {
     filtered('top', z.strictObject(topParams), loadTop, { affectedBy, pauseMs: 500 }),
     filtered(
       'trends',
-      z.strictObject({ ...trendsParams, totalOnly: yesOrNo, spend: yesOrNo }),
+      z.strictObject({ ...trendsParams, totalOnly: yesOrNo, spend: yesOrNo, conversions: yesOrNo }),
       (report, params) => loadTrends(report, params, TREND_DAY_LIMITS),
       { affectedBy: (params, change) => params.start !== undefined || affectedBy(params, change), pauseMs: 500 },
     ),
@@ -126,8 +132,15 @@ export function dashboardViews(readers: Readers): View[] {
       params: z.strictObject({}),
       async load(db, _, scope) {
         const currency = await findShownCurrency(db, scope);
+        const conversions =
+          (await showsConversions(db, scope)) && (scope.seesMoney ? { currency: readers.store.currency } : {});
         const offered = await findOfferedFilters(db);
-        return { offered, hasImpressions: await hasImpressions(db), ...(currency && { currency }) };
+        return {
+          offered,
+          hasImpressions: await hasImpressions(db),
+          ...(currency && { currency }),
+          ...(conversions && { conversions }),
+        };
       },
       pauseMs: 3000,
     }),

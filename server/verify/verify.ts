@@ -9,6 +9,7 @@ import { findFirstTime } from '@/server/store/verify/stored-rows';
 import { listTotalPairs } from '@/server/store/verify/total-pairs';
 import type { Findings, Verification } from './findings';
 import { CHECKED_TABLES } from './tables';
+import { verifyConversions } from './verify-conversions';
 import { verifyDay } from './verify-day';
 import { verifyPacked } from './verify-packed';
 import { verifyStatements } from './verify-statements';
@@ -45,6 +46,7 @@ export async function verify(
   }
   for (const week of weeks) await store.read((db) => verifyPacked(db, week, findings));
   await verifyTotals(store, findings);
+  await verifyConversions(store, { from, to }, findings);
   await verifyStatements(store, allStatements ? ALL_DAYS : { from, to }, findings);
   const { differences, damaged, unchecked } = findings;
   const unfinishedCorrections = (await store.read(listUnfinished)).map(({ id }) => id);

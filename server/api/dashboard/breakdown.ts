@@ -1,6 +1,14 @@
 import { z } from 'zod';
 import { BREAKDOWNS } from '@/lib/dimensions';
-import { FIGURE_NAMES, type FigureName, figureNamed, isMoney, type Measures } from '@/lib/measures';
+import {
+  conversionFiguresOf,
+  FIGURE_NAMES,
+  type FigureName,
+  figureNamed,
+  isMoney,
+  isOfConversions,
+  type Measures,
+} from '@/lib/measures';
 import type { Readers } from '@/server/click-log/log-query';
 import { mapRows } from '@/server/columns/sliceable';
 import { loadBreakdown, wantsChange, wantsUsers } from '@/server/dashboard/breakdown';
@@ -17,7 +25,7 @@ const billable = yesOrNo.describe(
 );
 
 export function breakdownEndpoint(readers: Readers): Endpoint {
-  const always = FIGURE_NAMES.filter((name) => !figureNamed(name).addedBy && !isMoney(name));
+  const always = FIGURE_NAMES.filter((name) => !figureNamed(name).addedBy && !isMoney(name) && !isOfConversions(name));
   return endpoint({
     method: 'GET',
     path: '/api/v1/breakdown',
@@ -46,6 +54,8 @@ export function breakdownEndpoint(readers: Readers): Endpoint {
         const hidden: FigureName[] = isForPeople && data.totals.impressions === 0 ? ['impressions', 'ctr'] : [];
         const names = FIGURE_NAMES.filter((name) => {
           const { addedBy } = figureNamed(name);
+          if (isOfConversions(name))
+            return conversionFiguresOf(data.totals, !isForPeople && scope.seesMoney).includes(name);
           if (isMoney(name)) return scope.seesMoney && (!isForPeople || data.totals.spend !== undefined);
           return (!addedBy || added[addedBy]) && !hidden.includes(name);
         });

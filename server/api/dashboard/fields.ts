@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { type DimensionName, dimensionNamed } from '@/lib/dimensions';
 import { byName } from '@/lib/fields';
 import type { Language } from '@/lib/i18n/language';
-import { FIGURE_NAMES, type FigureName, figureNamed, isMoney } from '@/lib/measures';
+import { FIGURE_NAMES, type FigureName, figureNamed } from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { dashboardColumnTitles } from '@/lib/messages/columns';
 import type { KeyDimension, Subject } from '@/lib/views/rows';
@@ -14,7 +14,7 @@ const label = z.string().nullable();
 
 function figureSchema(name: FigureName): z.ZodType<number | boolean | string | null> {
   const { type, isNullable, help } = figureNamed(name);
-  const schema = { count: z.int(), rate: z.number(), flag: z.boolean(), money: z.string() }[type];
+  const schema = { count: z.int(), rate: z.number(), ratio: z.number(), flag: z.boolean(), money: z.string() }[type];
   const whole = isNullable ? schema.nullable() : schema;
   return help ? whole.describe(help) : whole;
 }
@@ -74,7 +74,7 @@ export const NO_PRICE = 'no price';
 export function titled(keys: Field[]): Column<FieldRow>[] {
   return keys.map((key) => {
     const column = { key, title: titleOf(key) };
-    if (!FIGURE_NAMES.some((name) => name === key && isMoney(name))) return column;
+    if (!FIGURE_NAMES.some((name) => name === key && figureNamed(name).type === 'money')) return column;
     const value: Column<FieldRow>['value'] = (row, lang) =>
       row[key] === NO_PRICE ? breakdownMessages[lang].noPrice : amountCell(row[key] as string | null);
     return { ...column, value };

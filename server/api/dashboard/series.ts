@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { formatDay, parseDay } from '@/lib/days';
+import { byName } from '@/lib/fields';
+import { CONVERSION_FIGURES, conversionFiguresOf, conversionRateOf, figureNamed } from '@/lib/measures';
 import { sumAmounts } from '@/lib/money';
 import { COMPARED, type Interval, INTERVALS, type Series, type TrendsData } from '@/lib/views/dashboard';
 import { sumCounts } from '@/lib/views/rows';
@@ -27,11 +29,14 @@ export function seriesEndpoint(readers: Readers): Endpoint {
     const { from, to } = daysOf(given, calendar.dayOf(now));
     const params = { ...given, interval: given.interval ?? (given.start ? undefined : defaultInterval(to - from + 1)) };
     return new Reports(readers, { scope, filter: params, now }, { signal }).runOnce((report) =>
-      loadTrends(report, { ...params, spend: true }, DAY_LIMITS),
+      loadTrends(report, { ...params, spend: true, conversions: true }, DAY_LIMITS),
     );
   }
 
-  const row = rowSchema(['localTime', 'minute', 'clicks', 'filtered'], [...COMPARED.flatMap(fieldsOf), ...MONEY]);
+  const row = rowSchema(
+    ['localTime', 'minute', 'clicks', 'filtered'],
+    [...COMPARED.flatMap(fieldsOf), ...MONEY, ...CONVERSION_FIGURES],
+  );
   return endpoint({
     method: 'GET',
     path: '/api/v1/series',
@@ -51,13 +56,24 @@ export function seriesEndpoint(readers: Readers): Endpoint {
         excluded = leftOut.map(({ key }) => key);
         const { length } = total.points;
         const hasSpend = total.spend !== undefined;
+        const ofConversions = conversionFiguresOf(total, false);
         function rowAt(index: number): FieldRow {
           const line = series[Math.floor(index / length)]!;
-          const { time, counted, filtered, spend, costPerClick } = line.points[index % length]!;
+          const point = { impressions: 0, ...line.points[index % length]! };
+          const { time, counted, filtered, spend, costPerClick } = point;
           const localTime = `${formatDay(calendar.dayOf(time))} ${calendar.clockOf(time)}`;
           const minute = new Date(time).toISOString();
+          const converted = byName(ofConversions, (name) => figureNamed(name).of(point, point) ?? null) as FieldRow;
           const money = hasSpend && { spend, costPerClick };
-          return { localTime, minute, ...flatten(line, call.query.lang), clicks: counted, filtered, ...money };
+          return {
+            localTime,
+            minute,
+            ...flatten(line, call.query.lang),
+            clicks: counted,
+            filtered,
+            ...money,
+            ...converted,
+          };
         }
         return {
           name: 'series',
@@ -69,9 +85,13 @@ export function seriesEndpoint(readers: Readers): Endpoint {
             'clicks',
             'filtered',
             ...(hasSpend ? MONEY : []),
+            ...ofConversions,
           ]),
           page: pagesOf(madeOnDemand(series.length * length, rowAt)),
-          totals: async () => totalsOf(series, hasSpend && readers.store.currency, scope.logIncomplete.length > 0),
+          totals: async () => ({
+            ...totalsOf(series, hasSpend && readers.store.currency, scope.logIncomplete.length > 0),
+            ...(ofConversions.length > 0 && conversionTotalsOf(series, readers.store.currency)),
+          }),
           incompleteDays: async () => [...scope.minutesPruned, ...scope.logIncomplete],
         };
       });
@@ -85,6 +105,13 @@ function totalsOf(series: Series[], currency: string | false, isIncomplete: bool
   if (!currency) return { clicks: counted, filtered };
   const amounts = series.map(({ spend }) => spend);
   return { clicks: counted, filtered, spend: isIncomplete ? null : sumAmounts(amounts, currency) };
+}
+
+function conversionTotalsOf(series: Series[], currency: string): FieldRow {
+  const conversions = series.reduce((sum, line) => sum + line.conversions!, 0);
+  const amounts = series.map(({ revenue }) => revenue);
+  const conversionRate = conversionRateOf({ ...sumCounts(series), conversions });
+  return { conversions, conversionRate, revenue: sumAmounts(amounts, currency) };
 }
 
 /** One day has none, so that today still means its latest minutes. */

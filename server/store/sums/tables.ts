@@ -19,7 +19,7 @@ export interface SumTable {
 }
 
 function table(name: string, keys: KeyName[], values: Measure[], isFolded: boolean = true): SumTable {
-  return { name, kind: measureNamed(values[0]!).kind, keys, values, isFolded };
+  return { name, kind: measureNamed(values[0]!).kind as LogKind, keys, values, isFolded };
 }
 
 function byLabel(label: LabelField, ending: string, values: Measure[]): SumTable {
