@@ -21,7 +21,22 @@ export interface Recount {
   user: { id: string; times: number[] };
 }
 
-export async function fillLog(store: Store, day: number, clicks: number): Promise<Recount> {
+export interface FilledClick {
+  number: number;
+  time: number;
+  user: string;
+  /** Its key in the store. */
+  ad: number;
+  isCounted: boolean;
+}
+
+/** `clickIdOf` is shown each click, and gives its click id. */
+export async function fillLog(
+  store: Store,
+  day: number,
+  clicks: number,
+  clickIdOf?: (click: FilledClick) => string,
+): Promise<Recount> {
   await store.write(async (db) => {
     if ((await db.rows(sql`SELECT id FROM ads LIMIT 1`)).length > 0) throw new Error('The database must be empty.');
     await fillDimensions(db, { cities: 340, ads: 1000 });
@@ -49,6 +64,7 @@ export async function fillLog(store: Store, day: number, clicks: number): Promis
     const length = Math.min(ROW_CLICKS, clicks - first);
     const facts = emptyFacts(length);
     const users: string[] = [];
+    const clickIds: (string | null)[] = [];
     const indexes = new Uint8Array(length);
     for (let index = 0; index < length; index++) {
       const time = day * DAY_MS + Math.floor(((first + index) / clicks) * DAY_MS);
@@ -63,6 +79,8 @@ export async function fillLog(store: Store, day: number, clicks: number): Promis
       facts.count[index] = 1;
       users.push(userId);
       indexes[index] = random.next() < FILTERED_SHARE ? 1 : 0;
+      const isCounted = indexes[index] === 0;
+      clickIds.push(clickIdOf?.({ number: first + index, time, user: userId, ad: ad.id, isCounted }) ?? null);
       byAd.get(ad.id)![indexes[index]!]!++;
 
       if (userId === (user.id ||= userId)) user.times.push(time);
@@ -70,7 +88,7 @@ export async function fillLog(store: Store, day: number, clicks: number): Promis
       if (ad === watchedAd && city.province === watchedProvince) minutes.set(minute, (minutes.get(minute) ?? 0) + 1);
     }
     const none = new Array<null>(length).fill(null);
-    const packed = await packEntries(facts, { user: users, ip: none, userAgent: none, clickId: none });
+    const packed = await packEntries(facts, { user: users, ip: none, userAgent: none, clickId: clickIds });
     const verdicts = await packVerdicts({ names: [COUNTED, 'daily_cap'], indexes });
     const row = { id: first + 1, day, kind: 'clicks', source: 'simulator', writtenAt: Date.now() } as const;
     await store.write((db) => insertLogRow(db, { ...row, ...packed, verdicts }));
