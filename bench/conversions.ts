@@ -73,10 +73,14 @@ async function countReported(runtime: Runtime): Promise<number> {
 }
 
 /** Resolves to the orders, what they must add up to, and some counted clicks from all over the log, oldest first. */
-async function fill({ store }: Runtime): Promise<{ orders: Conversion[]; sums: Map<number, number[]>; spare: string[] }> {
+async function fill({
+  store,
+}: Runtime): Promise<{ orders: Conversion[]; sums: Map<number, number[]>; spare: string[] }> {
   const each = Math.round(0.45 * options.conversions);
   const timeInDay = (): number => day * DAY_MS + Math.floor(random.next() * DAY_MS);
-  const byUser = new Map(Array.from({ length: each }, (_, n) => [`u${n}`, order({ user: `u${n}`, time: timeInDay() })]));
+  const byUser = new Map(
+    Array.from({ length: each }, (_, n) => [`u${n}`, order({ user: `u${n}`, time: timeInDay() })]),
+  );
   const orders = [...byUser.values()];
   const credited = new Map<Conversion, FilledClick>();
   const spare: string[] = [];
@@ -153,7 +157,15 @@ async function countFor(runtime: Runtime, withJob: boolean): Promise<number> {
       const time = Date.now();
       const clicks = Array.from({ length: BATCH_CLICKS }, (_, n) => {
         const user = `u${Math.floor((random.next() * options.clicks) / 6)}`;
-        return { time, province: `P${n % 31}`, city: `C${n % 310}`, user, ad: `${n % 101}`, ip: null, clickId: newClickId() };
+        return {
+          time,
+          province: `P${n % 31}`,
+          city: `C${n % 310}`,
+          user,
+          ad: `${n % 101}`,
+          ip: null,
+          clickId: newClickId(),
+        };
       });
       await runtime.pipeline.submit({ source: 'simulator', clicks, rejections: [] });
       recent = clicks.slice(0, ORDERS_PER_SECOND).map(({ clickId }) => clickId);
@@ -185,7 +197,9 @@ try {
   const { orders, sums, spare } = await fill(runtime);
   await timeBacklog(runtime, orders, sums);
   console.log(`New conversions were reported after ${await timeNewOrders(runtime, spare.slice(1))} s.`);
-  console.log(`The first after a restart, for the oldest click: ${await timeNewOrders(restarted, spare.slice(0, 1))} s.`);
+  console.log(
+    `The first after a restart, for the oldest click: ${await timeNewOrders(restarted, spare.slice(0, 1))} s.`,
+  );
   await timeCounting(runtime);
   console.log(`Peak memory: ${Math.round(process.resourceUsage().maxRSS / 1024)} MB.`);
 } finally {

@@ -24,13 +24,27 @@ export async function listAdSpend(report: Report, days: Days = report.days): Pro
   const ads = await report.runner.name('ad', [...new Set(sums.map(({ ad }) => ad))]);
   const dayOfTime = new Map([...new Set(sums.map(({ time }) => time))].map((at) => [at, report.calendar.dayOf(at)]));
   return mapInTurns(sums, (sum) => {
-    const { ad, counted, filtered, owed, impressions } = sum;
+    const { ad, counted, filtered, owed, impressions, conversions } = sum;
     const day = dayOfTime.get(sum.time)!;
     const { adId, advertiser: listed } = ads.get(ad)!.ad!;
     const advertiser = terms.advertiserOf(ad, day, listed);
     const found = terms.prices[terms.priceNumberOf(ad, day)]!;
     const { model, price } = found;
     const { quantity, spend } = chargeOf(found, sum);
-    return { day, ad, adId, advertiser, model, price, counted, filtered, owed, impressions, quantity, spend };
+    return {
+      day,
+      ad,
+      adId,
+      advertiser,
+      model,
+      price,
+      counted,
+      filtered,
+      owed,
+      impressions,
+      conversions,
+      quantity,
+      spend,
+    };
   });
 }

@@ -51,6 +51,7 @@ export async function findGaps(db: Session, calendar: Calendar, query: Query, st
 
   const days: number[][] = [];
   for (const { source, measures } of steps) {
+    if (source === 'conversions') continue;
     if (source !== 'log') days.push(await gapsOfTable(source));
     else for (const measure of measures) days.push(await gapsOfLog(measure));
   }

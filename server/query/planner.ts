@@ -1,11 +1,12 @@
 // Chooses where each measure of a query is read: the smallest table of sums that fits, or else the click log.
 import { dimensionNamed, DIMENSIONS } from '@/lib/dimensions';
-import type { Measure } from '@/lib/measures';
+import { type Measure, measureNamed } from '@/lib/measures';
 import type { Key } from '@/server/store/dashboard/selection';
 import { SUM_TABLES, type SumTable, type TimeUnit } from '@/server/store/sums/tables';
 import type { Grouping, Query } from './query';
 
-export type Source = SumTable | 'log';
+/** Conversions have every key of their clicks, and are kept for ever, so they answer for themselves. */
+export type Source = SumTable | 'log' | 'conversions';
 
 export interface Step {
   source: Source;
@@ -52,7 +53,8 @@ export function tablesFor(query: Query, measure: Measure): SumTable[] {
 export function plan(query: Query, isUsable: (table: SumTable) => boolean = () => true): Step[] {
   const steps: Step[] = [];
   for (const measure of query.measures) {
-    const source = tablesFor(query, measure).find((table) => isUsable(table) && !isTooSlow(table, query)) ?? 'log';
+    const table = tablesFor(query, measure).find((each) => isUsable(each) && !isTooSlow(each, query));
+    const source = table ?? (measureNamed(measure).kind === 'conversions' ? 'conversions' : 'log');
     const step = steps.find((each) => each.source === source);
     if (step) step.measures.push(measure);
     else steps.push({ source, measures: [measure] });

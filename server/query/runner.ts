@@ -7,7 +7,8 @@ import type { Subject } from '@/lib/views/rows';
 import { conditionOf, type LogQuery } from '@/server/click-log/log-query';
 import { forEachInTurns } from '@/server/columns/sliceable';
 import { type Sums, SumsTotal } from '@/server/columns/sums';
-import { NeedsClickLog, TermsChanged } from '@/server/errors';
+import { NeedsClickLog, Refusal, TermsChanged } from '@/server/errors';
+import { sumConversions } from '@/server/store/conversions/sums';
 import { listDays } from '@/server/store/dashboard/days';
 import {
   citiesOf,
@@ -149,7 +150,7 @@ export class QueryRunner {
 
   private async plan(query: Query): Promise<Step[]> {
     const steps = plan(query);
-    if (!steps.some(({ source }) => source !== 'log' && canHaveLabelGaps(source))) return steps;
+    if (!steps.some(({ source }) => typeof source !== 'string' && canHaveLabelGaps(source))) return steps;
     const gaps = await this.read((db) => findLabelGaps(db, query.range));
     return gaps.some(({ isWaiting }) => isWaiting) ? plan(query, (table) => !canHaveLabelGaps(table)) : steps;
   }
@@ -187,6 +188,7 @@ export class QueryRunner {
     const unit = unitOf(query);
     const wanted = source === 'log' ? measures.filter((measure) => !isClicks(measure)) : measures;
     if (wanted.length === 0) return [];
+    if (source === 'conversions') return [await this.sumConverted(db, query, measures, { ...days, selection: given })];
     const keys = source === 'log' ? [unit, ...keysOf(query).map(columnOf)] : source.keys;
     const isByCity = !keys.includes('province_id');
     const selection = isByCity ? { ...given, province: undefined, city: await citiesOf(db, given) } : given;
@@ -199,6 +201,14 @@ export class QueryRunner {
       ? sumLoggedImpressions(db, days, { ...request, table: { keys, values: wanted } })
       : readSums(db, { ...request, table: source }));
     return [{ measures: wanted, unit, by, sums, day: days.from }];
+  }
+
+  private async sumConverted(db: Session, query: Query, measures: Measure[], dated: DatedSelection): Promise<Part> {
+    const { selection, ...days } = dated;
+    const [unit, by] = [unitOf(query), [...new Set(query.by.map(keyOf).map(columnOf))]];
+    const span = this.inUnit(query.range, unit);
+    const sums = await sumConversions(db, { measures, unit, span, days, selection, by, byTime: !!query.interval });
+    return { measures, unit, by, sums, day: days.from };
   }
 
   private inUnit(range: TimeRange, unit: TimeUnit): TableRequest['span'] {
@@ -254,12 +264,22 @@ async function toRows<M extends Measure, G extends Grouping>(
 ): Promise<Row<M, G>[]> {
   const { by, measures, interval } = query;
   const rows: Row<M, G>[] = [];
+  const revenue = values[measures.indexOf('revenue' as M)];
   await forEachInTurns(keys[0]!, (time, index) => {
     if (values.every((column) => column[index] === 0)) return;
+    if (revenue && !Number.isSafeInteger(revenue[index])) throw tooMuchRevenue();
     const row: Record<string, number> = { time: time * (interval === 'tick' ? TICK_MS : MINUTE_MS) };
     for (let at = 0; at < by.length; at++) row[by[at]!] = keys[at + 1]![index]!;
     for (let at = 0; at < measures.length; at++) row[measures[at]!] = values[at]![index]!;
     rows.push(row as Row<M, G>);
   });
   return rows;
+}
+
+function tooMuchRevenue(): Refusal {
+  const sentence = {
+    en: 'The revenue is over 9 billion, which is more than can be added exactly. Choose fewer days, or add a filter.',
+    zh: '转化金额超过 90 亿，无法精确求和。请缩短日期范围，或添加筛选条件。',
+  };
+  return new Refusal('too_much_revenue', sentence, 422);
 }

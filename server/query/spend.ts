@@ -8,7 +8,13 @@ import type { Answer, Grouping, Query, Row } from './query';
 import type { QueryRunner } from './runner';
 
 /** All that `chargeOf` may read. */
-export const PRICED_MEASURES = ['counted', 'filtered', 'owed', 'impressions'] as const satisfies Measure[];
+export const PRICED_MEASURES = [
+  'counted',
+  'filtered',
+  'owed',
+  'impressions',
+  'conversions',
+] as const satisfies Measure[];
 export type PricedMeasure = (typeof PRICED_MEASURES)[number];
 
 export interface Charge {
@@ -20,8 +26,8 @@ export interface Charge {
 
 /** A measure that was not asked for counts as 0. */
 export function chargeOf({ model, price }: Price, sums: Partial<Record<PricedMeasure, number>>): Charge {
-  const { counted = 0, owed = 0, impressions = 0 } = sums;
-  const quantity = { cpc: counted - owed, cpm: impressions, cpa: 0 }[model];
+  const { counted = 0, owed = 0, impressions = 0, conversions = 0 } = sums;
+  const quantity = { cpc: counted - owed, cpm: impressions, cpa: conversions }[model];
   return { quantity, spend: price === null ? null : spendAt(model, price, quantity) };
 }
 
@@ -31,13 +37,17 @@ export interface Spent {
   /** The billable clicks that the spend is for, and those that have no price. */
   priced: number;
   unpriced: number;
+  /** The conversions of the clicks that have a price, and their revenue in millionths. */
+  conversions: number;
+  revenue: bigint;
 }
 
-export const NOTHING_SPENT: Spent = { spend: null, priced: 0, unpriced: 0 };
+export const NOTHING_SPENT: Spent = { spend: null, priced: 0, unpriced: 0, conversions: 0, revenue: 0n };
 
 export function addSpent(a: Spent, b: Spent): Spent {
   const spend = a.spend === null ? b.spend : a.spend + (b.spend ?? 0n);
-  return { spend, priced: a.priced + b.priced, unpriced: a.unpriced + b.unpriced };
+  const [conversions, revenue] = [a.conversions + b.conversions, a.revenue + b.revenue];
+  return { spend, priced: a.priced + b.priced, unpriced: a.unpriced + b.unpriced, conversions, revenue };
 }
 
 export type SpendQuery<G extends Grouping> = Omit<Query<never, G>, 'measures'>;
@@ -49,11 +59,11 @@ export type SpendAnswer<G extends Grouping> = Pick<Answer<never, G>, 'incomplete
 export async function pricedQuery<G extends Grouping>(
   runner: QueryRunner,
   query: SpendQuery<G>,
-): Promise<Query<PricedMeasure, G | 'price'>> {
+): Promise<Query<PricedMeasure | 'revenue', G | 'price'>> {
   const billsImpressions = (await runner.terms()).prices.some(({ model }) => model === 'cpm');
   const isOfDays = query.range.unit === 'day' && !query.interval;
   const measures = PRICED_MEASURES.filter((measure) => measure !== 'impressions' || billsImpressions || isOfDays);
-  return { ...query, measures, by: [...query.by, 'price'] };
+  return { ...query, measures: [...measures, 'revenue'], by: [...query.by, 'price'] };
 }
 
 export async function sumSpend<G extends Grouping>(runner: QueryRunner, query: SpendQuery<G>): Promise<SpendAnswer<G>> {
@@ -64,7 +74,13 @@ export async function sumSpend<G extends Grouping>(runner: QueryRunner, query: S
   await forEachInTurns(priced, (row) => {
     const { spend } = chargeOf(prices[row.price]!, row);
     const billable = row.counted - row.owed;
-    const spent = { spend, priced: spend === null ? 0 : billable, unpriced: spend === null ? billable : 0 };
+    const converted = spend === null ? NOTHING_SPENT : { conversions: row.conversions, revenue: BigInt(row.revenue) };
+    const spent = {
+      ...converted,
+      spend,
+      priced: spend === null ? 0 : billable,
+      unpriced: spend === null ? billable : 0,
+    };
     // The price is the last grouping, so the rows of one group come together.
     const last = rows.at(-1);
     if (last && keys.every((key) => last[key] === row[key])) Object.assign(last, addSpent(last, spent));

@@ -18,7 +18,11 @@ const NOON = Date.parse('2024-03-10T12:00:00+08:00');
 const LATER = NOON + HOUR_MS;
 const PATH = '/api/v1/conversions';
 
-const send = (runtime, ...clicks) => count(runtime, clicks.map((one) => click({ time: NOON, ...one })));
+const send = (runtime, ...clicks) =>
+  count(
+    runtime,
+    clicks.map((one) => click({ time: NOON, ...one })),
+  );
 const block = ({ store }, userId) => store.change((db) => blockUsers(db, [{ userId, reason: 'manual' }], 'admin'));
 
 function listAds({ store }, advertisers) {
@@ -65,7 +69,9 @@ describe.each(ENGINES)('on %s', (engine) => {
     const orders = ['c1', 'c2', 'c3'].map((clickId) => ({ orderId: '单/1', clickId, time: LATER }));
     expect(await convert(runtime, orders)).toEqual({ accepted: 2, duplicates: 1 });
     const id = encodeURIComponent('单/1');
-    expect([await withdraw(id), await withdraw('other'), await withdraw(`${id}?advertiser=East`)]).toEqual([409, 404, 404]);
+    expect([await withdraw(id), await withdraw('other'), await withdraw(`${id}?advertiser=East`)]).toEqual([
+      409, 404, 404,
+    ]);
     expect(await withdraw(`${id}?advertiser=North`, await newToken(server, 'viewer'))).toBe(403);
     expect(await outcomes(runtime)).toEqual(['a1', 'a2']);
 
@@ -82,7 +88,11 @@ describe.each(ENGINES)('on %s', (engine) => {
     const { store } = runtime;
     await send(runtime, { clickId: 'c1' }, { clickId: 'c2' }, { user: 'u2', ad: 'a2', time: NOON + DAY_MS });
     const time = NOON + 2 * DAY_MS;
-    await convert(runtime, [{ clickId: 'c1', time }, { user: 'u1', time }, { user: 'u2', time }]);
+    await convert(runtime, [
+      { clickId: 'c1', time },
+      { user: 'u1', time },
+      { user: 'u2', time },
+    ]);
     expect(await outcomes(runtime)).toEqual(['a1', 'a1', 'a2']);
     await new FoldRunner(store).fold();
     await store.write((db) => pruneLogDay(db, store.calendar.dayOf(NOON), Date.now() + 1));
@@ -103,7 +113,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     ];
     await convert(runtime, orders);
     expect(await forgetUser(runtime, 'someone', 'admin')).toMatchObject({ conversions: 3 });
-    const copy = await restored(await backupOf(runtime), testEnv(engine === 'sqlite' ? 'mysql' : 'sqlite'));
+    const copy = await restored(await backupOf(runtime), engine === 'sqlite' ? 'mysql' : 'sqlite');
     for (const one of [runtime, copy]) {
       expect(await convert(one, orders)).toEqual({ accepted: 0, duplicates: 3 });
       expect(JSON.stringify(await query(one, 'SELECT * FROM conversions'))).not.toMatch(/someone|their/);
@@ -117,10 +127,14 @@ describe.each(ENGINES)('on %s', (engine) => {
   test('verify names a wrong sum, a wrong click and an order that counts twice', async () => {
     const runtime = await openRuntime(testEnv(engine));
     const run = (text) => runtime.store.write((db) => db.run(raw(text)));
-    const found = async () => (await verify(runtime.store)).differences.map(({ table, column }) => `${table}.${column}`);
+    const found = async () =>
+      (await verify(runtime.store)).differences.map(({ table, column }) => `${table}.${column}`);
     await listAds(runtime, { a1: 'North' });
     await send(runtime, { clickId: 'c1' }, { clickId: 'c2', user: 'u2' });
-    await convert(runtime, ['c1', 'c2'].map((clickId) => ({ orderId: 'o1', clickId, time: LATER, value: 5n })));
+    await convert(
+      runtime,
+      ['c1', 'c2'].map((clickId) => ({ orderId: 'o1', clickId, time: LATER, value: 5n })),
+    );
     await attributeAll(runtime);
     expect(await found()).toEqual([]);
     await run(`UPDATE conversions SET state = 'attributed', city_id = city_id + 1 WHERE state = 'duplicate'`);
@@ -163,7 +177,10 @@ test('a click that was made owed before the history of blocks is not billable', 
   const settle = `INSERT INTO user_settlements (day, user_id, ad_id, owed, spent_before, old_owed)
     SELECT day, user_id, ad_id, 1, 1, 1 FROM user_ad_days`;
   await runtime.store.write((db) => db.run(raw(settle)));
-  await convert(runtime, ['c1', 'c2'].map((clickId) => ({ clickId, time: LATER })));
+  await convert(
+    runtime,
+    ['c1', 'c2'].map((clickId) => ({ clickId, time: LATER })),
+  );
   expect(await outcomes(runtime)).toEqual(['not_billable', 'a1']);
 });
 
@@ -177,7 +194,7 @@ test('a conversion keeps the window that held when it came, and follows a rename
   await convert(await openRuntime({ ...env, ATTRIBUTION_DAYS: '30' }), [{ ...order, orderId: 'o1' }]);
   await convert(runtime, [{ ...order, orderId: 'o2' }]);
   expect(await outcomes(runtime)).toEqual(['a1', 'outside_window']);
-  await adminOf(server).ok('POST', '/api/v1/advertisers/North/rename', { name: '北方' });
+  await adminOf(server).ok('PATCH', '/api/v1/advertisers/North', { name: '北方' });
   expect(await convert(runtime, [{ ...order, orderId: 'o1', advertiser: '北方' }])).toMatchObject({ duplicates: 1 });
   expect(await outcomes(runtime)).toEqual(['a1', 'outside_window']);
 });

@@ -20,7 +20,9 @@ const anyClick = fc.record({
   clock: fc.constantFrom('00:00:00.000', '09:30:00.000', '23:59:59.999'),
   place: fc.constantFrom({ province: 'Jiangsu', city: 'Nanjing' }, { province: 'Anhui', city: 'Hefei' }),
   ad: fc.constantFrom(...Object.keys(LISTED)),
-  ...Object.fromEntries(['channel', 'device', 'campaign', 'slot'].map((name) => [name, fc.constantFrom('x', 'y', null)])),
+  ...Object.fromEntries(
+    ['channel', 'device', 'campaign', 'slot'].map((name) => [name, fc.constantFrom('x', 'y', null)]),
+  ),
   cents: fc.option(fc.integer({ min: 1, max: 99_999 }), { freq: 2 }),
 });
 
@@ -95,7 +97,8 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
     // The orders of the ads that have no price must not make the others look better.
     expect((await load('spend', WHOLE)).totals).toMatchObject(figures);
 
-    const south = async (month) => (await rows('statements', { month })).find(({ advertiser }) => advertiser === 'South');
+    const south = async (month) =>
+      (await rows('statements', { month })).find(({ advertiser }) => advertiser === 'South');
     await admin.ok('POST', '/api/v1/statements/close', { month: '2024-03' });
     const closed = await south('2024-03');
     expect(closed).toMatchObject({ total: amount(spend), lines: [{ model: 'cpa', quantity: orders.length }] });
@@ -116,7 +119,9 @@ it('shows conversions only where there are some, and revenue only to those who s
   const north = CLICKS.filter(({ ad }) => ad === 'a1');
   await shop.order(north);
   const viewer = await newToken(shop, 'viewer');
-  expect(await header(shop.admin)).toMatch(/,Conversions,Conversion rate,Revenue,Cost per conversion,Return on spend\s*$/);
+  expect(await header(shop.admin)).toMatch(
+    /,Conversions,Conversion rate,Revenue,Cost per conversion,Return on spend\s*$/,
+  );
   expect(await header(viewer)).toMatch(/,Conversions,Conversion rate\s*$/);
   for (const route of [path, `/api/v1/series?${new URLSearchParams(WHOLE)}`, '/api/v1/conversions'])
     expect(JSON.stringify(await viewer.get(route))).not.toMatch(/revenue|value|spend|cost|userId|clickId/i);
