@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import type { ExtraField, LabelField } from './fields';
-import type { summarySchema } from './schemas/summary';
+import type { conversionSummarySchema, sourceSummarySchema } from './schemas/summary';
 
 export const MAX_ID_LENGTH = 64;
 export const MAX_REGION_LENGTH = 64;
@@ -28,7 +28,7 @@ export interface Click extends Partial<Record<ExtraField, string | null>> {
 /** An ad was shown. It needs no user and is never judged. */
 export type Impression = Pick<Click, 'time' | 'province' | 'city' | 'ad' | LabelField>;
 
-/** A line that could not be read as a click. */
+/** A line that could not be read as a click or a conversion. */
 export interface Rejection {
   /** Such as `kafka:AdClicked/3`, `file:clicks.log` or `http`. */
   source: string;
@@ -41,15 +41,43 @@ export interface Rejection {
   detail: string;
   /** For a Kafka record: what is needed to recognise it and to read it again. */
   recordHash?: string;
+  /** It counts among the rejected conversions, and not among the clicks. */
+  isConversion?: boolean;
 }
 
-export type Summary = z.infer<typeof summarySchema>;
+export type Summary = z.infer<typeof sourceSummarySchema>;
+
+export type ConversionSummary = z.infer<typeof conversionSummarySchema>;
+
+export function conversionSummary(
+  accepted: number = 0,
+  duplicates: number = 0,
+  rejected: number = 0,
+): ConversionSummary {
+  return { received: accepted + duplicates + rejected, accepted, duplicates, rejected };
+}
+
+/** What a source of conversions answers. It names the skipped lines only if there are some. */
+export function conversionsIn({ conversions, skipped }: Summary): ConversionSummary & { skipped?: number } {
+  return { ...(conversions ?? conversionSummary()), ...(skipped > 0 && { skipped }) };
+}
+
+/** Lines of any kind. */
+export function linesIn({ received, impressions, skipped, conversions }: Summary): number {
+  return received + impressions + skipped + (conversions?.received ?? 0);
+}
+
+export function rejectedIn({ rejected, conversions }: Summary): number {
+  return rejected + (conversions?.rejected ?? 0);
+}
 
 export function emptySummary(): Summary {
   return { received: 0, counted: 0, filtered: 0, rejected: 0, impressions: 0, skipped: 0 };
 }
 
 export function addSummaries(a: Summary, b: Summary): Summary {
+  const sum = (figure: keyof ConversionSummary): number =>
+    (a.conversions?.[figure] ?? 0) + (b.conversions?.[figure] ?? 0);
   return {
     received: a.received + b.received,
     counted: a.counted + b.counted,
@@ -57,6 +85,9 @@ export function addSummaries(a: Summary, b: Summary): Summary {
     rejected: a.rejected + b.rejected,
     impressions: a.impressions + b.impressions,
     skipped: a.skipped + b.skipped,
+    ...((a.conversions ?? b.conversions) && {
+      conversions: conversionSummary(sum('accepted'), sum('duplicates'), sum('rejected')),
+    }),
   };
 }
 

@@ -1,4 +1,4 @@
-// The fields of a click. The readers, the pipeline, the click log, its cache, filters and previews all follow these lists.
+// The fields of a click and of a conversion. The readers, the pipeline, the click log, its cache, filters and previews all follow these lists.
 import type { Language } from '@/lib/i18n/language';
 
 interface FieldEntry {
@@ -136,6 +136,75 @@ const TEXT_FIELDS = [
 
 export const CLICK_FIELDS = [...CORE_FIELDS, ...LABEL_FIELDS, ...TEXT_FIELDS] as const;
 
+const headersOf = (field: (typeof CLICK_FIELDS)[number]['name']): readonly string[] =>
+  CLICK_FIELDS.find(({ name }) => name === field)!.headers;
+
+export const CONVERSION_FIELDS = [
+  {
+    name: 'time',
+    title: { en: 'Time', zh: '时间' },
+    headers: [
+      'conversiontime conversiontimestamp conversionts convtime convertedat attributedtime purchasetime purchasedat 转化时间 轉化時間 成交时间 购买时间',
+      'paytime paymenttime paidat paidtime datepaid 支付时间 付款时间 订单付款时间 订单支付时间 支付完成时间 交易时间',
+      'ordertime orderedat ordertimestamp transactiontime 下单时间 订单时间 订单创建时间 订单提交时间',
+      ...headersOf('time').slice(1, -1),
+      'conversiondate purchasedate paymentdate paydate orderdate transactiondate date eventdate day dt 转化日期 成交日期 支付日期 付款日期 下单日期 订单日期 日期',
+    ],
+  },
+  {
+    name: 'orderId',
+    title: { en: 'Order', zh: '订单号' },
+    headers: [
+      'orderid orderno ordernum ordernumber ordersn 订单号 订单编号 订单id 主订单号 主订单编号 訂單號 訂單編號',
+      'order 订单 单号 outtradeno 商户订单号',
+      'transactionid conversionid purchaseid tradeno 交易号 交易单号 转化id',
+    ],
+  },
+  { name: 'clickId', title: { en: 'Click id', zh: '点击 ID' }, headers: headersOf('clickId') },
+  {
+    name: 'user',
+    title: { en: 'User', zh: '用户' },
+    headers: [...headersOf('user'), 'customerid buyerid memberid 客户id 买家id 会员id 会员编号'],
+  },
+  { name: 'ad', title: { en: 'Ad', zh: '广告' }, headers: headersOf('ad') },
+  {
+    name: 'advertiser',
+    title: { en: 'Advertiser', zh: '广告主' },
+    headers: ['advertiser advertisername 广告主 广告主名称 廣告主'],
+  },
+  {
+    name: 'value',
+    title: { en: 'Value', zh: '金额' },
+    headers: [
+      'conversionvalue value 转化金额 转化价值',
+      'revenue purchaserevenue purchasevalue purchaseamount 收入 成交金额',
+      'paidamount amountpaid payamount paymentamount 实付金额 实付款 实付 支付金额 付款金额 实际支付金额 买家实付金额 买家实际支付金额 实收金额',
+      'ordervalue orderamount ordertotal grandtotal total totalamount totalprice 订单金额 订单总额 订单总金额 总金额 訂單金額',
+      'amount 金额 金額 交易金额',
+      'price 价格',
+    ],
+  },
+  {
+    name: 'currency',
+    title: { en: 'Currency', zh: '币种' },
+    headers: ['currency currencycode ordercurrency conversioncurrency 币种 货币 币别 幣種'],
+  },
+  {
+    name: 'status',
+    title: { en: 'Status', zh: '状态' },
+    headers: [
+      'financialstatus paymentstatus paystatus tradestatus 支付状态 付款状态 交易状态',
+      'orderstatus orderstate 订单状态 訂單狀態',
+      'status 状态',
+    ],
+  },
+] as const satisfies readonly FieldEntry[];
+
+/** No header is taken for the last three: an item's value, its quantity, and what tells items apart. */
+export const CONVERSION_NAMES = [...namesOf(CONVERSION_FIELDS), 'itemValue', 'quantity', 'item'] as const;
+/** What a source holds. Conversions may also be among clicks, when a condition names them. */
+export const RECORD_KINDS = ['clicks', 'conversions'] as const;
+
 export const CORE_NAMES = namesOf(CORE_FIELDS);
 export const LABEL_NAMES = namesOf(LABEL_FIELDS);
 /** The fields that a reader adds to a click once the click is known to be valid. */
@@ -145,13 +214,14 @@ export const PERSONAL_NAMES = ['ip', ...namesOf(TEXT_FIELDS)] as const;
 /** The fields that a click may lack. */
 export const OPTIONAL_FIELDS = ['ip', ...EXTRA_NAMES] as const;
 /** The fields that `--map` and `--columns` can name. */
-export const INPUT_FIELDS = [...namesOf(CLICK_FIELDS), 'event'] as const;
+export const INPUT_FIELDS = [...new Set([...namesOf(CLICK_FIELDS), 'event', ...CONVERSION_NAMES] as const)];
 /** The fields that a preview shows. The user agent is too long for a table. */
 export const PREVIEW_FIELDS = CLICK_FIELDS.filter(({ name }) => name !== 'userAgent');
 
 export type LabelField = (typeof LABEL_NAMES)[number];
 export type ExtraField = (typeof EXTRA_NAMES)[number];
 export type OptionalField = (typeof OPTIONAL_FIELDS)[number];
+export type RecordKind = (typeof RECORD_KINDS)[number];
 export type InputField = (typeof INPUT_FIELDS)[number];
 
 export function isLabelField(name: string): name is LabelField {

@@ -11,6 +11,11 @@ export const DOUBT_CODES = [
   'doubtful_zone',
   'encoded_id',
   'ad_id_not_applied',
+  'doubtful_status',
+  'order_items',
+  'other_currency',
+  'rounded_id',
+  'unread_column',
 ] as const;
 
 /** These stop nothing. */
@@ -23,6 +28,9 @@ export const NOTICE_CODES = [
   'several_paths',
   'anonymous_user',
   'shared_address',
+  'repeated_order',
+  'refund_column',
+  'no_time_of_day',
 ] as const;
 
 export type WarningCode = (typeof DOUBT_CODES)[number] | (typeof NOTICE_CODES)[number];

@@ -1,4 +1,4 @@
-/** Why a line was not read as a click. docs/input.md explains each. */
+/** Why a line was not read as a click or a conversion. docs/input.md explains each. */
 export const REJECTION_REASONS = [
   'unknown_layout',
   'ambiguous_layout',
@@ -14,6 +14,8 @@ export const REJECTION_REASONS = [
   'placeholder_id',
   'bad_region',
   'bad_ip',
+  'bad_amount',
+  'not_conversion',
   'bad_json',
   'bad_quotes',
   'bad_encoding',

@@ -63,6 +63,8 @@ const TYPED_OPTIONS = [
   'sheet',
   'anonymousUser',
   'adId',
+  'conversionWhen',
+  'valueUnit',
 ] as const;
 
 export function entryDescriber(language: Language, format: Format): (entry: AuditRow) => EntryWords {
@@ -210,6 +212,7 @@ function wordsByAction(language: Language, format: Format): Record<AuditAction, 
       details: {
         bytes: formatBytes,
         ...each(TYPED_OPTIONS, (option) => labelled(uploads[option])),
+        holds: oneOf(uploads.kinds),
         dateOrder: oneOf(uploads.dateOrders),
         ...each(['again', 'replace'], (option) => (isOn: boolean) => isOn && uploads[option]),
       },
@@ -238,7 +241,7 @@ function wordsByAction(language: Language, format: Format): Record<AuditAction, 
       details: {
         lines: counted(t.lines),
         ...each(
-          ['counted', 'filtered', 'rejected', 'impressions', 'skipped'],
+          ['counted', 'filtered', 'rejected', 'impressions', 'skipped', 'conversions'],
           (name) => (lines: number) => lines > 0 && counted(summaryMessages[language][name])(lines),
         ),
       },

@@ -17,6 +17,7 @@ import { NO_VALUE } from '@/lib/i18n/format';
 import { auditMessages } from '@/lib/messages/audit';
 import { commonMessages } from '@/lib/messages/common';
 import { correctionsMessages } from '@/lib/messages/corrections';
+import { summaryMessages } from '@/lib/messages/summary';
 import type { PastImport } from '@/lib/schemas/corrections';
 import { CorrectionDialog } from './correction-dialog';
 import { type Outcome, OutcomeNotice } from './outcome-notice';
@@ -25,6 +26,7 @@ export function PastImports(): ReactNode {
   const { imports: t, undo, undoNamed, state: stateTitle } = useMessages(correctionsMessages);
   const common = useMessages(commonMessages);
   const { when } = useMessages(auditMessages);
+  const outcomes = useMessages(summaryMessages);
   const format = useFormat();
   const [{ cursor }] = useUrlState();
   const query = useLive('pastImports', { cursor });
@@ -54,6 +56,13 @@ export function PastImports(): ReactNode {
     );
   }
 
+  const conversions: Column<PastImport> = {
+    key: 'conversions',
+    header: outcomes.conversions,
+    cell: ({ summary }) => (summary?.conversions ? format.count(summary.conversions.accepted) : NO_VALUE),
+    numeric: true,
+    hideOnPhone: true,
+  };
   const columns: Column<PastImport>[] = [
     { key: 'name', header: t.file, cell: (row) => <bdi>{row.name}</bdi>, className: 'min-w-24 wrap-anywhere' },
     { key: 'at', header: when, cell: (row) => format.dateTime(row.importedAt), hideOnPhone: true, className: 'w-44' },
@@ -65,6 +74,7 @@ export function PastImports(): ReactNode {
       numeric: true,
       hideOnPhone: true,
     })),
+    ...(query.data?.rows.some(({ summary }) => summary?.conversions) ? [conversions] : []),
     { key: 'state', header: stateTitle, cell: state, className: 'sm:w-44' },
   ];
   return (

@@ -44,7 +44,7 @@ export function Effect({ of }: { of: Preview | Correction }): ReactNode {
   const t = useMessages(correctionsMessages);
   const format = useFormat();
   const { change, advertisers = [], clicks, users, blocked, unblocked, overCap, rejected } = of;
-  const { daysNotJudged = [] } = of.id === null ? of : of.selection;
+  const { daysNotJudged = [], conversions = 0 } = of.id === null ? of : of.selection;
   const days = of.id === null ? of.rows.map(({ date }) => date) : [];
   return (
     <>
@@ -59,6 +59,7 @@ export function Effect({ of }: { of: Preview | Correction }): ReactNode {
           value={format.count(clicks)}
           detail={users > 0 ? t.ofUsers(format.count(users)) : undefined}
         />
+        {conversions > 0 && <Stat label={t.conversionsTakenOut} value={format.count(conversions)} />}
         {blocked > 0 && <Stat label={t.blocked} value={format.count(blocked)} />}
         {unblocked > 0 && <Stat label={t.unblocked} value={format.count(unblocked)} />}
       </Stats>
@@ -66,7 +67,7 @@ export function Effect({ of }: { of: Preview | Correction }): ReactNode {
       {overCap > 0 && <Note>{t.overCap(format.count(overCap))}</Note>}
       {rejected > 0 && <Note>{t.rejected(format.count(rejected))}</Note>}
       {daysNotJudged.length > 0 && <Notice tone="warn">{t.daysNotJudged(daysNotJudged.map(format.day))}</Notice>}
-      {of.id === null && clicks + advertisers.length === 0 && <p className="text-muted">{t.nothing}</p>}
+      {of.id === null && clicks + conversions + advertisers.length === 0 && <p className="text-muted">{t.nothing}</p>}
     </>
   );
 }

@@ -49,7 +49,10 @@ export function RejectionsPage(): ReactNode {
   const origin = (row: RejectionRow): ReactNode => (
     <div className="py-1.5 wrap-anywhere">
       {row.source}
-      <div className="text-muted text-xs">{t.at(row.position)}</div>
+      <div className="text-muted text-xs">
+        {t.at(row.position)}
+        {row.isConversion && ` · ${t.conversion}`}
+      </div>
     </div>
   );
   const reload = (): Promise<unknown> => Promise.all([summary.reload(), page.reload()]);
@@ -68,7 +71,11 @@ export function RejectionsPage(): ReactNode {
       <PageHeader title={t.title} description={t.description} actions={actions} />
       {rereading && <RereadDialog topics={rereading} onChange={reload} onClose={() => setRereading(undefined)} />}
       <Stats>
-        <Stat label={t.total} value={figure('rejected')} detail={t.totalDetail} />
+        <Stat
+          label={t.total}
+          value={figure('rejected')}
+          detail={summary.data?.keptConversions ? t.totalOfClicks : t.totalDetail}
+        />
         <Stat
           label={t.kept}
           value={figure('kept')}

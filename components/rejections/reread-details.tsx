@@ -16,6 +16,7 @@ export function RereadDetails({ result }: { result: RereadResult }): ReactNode {
     <>
       {reread > 0 && (
         <Stats>
+          {result.conversions && <Stat label={t.totals.conversions} value={format.count(result.conversions)} />}
           {TOTALS.map((name) => (
             <Stat key={name} label={t.totals[name]} value={format.count(result[name])} />
           ))}

@@ -17,6 +17,7 @@ import {
   ScrollText,
   ShieldAlert,
   ShoppingBag,
+  ShoppingCart,
   SlidersHorizontal,
   Trophy,
   Undo2,
@@ -31,6 +32,7 @@ import { useMessages } from '@/components/hooks/use-messages';
 import { useSession } from '@/components/hooks/use-session';
 import { useUrlState } from '@/components/hooks/use-url-state';
 import { useLive } from '@/components/live/use-live';
+import { useStatus } from '@/components/live/use-status';
 import { PageLink } from '@/components/ui/button';
 import { guardOfPage } from '@/lib/access';
 import { shellMessages } from '@/lib/messages/shell';
@@ -55,6 +57,7 @@ const GROUPS: [keyof Texts['groups'], [keyof Texts['pages'], string, LucideIcon]
     'reports',
     [
       ['billing', '/billing', ReceiptText],
+      ['conversions', '/conversions', ShoppingCart],
       ['shop', '/shop', ShoppingBag],
       ['pipeline', '/pipeline', Activity],
     ],
@@ -85,13 +88,15 @@ export function Navigation({ onNavigate }: { onNavigate?: () => void }): ReactNo
   // Finance and advertisers come for the bills. Others get the page once the store has a price.
   const waitsForPrice = may('desk');
   const hasPrice = Boolean(useLive('filters', waitsForPrice ? {} : null).data?.currency);
-  const isUnused = (path: string): boolean => path === '/billing' && path !== current && waitsForPrice && !hasPrice;
+  const hasConversions = useStatus(({ data }) => data?.hasConversions ?? false);
+  const isUnused = (path: string): boolean =>
+    path !== current && (path === '/conversions' ? !hasConversions : path === '/billing' && waitsForPrice && !hasPrice);
   // Until the caller is known, the pages that a viewer has stand in, so that the menu does not start empty.
   const isShown = (path: string): boolean => (caller ? mayOpen(path) : guardOfPage(path).access === 'reports');
   const groups = GROUPS.map(
     ([group, pages]) => [group, pages.filter(([, path]) => isShown(path) && !isUnused(path))] as const,
   );
-  const filters = /^\/(admin|shop|pipeline)/.test(current) ? {} : pickFilters(url);
+  const filters = /^\/(admin|conversions|shop|pipeline)/.test(current) ? {} : pickFilters(url);
   return (
     <nav aria-label={t.navigation} className="flex flex-col gap-5">
       {groups

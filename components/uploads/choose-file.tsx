@@ -7,6 +7,7 @@ import {
   Problem,
   ProblemNotice,
   ProgressBar,
+  Segmented,
   sendFile,
   useAction,
   useApi,
@@ -15,6 +16,7 @@ import {
   withQuery,
 } from '@/components/ui';
 import { formatBytes } from '@/lib/bytes';
+import { RECORD_KINDS } from '@/lib/fields';
 import { commonMessages } from '@/lib/messages/common';
 import { importMessages } from '@/lib/messages/uploads';
 import type { Upload } from '@/lib/schemas/uploads';
@@ -27,7 +29,8 @@ const LIMIT = formatBytes(MAX_UPLOAD_BYTES);
 export function ChooseFile(): ReactNode {
   const t = useMessages(importMessages);
   const common = useMessages(commonMessages);
-  const [, setUrl] = useUrlState();
+  const [url, setUrl] = useUrlState();
+  const holds = url.holds === 'conversions' ? url.holds : undefined;
   const [file, setFile] = useState<File>();
   const [share, setShare] = useState(0);
   const sending = useRef<AbortController>(null);
@@ -39,7 +42,12 @@ export function ChooseFile(): ReactNode {
     if (picked.size > MAX_UPLOAD_BYTES) throw new Problem('body_too_large', '');
     const { signal } = (sending.current = new AbortController());
     try {
-      const { id } = await sendFile<Upload>(withQuery(IMPORTS_PATH, { name: picked.name }), picked, setShare, signal);
+      const { id } = await sendFile<Upload>(
+        withQuery(IMPORTS_PATH, { name: picked.name, holds }),
+        picked,
+        setShare,
+        signal,
+      );
       setUrl({ upload: id });
     } catch (error) {
       if (!signal.aborted) throw error;
@@ -47,10 +55,25 @@ export function ChooseFile(): ReactNode {
     }
   });
 
+  const kinds = (
+    <Segmented
+      label={t.holds}
+      options={RECORD_KINDS.map((value) => ({ value, label: t.kinds[value] }))}
+      value={holds ?? 'clicks'}
+      onChange={(kind) => setUrl({ holds: kind === 'clicks' ? null : kind })}
+    />
+  );
+
   return (
     <>
-      <Panel title={t.choose}>
-        <FilePicker label={t.file} hint={t.fileHint(LIMIT)} file={file} disabled={upload.busy} onPick={upload.run} />
+      <Panel title={t.choose} actions={kinds}>
+        <FilePicker
+          label={holds ? t.conversionFile : t.file}
+          hint={t.fileHint(LIMIT)}
+          file={file}
+          disabled={upload.busy}
+          onPick={upload.run}
+        />
         {upload.busy && (
           <div className="flex items-center gap-4">
             <ProgressBar label={t.uploading} share={share} />

@@ -1,5 +1,6 @@
 import type { ChangeEvent, ReactNode } from 'react';
 import { Button, Checkbox, Panel, type Problem, ProblemNotice, Select, TextField, useMessages } from '@/components/ui';
+import { RECORD_KINDS, type RecordKind } from '@/lib/fields';
 import { importMessages } from '@/lib/messages/uploads';
 import type { UploadOptions } from '@/lib/schemas/uploads';
 
@@ -21,11 +22,12 @@ const LITERAL = { spellCheck: false, autoCapitalize: 'none', autoComplete: 'off'
 
 export function OptionsForm({ options, busy, problem, onChange, onCheck }: OptionsFormProps): ReactNode {
   const t = useMessages(importMessages);
-  const bind = (name: Exclude<keyof UploadOptions, 'again' | 'replace'>): Bound => ({
+  const bind = (name: Exclude<keyof UploadOptions, 'again' | 'replace' | 'holds'>): Bound => ({
     label: t[name],
     value: options[name] ?? '',
     onChange: ({ target }) => onChange({ ...options, [name]: target.value }),
   });
+  const isClicks = options.holds !== 'conversions';
   const dateOrders = Object.entries({ '': t.automatic, ...t.dateOrders }).map(([value, label]) => ({ value, label }));
 
   return (
@@ -38,10 +40,38 @@ export function OptionsForm({ options, busy, problem, onChange, onCheck }: Optio
         }}
       >
         <div className="grid gap-4 md:grid-cols-2">
-          <TextField {...bind('columns')} {...LITERAL} hint={t.columnsHint} placeholder="time,-,user,ad" />
-          <TextField {...bind('map')} {...LITERAL} hint={t.mapHint} placeholder="time=click_time,user=ip,ad=app" />
-          <TextField {...bind('clickWhen')} {...LITERAL} hint={t.clickWhenHint} placeholder="event=tap,open" />
-          <TextField {...bind('impressionWhen')} {...LITERAL} hint={t.impressionWhenHint} placeholder="event=shown" />
+          <TextField
+            {...bind('columns')}
+            {...LITERAL}
+            hint={t.columnsHint}
+            placeholder={isClicks ? 'time,-,user,ad' : 'time,-,user,orderId,value'}
+          />
+          <TextField
+            {...bind('map')}
+            {...LITERAL}
+            hint={isClicks ? t.mapHint : t.conversionMapHint}
+            placeholder={isClicks ? 'time=click_time,user=ip,ad=app' : 'orderId=Name,value=Total'}
+          />
+          {isClicks && (
+            <>
+              <TextField {...bind('clickWhen')} {...LITERAL} hint={t.clickWhenHint} placeholder="event=tap,open" />
+              <TextField
+                {...bind('impressionWhen')}
+                {...LITERAL}
+                hint={t.impressionWhenHint}
+                placeholder="event=shown"
+              />
+            </>
+          )}
+          <TextField
+            {...bind('conversionWhen')}
+            {...LITERAL}
+            hint={t.conversionWhenHint}
+            placeholder={isClicks ? 'event=purchase' : 'status=paid,shipped'}
+          />
+          {(!isClicks || options.conversionWhen) && (
+            <TextField {...bind('valueUnit')} {...LITERAL} hint={t.valueUnitHint} inputMode="decimal" />
+          )}
           <TextField {...bind('adId')} {...LITERAL} hint={t.adIdHint} />
           <TextField {...bind('anonymousUser')} {...LITERAL} hint={t.anonymousUserHint} />
         </div>
@@ -52,6 +82,12 @@ export function OptionsForm({ options, busy, problem, onChange, onCheck }: Optio
           <Select {...bind('dateOrder')} options={dateOrders} />
           <TextField {...bind('encoding')} {...LITERAL} placeholder={t.automatic} />
           <TextField {...bind('sheet')} {...LITERAL} placeholder={t.automatic} />
+          <Select
+            label={t.holds}
+            value={options.holds ?? 'clicks'}
+            options={RECORD_KINDS.map((value) => ({ value, label: t.kinds[value] }))}
+            onChange={({ target }) => onChange({ ...options, holds: target.value as RecordKind })}
+          />
         </div>
         <ProblemNotice problem={problem} />
         <div className="flex flex-wrap items-center justify-between gap-4">
@@ -59,7 +95,7 @@ export function OptionsForm({ options, busy, problem, onChange, onCheck }: Optio
             <Checkbox
               key={name}
               label={t[name]}
-              hint={t[`${name}Hint`]}
+              hint={name === 'again' && !isClicks ? t.conversionAgainHint : t[`${name}Hint`]}
               checked={options[name] ?? false}
               onChange={({ target }) => onChange({ ...options, again: false, replace: false, [name]: target.checked })}
             />

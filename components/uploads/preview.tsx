@@ -1,13 +1,17 @@
 import type { ReactNode } from 'react';
 import { useLineColumn } from '@/components/rejections/use-line-column';
 import { type Column, DataTable, Panel, Stat, Stats, useFormat, useLanguage, useMessages } from '@/components/ui';
-import type { Click } from '@/lib/click';
-import { PREVIEW_FIELDS } from '@/lib/fields';
+import { CONVERSION_FIELDS, PREVIEW_FIELDS } from '@/lib/fields';
 import { NO_VALUE } from '@/lib/i18n/format';
+import type { Language } from '@/lib/i18n/language';
 import type { FilePreview } from '@/lib/schemas/uploads';
 import { importMessages } from '@/lib/messages/uploads';
 import { rejectionMessages } from '@/lib/messages/rejections';
 import { summaryMessages } from '@/lib/messages/summary';
+
+const SHOWN_CONVERSION_FIELDS = CONVERSION_FIELDS.flatMap((field) =>
+  field.name === 'currency' || field.name === 'status' ? [] : field,
+);
 
 /** What `adpulse import --dry-run` shows. */
 export function Preview({ preview }: { preview: FilePreview }): ReactNode {
@@ -15,37 +19,31 @@ export function Preview({ preview }: { preview: FilePreview }): ReactNode {
   const { position, at } = useMessages(rejectionMessages);
   const outcomes = useMessages(summaryMessages);
   const format = useFormat();
-  const lang = useLanguage();
   const lineColumn = useLineColumn();
-  const { clicks, rejections, layout } = preview;
-
-  const columns = PREVIEW_FIELDS.flatMap(({ name: field, title }): Column<Click>[] => {
-    const source = preview.columns.find((column) => column.field === field)?.column;
-    if (source === undefined && clicks.every((click) => !click[field])) return [];
-    const origin = source !== undefined && (layout === 'plain' || layout === 'columns' ? t.column(source) : source);
-    const header = (
-      <>
-        {title[lang]} {origin && <span className="font-normal">← {origin}</span>}
-      </>
-    );
-    const cell = (click: Click): string =>
-      field === 'time' ? format.dateTime(click.time) : (click[field] ?? NO_VALUE);
-    return [{ key: field, header, cell, className: 'whitespace-nowrap' }];
-  });
+  const { clicks, rejections, conversions } = preview;
+  const isAlone = conversions?.isWholeFile;
 
   return (
     <>
       <Stats>
-        <Stat label={t.readable} value={format.count(preview.readable)} />
-        <Stat label={outcomes.impressions} value={format.count(preview.impressions)} />
+        {!isAlone && <Stat label={t.readable} value={format.count(preview.readable)} />}
+        {conversions && <Stat label={t.readableConversions} value={format.count(conversions.readable)} />}
+        {!isAlone && <Stat label={outcomes.impressions} value={format.count(preview.impressions)} />}
         <Stat label={outcomes.skipped} value={format.count(preview.skipped)} />
         <Stat label={t.unreadable} value={format.count(preview.unreadable)} />
         <Stat label={t.known} value={format.count(preview.alreadyImported)} />
       </Stats>
       <Panel title={t.reading}>
         <Facts preview={preview} />
-        {clicks.length > 0 && (
-          <DataTable label={t.firstClicks} columns={columns} rows={clicks} rowKey={(click) => clicks.indexOf(click)} />
+        <FirstRecords label={t.firstClicks} fields={PREVIEW_FIELDS} records={clicks} {...preview} />
+        {conversions && (
+          <FirstRecords
+            label={t.firstConversions}
+            fields={SHOWN_CONVERSION_FIELDS}
+            records={conversions.first}
+            layout={preview.layout}
+            columns={preview.layout === 'columns' ? preview.columns : conversions.columns}
+          />
         )}
       </Panel>
       {rejections.length > 0 && (
@@ -64,6 +62,36 @@ export function Preview({ preview }: { preview: FilePreview }): ReactNode {
       )}
     </>
   );
+}
+
+interface FirstRecordsProps<Name extends string> extends Pick<FilePreview, 'layout' | 'columns'> {
+  label: string;
+  fields: readonly { name: Name | 'time'; title: Record<Language, string> }[];
+  records: ({ time: number } & Partial<Record<Exclude<Name, 'time'>, string | null>>)[];
+}
+
+/** Each column says where in the file it comes from. */
+function FirstRecords<Name extends string>(props: FirstRecordsProps<Name>): ReactNode {
+  const { label, fields, records, layout } = props;
+  type Row = (typeof records)[number];
+  const t = useMessages(importMessages);
+  const format = useFormat();
+  const lang = useLanguage();
+  if (records.length === 0) return null;
+  const columns = fields.flatMap(({ name: field, title }): Column<Row>[] => {
+    const textOf = (row: Row): string | null | undefined =>
+      field === 'time' ? format.dateTime(row.time) : row[field as Exclude<Name, 'time'>];
+    const source = props.columns.find((column) => column.field === field)?.column;
+    if (source === undefined && !records.some(textOf)) return [];
+    const origin = source !== undefined && (layout === 'plain' || layout === 'columns' ? t.column(source) : source);
+    const header = (
+      <>
+        {title[lang]} {origin && <span className="font-normal">← {origin}</span>}
+      </>
+    );
+    return [{ key: field, header, cell: (row) => textOf(row) ?? NO_VALUE, className: 'whitespace-nowrap' }];
+  });
+  return <DataTable label={label} columns={columns} rows={records} rowKey={(row) => records.indexOf(row)} />;
 }
 
 function Facts({ preview }: { preview: FilePreview }): ReactNode {

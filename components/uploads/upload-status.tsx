@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { SummaryEquation } from '@/components/monitor/summary-equation';
+import { ConversionEquation, SummaryEquation } from '@/components/monitor/summary-equation';
 import {
   ButtonLink,
   Notice,
@@ -10,12 +10,14 @@ import {
   ServerNotes,
   ServerText,
 } from '@/components/ui';
+import { linesIn, rejectedIn } from '@/lib/click';
 import type { FilePreview, ImportResult, Upload } from '@/lib/schemas/uploads';
 import { importMessages } from '@/lib/messages/uploads';
 import { isBusy } from './use-upload';
 
-export function linesLeft({ readable, unreadable, impressions, skipped, alreadyImported }: FilePreview): number {
-  return readable + unreadable + impressions + skipped - alreadyImported;
+export function linesLeft(preview: FilePreview): number {
+  const { readable, unreadable, impressions, skipped, conversions, alreadyImported } = preview;
+  return readable + unreadable + impressions + skipped + (conversions?.readable ?? 0) - alreadyImported;
 }
 
 /** What has happened to an upload so far, and what the admin should know before the next step. */
@@ -24,6 +26,7 @@ export function UploadStatus({ upload }: { upload: Upload }): ReactNode {
   const format = useFormat();
   const { state, progress, preview, result, problem } = upload;
   const summary = result?.summary ?? (state === 'importing' || state === 'stopped' ? progress?.summary : undefined);
+  const holdsConversions = upload.options.holds === 'conversions';
   const share = progress && progress.bytes / (progress.totalBytes || 1);
 
   return (
@@ -44,7 +47,8 @@ export function UploadStatus({ upload }: { upload: Upload }): ReactNode {
       {state === 'stopped' && <Notice tone="warn">{t.stopped}</Notice>}
       {state === 'ready' && preview && <Notes report={preview} lines={linesLeft(preview)} />}
       {state === 'done' && result && <Finished result={result} />}
-      {summary && <SummaryEquation summary={summary} />}
+      {summary && !holdsConversions && <SummaryEquation summary={summary} />}
+      {summary?.conversions && <ConversionEquation summary={summary} isAlone={holdsConversions} />}
     </>
   );
 }
@@ -52,12 +56,17 @@ export function UploadStatus({ upload }: { upload: Upload }): ReactNode {
 function Finished({ result }: { result: ImportResult }): ReactNode {
   const t = useMessages(importMessages);
   const { name, summary } = result;
-  const lines = summary.received + summary.impressions + summary.skipped;
+  const lines = linesIn(summary);
   const links = (
     <div className="text-ink flex flex-wrap gap-2">
-      {summary.rejected > 0 && (
+      {rejectedIn(summary) > 0 && (
         <ButtonLink small href={withQuery('/admin/rejections', { source: `file:${name}` })}>
           {t.seeRejections}
+        </ButtonLink>
+      )}
+      {Boolean(summary.conversions?.accepted) && (
+        <ButtonLink small href="/conversions">
+          {t.seeConversions}
         </ButtonLink>
       )}
       <ButtonLink small href="/">

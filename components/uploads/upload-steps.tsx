@@ -101,6 +101,11 @@ function OneUpload({ upload, step }: { upload: Upload; step: Step }): ReactNode 
             </Button>
           </div>
         )}
+        {upload.problem?.code === 'other_table' && (
+          <Button className="self-start" busy={step.busy} onClick={() => check({ holds: 'conversions' })}>
+            {t.asConversions}
+          </Button>
+        )}
         <ProblemNotice problem={discard.error ?? (draft ? undefined : step.error)} />
       </Panel>
       {state === 'ready' && preview && <Preview preview={preview} />}

@@ -70,6 +70,7 @@ export const correctionsMessages = defineMessages({
     impressions: 'Impressions',
     nothing: 'No click would change.',
     overCap: (clicks: string) => `Clicks that stay filtered, because they are past the daily cap: ${clicks}.`,
+    conversionsTakenOut: 'Conversions taken out',
     rejected: (lines: string) => `Rejected lines that are taken out: ${lines}.`,
     showAll: (advertisers: string) => `Show all ${advertisers}`,
     daysNotJudged: (days: string[]) =>
@@ -141,6 +142,7 @@ export const correctionsMessages = defineMessages({
     impressions: '曝光',
     nothing: '没有点击会改变。',
     overCap: (clicks) => `${clicks} 次点击因超过每日上限而保持过滤。`,
+    conversionsTakenOut: '移除的转化',
     rejected: (lines) => `同时移除 ${lines} 条被拒绝的行。`,
     showAll: (advertisers) => `显示全部 ${advertisers} 个`,
     daysNotJudged: (days) => `点击日志未完整覆盖以下日期，这些日期的点击保持原判定：${days.join('、')}。`,

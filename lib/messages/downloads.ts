@@ -6,6 +6,7 @@ import { auditMessages } from './audit';
 import { billingMessages } from './billing';
 import { blacklistMessages } from './blacklist';
 import { commonMessages } from './common';
+import { conversionMessages } from './conversions';
 import { correctionsMessages } from './corrections';
 import { invalidTrafficMessages } from './invalid-traffic';
 import { pipelineMessages } from './monitor';
@@ -106,6 +107,8 @@ export function codeLabels(lang: Language): Record<string, Record<string, string
     'audit.action': auditMessages[lang].actions,
     'blacklist.reason': { ...verdicts, ...blacklistMessages[lang].reasons },
     'click-log.verdict': verdicts,
+    'conversions.reason': conversionMessages[lang].reasons,
+    'conversions.state': conversionMessages[lang].states,
     'correction-changes.kind': corrections.kinds,
     'corrections.kind': corrections.kinds,
     'corrections.state': corrections.states,

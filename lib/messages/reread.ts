@@ -10,7 +10,13 @@ export const rereadMessages = defineMessages({
       `${lines} of ${kept} rejected lines can be read again. Nothing is stored yet.`,
     done: (lines: string, counted: string, filtered: string) =>
       `Lines read again: ${lines}. Clicks counted: ${counted}. Clicks filtered: ${filtered}.`,
-    totals: { clicks: 'Clicks', impressions: 'Impressions', skipped: 'Skipped', rejected: 'Rejected again' },
+    totals: {
+      conversions: 'Conversions',
+      clicks: 'Clicks',
+      impressions: 'Impressions',
+      skipped: 'Skipped',
+      rejected: 'Rejected again',
+    },
     firstClicks: 'The first clicks',
     columns: { time: 'Time', province: 'Province', city: 'City', userId: 'User', adId: 'Ad' },
     left: 'Lines that stay rejected',
@@ -32,7 +38,7 @@ export const rereadMessages = defineMessages({
     topic: '主题',
     preview: (lines, kept) => `${kept} 条拒收记录中有 ${lines} 条可以重新读取。目前尚未保存任何内容。`,
     done: (lines, counted, filtered) => `已重新读取 ${lines} 行：计入 ${counted} 次点击，过滤 ${filtered} 次。`,
-    totals: { clicks: '点击', impressions: '曝光', skipped: '跳过', rejected: '再次拒收' },
+    totals: { conversions: '转化', clicks: '点击', impressions: '曝光', skipped: '跳过', rejected: '再次拒收' },
     firstClicks: '最前面的点击',
     columns: { time: '时间', province: '省份', city: '城市', userId: '用户', adId: '广告' },
     left: '仍被拒收的行',

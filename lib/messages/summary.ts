@@ -9,6 +9,9 @@ export const summaryMessages = defineMessages({
     rejected: 'Rejected',
     impressions: 'Impressions',
     skipped: 'Skipped',
+    accepted: 'Accepted',
+    duplicates: 'Duplicates',
+    conversions: 'Conversions',
   },
   zh: {
     received: '已接收',
@@ -17,5 +20,8 @@ export const summaryMessages = defineMessages({
     rejected: '已拒收',
     impressions: '曝光',
     skipped: '已跳过',
+    accepted: '已接受',
+    duplicates: '重复',
+    conversions: '转化',
   },
 });

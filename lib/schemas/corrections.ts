@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { CORRECTION_KINDS, CORRECTION_STATES } from '@/lib/corrections';
 import { FILTER_FIELDS, type FilterField } from '@/lib/dimensions';
 import { instant, nullableText } from './fields';
-import { summarySchema } from './summary';
+import { sourceSummarySchema } from './summary';
 
 const filter = z.string().optional();
 const filters = Object.fromEntries(FILTER_FIELDS.map((name) => [name, filter])) as Record<FilterField, typeof filter>;
@@ -11,6 +11,8 @@ const daysNotJudged = z
   .array(z.string())
   .optional()
   .describe('An undo: days that the log does not wholly cover, whose clicks keep their verdicts and credits.');
+
+const conversions = z.int().optional().describe('import_undo: the conversions that the import had added.');
 
 /** What a correction was asked to do. Each kind has only its own fields. */
 export const selectionSchema = z.object({
@@ -32,6 +34,7 @@ export const selectionSchema = z.object({
   keepsOtherClicks: z.boolean().optional().describe('The block of hijacked users does not make their own clicks owed.'),
   importId: z.string().optional(),
   importName: z.string().optional(),
+  conversions,
   auditId: z.int().optional().describe('rule_undo: the entry of the rule change in the audit log.'),
 });
 
@@ -80,6 +83,7 @@ export const previewSchema = z.object({
   change: z.object(amounts),
   advertisers,
   daysNotJudged,
+  conversions,
   byVerdict: z.record(z.string(), z.int()).describe('The clicks by the verdict that they have now.'),
   rows: z.array(z.object({ date: z.string(), advertiser: nullableText, ...amounts })),
   rules: z
@@ -116,7 +120,9 @@ export const pastImportSchema = z.object({
   name: z.string(),
   importedAt: instant.describe('When its last lines were stored.'),
   state: z.enum(['finished', 'unfinished', 'undoing', 'undone']),
-  summary: summarySchema.nullable().describe('Null for an import from before the click log, which cannot be undone.'),
+  summary: sourceSummarySchema
+    .nullable()
+    .describe('Null for an import from before the click log, which cannot be undone.'),
   from: nullableText.describe('The first day of its clicks.'),
   to: nullableText,
 });

@@ -8,12 +8,14 @@ export const rejectionRowSchema = z.object({
   text: z.string(),
   reason: z.string(),
   detail: z.string(),
+  isConversion: z.boolean().optional().describe('True for a line that was sent as a conversion.'),
 });
 
 /** `reasons` and `sources` are of the lines that are still kept, the most frequent first. */
 export const rejectionSummarySchema = z.object({
-  rejected: z.int().describe('Since the store was made'),
+  rejected: z.int().describe('Since the store was made, without the conversions'),
   kept: z.int(),
+  keptConversions: z.int().optional().describe('Those of the kept lines that are conversions, if there are any'),
   keptAtMost: z.int(),
   reasons: z.array(z.object({ reason: z.string(), lines: z.int() })),
   sources: z.array(z.object({ source: z.string(), lines: z.int() })),
@@ -30,6 +32,7 @@ export const rereadResultSchema = z.object({
   reread: z.int().describe('Those of them that are read again, and so stop being rejections'),
   clicks: z.int().describe('What their records now give'),
   impressions: z.int(),
+  conversions: z.int().optional().describe('Only when there are some. Duplicates are among them.'),
   skipped: z.int(),
   rejected: z.int(),
   counted: z.int().nullable().describe('Of the clicks. Null in a preview, since the rules judge only stored clicks.'),

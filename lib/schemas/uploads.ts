@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import { byName, EXTRA_NAMES, INPUT_FIELDS } from '@/lib/fields';
+import { byName, EXTRA_NAMES, INPUT_FIELDS, RECORD_KINDS } from '@/lib/fields';
 import { UPLOAD_STATES } from '@/lib/uploads';
 import { nullableText } from './fields';
-import { summarySchema } from './summary';
+import { sourceSummarySchema } from './summary';
 
 /** An empty text, as a form sends it, counts as not given. */
 const typed = (meaning: string): z.ZodOptional<z.ZodType<string | undefined>> =>
@@ -13,7 +13,10 @@ const typed = (meaning: string): z.ZodOptional<z.ZodType<string | undefined>> =>
     .optional()
     .describe(meaning);
 
+export const holdsSchema = z.enum(RECORD_KINDS).optional().describe('What the file holds: clicks, unless it is given');
+
 export const uploadOptionsSchema = z.strictObject({
+  holds: holdsSchema,
   columns: typed('The columns of a file with no header, such as time,-,user,ad'),
   map: typed('The header or JSON key of each field, such as user=ip,ad=app'),
   dateOrder: typed('dmy or mdy'),
@@ -24,6 +27,8 @@ export const uploadOptionsSchema = z.strictObject({
   timeShift: typed('Added to every time, such as -8h'),
   anonymousUser: typed('The user id of all who have not signed in, such as 0, or - if 0 is a real user'),
   adId: typed('The ad of a file that has no column for one'),
+  conversionWhen: typed('Only these values of this column are conversions, such as event=purchase'),
+  valueUnit: typed("What 1 in a conversion's value is worth, such as 0.01 for cents"),
   encoding: typed('Such as gbk'),
   sheet: typed("The workbook's sheet to read"),
   again: z.boolean().optional().describe('Counts the file even if it was imported before'),
@@ -47,6 +52,13 @@ const click = z.object({
   ip: nullableText,
   ...byName(EXTRA_NAMES, () => nullableText.optional()),
 });
+const conversion = z.object({
+  time: z.int(),
+  ...byName(['clickId', 'user', 'orderId', 'ad', 'advertiser', 'value'] as const, () => nullableText),
+});
+const columns = z
+  .array(z.object({ field: z.enum(INPUT_FIELDS), column: z.string() }))
+  .describe("Where each field comes from: a header, a JSON key or a column's number from 1.");
 const rejection = z.object({
   source: z.string(),
   position: z.string(),
@@ -67,7 +79,7 @@ const progressSchema = z.object({
   phase: z.enum(['checking', 'importing']).describe('A file is read twice: once to check it, and once to count it.'),
   bytes: z.int().describe('Of the file as it is on disk, within this phase.'),
   totalBytes: z.int(),
-  summary: summarySchema.describe('What is committed so far.'),
+  summary: sourceSummarySchema.describe('What is committed so far.'),
 });
 
 /** How a file is read, and what importing it would do. */
@@ -78,9 +90,7 @@ const previewSchema = z.object({
   encoding: z.string(),
   layout: z.enum(['plain', 'header', 'columns', 'json', 'requests', 'empty']),
   separator: nullableText.describe('Such as space, tab or comma. Null for JSON.'),
-  columns: z
-    .array(z.object({ field: z.enum(INPUT_FIELDS), column: z.string() }))
-    .describe("Where each field comes from: a header, a JSON key or a column's number from 1."),
+  columns,
   dateOrder: z.enum(['dmy', 'mdy']).nullable(),
   timeZone: z.string().describe('The zone whose days the clicks are counted in.'),
   sourceTimeZone: z.string().describe("The zone of the file's times that name none."),
@@ -90,15 +100,24 @@ const previewSchema = z.object({
   impressions: z.int(),
   skipped: z.int(),
   clicks: z.array(click).describe('The first few.'),
+  conversions: z
+    .object({
+      isWholeFile: z.boolean().describe('The file is read for its conversions alone.'),
+      readable: z.int(),
+      columns,
+      first: z.array(conversion),
+    })
+    .optional()
+    .describe('Only where conversions are read.'),
 });
 
 const resultSchema = z.object({
   ...report,
-  summary: summarySchema.describe('What this import added.'),
+  summary: sourceSummarySchema.describe('What this import added.'),
   stopped: z.boolean().describe('It was interrupted. Importing the file again goes on from there.'),
 });
 
-/** A click file that was uploaded, on its way to being imported. */
+/** A file that was uploaded, on its way to being imported. */
 export const uploadSchema = z.object({
   id: z.string(),
   name: z.string(),

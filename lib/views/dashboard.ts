@@ -186,6 +186,8 @@ export interface StatusData {
   timeZone: string;
   today: string;
   hasClicksToday: boolean;
+  /** Left out in a store that has none, and for an advertiser. */
+  hasConversions?: boolean;
   /** The latest day with clicks, not after today unless all are. Null for an empty store. */
   latestDay: string | null;
   /** What Kafka holds that is not counted yet. Null when the pipeline keeps up. */

@@ -7,11 +7,13 @@ import type { PipelineReport } from '@/lib/schemas/pipeline';
 import type { Statement } from '@/lib/schemas/statements';
 import type { ScanStatus, SuspectCase } from '@/lib/schemas/suspects';
 import type { BillingData } from '@/lib/statements';
+import type { ConversionsData } from './conversions';
 import type { DashboardViews } from './dashboard';
 
 /** Every live view by name: what it takes and what it holds. */
 export interface Views extends DashboardViews {
   blacklist: { params: BlockFilter & { cursor?: string }; data: BlacklistData };
+  conversions: { params: Record<string, never>; data: ConversionsData };
   corrections: { params: { cursor?: string }; data: { rows: Correction[]; next: string | null } };
   pastImports: { params: { cursor?: string }; data: { rows: PastImport[]; next: string | null } };
   ruleChanges: { params: { cursor?: string }; data: { rows: RuleChangeRow[]; next: string | null } };

@@ -121,6 +121,7 @@ async function checkImportUndo(db: Session, context: Context, { selection, basis
     throw new AppError('log_incomplete', message, 409);
   }
   if (state === 'undone') basis!.repeats = true;
+  else if (totals.conversions) selection.conversions = totals.conversions.accepted;
   if (state === 'undone' || totals.firstDay === null) return;
 
   const days = { from: totals.firstDay, to: totals.lastDay! };

@@ -1,7 +1,9 @@
 // Takes one correction from wherever it stands to its end. It always judges again and applies the difference, so any
 // process can go on with one that was interrupted.
+import { rejectedIn } from '@/lib/click';
 import { ALL_DAYS } from '@/lib/days';
 import { TextSet } from '@/server/columns/text-set';
+import { removeConversions } from '@/server/conversions/receive';
 import type { Job } from '@/server/jobs/job';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { listLogRows, readLogRows } from '@/server/store/click-log/rows';
@@ -21,6 +23,7 @@ import { findReach, judgeInParts, type Limits } from './reach';
 import { changeUnderLogLock } from './start';
 
 const REJECTIONS_PER_STEP = 5000;
+const CONVERSIONS_PER_STEP = 5000;
 
 export class CorrectionRun {
   private readonly store: Store;
@@ -85,7 +88,9 @@ export class CorrectionRun {
       });
     }
     const stored = (await store.read((db) => findImport(db, importId)))!;
-    if (stored.totals!.rejected > 0)
+    if (stored.totals!.conversions)
+      while ((await this.step((db) => removeConversions(db, importId, CONVERSIONS_PER_STEP))) === CONVERSIONS_PER_STEP);
+    if (rejectedIn(stored.totals!) > 0)
       while ((await this.step((db) => deleteRejectionsOf(db, stored, REJECTIONS_PER_STEP))) === REJECTIONS_PER_STEP);
   }
 
@@ -96,7 +101,7 @@ export class CorrectionRun {
     await saveImportUndo(db, selection.importId!, 'undone');
     await lockControl(db);
     await addToTotals(db, id, { rejected: -totals!.rejected, skipped: -totals!.skipped });
-    await updateCorrection(db, id, { rejected: totals!.rejected });
+    await updateCorrection(db, id, { rejected: rejectedIn(totals!) });
   }
 
   private async markUndone(db: Session): Promise<void> {

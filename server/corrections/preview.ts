@@ -1,3 +1,4 @@
+import { rejectedIn } from '@/lib/click';
 import { ALL_DAYS, formatDay } from '@/lib/days';
 import { groupItems } from '@/lib/group-items';
 import { diffRules } from '@/lib/rules/changes';
@@ -55,9 +56,9 @@ export async function previewCorrection(
     for (const { id } of users) seen.numberOf(id);
   });
 
-  const { importId, daysNotJudged } = draft.selection;
+  const { importId, daysNotJudged, conversions } = draft.selection;
   if (importId !== undefined && !draft.basis!.repeats) {
-    effect.rejected = (await store.read((db) => findImport(db, importId)))!.totals!.rejected;
+    effect.rejected = rejectedIn((await store.read((db) => findImport(db, importId)))!.totals!);
     const wants = ({ source }: { source: string }): boolean => source === importId;
     await scanLog(context, { days: ALL_DAYS, logEnd: Infinity, kinds: ['impressions'], wants }, (row) => {
       for (const change of impressionChanges(row)) changes.add(change);
@@ -69,7 +70,7 @@ export async function previewCorrection(
     const advertisers = await findAdvertisers(db, byAd);
     const days = [...groupItems(byAd, ({ day }) => day)].sort(([a], [b]) => a - b);
     return {
-      ...{ id: null, ...effect, byVerdict, daysNotJudged },
+      ...{ id: null, ...effect, byVerdict, daysNotJudged, conversions },
       change: withBillable(sumAmounts(byAd)),
       advertisers: sumByAdvertiser(byAd, advertisers, 'billable'),
       rows: days.flatMap(([day, rows]) =>

@@ -12,6 +12,7 @@ import { messageOf } from '@/server/errors';
 import { type View, view } from '@/server/live/view';
 import { wholeNumber } from '@/server/settings/fields';
 import type { BatchChange } from '@/server/store/batch/batch-changes';
+import { hasConversions } from '@/server/store/conversions/rows';
 import { showsConversions } from '@/server/store/conversions/sums';
 import { findOfferedFilters, hasImpressions } from '@/server/store/dashboard/offered-filters';
 import { findShownCurrency } from '@/server/store/terms/currency';
@@ -148,7 +149,10 @@ export function dashboardViews(readers: Readers): View[] {
       name: 'status',
       access: 'reports',
       params: z.strictObject({}),
-      load: (db) => loadStatus(db, calendar, Date.now()),
+      async load(db, _, { advertiser }) {
+        const status = await loadStatus(db, calendar, Date.now());
+        return advertiser === null && (await hasConversions(db)) ? { ...status, hasConversions: true } : status;
+      },
       refreshMs: 5000,
       pauseMs: 1000,
     }),

@@ -8,6 +8,7 @@ import { rhythmAt } from '@/server/simulator/rhythm';
 import { Traffic } from '@/server/simulator/traffic';
 import { popularity, withLabels } from './audience';
 import { DEMO_ADS } from './catalogue';
+import { type Order, ordersOf } from './orders';
 
 const AUDIENCE = { users: 20_000, ads: DEMO_ADS.length };
 const CLICKS_A_MINUTE = 70;
@@ -28,6 +29,8 @@ export interface Hour {
   /** In order of time. */
   clicks: Click[];
   badLines: { time: number; text: string }[];
+  /** Those that the clicks lead to, some of them in later hours. */
+  orders: Order[];
 }
 
 export function botUsers(): string[] {
@@ -82,5 +85,7 @@ export function scriptHour(calendar: Calendar, hour: number): Hour {
     const click = random.pick(clicks);
     return { time: click.time, text: layout.line(spoil(click, random)) };
   });
-  return { clicks: clicks.map(withLabels).sort((a, b) => a.time - b.time), badLines };
+  clicks = clicks.map(withLabels).sort((a, b) => a.time - b.time);
+  const honestClicks = clicks.filter((click) => traffic.isHonest(click));
+  return { clicks, badLines, orders: ordersOf(honestClicks, hour) };
 }

@@ -1,7 +1,7 @@
 import type { Gate } from '@/server/access/gate';
 import { auditEndpoints } from '@/server/api/audit/audit';
 import { catalogueEndpoints } from '@/server/api/catalogue/catalogue';
-import { conversionEndpoints } from '@/server/api/conversions/conversions';
+import { conversionEndpoints, conversionsView } from '@/server/api/conversions/conversions';
 import { linkEndpoints } from '@/server/api/links/links';
 import { rejectionEndpoints } from '@/server/api/rejections/rejections';
 import { ruleEndpoints } from '@/server/api/rules/rules';
@@ -50,7 +50,7 @@ export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
     { endpoints: catalogueEndpoints(runtime.store) },
     { endpoints: [...termsEndpoints(runtime.store), renameEndpoint(runtime.store, gate)] },
     clicksFeature(runtime),
-    { endpoints: conversionEndpoints(runtime) },
+    { endpoints: conversionEndpoints(runtime), views: [conversionsView(runtime)] },
     links,
     { endpoints: linkEndpoints(runtime) },
     { endpoints: rejectionEndpoints(runtime) },

@@ -1,5 +1,5 @@
 import { MINUTE_MS } from '@/lib/days';
-import { clicksEndpoint } from '@/server/api/clicks/clicks';
+import { clicksEndpoint, sendConversionsEndpoint } from '@/server/api/clicks/clicks';
 import { uploadEndpoints } from '@/server/api/uploads/uploads';
 import type { Feature } from '@/server/feature';
 import { repeating } from '@/server/jobs/repeating';
@@ -9,7 +9,10 @@ import { Uploads } from '@/server/sources/uploads/uploads';
 
 export function clicksFeature(runtime: Runtime): Feature {
   const source = new HttpSource(runtime);
-  return { endpoints: [clicksEndpoint(source)], start: async () => void (await source.open()) };
+  return {
+    endpoints: [clicksEndpoint(source), sendConversionsEndpoint(source)],
+    start: async () => void (await source.open()),
+  };
 }
 
 const SWEEP_MS = 10 * MINUTE_MS;

@@ -163,7 +163,7 @@ function signsOf(currency: string): Set<string> {
 
 const CURRENCY_CODES = new Set([...Intl.supportedValuesOf('currency'), 'RMB']);
 
-function isCurrencySign(sign: string): boolean {
+export function isCurrencySign(sign: string): boolean {
   return /\p{Sc}$|[元円币镑]$/u.test(sign) || CURRENCY_CODES.has(sign);
 }
 

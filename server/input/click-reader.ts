@@ -20,6 +20,10 @@ export class ClickReader {
     return this.lines.plain.hasFastPath;
   }
 
+  get holds(): ReaderOptions['holds'] {
+    return this.lines.builder.options.holds;
+  }
+
   /** The doubts and notices since the last call, one for each code. */
   takeWarnings(): InputWarning[] {
     return this.lines.builder.warnings.take();
@@ -38,7 +42,8 @@ export class ClickReader {
       for (const reading of readings) {
         const problem = addReading(into, reading);
         if (!problem) continue;
-        into.rejections.push(rejectionOf(problem, line, source, offset === undefined ? 'line 1' : `offset ${offset}`));
+        const position = offset === undefined ? 'line 1' : `offset ${offset}`;
+        into.rejections.push(rejectionOf(problem, line, source, position, this.holds));
       }
       return;
     }
@@ -50,7 +55,7 @@ export class ClickReader {
       const within = `${splitter.unit} ${row.number}`;
       const position =
         offset === undefined ? within : lines.length > 1 ? `offset ${offset}, ${within}` : `offset ${offset}`;
-      into.rejections.push(rejectionOf(problem, row.text, source, position));
+      into.rejections.push(rejectionOf(problem, row.text, source, position, this.holds));
     });
   }
 }

@@ -1,8 +1,9 @@
 // What a user can say about their input. Each message completes the sentence "NAME …".
 import { z } from 'zod';
-import { INPUT_FIELDS, type InputField } from '@/lib/fields';
+import { INPUT_FIELDS, type InputField, type RecordKind } from '@/lib/fields';
 import { MAX_ID_LENGTH } from '@/lib/click';
 import { importMessages } from '@/lib/messages/uploads';
+import { MILLIONTHS, parseAmount } from '@/lib/money';
 import { timeFormatOption, timeShiftOption, timeZoneOption } from './time/time-options';
 
 export const FIELDS = INPUT_FIELDS;
@@ -10,8 +11,6 @@ export type Field = InputField;
 /** What `--map` can name besides the fields: the columns of a row's number of clicks and of its time's zone. */
 const OTHER_COLUMNS = ['count', 'timezone'] as const;
 export const REQUIRED_FIELDS = ['time', 'user', 'ad'] as const;
-/** The ad may be given by an option instead. */
-const ALWAYS_NAMED = ['time', 'user'] as const;
 
 /** In `--columns` it skips a column. In `--map` it says that no column is that field. */
 export const NO_COLUMN = '-';
@@ -42,6 +41,9 @@ export interface ReadOptions {
   anonymousUser?: string[];
   /** The ad of rows that have no column for one. */
   adId?: string;
+  conversionWhen?: Condition;
+  /** The millionths that 1 in the column of conversions' values is worth. */
+  valueUnit?: number;
 }
 
 const FIELDS_BY_KEY = new Map<string, string>(FIELDS.map((field) => [field.toLowerCase(), field]));
@@ -50,6 +52,7 @@ const FIELDS_BY_KEY = new Map<string, string>(FIELDS.map((field) => [field.toLow
 function fieldOf(name: string): string {
   const typed = name.trim().toLowerCase();
   const key = typed.replace(/(?<=[a-z])[_-](?=[a-z])/, '');
+  if (key === 'order') return 'orderId';
   // A device is a kind of device, so a device id is not another name for it.
   return FIELDS_BY_KEY.get(key) ?? FIELDS_BY_KEY.get(key.replace(/(?<!^device)id$|(?<=^time)stamp$/, '')) ?? typed;
 }
@@ -64,7 +67,7 @@ function faultIn(names: string[]): string | undefined {
 /** `time,-,user,ad` */
 export const columnsOption = z.string().transform((text, context) => {
   const names = text.split(',').map(fieldOf);
-  const missing = ALWAYS_NAMED.find((field) => !names.includes(field));
+  const missing = (names.includes('clickId') ? ['time'] : ['time', 'user']).find((field) => !names.includes(field));
   const fault = faultIn(names.filter((name) => name !== NO_COLUMN)) ?? (missing && `must include ${missing}`);
   if (fault) context.addIssue(`${fault} (write it like time,-,user,ad, where - skips a column)`);
   return names.map((name) => (name === NO_COLUMN ? null : (name as Field)));
@@ -75,8 +78,7 @@ function faultInPairs(pairs: (readonly [string, string])[]): string | undefined 
   if (pairs.some(([field, header]) => field === 'count' && header !== NO_COLUMN)) {
     return 'takes only count=-, since a row is never counted as several clicks';
   }
-  const needed = ALWAYS_NAMED.find((name) => pairs.some(([field, header]) => field === name && header === NO_COLUMN));
-  if (needed) return `must name a column for ${needed}`;
+  if (pairs.some(([field, header]) => field === 'time' && header === NO_COLUMN)) return 'must name a column for time';
   return faultIn(pairs.map(([field]) => field).filter((field) => !OTHER_COLUMNS.some((other) => other === field)));
 }
 
@@ -120,6 +122,19 @@ export const adIdOption = z
     `must be an ad's id of 1 to ${MAX_ID_LENGTH} characters`,
   );
 
+function unitOption(amounts: string): z.ZodType<number, string> {
+  return z
+    .string()
+    .trim()
+    .regex(
+      /^(?=.*[1-9])\d{1,5}(?:\.\d{1,6}0{0,20})?$/,
+      `must be what 1 in the column of ${amounts} is worth, with up to six decimals, such as 1 or 0.01`,
+    )
+    .transform((text) => Number(parseAmount(text, MILLIONTHS)));
+}
+
+export const valueUnitOption = unitOption('values');
+
 /** Add a new option at the end, because a request's receipt hashes them in this order. */
 export const readParameters = {
   columns: columnsOption.optional().describe('The columns of lines with no header, such as time,-,user,ad'),
@@ -134,19 +149,50 @@ export const readParameters = {
     .optional()
     .describe('The user id of all who have not signed in, such as 0, or - if 0 is a real user'),
   adId: adIdOption.optional().describe('The ad of rows that have no column for one'),
+  conversionWhen: conditionOption
+    .optional()
+    .describe('Only these values of this column are conversions: event=purchase'),
+  valueUnit: valueUnitOption.optional().describe("What 1 in a conversion's value is worth, such as 0.01 for cents"),
 } satisfies Record<keyof ReadOptions, z.ZodType>;
 
-/** The option that leaves the rows without an ad, if one does, and what is wrong with it. */
-export function adFaultIn({ columns, map, adId }: ReadOptions): [option: keyof ReadOptions, fault: string] | undefined {
+type Fault = [option: keyof ReadOptions, fault: string];
+
+/** The option that does not go with the others, if there is one, and what is wrong with it. */
+export function faultBetween(options: ReadOptions, holds: RecordKind): Fault | undefined {
+  return holds === 'clicks' ? (userFaultIn(options) ?? adFaultIn(options)) : undefined;
+}
+
+/** A conversion may have a click id in place of a user, and a click may not. */
+function userFaultIn({ columns, map }: ReadOptions): Fault | undefined {
+  if (columns && !columns.includes('user')) return ['columns', 'must include user'];
+  return map?.user === NO_COLUMN ? ['map', 'must name a column for user'] : undefined;
+}
+
+export function readsConversions({ holds, conversionWhen }: ReadOptions & { holds?: RecordKind }): boolean {
+  return holds === 'conversions' || conversionWhen !== undefined;
+}
+
+/** The rows of an order can be added up only where all of them are read before any is stored. */
+export function addsUpItems({ columns, map }: ReadOptions): boolean {
+  return columns?.includes('itemValue') || (map?.itemValue ?? NO_COLUMN) !== NO_COLUMN;
+}
+
+function adFaultIn({ columns, map, adId }: ReadOptions): Fault | undefined {
   if (adId !== undefined) return undefined;
   if (columns && !columns.includes('ad')) return ['columns', 'must include ad, unless the ad id is given'];
   return map?.ad === NO_COLUMN ? ['map', 'must name a column for ad, unless the ad id is given'] : undefined;
 }
 
-export const readOptionsSchema = z.object(readParameters).superRefine((options, context) => {
-  const [option, message] = adFaultIn(options) ?? [];
-  if (option) context.addIssue({ code: 'custom', path: [option], message });
-});
+const parametersSchema = z.object(readParameters);
+
+export function readOptionsSchemaOf(holds: RecordKind): typeof parametersSchema {
+  return parametersSchema.superRefine((options, context) => {
+    const [option, message] = faultBetween(options, holds) ?? [];
+    if (option) context.addIssue({ code: 'custom', path: [option], message });
+  });
+}
+
+export const readOptionsSchema = readOptionsSchemaOf('clicks');
 
 export const READ_OPTIONS = Object.keys(readParameters) as (keyof ReadOptions)[];
 
@@ -169,16 +215,16 @@ export interface StoreReadOptions extends ReadOptions {
   timeZone: string;
   /** The user named `timeZone`. Otherwise it is the store's. */
   isZoneGiven?: boolean;
-  /** For asking whether the user `0` is real. */
-  store?: { timeZone: string; dailyCap: number };
+  /** For asking whether the user `0` is real, and for reading amounts. */
+  store?: { timeZone: string; dailyCap: number; currency?: string };
 }
 
 /** Only the read options among `given`. The store's time zone applies unless they name another. */
 export function readOptionsIn(
   given: ReadOptions,
-  { TIME_ZONE, DAILY_CLICK_CAP }: { TIME_ZONE: string; DAILY_CLICK_CAP: number },
+  { TIME_ZONE, DAILY_CLICK_CAP, CURRENCY }: { TIME_ZONE: string; DAILY_CLICK_CAP: number; CURRENCY?: string },
 ): StoreReadOptions & Required<Pick<StoreReadOptions, 'store'>> {
   const options: ReadOptions = Object.fromEntries(READ_OPTIONS.map((option) => [option, given[option]]));
-  const store = { timeZone: TIME_ZONE, dailyCap: DAILY_CLICK_CAP };
+  const store = { timeZone: TIME_ZONE, dailyCap: DAILY_CLICK_CAP, currency: CURRENCY };
   return { ...options, timeZone: given.timeZone ?? TIME_ZONE, isZoneGiven: given.timeZone !== undefined, store };
 }

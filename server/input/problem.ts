@@ -21,10 +21,18 @@ export class Problem {
   }
 }
 
+/** Among clicks, the problem of a line that the condition for conversions names. */
+export class ConversionProblem extends Problem {}
+
 /** A value as a message shows it: short, in quotes, and with nothing that a terminal would obey. */
 export function quote(value: string, length: number = 40): string {
   const shown = value.length > length ? `${value.slice(0, length)}…` : value;
   return `"${shown.replace(/[\p{Cc}\p{Cs}]/gu, (character) => ('\t\n\x01'.includes(character) ? ' ' : '\uFFFD'))}"`;
+}
+
+/** For a name inside an option that a message suggests. */
+export function quoteBare(name: string): string {
+  return quote(name).slice(1, -1);
 }
 
 export function spreadsheetDamage(what: string, value: string): Problem {

@@ -1,6 +1,7 @@
 // One transaction for each batch: the sources' positions, the counts, the blacklist, the rejections and the logs.
 import type { Sentence } from '@/lib/i18n/define-messages';
-import { addSummaries, type Summary } from '@/lib/click';
+import { addSummaries, type ConversionSummary, conversionSummary, type Summary } from '@/lib/click';
+import { storeConversions } from '@/server/conversions/receive';
 import { StoreUnavailable } from '@/server/errors';
 import { addRejections } from '@/server/store/batch/add-rejections';
 import { appendBatch, isBatchCommitted, type BatchEntry, type BatchPosition } from '@/server/store/batch/batch-log';
@@ -132,12 +133,13 @@ export class BatchWriter {
     );
     const expected = await writeExpected(db, batch, cap);
     const rows = await logRows;
+    const conversions = await this.writeConversions(db, submissions);
 
     const rules = this.activeRules(await lockControl(db));
     // The users past a lower cap have not been looked for.
     if (rules.cap < cap) throw new LostRace('the daily cap was lowered');
     const verdicts = await judgeAndAdjust(db, batch, rules, expected, before.version);
-    const summaries = summarise(submissions, verdicts);
+    const summaries = summarise(submissions, verdicts, conversions);
     await addReceipts(
       db,
       submissions.flatMap(({ receipt }, index) => (receipt ? { ...receipt, summary: summaries[index]! } : [])),
@@ -160,6 +162,22 @@ export class BatchWriter {
     }
     const noted = notes.length > 0 ? { notes } : {};
     return { outcomes: summaries.map((summary) => ({ status: 'committed', summary, ...noted })), batchPosition };
+  }
+
+  /** A summary for each submission that has to do with conversions. */
+  private async writeConversions(
+    db: Session,
+    submissions: AnySubmission[],
+  ): Promise<(ConversionSummary | undefined)[]> {
+    const summaries: (ConversionSummary | undefined)[] = [];
+    for (const { conversions, rejections, origin, source } of submissions) {
+      const rejected = rejections.reduce((sum, { isConversion }) => sum + (isConversion ? 1 : 0), 0);
+      const stored = conversions && (await storeConversions(db, this.store, conversions, origin ?? source));
+      summaries.push(
+        stored || rejected > 0 ? conversionSummary(stored?.accepted, stored?.duplicates, rejected) : undefined,
+      );
+    }
+    return summaries;
   }
 
   private activeRules(json: string): ActiveRules {
@@ -211,12 +229,17 @@ function daySpan(rows: PackedRow[]): Pick<BatchEntry, 'firstDay' | 'lastDay'> {
   return { firstDay: days[0], lastDay: days.at(-1) };
 }
 
-function summarise(submissions: AnySubmission[], verdicts: Uint8Array): Summary[] {
+function summarise(
+  submissions: AnySubmission[],
+  verdicts: Uint8Array,
+  ofConversions: (ConversionSummary | undefined)[],
+): Summary[] {
   let index = 0;
-  return submissions.map(({ clicks, rejections, impressions, skipped = 0 }) => {
+  return submissions.map(({ clicks, rejections, impressions, skipped = 0 }, at) => {
     let counted = 0;
     for (const end = index + clicks.length; index < end; index++) if (verdicts[index] === COUNTED_CODE) counted++;
-    const rejected = rejections.length;
+    const conversions = ofConversions[at];
+    const rejected = rejections.length - (conversions?.rejected ?? 0);
     const filtered = clicks.length - counted;
     return {
       received: clicks.length + rejected,
@@ -225,6 +248,7 @@ function summarise(submissions: AnySubmission[], verdicts: Uint8Array): Summary[
       rejected,
       impressions: impressions?.total ?? 0,
       skipped,
+      ...(conversions && { conversions }),
     };
   });
 }

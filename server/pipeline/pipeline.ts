@@ -12,8 +12,8 @@ interface Waiting {
   reject(error: unknown): void;
 }
 
-function linesOf({ clicks, rejections, impressions }: AnySubmission): number {
-  return clicks.length + rejections.length + (impressions?.size ?? 0);
+function linesOf({ clicks, rejections, impressions, conversions }: AnySubmission): number {
+  return clicks.length + rejections.length + (impressions?.size ?? 0) + (conversions?.length ?? 0);
 }
 
 function comesAlone({ moves, hooks }: AnySubmission): boolean {

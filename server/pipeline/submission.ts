@@ -1,5 +1,6 @@
 import type { Sentence } from '@/lib/i18n/define-messages';
 import type { Click, Rejection, Summary } from '@/lib/click';
+import type { Conversion } from '@/lib/conversions';
 import type { PositionMove } from '@/server/store/batch/positions';
 import type { Session } from '@/server/store/session';
 import type { ClickColumns } from './click-columns';
@@ -17,6 +18,8 @@ export interface Submission<Clicks = Click[]> {
   clicks: Clicks;
   rejections: Rejection[];
   impressions?: ImpressionCounts;
+  /** In arrival order. With a list, even an empty one, the summary has a part for them. */
+  conversions?: Conversion[];
   /** Lines that were some other event. */
   skipped?: number;
   /** What the click log gives as the clicks' source, such as one import of one file. By default it is `source`. */

@@ -5,7 +5,7 @@ import { accessSettings } from './access';
 import { clickLogSettings, scanSettings, shopSettings } from './workers';
 import { checkCompanySignIn, companySignInSettings } from './company-sign-in';
 import { coreSettings } from './core';
-import { checkTopicAds, inputSettings } from './input';
+import { checkTopicOptions, inputSettings } from './input';
 import { kafkaSettings } from './kafka';
 import { linkSettings } from './links';
 import { redisSettings } from './redis';
@@ -37,7 +37,7 @@ export const SETTING_NAMES = Object.keys(schema.shape);
 export function parseSettings(env: Record<string, string | undefined>): Settings {
   const given = SETTING_NAMES.filter((name) => env[name]?.trim()).map((name) => [name, env[name]]);
   const result = schema
-    .superRefine(checkTopicAds, { when: ({ issues }) => issues.length === 0 })
+    .superRefine(checkTopicOptions, { when: ({ issues }) => issues.length === 0 })
     .superRefine(checkCompanySignIn, { when: ({ issues }) => issues.length === 0 })
     .safeParse(Object.fromEntries(given));
   if (result.success) return { ...result.data, namesGiven: given.map(([name]) => name!) };

@@ -1,18 +1,22 @@
 import { z } from 'zod';
+import type { RecordKind } from '@/lib/fields';
 import { DEFAULT_MAX_UNPACKED_MB } from '@/server/input/limits';
 import {
-  adFaultIn,
+  addsUpItems,
   adIdOption,
   anonymousUserOption,
   SETTING_NAMES,
   columnsOption,
   conditionOption,
   dateOrderOption,
+  faultBetween,
   mapOption,
   type ReadOptions,
+  valueUnitOption,
 } from '@/server/input/options';
 import { timeFormatOption, timeShiftOption, timeZoneOption } from '@/server/input/time/time-options';
 import { wholeNumber } from './fields';
+import { type TopicSettings, topicsOf } from './kafka';
 
 const EVERY_TOPIC = '*';
 /** Such as `-05:00`. */
@@ -52,6 +56,8 @@ export const inputSettings = {
   KAFKA_TIME_SHIFT: perTopic(timeShiftOption),
   KAFKA_ANONYMOUS_USER: perTopic(anonymousUserOption),
   KAFKA_AD_ID: perTopic(adIdOption),
+  KAFKA_CONVERSION_WHEN: perTopic(conditionOption),
+  KAFKA_VALUE_UNIT: perTopic(valueUnitOption),
   GEOIP_DATABASE: z.string().optional(),
   MAX_UNPACKED_MB: wholeNumber(1, 100_000_000).default(DEFAULT_MAX_UNPACKED_MB),
 };
@@ -73,13 +79,31 @@ export function topicReadOptions(settings: InputSettings, topic: string): ReadOp
     timeShift: pick(settings.KAFKA_TIME_SHIFT),
     anonymousUser: pick(settings.KAFKA_ANONYMOUS_USER),
     adId: pick(settings.KAFKA_AD_ID),
+    conversionWhen: pick(settings.KAFKA_CONVERSION_WHEN),
+    valueUnit: pick(settings.KAFKA_VALUE_UNIT),
   };
 }
 
-/** Whether a topic may do without a column for the ad depends on two settings. */
-export function checkTopicAds(settings: InputSettings & { KAFKA_TOPICS: string[] }, context: z.RefinementCtx): void {
-  for (const topic of settings.KAFKA_TOPICS) {
-    const [option, message] = adFaultIn(topicReadOptions(settings, topic)) ?? [];
-    if (option) context.addIssue({ code: 'custom', path: [SETTING_NAMES[option]], message });
+/** Some settings of a topic depend on each other. */
+export function checkTopicOptions(settings: InputSettings & TopicSettings, context: z.RefinementCtx): void {
+  const refuse = (setting: string, message: string): void =>
+    context.addIssue({ code: 'custom', path: [setting], message });
+  for (const topic of topicsOf(settings)) {
+    const options = topicReadOptions(settings, topic);
+    const [option, message] = faultBetween(options, holdsOf(settings, topic)) ?? [];
+    if (option) refuse(SETTING_NAMES[option], message!);
+    if (addsUpItems(options)) {
+      const fault = "cannot name itemValue, since a stream never shows that an order's items are complete";
+      refuse(options.map?.itemValue ? 'KAFKA_MAP' : 'KAFKA_COLUMNS', `${fault}; send one record for each order`);
+    }
   }
+  const shared = settings.KAFKA_TOPICS.find((topic) => settings.KAFKA_CONVERSION_TOPICS.includes(topic));
+  if (shared) {
+    const fix = 'for conversions among clicks, leave it out here and set KAFKA_CONVERSION_WHEN';
+    refuse('KAFKA_CONVERSION_TOPICS', `has ${shared}, which is one of KAFKA_TOPICS; ${fix}`);
+  }
+}
+
+export function holdsOf({ KAFKA_CONVERSION_TOPICS }: TopicSettings, topic: string): RecordKind {
+  return KAFKA_CONVERSION_TOPICS.includes(topic) ? 'conversions' : 'clicks';
 }

@@ -19,18 +19,27 @@ function isRegistryUrl(text: string): boolean {
   return /^https?:\/\//i.test(text) && !/,\s*https?:/i.test(text) && URL.canParse(text);
 }
 
+const topics = list
+  .transform((names) => [...new Set(names)])
+  .refine(
+    (names) => names.length > 0 && names.every((name) => TOPIC.test(name)),
+    'must be topic names (letters, digits, ".", "_" and "-") with commas between',
+  );
+
+export type TopicSettings = Record<'KAFKA_TOPICS' | 'KAFKA_CONVERSION_TOPICS', string[]>;
+
+/** Every topic that is read. */
+export function topicsOf({ KAFKA_TOPICS, KAFKA_CONVERSION_TOPICS }: TopicSettings): string[] {
+  return [...KAFKA_TOPICS, ...KAFKA_CONVERSION_TOPICS];
+}
+
 export const kafkaSettings = {
   KAFKA_BROKERS: list
     .transform((brokers) => brokers.map(brokerAddress))
     .refine((brokers) => brokers.every(isBroker), 'must be host:port addresses with commas between')
     .default([]),
-  KAFKA_TOPICS: list
-    .transform((topics) => [...new Set(topics)])
-    .refine(
-      (topics) => topics.length > 0 && topics.every((topic) => TOPIC.test(topic)),
-      'must be topic names (letters, digits, ".", "_" and "-") with commas between',
-    )
-    .default(['AdClicked']),
+  KAFKA_TOPICS: topics.default(['AdClicked']),
+  KAFKA_CONVERSION_TOPICS: topics.default([]),
   KAFKA_GROUP_ID: z.string().trim().default('adpulse'),
   /** How long the group waits for a silent instance before others take its partitions. Brokers allow no less than 6. */
   KAFKA_SESSION_SECONDS: wholeNumber(6, 1800).default(8),

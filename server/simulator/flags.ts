@@ -49,6 +49,7 @@ const schema = z.object({
   fraudsters: wholeNumber(0, 1_000_000),
   fraudShare: share,
   badShare: share,
+  conversionShare: share.optional(),
   visits: wholeNumber(1, 10_000_000_000).optional(),
   out: z.string().optional(),
 });
@@ -66,6 +67,8 @@ export function parseFlags(given: Record<string, unknown>): SimulateFlags {
   if (flags.end !== undefined && flags.span === undefined) throw badFlag('--end needs --span.');
   if (flags.out !== undefined && flags.visits === undefined) throw badFlag('--out needs --visits.');
   if (flags.separator && flags.layout === 'json') throw badFlag('--separator does not apply to --layout json.');
+  if (flags.conversionShare && flags.target === 'stdout' && flags.layout === 'table')
+    throw badFlag('--conversion-share writes lines of JSON, which do not fit under the header of --layout table.');
   if ((flags.topic !== undefined || !flags.key) && flags.target !== 'kafka') {
     throw badFlag('--topic and --no-key need --target kafka.');
   }

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { Calendar } from '@/lib/calendar';
+import { AppError } from '@/server/errors';
 import type { Settings } from '@/server/settings';
 import { type SimulateFlags, spanOf } from './flags';
 import { httpTarget } from './http-target';
@@ -42,10 +43,33 @@ async function openTarget(
 ): Promise<Target> {
   if (flags.target === 'stdout') return stdoutTarget(header);
   if (flags.target !== 'kafka') {
-    return httpTarget({ url: new URL(flags.target), token: settings.INGEST_TOKEN, header, signal });
+    const [url, token] = [new URL(flags.target), settings.INGEST_TOKEN];
+    const ofConversions = new URL(url.pathname.replace(/(?:\/api\/v1\/clicks)?\/?$/, '/api/v1/conversions'), url);
+    const clicks = httpTarget({ url, token, header, signal });
+    return flags.conversionShare
+      ? apart(clicks, httpTarget({ url: ofConversions, token, header: '', signal }))
+      : clicks;
   }
+  const [conversionTopic] = settings.KAFKA_CONVERSION_TOPICS;
+  if (flags.conversionShare && !conversionTopic)
+    throw new AppError('bad_setting', 'Set KAFKA_CONVERSION_TOPICS to send conversions to Kafka.');
   const { kafkaTarget } = await import('./kafka-target');
-  return kafkaTarget(settings, { topic: flags.topic ?? settings.KAFKA_TOPICS[0]!, header, keyByUser: flags.key });
+  const keyByUser = flags.key;
+  const clicks = await kafkaTarget(settings, { topic: flags.topic ?? settings.KAFKA_TOPICS[0]!, header, keyByUser });
+  if (!flags.conversionShare) return clicks;
+  return apart(clicks, await kafkaTarget(settings, { topic: conversionTopic!, header: '', keyByUser }));
+}
+
+function apart(clicks: Target, conversions: Target): Target {
+  return {
+    async send(lines) {
+      for (const target of [clicks, conversions]) {
+        const own = lines.filter(({ isConversion = false }) => isConversion === (target === conversions));
+        if (own.length > 0) await target.send(own);
+      }
+    },
+    close: async () => void (await Promise.all([clicks.close?.(), conversions.close?.()])),
+  };
 }
 
 export function stdoutTarget(header: string): Target {

@@ -44,6 +44,10 @@ export class Traffic {
     return clickBy(user, this.homeOf(user), this.adWeights.indexAt(scatter(~user)) + 1, time);
   }
 
+  isHonest({ user }: Click): boolean {
+    return Number(user) < FIRST_USER + this.audience.users;
+  }
+
   private homeOf(user: number): Place {
     return this.places[this.placeWeights.indexAt(scatter(user))]!;
   }

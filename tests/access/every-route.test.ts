@@ -15,7 +15,8 @@ const ROUTES = {
     GET company-sign-in/callback
     GET POST DELETE session`,
   ingest: `
-    POST clicks`,
+    POST clicks
+    POST conversions`,
   reports: `
     GET /metrics
     GET status
@@ -115,7 +116,7 @@ const ROUTES = {
 };
 
 const VIEWS = {
-  reports: 'overview comparison regions top trends ad choices filters status pipeline invalidTraffic',
+  reports: 'overview comparison regions top trends ad choices filters status pipeline invalidTraffic conversions',
   'money, advertisers too': 'statements statement',
   desk: 'corrections suspects pastImports ruleChanges blacklist evidence',
 };

@@ -49,6 +49,12 @@ it('stores each line of its script once, across restarts and with two demos on o
   const totals = await store.read(getTotals);
   expect([totals.counted + totals.filtered, totals.rejected]).toEqual([due('clicks'), due('badLines')]);
   expect(totals.rejected).toBeGreaterThan(0);
+  const sent = hours.flatMap(({ orders }) => orders).filter(({ sentAt }) => sentAt < end);
+  const orders = await store.read((db) => db.models.conversion.findMany({ select: { orderId: true, userId: true } }));
+  expect(orders.map(({ orderId }) => orderId).sort()).toEqual(sent.map(({ conversion }) => conversion.orderId).sort());
+  expect(orders.length).toBeGreaterThan(50);
+  // The ids of the bots, the fraudsters, the timer and the ring follow those of the ordinary users.
+  expect(orders.filter(({ userId }) => Number(userId.slice(-6)) >= Number(botUsers()[0]))).toEqual([]);
   const { blacklist, stat } = await readTables(store);
   expect(Object.keys(blacklist).length).toBeGreaterThan(botUsers().length);
   expect(await store.read((db) => db.rows(sql`SELECT code FROM ads WHERE name IS NULL`))).toEqual([]);

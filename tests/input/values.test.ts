@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { MAX_CLICK_ID_LENGTH, MAX_LABEL_LENGTH } from '@/lib/click';
 import { isSimpleId } from '@/server/input/clicks/fast-line-parser';
-import { readParameters } from '@/server/input/options';
+import { readOptionsSchema } from '@/server/input/options';
 import { outcome, readText, TIME as T } from './support';
 
 const CLICK = 'Unknown/Unknown/u1/a1';
@@ -124,7 +124,7 @@ test.each([
   ['map', 'count=clicks'],
   ['map', 'user=-'],
 ])('the option %s refuses %s', (option, text) => {
-  expect(readParameters[option].safeParse(text).success).toBe(false);
+  expect(readOptionsSchema.safeParse({ [option]: text }).success).toBe(false);
 });
 
 test('optional fields are found by their usual names, in both languages', () => {

@@ -10,9 +10,11 @@ import { amountCell, type Column, namedColumns } from '@/server/export/columns';
 import { decodeCursor, pageOf, pageSchema, tableParams } from '@/server/export/params';
 import { answerTable } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
+import { type View, view } from '@/server/live/view';
 import type { Runtime } from '@/server/runtime';
 import { wholeNumber } from '@/server/settings/fields';
 import { listConversions } from '@/server/store/conversions/rows';
+import { summariseConversions } from '@/server/store/conversions/summary';
 
 const text = z.string().trim().min(1, 'must not be empty').max(255, 'may have up to 255 characters');
 
@@ -72,4 +74,14 @@ export function conversionEndpoints(runtime: Runtime): Endpoint[] {
       handle: ({ params, query, caller }) => withdrawConversion(runtime, { ...params, ...query }, caller.name),
     }),
   ];
+}
+
+export function conversionsView({ store }: Runtime): View {
+  return view({
+    name: 'conversions',
+    access: 'reports',
+    params: z.strictObject({}),
+    load: (db, _, scope) => summariseConversions(db, store, scope),
+    pauseMs: 3000,
+  });
 }

@@ -5,7 +5,7 @@ import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import type { Runtime } from '@/server/runtime';
 import type { RereadRequest } from '@/server/sources/kafka/rejections/reread';
 
-const topic = z.string().min(1).max(249).describe('One of KAFKA_TOPICS');
+const topic = z.string().min(1).max(249).describe('One of KAFKA_TOPICS or KAFKA_CONVERSION_TOPICS');
 
 export function rereadEndpoints(runtime: Runtime): Endpoint[] {
   /** The Kafka client is otherwise loaded only in the consumer's thread, so it is loaded here on first use. */

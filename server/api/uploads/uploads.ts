@@ -6,7 +6,7 @@ import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import type { Runtime } from '@/server/runtime';
 import type { Uploads } from '@/server/sources/uploads/uploads';
 import { recordAudit } from '@/server/store/audit/record-audit';
-import { fileNameSchema, uploadOptionsSchema, uploadSchema } from '@/lib/schemas/uploads';
+import { fileNameSchema, holdsSchema, uploadOptionsSchema, uploadSchema } from '@/lib/schemas/uploads';
 
 const PATH = '/api/v1/imports';
 const one = { access: 'admin', params: z.object({ id: z.string() }), returns: uploadSchema } as const;
@@ -17,11 +17,12 @@ export function uploadEndpoints({ store }: Runtime, uploads: Uploads): Endpoint[
       method: 'POST',
       path: PATH,
       access: 'admin',
-      summary: 'Upload a click file and begin to check it; nothing is counted yet',
-      query: z.object({ name: fileNameSchema }),
+      summary: 'Upload a file of clicks or conversions and begin to check it; nothing is counted yet',
+      query: z.object({ name: fileNameSchema, holds: holdsSchema }),
       consumes: ['application/octet-stream'],
       returns: uploadSchema,
-      handle: ({ query, request }) => uploads.add(query.name, limitedBody(request, MAX_UPLOAD_BYTES)),
+      handle: ({ query: { name, ...options }, request }) =>
+        uploads.add(name, limitedBody(request, MAX_UPLOAD_BYTES), options),
     }),
     endpoint({
       method: 'GET',

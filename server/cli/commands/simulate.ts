@@ -3,7 +3,9 @@ import { stopSignal } from '@/server/cli/stop-signal';
 
 /** A visit log takes only --seed, --span and --end of the other flags. */
 const CLICK_FLAGS =
-  'target topic key count rate layout separator lang users ads cities fraudsters fraudShare badShare'.split(' ');
+  'target topic key count rate layout separator lang users ads cities fraudsters fraudShare badShare conversionShare'.split(
+    ' ',
+  );
 
 export function addSimulateCommand(program: Command): void {
   program
@@ -26,6 +28,7 @@ export function addSimulateCommand(program: Command): void {
     .option('--fraudsters <n>', 'how many users hammer one ad each', '5')
     .option('--fraud-share <share>', 'their share of all lines', '0.02')
     .option('--bad-share <share>', 'the share of lines that cannot be read', '0')
+    .option('--conversion-share <share>', 'the share of lines that are orders by ordinary users (default: none)')
     .addOption(new Option('--visits <rows>', "write a shop's visit log instead of clicks").conflicts(CLICK_FLAGS))
     .option('--out <folder>', 'with --visits: write the log and its three lookups there, instead of the log to stdout')
     .action(run);

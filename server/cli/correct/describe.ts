@@ -15,14 +15,15 @@ const PREVIEW_COLUMNS = ['date', 'advertiser', 'counted', 'filtered', 'owed', 'b
 
 function describeEffect(kind: CorrectionKind, effect: Correction | Preview): string[] {
   const { clicks, users, blocked, unblocked, rejected, overCap, change } = effect;
+  const { daysNotJudged, conversions = 0 } = 'selection' in effect ? effect.selection : effect;
   const others: [string, number][] = [
     ['Users blocked', blocked],
     ['Users unblocked', unblocked],
     ['Rejected lines taken out', rejected],
+    ['Conversions taken out', conversions],
     ['Impressions taken out', -change.impressions],
     ['Clicks that stay filtered because of the daily cap', overCap],
   ];
-  const daysNotJudged = 'selection' in effect ? effect.selection.daysNotJudged : effect.daysNotJudged;
   const byAdvertiser = (effect.advertisers ?? []).filter(
     ({ advertiser, billable }) => advertiser !== null && billable !== 0,
   );

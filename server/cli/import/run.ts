@@ -1,10 +1,17 @@
 import { statSync } from 'node:fs';
-import { addSummaries, emptySummary, type Summary } from '@/lib/click';
+import { addSummaries, conversionsIn, conversionSummary, emptySummary, rejectedIn, type Summary } from '@/lib/click';
+import type { RecordKind } from '@/lib/fields';
 import { stopSignal } from '@/server/cli/stop-signal';
 import { attributeAll } from '@/server/conversions/attribution';
 import { AppError, Refusal } from '@/server/errors';
 import { printTable } from '@/server/export/print';
-import { FLAG_NAMES, type ReadOptions, readOptionsSchema } from '@/server/input/options';
+import {
+  addsUpItems,
+  FLAG_NAMES,
+  type ReadOptions,
+  readOptionsSchemaOf,
+  readsConversions,
+} from '@/server/input/options';
 import { createRuntime, foldAtExit, type Runtime } from '@/server/runtime';
 import { loadSettings } from '@/server/settings';
 import { type CheckedFile, checkFile, type ImportOptions } from '@/server/sources/files/checked-file';
@@ -14,7 +21,7 @@ import { PipeReader } from '@/server/sources/files/follow/pipe-reader';
 import { followFile } from '@/server/sources/files/follow/follower';
 import { importChecked } from '@/server/sources/files/import-file';
 import { previewFiles } from '@/server/sources/files/preview-file';
-import { describeReading, describeRejections, describeSummary, firstRows } from './describe';
+import { describeReading, describeRejections, describeSummary, firstConversions, firstRows } from './describe';
 import { ProgressBar } from './progress-bar';
 
 export interface ImportFlags extends Partial<Record<keyof ReadOptions, string>> {
@@ -37,18 +44,31 @@ interface Job {
   bar: ProgressBar;
 }
 
-export async function runImport(paths: string[], flags: ImportFlags): Promise<void> {
+export async function runImport(paths: string[], flags: ImportFlags, holds: RecordKind): Promise<void> {
   if (flags.note !== undefined) throw new AppError('bad_option', '--note goes only with --undo; leave it out.');
   const { encoding, sheet, again, replace } = flags;
   const bar = new ProgressBar();
   const onProgress: ImportOptions['onProgress'] = (progress, name) => bar.show(name, progress);
-  const options = { ...parseReadFlags(flags), encoding, sheet, again, replace, onProgress, signal: stopSignal() };
+  const options = {
+    ...parseReadFlags(flags, holds),
+    holds,
+    encoding,
+    sheet,
+    again,
+    replace,
+    onProgress,
+    signal: stopSignal(),
+  };
+  const needsWholeFile = addsUpItems(options);
+  if (needsWholeFile && flags.follow)
+    throw new AppError('bad_option', '--follow cannot add up the items of an order, since more of them may come.');
   // The store is opened only once the files are understood, since making one fixes its time zone.
   const runtime = await createRuntime(loadSettings());
   const job = { runtime, paths, options, json: flags.format === 'json', bar };
   try {
     if (flags.dryRun) await preview(job);
-    else if (paths.length === 1 && paths[0] === '-' && !replace) await importPipe(job, flags.follow ?? false);
+    else if (paths.length === 1 && paths[0] === '-' && !replace && !needsWholeFile)
+      await importPipe(job, flags.follow ?? false);
     else await (flags.follow ? follow(job) : importAll(job));
     if (!flags.dryRun && !options.signal.aborted) await attributeAll(runtime, options.signal);
   } catch (error) {
@@ -62,17 +82,19 @@ export async function runImport(paths: string[], flags: ImportFlags): Promise<vo
   }
 }
 
-function parseReadFlags(flags: ImportFlags): ReadOptions {
-  const { data, error } = readOptionsSchema.safeParse(flags);
+function parseReadFlags(flags: ImportFlags, holds: RecordKind): ReadOptions {
+  const { data, error } = readOptionsSchemaOf(holds).safeParse(flags);
   if (data) return data;
   const { path, message } = error.issues[0]!;
   throw new AppError('bad_option', `${FLAG_NAMES[path[0] as keyof ReadOptions]} ${message}.`);
 }
 
-function printTotal({ json }: Job, name: string, summary: Summary): void {
+function printTotal({ json, options }: Job, name: string, summary: Summary): void {
   const { received, counted, filtered, rejected, impressions, skipped } = summary;
-  const inOrder = { received, counted, filtered, rejected, impressions, skipped };
-  console.log(json ? JSON.stringify(inOrder) : describeSummary(name, summary));
+  const conversions = readsConversions(options) ? (summary.conversions ?? conversionSummary()) : undefined;
+  const inOrder = { received, counted, filtered, rejected, impressions, skipped, conversions };
+  const figures = options.holds === 'conversions' ? conversionsIn(summary) : inOrder;
+  console.log(json ? JSON.stringify(figures) : describeSummary(name, summary, options.holds));
 }
 
 function tell(lines: string[]): void {
@@ -89,8 +111,8 @@ async function importAll(job: Job, piped?: AsyncIterable<Buffer>): Promise<void>
     await importChecked(runtime, files, options, (result) => {
       bar.clear();
       total = addSummaries(total, result.summary);
-      tell(describeRejections(result.rejections, result.summary.rejected));
-      if (!json) console.log(describeSummary(result.name, result.summary));
+      tell(describeRejections(result.rejections, rejectedIn(result.summary)));
+      if (!json) console.log(describeSummary(result.name, result.summary, options.holds));
       if (!result.stopped) tell(result.notes);
     });
   } finally {
@@ -107,6 +129,7 @@ async function preview(job: Job): Promise<void> {
   for (const file of previews) {
     console.log(`${describeReading(file).join('\n')}\n`);
     if (file.clicks.length > 0) await printTable('table', { ...firstRows(file), lang: 'en' });
+    if (file.conversions?.first.length) await printTable('table', { ...firstConversions(file), lang: 'en' });
     console.log(['', ...describeRejections(file.rejections, file.unreadable), ...file.notes].join('\n'));
   }
   console.log('Nothing was stored.');
@@ -114,7 +137,7 @@ async function preview(job: Job): Promise<void> {
 
 function reportingTotals(): ImportTotals {
   return new ImportTotals(
-    (added, rejections) => tell(describeRejections(rejections, added.rejected)),
+    (added, rejections) => tell(describeRejections(rejections, rejectedIn(added))),
     (note) => tell([note]),
   );
 }

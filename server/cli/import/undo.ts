@@ -1,3 +1,4 @@
+import type { RecordKind } from '@/lib/fields';
 import { correct } from '@/server/cli/correct/run';
 import { AppError } from '@/server/errors';
 import { withRuntime } from '@/server/runtime';
@@ -9,11 +10,15 @@ import type { Store } from '@/server/store/store';
 import type { ImportFlags } from './run';
 
 /** Every file is looked up before any is taken out, so that one that was never imported leaves all as it is. */
-export function undoImports(paths: string[], { format, note, dryRun, sheet }: ImportFlags): Promise<void> {
+export function undoImports(
+  paths: string[],
+  { format, note, dryRun, sheet }: ImportFlags,
+  holds: RecordKind,
+): Promise<void> {
   return withRuntime(loadSettings(), async (runtime) => {
     const importIds = new Set<string>();
     for (const path of paths) {
-      const file = await InputFile.open(path, openOptionsOf(runtime, {}));
+      const file = await InputFile.open(path, openOptionsOf(runtime, { holds }));
       try {
         importIds.add(await findImportOfSheet(runtime.store, file, sheet));
       } finally {
@@ -32,5 +37,9 @@ async function findImportOfSheet(store: Store, file: InputFile, wanted: string |
     const id = await findImportOf(store, file);
     if (id !== undefined) return id;
   }
-  throw new AppError('import_not_found', `${file.name} was not imported, or its content has changed since.`, 404);
+  throw new AppError(
+    'import_not_found',
+    `${file.name} was not imported${file.holds === 'clicks' ? '' : ' as conversions'}, or its content has changed since.`,
+    404,
+  );
 }

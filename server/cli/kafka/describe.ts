@@ -18,7 +18,10 @@ export function describeEvent({ time, ...fields }: { time: string }, timeZone: s
   return [shownTime, ...given.map(([name, value]) => `${name}=${value}`)].join('  ');
 }
 
-export function describeTotals(totals: Record<'clicks' | 'impressions' | 'skipped' | 'rejected', number>): string {
+export function describeTotals(
+  totals: Record<'clicks' | 'impressions' | 'skipped' | 'rejected', number> & { conversions?: number },
+): string {
   const { clicks, impressions, skipped, rejected } = totals;
-  return `${plural(clicks, 'click')}, ${plural(impressions, 'impression')}, ${plural(skipped, 'skipped line')} and ${plural(rejected, 'rejected line')}`;
+  const conversions = totals.conversions ? `${plural(totals.conversions, 'conversion')}, ` : '';
+  return `${conversions}${plural(clicks, 'click')}, ${plural(impressions, 'impression')}, ${plural(skipped, 'skipped line')} and ${plural(rejected, 'rejected line')}`;
 }

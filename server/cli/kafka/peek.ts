@@ -40,9 +40,10 @@ function describeRecord(topic: string, record: PeekedRecord, timeZone: string): 
   const lines = [
     ...first.clicks.map((click) => `click       ${describeEvent(click, timeZone)}`),
     ...first.impressions.map((impression) => `impression  ${describeEvent(impression, timeZone)}`),
+    ...(first.conversions ?? []).map((conversion) => `conversion  ${describeEvent(conversion, timeZone)}`),
     ...first.rejections.map(({ reason, detail }) => `rejected    ${reason}: ${detail}`),
   ];
-  const more = clicks + impressions + rejected - lines.length;
+  const more = clicks + impressions + (record.conversions ?? 0) + rejected - lines.length;
   if (more > 0) lines.push(`and ${more.toLocaleString('en')} more`);
   if (skipped > 0) lines.push(`skipped     ${plural(skipped, 'line')} of another kind of event`);
   if (lines.length === 0) lines.push('nothing, since it is blank or a header');

@@ -43,6 +43,8 @@ function describeOutcome(result: RereadResult): string[] {
   if (counted === null) return [`${lines} can be read again, and would give ${describeTotals(result)}.`];
   return [
     `Read ${lines} again, which gave ${describeTotals(result)}.`,
-    `Of the clicks, ${counted} counted and ${filtered} filtered.`,
+    ...(result.clicks > 0 || !result.conversions
+      ? [`Of the clicks, ${counted} counted and ${filtered} filtered.`]
+      : []),
   ];
 }

@@ -111,15 +111,15 @@ function partsIn({ keys, values }: FlatObject): Partial<Record<Part, string>> {
 
 export const REQUEST_KEYS = { includes: (key: string): boolean => roleOf(key).suggestsRequest };
 
-export const logRecord: Envelope = (object, { hasAd, isAdGiven }) => {
+export const logRecord: Envelope = (object, { isRecord, isAdGiven }) => {
   const isNginx = NGINX_KEYS.some((key) => key in object);
   const row = flatten(object);
   const { target = '', query, status, method, time, address, userAgent } = partsIn(row);
   const hasQuery = query !== undefined || /[?=]/.test(target);
   const isRequest = (target !== '' || hasQuery) && (status !== undefined || (hasQuery && !isAdGiven));
-  if (isNginx ? !isRequest && !status && !hasAd() : !isRequest) return undefined;
+  if (isNginx ? !isRequest && !status && !isRecord() : !isRequest) return undefined;
   // A click may have the URL of its page and a status of its own, but it has no method.
-  if (!isNginx && hasAd()) return method && Number(status) >= 400 ? [] : undefined;
+  if (!isNginx && isRecord()) return method && Number(status) >= 400 ? [] : undefined;
   const fields: JsonObject = {};
   row.keys.forEach((key, index) => {
     const { part, isForwarded, isTimeOfLogging } = roleOf(key);

@@ -1,5 +1,7 @@
 import { type Click, type Impression, IP_USER_PREFIX, UNKNOWN_REGION } from '@/lib/click';
 import { DAY_MS } from '@/lib/days';
+import type { RecordKind } from '@/lib/fields';
+import { OrderHistory, type OrderLessons } from '@/server/input/conversions/order-history';
 import { EventColumnHistory } from '@/server/input/events/event-column-history';
 import { type OptionNames, type StoreReadOptions, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
@@ -12,7 +14,9 @@ import { isPlaceholder } from './placeholders';
 import { checkId, isPlainId, readIp, readRegion } from './values';
 import { isAnonymousId, MIN_ADDRESSES_OF_MANY, UserZero } from './visitors';
 
-export interface ReaderOptions extends StoreReadOptions {
+export interface ReaderOptions extends StoreReadOptions, OrderLessons {
+  /** Clicks, unless it is given. */
+  holds?: RecordKind;
   /** FLAG_NAMES, SETTING_NAMES or PARAMETER_NAMES. */
   names: OptionNames;
   geoIp?: GeoIp;
@@ -31,12 +35,23 @@ export class ClickBuilder {
   readonly times: TimeParser;
   readonly warnings = new Warnings();
   readonly eventHistory: EventColumnHistory;
+  readonly orders: OrderHistory;
   private latest = 0;
   private userZero: UserZero | undefined;
 
   constructor(readonly options: ReaderOptions) {
     this.times = new TimeParser(options.timeZone, options);
     this.eventHistory = new EventColumnHistory(options, this.warnings);
+    this.orders = new OrderHistory(options, this.warnings);
+  }
+
+  /** The options to read the text again with, when its later lines have shown how to read the earlier ones. */
+  get revisedOptions(): ReaderOptions | undefined {
+    const { options, eventHistory } = this;
+    if (eventHistory.learnedLate && !options.eventColumns)
+      return { ...options, eventColumns: eventHistory.eventColumns };
+    const { lessons } = this.orders;
+    return lessons && { ...options, ...lessons };
   }
 
   /** More than a day ahead of the clock, which is asked only when the last answer does not settle it. */
@@ -83,6 +98,12 @@ export class ClickBuilder {
     return this.futureProblem(time, when) ?? { time, province: region.province, city: region.city, ad };
   }
 
+  /** The time of a conversion. */
+  pastTimeOf(when: string | number): number | Problem {
+    const time = this.timeOf(when);
+    return typeof time === 'number' ? (this.futureProblem(time, when) ?? time) : time;
+  }
+
   private timeOf(when: string | number): number | Problem {
     const time = typeof when === 'number' ? when : this.times.parse(when);
     return typeof time === 'number' ? time + (this.options.timeShift ?? 0) : time;
@@ -94,7 +115,7 @@ export class ClickBuilder {
     return new Problem('future_time', `The time ${shown}, more than 24 hours ahead of the clock.`);
   }
 
-  private idOf(what: string, written: string): string | Problem {
+  idOf(what: string, written: string): string | Problem {
     if (isPlainId(written)) return checkId(what, written) ?? written;
     const id = withoutGuards(written);
     if (isFormattedNumber(id)) this.warnings.add('formatted_id', () => formattedNumberWarning(id));
@@ -132,7 +153,7 @@ export class ClickBuilder {
     }));
   }
 
-  private adOf(written: string): string | Problem {
+  adOf(written: string): string | Problem {
     const ad = this.idOf('ad id', written);
     if (ad instanceof Problem) return ad;
     const { adId, names } = this.options;

@@ -1,18 +1,16 @@
-import { CLICK_FIELDS } from '@/lib/fields';
-import { type Field, FIELDS, NO_COLUMN, type ReadOptions } from '@/server/input/options';
+import { CLICK_FIELDS, CONVERSION_FIELDS } from '@/lib/fields';
+import { type Field, FIELDS, NO_COLUMN, type OptionNames, type ReadOptions, ZH_NAMES } from '@/server/input/options';
+import { Problem, quote } from '@/server/input/problem';
 import { headerKey } from '@/server/input/text/cells';
 import { remembering } from '@/server/input/text/remembering';
+import { isMissing } from './values';
 
-/** An event column is known by its values as well as by its name: see events/event-columns.ts. */
-type NamedField = Exclude<Field, 'event'>;
-
-const NAMES = Object.fromEntries(CLICK_FIELDS.map(({ name, headers }) => [name, [...headers]])) as Record<
-  NamedField,
-  string[]
->;
+/** An event column has none, since it is known by its values as well as by its name: see events/event-columns.ts. */
+type Names = Partial<Record<Field, readonly string[]>>;
+type KnownNames = Map<string, Meaning>;
 
 /** These count only where no name in the list of fields does, even a nested one. */
-const FALLBACK_NAMES: Partial<Record<NamedField, string[]>> = {
+const FALLBACK_NAMES: Names = {
   time: [
     'clickat clicktimems eventts eventdatetime eventat occurredat happenedat clienttime clientts clienttimestamp 发生时间 行为时间',
     'created createdtime createdon createddate createdate creationtime createts gmtcreate ctime visittime accesstime',
@@ -29,55 +27,69 @@ const FALLBACK_RANK = 10;
 const DEEP_RANK = 20;
 const SPARE_RANK = 50;
 const SHIPPER_RANK = 100;
-const DATE_GROUP = NAMES.time.length - 1;
 const MAX_NAME_LENGTH = 200;
 
 export interface Meaning {
-  field: NamedField;
+  field: Field;
   /** The index of the name's group. */
   group: number;
   /** The lowest wins. It is the group, with a penalty for a nested key. */
   rank: number;
+  /** The name is that of a day, which may have its time of day in another column. */
+  isDate: boolean;
 }
 
-function meaningsIn(names: typeof FALLBACK_NAMES, firstGroup: number): [string, Meaning][] {
-  return (Object.entries(names) as [NamedField, string[]][]).flatMap(([field, groups]) =>
+function meaningsIn(names: Names, firstGroup: number): [string, Meaning][] {
+  return (Object.entries(names) as [Field, string[]][]).flatMap(([field, groups]) =>
     groups.flatMap((list, index) => {
       const group = firstGroup + index;
-      return list.split(' ').map((name): [string, Meaning] => [name, { field, group, rank: group }]);
+      const isDate = field === 'time' && firstGroup === 0 && index === groups.length - 1;
+      return list.split(' ').map((name): [string, Meaning] => [name, { field, group, rank: group, isDate }]);
     }),
   );
 }
 
-const KNOWN = new Map([
-  ...meaningsIn(NAMES, 0),
-  ...meaningsIn(FALLBACK_NAMES, FALLBACK_RANK),
-  ...meaningsIn(SPARE_NAMES, SPARE_RANK),
-]);
+function knownNames(fields: readonly { name: Field; headers: readonly string[] }[], fallbacks: Names): KnownNames {
+  return new Map([
+    ...meaningsIn(Object.fromEntries(fields.map(({ name, headers }) => [name, headers])), 0),
+    ...meaningsIn(fallbacks, FALLBACK_RANK),
+    ...meaningsIn(SPARE_NAMES, SPARE_RANK),
+  ]);
+}
+
+const CLICK_NAMES = knownNames(CLICK_FIELDS, FALLBACK_NAMES);
+/** The time of a conversion's click is not the conversion's. */
+const CONVERSION_NAMES = new Map(
+  [...knownNames(CONVERSION_FIELDS, { time: FALLBACK_NAMES.time })].filter(
+    ([name, { field }]) => field !== 'time' || !name.startsWith('click'),
+  ),
+);
+
+export const meaningOf = remembering((name) => meaningAmong(CLICK_NAMES, name));
+export const conversionMeaningOf = remembering((name) =>
+  // Segment's id of the message stands in for a click's id, but says nothing of the click behind a conversion.
+  name === 'context.message.click_id' ? undefined : meaningAmong(CONVERSION_NAMES, name),
+);
 
 /** Also knows a name with a unit after it, `time (ms)`, and a nested or qualified one, `clicks.user_id`. */
-export const meaningOf = remembering((name): Meaning | undefined => {
+function meaningAmong(known: KnownNames, name: string): Meaning | undefined {
   if (name.length > MAX_NAME_LENGTH) return undefined;
   // Log shippers add this key, with the time at which they read the line.
-  if (name.endsWith('@timestamp')) return { field: 'time', group: SHIPPER_RANK, rank: SHIPPER_RANK };
+  if (name.endsWith('@timestamp')) return { field: 'time', group: SHIPPER_RANK, rank: SHIPPER_RANK, isDate: false };
   const bare = name.replace(/[(（[][^()]*[)）\]]\s*$/, '').replace(/^\$?arg_/, '');
-  const whole = KNOWN.get(headerKey(name)) ?? KNOWN.get(headerKey(bare));
+  const whole = known.get(headerKey(name)) ?? known.get(headerKey(bare));
   const path = bare.split('.');
   if (whole || path.length === 1) return whole;
   const nested =
-    KNOWN.get(headerKey(path.slice(-2).join(''))) ?? KNOWN.get(headerKey(path.at(-1)!.replace(/^\$geoip_/, '')));
+    known.get(headerKey(path.slice(-2).join(''))) ?? known.get(headerKey(path.at(-1)!.replace(/^\$geoip_/, '')));
   if (!nested) return undefined;
   // A key that is nested deeply may describe something else, but a click's time is that at any depth.
   const isNear = /^\w+\.\w+$/.test(bare) || isClickTime(nested);
   return { ...nested, rank: nested.rank + 0.5 + (isNear ? 0 : DEEP_RANK) };
-});
+}
 
 export function isClickTime({ field, group }: Meaning): boolean {
   return field === 'time' && group === 0;
-}
-
-export function isDate({ field, group }: Meaning): boolean {
-  return field === 'time' && group === DATE_GROUP;
 }
 
 export function isShipperTime({ group }: Meaning): boolean {
@@ -138,7 +150,11 @@ export interface FoundColumns {
   mapped: number[];
 }
 
-export function findColumns({ names, ownCount }: Header, map: ReadOptions['map'] = {}): FoundColumns {
+export function findColumns(
+  { names, ownCount }: Header,
+  map: ReadOptions['map'] = {},
+  meaningOfName = meaningOf,
+): FoundColumns {
   const mapped = new Map<Field, number[]>();
   for (const field of FIELDS) {
     const wanted = map[field];
@@ -152,7 +168,7 @@ export function findColumns({ names, ownCount }: Header, map: ReadOptions['map']
   // An address stays an address when it is also the user.
   const meanings = names
     .slice(0, ownCount)
-    .map(meaningOf)
+    .map(meaningOfName)
     .map((it, index) => (taken.includes(index) && it?.field !== 'ip' ? undefined : it));
   const guess = (field: Field): number[] => {
     const best = meanings.reduce((rank, it) => (it?.field === field ? Math.min(rank, it.rank) : rank), Infinity);
@@ -167,4 +183,30 @@ export function rankedColumns({ meanings }: FoundColumns, field: Field): number[
   return meanings
     .flatMap((it, index) => (it?.field === field ? [index] : []))
     .sort((a, b) => meanings[a]!.rank - meanings[b]!.rank);
+}
+
+/** The first that is not missing. */
+export function valueOf(columns: number[], cells: string[]): string {
+  const index = columns.length > 1 ? columns.find((index) => !isMissing(cells[index] ?? '')) : columns[0];
+  return index === undefined ? '' : (cells[index] ?? '');
+}
+
+/** Two columns that could each be one field are harmless while they say the same. */
+export function disagreementIn(
+  names: string[],
+  { fields }: FoundColumns,
+  contested: Field[],
+  cells: string[],
+  { map }: OptionNames,
+): Problem | undefined {
+  for (const field of contested) {
+    const filled = fields[field].filter((index) => !isMissing(cells[index] ?? ''));
+    if (new Set(filled.map((index) => cells[index])).size <= 1) continue;
+    const rivals = filled.map((index) => quote(names[index]!));
+    return new Problem('ambiguous_column', {
+      en: `${rivals.join(' and ')} could each be the ${field}, and they differ. Choose one with ${map}, as in ${field}=NAME.`,
+      zh: `${rivals.join(' 和 ')} 都可能是 ${field}，但它们的值不同。请在${ZH_NAMES.map}中指定一列，如 ${field}=列名。`,
+    });
+  }
+  return undefined;
 }

@@ -1,14 +1,16 @@
 import { type Click, type Impression, IP_USER_PREFIX, MAX_REGION_LENGTH } from '@/lib/click';
 import { CORE_NAMES, EXTRA_NAMES, type ExtraField } from '@/lib/fields';
+import { ConversionColumns } from '@/server/input/conversions/conversion-columns';
 import type { RowContext } from '@/server/input/envelopes/envelope';
 import { EventColumns } from '@/server/input/events/event-columns';
 import { type Field, FIELDS, NO_COLUMN, type ReadOptions, REQUIRED_FIELDS, ZH_NAMES } from '@/server/input/options';
-import { Problem, quote } from '@/server/input/problem';
-import { ImpressionReading, type LineResult, SKIPPED } from '@/server/input/reading';
+import { ConversionProblem, Problem, quote } from '@/server/input/problem';
+import { ImpressionReading, type LineResult, type Reading, SKIPPED } from '@/server/input/reading';
 import { isProvinceName } from '@/server/regions';
 import { separateRegion } from '@/server/regions/written-region';
 import type { ClickBuilder } from './click-builder';
 import {
+  disagreementIn,
   findColumns,
   type FoundColumns,
   type Header,
@@ -16,6 +18,7 @@ import {
   isForwardedName,
   isSpare,
   rankedColumns,
+  valueOf,
 } from './header-names';
 import { deviceOfUserAgent, type ReadExtra, readerOf } from './optional-fields';
 import { TimeColumns } from './time-columns';
@@ -26,6 +29,21 @@ const NO_CONTEXT: RowContext = {};
 const PLACE_NAME = /prov|region|state(?!ment)|area|geo(?!ip)|location|district|place$|[省区]|地[域点址]|属地|位置/i;
 /** A number of up to nine bytes in Base64. */
 const ENCODED_NUMBER = /^(?:[A-Za-z\d+/]{4}){0,2}(?:[A-Za-z\d+/][AQgw]==|[A-Za-z\d+/]{3}=)$/;
+
+/** A click's own row may say that it led to a conversion. */
+const CONVERSION_FLAG = /^(?:is|has|did)[^a-z]|^(?:is|has|did)?(?:conver|attributed|purchased)|是否/i;
+
+export type RowColumns = NamedColumns | ConversionColumns;
+
+/** The reader of the rows under a header, for the kind of record that the source holds. */
+export function columnsOf(
+  builder: ClickBuilder,
+  header: Header,
+  map: ReadOptions['map'],
+  kind?: 'column' | 'key',
+): RowColumns {
+  return new (builder.options.holds === 'conversions' ? ConversionColumns : NamedColumns)(builder, header, map, kind);
+}
 
 /** Reads rows whose columns have names: from a header, from JSON keys, from a query string or from the columns option. */
 export class NamedColumns {
@@ -39,10 +57,12 @@ export class NamedColumns {
   readonly found: Field[];
   /** The columns in which a JSON value that is neither text nor a number is an error, and not a wrong guess. */
   readonly checked: number[];
+  /** Reads the rows that the condition for conversions names. */
+  readonly conversions: ConversionColumns | undefined;
   private readonly columns: FoundColumns;
   private readonly times: TimeColumns;
   private readonly events: EventColumns;
-  private readonly contested: Field[];
+  private readonly contested: Record<'click' | 'impression', Field[]>;
   /** Ids such as `anonymous_id`, for a row whose own user id is empty. */
   private readonly spareUsers: number[];
   /** The column of X-Forwarded-For. */
@@ -69,9 +89,14 @@ export class NamedColumns {
       return meaning !== undefined && isFallback(meaning) && field !== 'user' && field !== 'ad';
     };
     this.checked = CORE_NAMES.flatMap((field) => (isWeakGuess(field) ? [] : fields[field]));
-    this.contested = (['province', 'city', 'user', 'ad'] as const).filter(
+    const contested = (['province', 'city', 'user', 'ad'] as const).filter(
       (field) => fields[field].length > 1 && !isWeakGuess(field),
     );
+    this.contested = {
+      click: contested,
+      impression: contested.filter((field) => field !== 'user'),
+    };
+    if (builder.options.conversionWhen) this.conversions = new ConversionColumns(builder, header, map, kind);
     this.spareUsers = map?.user ? [] : rankedColumns(columns, 'user').filter((at) => isSpare(meanings[at]!));
     const forwarded = header.names.slice(0, header.ownCount).flatMap((name, at) => (isForwardedName(name) ? at : []));
     this.forwarded = map?.ip
@@ -86,7 +111,7 @@ export class NamedColumns {
     const named = kind === 'column' ? FIELDS.filter((field) => map?.[field] && map[field] !== NO_COLUMN) : [];
     const mayLackUser = this.events.column !== undefined && this.missing([...named, 'time', 'ad']) === undefined;
     this.problem = mayLackUser ? undefined : this.missing([...named, ...REQUIRED_FIELDS]);
-    if (kind === 'column') this.problem ??= this.events.missingCondition;
+    if (kind === 'column') this.problem ??= this.missingCondition;
   }
 
   nameOf(field: Field): string | undefined {
@@ -98,8 +123,14 @@ export class NamedColumns {
     return CORE_NAMES.filter((field) => this.found.includes(field)).length;
   }
 
+  /** The keys are a record's own, and not those of an envelope or a list around it. */
+  get isRecord(): boolean {
+    const { conversions } = this;
+    return this.found.includes('ad') || (conversions?.condition?.column !== undefined && conversions.isRecord);
+  }
+
   get lacksField(): boolean {
-    return this.missing(REQUIRED_FIELDS) !== undefined;
+    return this.missing(REQUIRED_FIELDS) !== undefined || this.conversions?.lacksField === true;
   }
 
   /** The unused columns whose name or first value suggests a region. */
@@ -114,11 +145,12 @@ export class NamedColumns {
 
   /** The columns without which a row cannot be read. */
   get needed(): number[] {
-    return [...CORE_NAMES.flatMap((field) => this.columns.fields[field]), ...this.events.deciding];
+    const own = CORE_NAMES.flatMap((field) => this.columns.fields[field]);
+    return [...own, ...this.events.deciding, ...[this.conversions?.condition?.column ?? []].flat()];
   }
 
   get missingCondition(): Problem | undefined {
-    return this.events.missingCondition;
+    return this.events.missingCondition ?? this.conversions?.missingCondition;
   }
 
   get hasDateColumn(): boolean {
@@ -127,6 +159,25 @@ export class NamedColumns {
 
   read(cells: string[], context: RowContext = NO_CONTEXT): LineResult {
     if (this.problem && this.kind === 'column') return this.problem;
+    if (this.conversions?.condition?.passes(cells)) return this.readConversion(this.conversions, cells, context);
+    return context.change?.isUpdate ? SKIPPED : this.readClick(cells, context);
+  }
+
+  private readConversion(conversions: ConversionColumns, cells: string[], context: RowContext): LineResult {
+    const read = conversions.readNamed(cells, context);
+    const conversion: Reading = read instanceof Problem ? new ConversionProblem(read.reason, read.sentence) : read;
+    const column = conversions.condition!.column!;
+    const hasTwoTimes = this.nameOf('time') !== conversions.nameOf('time') && this.events.column === undefined;
+    const isClickToo =
+      this.events.saysClick(cells, context) ??
+      (CONVERSION_FLAG.test(this.names[column]!) ||
+        (hasTwoTimes && !isMissing(valueOf(this.columns.fields.time, cells))));
+    return isClickToo && !context.change?.isUpdate
+      ? ([] as Reading[]).concat(this.readClick(cells, context), conversion)
+      : conversion;
+  }
+
+  private readClick(cells: string[], context: RowContext): LineResult {
     const { fields } = this.columns;
     this.firstRow ??= structuredClone(cells.map((cell) => cell.slice(0, MAX_REGION_LENGTH)));
     const ad = fields.ad.length > 0 ? valueOf(fields.ad, cells) : (this.builder.options.adId ?? '');
@@ -135,7 +186,10 @@ export class NamedColumns {
     const event = this.events.judge(cells, context, !isMissing(ad));
     if (event === 'other') return SKIPPED;
     const needsUser = event !== 'impression' && !context.request;
-    const problem = this.missingFor(needsUser, context) ?? this.disagreement(cells, event !== 'impression');
+    const contested = event === 'impression' ? this.contested.impression : this.contested.click;
+    const problem =
+      this.missingFor(needsUser, context) ??
+      disagreementIn(this.names, this.columns, contested, cells, this.builder.options.names);
     if (problem) return problem;
     const time = this.times.read(cells, context);
     if (time instanceof Problem) return time;
@@ -222,20 +276,6 @@ export class NamedColumns {
     });
   }
 
-  /** Two columns that could each be one field are harmless while they say the same. */
-  private disagreement(cells: string[], hasUser: boolean): Problem | undefined {
-    for (const field of this.contested) {
-      const filled = this.columns.fields[field].filter((index) => !isMissing(cells[index] ?? ''));
-      if (new Set(filled.map((index) => cells[index])).size <= 1 || (field === 'user' && !hasUser)) continue;
-      const names = filled.map((index) => quote(this.names[index]!));
-      return new Problem('ambiguous_column', {
-        en: `${names.join(' and ')} could each be the ${field}, and they differ. Choose one with ${this.builder.options.names.map}, as in ${field}=NAME.`,
-        zh: `${names.join(' 和 ')} 都可能是 ${field}，但它们的值不同。请在${ZH_NAMES.map}中指定一列，如 ${field}=列名。`,
-      });
-    }
-    return undefined;
-  }
-
   private addExtras(into: Impression & Partial<Click>, cells: string[]): void {
     for (const { field, columns, read } of this.extras) {
       const value = firstValue(columns, cells, read);
@@ -245,11 +285,6 @@ export class NamedColumns {
     const device = deviceOfUserAgent(into.userAgent);
     if (device) into.device = device;
   }
-}
-
-function valueOf(columns: number[], cells: string[]): string {
-  const index = columns.length > 1 ? columns.find((index) => !isMissing(cells[index] ?? '')) : columns[0];
-  return index === undefined ? '' : (cells[index] ?? '');
 }
 
 function firstValue(columns: number[], cells: string[], read: ReadExtra): string | undefined {

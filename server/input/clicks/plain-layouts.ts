@@ -49,8 +49,9 @@ export class PlainLayouts {
   readonly hasFastPath: boolean;
 
   constructor(private readonly builder: ClickBuilder) {
-    const { columns, timeFormat, timeShift, clickWhen, anonymousUser, adId } = builder.options;
-    this.hasFastPath = !(columns || timeFormat || timeShift || clickWhen || anonymousUser?.length || adId);
+    const { columns, timeFormat, timeShift, clickWhen, anonymousUser, adId, holds } = builder.options;
+    const changesLine = columns || timeFormat || timeShift || clickWhen || anonymousUser?.length || adId;
+    this.hasFastPath = !changesLine && holds !== 'conversions';
   }
 
   readFast(text: string): Click | undefined {
@@ -62,6 +63,7 @@ export class PlainLayouts {
   }
 
   read(text: string, declared?: string): Click | Problem {
+    if (this.builder.options.holds === 'conversions') return this.needsNames();
     const click = this.readAnyLayout(text, declared);
     const { options, warnings } = this.builder;
     if (options.clickWhen && !(click instanceof Problem)) {
@@ -176,6 +178,14 @@ export class PlainLayouts {
     if (Number.isNaN(time)) return 0;
     if (Number.isNaN(+text)) return 3;
     return time >= FIRST_EPOCH_MS && !this.builder.isFuture(time) ? 2 : 1;
+  }
+
+  private needsNames(): Problem {
+    const { columns, map } = this.builder.options.names;
+    return new Problem('unknown_layout', {
+      en: `A conversion must be JSON or have a header, such as time,user,order_id,value. Name the columns by their order with ${columns}, or by their header with ${map}.`,
+      zh: `转化必须是 JSON，或带有“时间,用户ID,订单号,金额”这样的表头。请在${ZH_NAMES.columns}中按顺序指定各列，或在${ZH_NAMES.map}中按表头指定。`,
+    });
   }
 
   private unknown(fields: number): Problem {

@@ -4,11 +4,12 @@ import { possibleEnvelopes } from '@/server/input/envelopes';
 import type { Content, OuterKeys, RowContext } from '@/server/input/envelopes/envelope';
 import { flatten, textOf } from '@/server/input/json/flatten';
 import { type JsonObject, parseObject } from '@/server/input/json/parse-object';
-import { Problem, quote } from '@/server/input/problem';
-import { ImpressionReading, type LineResult, SKIPPED } from '@/server/input/reading';
+import { readsConversions } from '@/server/input/options';
+import { ConversionProblem, Problem, quote } from '@/server/input/problem';
+import { ConversionReading, ImpressionReading, type LineResult, SKIPPED } from '@/server/input/reading';
 import { splitJsonItems } from '@/server/input/text/json-items';
 import type { ClickBuilder } from './click-builder';
-import { NamedColumns } from './named-columns';
+import { columnsOf, type RowColumns } from './named-columns';
 
 const MAX_CACHED_SHAPES = 200;
 const MAX_ENVELOPE_DEPTH = 6;
@@ -25,15 +26,15 @@ const UNWRAPPED: Wrapping = { context: {}, outers: [] };
 
 /** Reads an object as a row with its keys for a header, after opening the envelopes around it. */
 export class RecordReader {
-  /** The keys of the last record that had an ad, or else of the last record. */
-  columns: NamedColumns | undefined;
+  /** The keys of the last object that was surely a record, or else of the last object. */
+  columns: RowColumns | undefined;
   /** The names of the envelopes that were opened. */
   readonly envelopes = new Set<string>();
   /** A request was skipped for having no ad, although it had a query. */
   sawQueryWithoutAd = false;
   private readonly paths: ClickPaths;
-  private last: NamedColumns | undefined;
-  private readonly shapes = new LRUCache<string, NamedColumns>({ max: MAX_CACHED_SHAPES });
+  private last: RowColumns | undefined;
+  private readonly shapes = new LRUCache<string, RowColumns>({ max: MAX_CACHED_SHAPES });
   /** An envelope's keys matter only to options that name columns. */
   private readonly namedKeys: string[];
 
@@ -41,10 +42,9 @@ export class RecordReader {
     private readonly builder: ClickBuilder,
     private readonly readLine: (text: string, wrapping: Wrapping) => LineResult | undefined,
   ) {
-    const { map, clickWhen, impressionWhen } = builder.options;
-    this.namedKeys = [...Object.values(map ?? {}), clickWhen?.column, impressionWhen?.column].flatMap(
-      (key) => key ?? [],
-    );
+    const { map, clickWhen, impressionWhen, conversionWhen } = builder.options;
+    const tested = [clickWhen, impressionWhen, conversionWhen].flatMap((condition) => condition?.column ?? []);
+    this.namedKeys = [...Object.values(map ?? {}), ...tested];
     this.paths = new ClickPaths(builder);
   }
 
@@ -58,10 +58,12 @@ export class RecordReader {
   }
 
   readObject(object: JsonObject, wrapping: Wrapping = UNWRAPPED): LineResult {
+    const { options } = this.builder;
     const keys = {
-      hasAd: () => this.hasAd(object, wrapping),
+      isRecord: () => this.isRecord(object, wrapping),
       lacksField: () => this.rowOf(object, wrapping).columns.lacksField,
-      isAdGiven: this.builder.options.adId !== undefined,
+      isAdGiven: options.adId !== undefined,
+      readsConversions: readsConversions(options),
       namedKeys: this.namedKeys,
     };
     // The keys of a request are whatever its sender chose, so they are never an envelope's.
@@ -79,32 +81,36 @@ export class RecordReader {
     return contents.flatMap(({ record, line, outer = envelope, ...context }) => {
       const addedTime = context.addedTime ?? around.context.addedTime;
       const wrapping = { context: { ...around.context, ...context, addedTime }, outers: [outer, ...around.outers] };
-      if (record && (line === undefined || this.hasAd(record, wrapping))) return this.readObject(record, wrapping);
+      if (record && (line === undefined || this.isRecord(record, wrapping))) return this.readObject(record, wrapping);
       return this.readLine(line ?? '', wrapping) ?? [];
     });
   }
 
-  private hasAd(record: JsonObject, wrapping: Wrapping): boolean {
-    return this.rowOf(record, wrapping).columns.found.includes('ad');
+  private isRecord(record: JsonObject, wrapping: Wrapping): boolean {
+    return this.rowOf(record, wrapping).columns.isRecord;
   }
 
   private readRecord(record: JsonObject, wrapping: Wrapping): LineResult {
     const { columns, values } = this.rowOf(record, wrapping);
-    const hasAd = columns.found.includes('ad');
-    if (hasAd || !this.columns?.found.includes('ad')) this.columns = columns;
+    const isRecord = columns.isRecord;
+    if (isRecord || !this.columns?.isRecord) this.columns = columns;
     const { request } = wrapping.context;
-    if (request?.hasQuery && !hasAd && this.builder.options.adId === undefined) this.sawQueryWithoutAd = true;
-    const odd = columns.checked.find((index) => isOdd(values[index]));
+    if (request?.hasQuery && !isRecord && this.builder.options.adId === undefined) this.sawQueryWithoutAd = true;
     const result = columns.read(values.map(textOf), wrapping.context);
     if (result === SKIPPED || result instanceof ImpressionReading) return result;
-    if (odd !== undefined)
-      return new Problem('bad_json', `The value of ${quote(columns.names[odd]!)} must be text or a number.`);
-    if (request && !(result instanceof Problem) && !Array.isArray(result))
+    const isConversion = result instanceof ConversionReading || result instanceof ConversionProblem;
+    const { checked } = (isConversion && 'conversions' in columns && columns.conversions) || columns;
+    const odd = checked.find((index) => isOdd(values[index]));
+    if (odd !== undefined) {
+      const detail = `The value of ${quote(columns.names[odd]!)} must be text or a number.`;
+      return new (isConversion ? ConversionProblem : Problem)('bad_json', detail);
+    }
+    if (request && !isConversion && !(result instanceof Problem) && !Array.isArray(result))
       this.paths.add(result, request.path, columns.found.includes('event'));
     return result;
   }
 
-  private rowOf(record: JsonObject, { outers }: Wrapping): { columns: NamedColumns; values: unknown[] } {
+  private rowOf(record: JsonObject, { outers }: Wrapping): { columns: RowColumns; values: unknown[] } {
     const row = flatten(record);
     const ownCount = row.keys.length;
     if (this.namedKeys.length > 0)
@@ -112,13 +118,12 @@ export class RecordReader {
     return { columns: this.columnsFor(row.keys, ownCount), values: row.values };
   }
 
-  private columnsFor(names: string[], ownCount: number): NamedColumns {
+  private columnsFor(names: string[], ownCount: number): RowColumns {
     const { last, builder } = this;
     const isSame = last?.ownCount === ownCount && last.names.length === names.length;
     if (isSame && names.every((name, at) => name === last.names[at])) return last;
     const shape = JSON.stringify([ownCount, names]);
-    const columns =
-      this.shapes.get(shape) ?? new NamedColumns(builder, { names, ownCount }, builder.options.map, 'key');
+    const columns = this.shapes.get(shape) ?? columnsOf(builder, { names, ownCount }, builder.options.map, 'key');
     if (shape.length < 10_000) this.shapes.set(shape, columns);
     return (this.last = columns);
   }

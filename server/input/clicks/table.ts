@@ -6,7 +6,7 @@ import { Problem } from '@/server/input/problem';
 import type { LineResult } from '@/server/input/reading';
 import { BAD_QUOTES, SEPARATORS, splitCells, withoutTrailingBlanks } from '@/server/input/text/cells';
 import type { ClickBuilder } from './click-builder';
-import { NamedColumns } from './named-columns';
+import { columnsOf, type RowColumns } from './named-columns';
 import { joinNames, joinTimes } from './words';
 
 /** Every time has a run of digits like this, and no name of a column is one. */
@@ -29,13 +29,13 @@ export class HeadedTable {
   private readonly mayNeedJson: boolean;
 
   constructor(
-    readonly columns: NamedColumns,
+    readonly columns: RowColumns,
     public separator: string,
   ) {
     this.width = columns.names.length;
     this.mayNeedJson = columns.lacksField || columns.problem !== undefined;
     this.lastUsed = Math.max(...columns.needed);
-    this.holdsRequests = !columns.found.includes('ad') && columns.names.some(isRequestKey);
+    this.holdsRequests = !columns.isRecord && columns.names.some(isRequestKey);
   }
 
   /** Its rows are read as objects, and not by `columns`. */
@@ -57,7 +57,7 @@ export class HeadedTable {
       if (!names || names.length > MAX_COLUMNS) continue;
       if (names.some((name) => LOOKS_LIKE_DATA.test(name))) return undefined;
       const header = withoutTrailingBlanks(names);
-      const columns = new NamedColumns(builder, { names: header, ownCount: header.length }, builder.options.map);
+      const columns = columnsOf(builder, { names: header, ownCount: header.length }, builder.options.map);
       const table = new HeadedTable(columns, separator);
       const mayHoldJson = separator !== ' ' && header.length > 1 && header.some((name) => JSON_COLUMN.test(name));
       const fields = columns.coreFieldCount + Number(table.holdsRequests) + (mayHoldJson ? 2 : 0);
@@ -93,7 +93,7 @@ export class ListedColumns {
   /** The separator of the last line that was read. */
   separator = '';
   readonly width: number;
-  readonly columns: NamedColumns;
+  readonly columns: RowColumns;
 
   constructor(
     private readonly builder: ClickBuilder,
@@ -101,8 +101,9 @@ export class ListedColumns {
   ) {
     this.width = fields.findLastIndex((field) => field !== null) + 1;
     const names = fields.map((field) => field ?? '');
-    const map = names.includes('event') ? { event: 'event' } : undefined;
-    this.columns = new NamedColumns(builder, { names, ownCount: names.length }, map);
+    const unguessed = names.filter((name) => ['event', 'itemValue', 'quantity', 'item'].includes(name));
+    const map = unguessed.length > 0 ? Object.fromEntries(unguessed.map((name) => [name, name])) : undefined;
+    this.columns = columnsOf(builder, { names, ownCount: names.length }, map);
   }
 
   read(text: string, declared?: string): LineResult {

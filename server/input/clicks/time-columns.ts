@@ -5,19 +5,11 @@ import { NO_COLUMN, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
 import { clockNamed, type WallClock } from '@/server/input/time/wall-clock';
 import type { ClickBuilder } from './click-builder';
-import {
-  columnsNamed,
-  type FoundColumns,
-  isDate,
-  isShipperTime,
-  isZoneName,
-  rankedColumns,
-  zoneOf,
-} from './header-names';
+import { columnsNamed, type FoundColumns, isShipperTime, isZoneName, rankedColumns, zoneOf } from './header-names';
 import { isMissing } from './values';
 
 const TIME_OF_DAY = /^(?:[上下]午 ?)?\d\d?[:时点]\d/;
-const DATE_ALONE = /^(?:\d{8}|\d{1,4}[-/.年]\d\d?[-/.月]\d{1,4}日?)$/;
+export const DATE_ALONE = /^(?:\d{8}|\d{1,4}[-/.年]\d\d?[-/.月]\d{1,4}日?)$/;
 const WHOLE_SERIAL_DATE = /^[345]\d{4}$/;
 const TIME_LIKE_NAME = /time|date|stamp|when|时间|(?:^|[._-])(?:at|on|ts|tm|t)$/i;
 /** A database tool sees a new row well within this time. */
@@ -53,11 +45,11 @@ export class TimeColumns {
     this.own = fields.time.filter((index) => this.isMapped || !isShipperTime(meanings[index]!));
     const others = this.isMapped ? [] : ranked.filter((index) => !this.own.includes(index));
     this.rivals = others.filter((index) => meanings[index]!.group === meanings[this.own[0] ?? -1]?.group);
-    this.weaker = others.filter((index) => !isDate(meanings[index]!));
+    this.weaker = others.filter((index) => !meanings[index]!.isDate);
     this.unknown = meanings.flatMap((it, index) =>
       !it && !mapped.includes(index) && TIME_LIKE_NAME.test(names[index]!) ? [index] : [],
     );
-    this.date = ranked.find((index) => isDate(meanings[index]!));
+    this.date = ranked.find((index) => meanings[index]!.isDate);
     this.zones = names.map((name, index) =>
       fields.time.includes(index) || ranked.includes(index) ? zoneOf(name) : undefined,
     );

@@ -28,7 +28,12 @@ export function checkId(what: string, id: string): Problem | undefined {
   return ROUNDED.test(id) ? spreadsheetDamage(what, id) : checkText(what, id, MAX_ID_LENGTH, 'bad_id');
 }
 
-function checkText(what: string, text: string, limit: number, reason: 'bad_id' | 'bad_region'): Problem | undefined {
+export function checkText(
+  what: string,
+  text: string,
+  limit: number,
+  reason: 'bad_id' | 'bad_region',
+): Problem | undefined {
   if (text.length > limit * 2 || Array.from(text).length > limit) {
     return new Problem(reason, `The ${what} ${quote(text)} is longer than ${limit} characters.`);
   }

@@ -1,12 +1,14 @@
-import { meaningOf } from '@/server/input/clicks/header-names';
+import { conversionMeaningOf, meaningOf } from '@/server/input/clicks/header-names';
 import { roleOf } from '@/server/input/events/event-names';
 import { isObject } from '@/server/input/json/parse-object';
 import { type Envelope, firstText } from './envelope';
 
-export const LIST_KEYS = ['batch', 'events', 'records', 'clicks', 'data', 'items', 'rows', 'logs', 'list'];
+const CLICK_LISTS = ['batch', 'events', 'records', 'clicks', 'data', 'items', 'rows', 'logs', 'list'];
+export const LIST_KEYS = [...CLICK_LISTS, 'conversions', 'orders'];
 const SHARED_OBJECTS = ['context', 'common', 'user', 'device', 'geo'];
 
-function isShared(key: string): boolean {
+function isShared(key: string, readsConversions: boolean): boolean {
+  if (readsConversions && /^(?:advertiser|currency)$/.test(conversionMeaningOf(key)?.field ?? '')) return true;
   const field = meaningOf(key)?.field;
   return field
     ? field !== 'time' && field !== 'clickId'
@@ -14,11 +16,13 @@ function isShared(key: string): boolean {
 }
 
 /** A list of events under one key, such as Segment's `batch`. Each event inherits the user, region and context beside the list. */
-export const batch: Envelope = (object, { hasAd }) => {
-  const key = LIST_KEYS.find((key) => Array.isArray(object[key]) && (key === 'batch' || object[key].some(isObject)));
-  if (!key || hasAd()) return undefined;
+export const batch: Envelope = (object, { isRecord, readsConversions }) => {
+  const key = (readsConversions ? LIST_KEYS : CLICK_LISTS).find(
+    (key) => Array.isArray(object[key]) && (key === 'batch' || object[key].some(isObject)),
+  );
+  if (!key || isRecord()) return undefined;
   const entries = Object.entries(object);
-  const shared = Object.fromEntries(entries.filter(([key]) => isShared(key)));
+  const shared = Object.fromEntries(entries.filter(([key]) => isShared(key, readsConversions)));
   const times = entries.filter(([key]) => meaningOf(key)?.field === 'time').map(([, time]) => time);
   const addedTime = firstText(...times, object.sentAt);
   return (object[key] as unknown[]).map((item) => {

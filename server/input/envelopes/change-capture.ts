@@ -1,4 +1,5 @@
 // Tools that copy a table's changes. Only inserts and snapshot reads count, so a row is one click however often it changes.
+// Where conversions are read, so are updates, because an order is paid after it is inserted.
 import { meaningOf } from '@/server/input/clicks/header-names';
 import { eventOfTable } from '@/server/input/events/event-words';
 import { textOf } from '@/server/input/json/flatten';
@@ -23,6 +24,7 @@ interface ChangeFormat {
 
 const ANY = /./;
 const INSERT = /^(?:c|\+?i|insert|create)$/i;
+const UPDATE = /^(?:\+?u|update|update-insert|replace)$/i;
 const SNAPSHOT = /^(?:r|init|load|refresh|bootstrap-insert)$/i;
 
 const CANAL = { name: 'Canal', operation: 'type', row: 'data', table: 'table', time: 'es ts' };
@@ -105,23 +107,32 @@ function finderOf(paths: string = ''): (object: JsonObject) => unknown {
   };
 }
 
-function changeOf(tool: string, row: unknown, operation: string, table: unknown, time: unknown): Content[] {
+function changeOf(
+  tool: string,
+  row: unknown,
+  operation: string,
+  table: unknown,
+  time: unknown,
+  readsUpdates: boolean,
+): Content[] {
   const isSnapshot = SNAPSHOT.test(operation);
-  if (!isSnapshot && !INSERT.test(operation)) return [];
+  const isUpdate = readsUpdates && isObject(row) && UPDATE.test(operation);
+  if (!isSnapshot && !isUpdate && !INSERT.test(operation)) return [];
   // Debezium's MongoDB connector gives the row as JSON text.
   const content = isObject(row) ? { record: row } : { line: firstText(row) ?? '{}' };
-  const change = { isSnapshot, hasConnectTypes: tool === 'Debezium' && isObject(row) };
+  const change = { isSnapshot, isUpdate, hasConnectTypes: tool === 'Debezium' && isObject(row) };
   return [{ ...content, change, addedTime: firstText(time), event: eventOfTable(textOf(table)) }];
 }
 
 function envelopeOf({ name, known, added, ...paths }: ChangeFormat): NamedEnvelope {
   const [operationOf, markOf, rowOf] = [finderOf(paths.operation), finderOf(paths.marks), finderOf(paths.row)];
   const [tableOf, timeOf] = [finderOf(paths.table), finderOf(paths.time)];
-  const open: Envelope = (object) => {
+  const open: Envelope = (object, { readsConversions }) => {
     const operation = operationOf(object);
     if (typeof operation !== 'string' || !known.test(operation) || markOf(object) === undefined) return undefined;
     const rows = added ? withoutMatching(object, added) : rowOf(object);
-    const read = (row: unknown): Content[] => changeOf(name, row, operation, tableOf(object), timeOf(object));
+    const read = (row: unknown): Content[] =>
+      changeOf(name, row, operation, tableOf(object), timeOf(object), readsConversions);
     if (!Array.isArray(rows)) return read(rows);
     return rows.flatMap((row) => read(row).map((one) => ({ ...one, outer: { ...object, [paths.row!]: row } })));
   };
@@ -136,12 +147,12 @@ function withoutMatching(object: JsonObject, pattern: RegExp): JsonObject {
 }
 
 /** Debezium's messages that name no operation in the usual place. */
-const otherDebezium: Envelope = (object) => {
+const otherDebezium: Envelope = (object, { readsConversions }) => {
   // The ExtractNewRecordState transformation leaves the row, and adds fields that start with two underscores.
   if ('__op' in object || '__deleted' in object) {
     const operation = `${object.__deleted}` === 'true' ? 'd' : textOf(object.__op ?? 'c');
     const time = firstText(object.__source_ts_ms, object.__ts_ms);
-    return changeOf('Debezium', withoutMatching(object, /^__/), operation, object.__table, time);
+    return changeOf('Debezium', withoutMatching(object, /^__/), operation, object.__table, time, readsConversions);
   }
   const isSchemaChange = isObject(object.source) && ('ddl' in object || 'tableChanges' in object);
   const isHeartbeat = 'ts_ms' in object && Object.keys(object).length === 1;

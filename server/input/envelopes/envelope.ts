@@ -10,6 +10,8 @@ export interface RowContext {
   change?: {
     /** The row is an old one, so `addedTime` says nothing about when it happened. */
     isSnapshot: boolean;
+    /** The row has changed. That is never a click, but an order may have been paid. */
+    isUpdate: boolean;
     /** Kafka Connect's types: a local date and time is an epoch as if it were UTC, and a decimal is in Base64. */
     hasConnectTypes: boolean;
   };
@@ -26,7 +28,7 @@ export interface RowContext {
   };
 }
 
-/** One event inside an envelope. With both a record and a line, the record is read if it has an ad, and else the line. */
+/** One event inside an envelope. With both a record and a line, the record is read if it surely is one, and else the line. */
 export interface Content extends RowContext {
   record?: JsonObject;
   /** Text in any layout, such as the log line that a shipper read. */
@@ -40,10 +42,12 @@ export type OuterKeys = JsonObject | (() => JsonObject);
 
 /** What the reader makes of an object's own keys, and what the user's options say. */
 export interface KeysRead {
-  hasAd(): boolean;
+  /** It has an ad, or what only a conversion has. */
+  isRecord(): boolean;
   /** It has no time, no user or no ad. */
   lacksField(): boolean;
   isAdGiven: boolean;
+  readsConversions: boolean;
   /** The keys that options name. */
   namedKeys: string[];
 }

@@ -7,7 +7,7 @@ export function isJsonText(value: unknown): value is string {
 }
 
 /** Warehouses export an event's properties as JSON text, in one cell or under one key. It is opened if a field is missing. */
-export const jsonText: Envelope = (object, { hasAd, isAdGiven, lacksField, namedKeys }) => {
+export const jsonText: Envelope = (object, { isRecord, isAdGiven, lacksField, namedKeys }) => {
   if (!Object.values(object).some(isJsonText)) return undefined;
   const keys = Object.keys(object).filter((key) => isJsonText(object[key]));
   const isNamed = (key: string): boolean => namedKeys.some((name) => name.startsWith(`${key}.`));
@@ -18,5 +18,5 @@ export const jsonText: Envelope = (object, { hasAd, isAdGiven, lacksField, named
   });
   if (opened.length > 0) return [{ record: { ...object, ...Object.fromEntries(opened) }, outer: {} }];
   // The ad may be in the damaged text, so the line is rejected for that, and not skipped as an event with no ad.
-  return isAdGiven || hasAd() ? undefined : [{ line: `${object[keys[0]!]}`.replace(/[\r\n]/g, '\0') }];
+  return isAdGiven || isRecord() ? undefined : [{ line: `${object[keys[0]!]}`.replace(/[\r\n]/g, '\0') }];
 };

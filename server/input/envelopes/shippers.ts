@@ -79,14 +79,14 @@ export const fluentBit: Envelope = (object) => {
 export const LINE_KEYS = ['message', 'log', 'body', 'payload', 'value', 'request_body'];
 
 /** An object with no ad whose text holds the line, as Flume's JSON events, `kcat -J` and trimmed shipper output have. */
-export const wrappedLine: Envelope = (object, { hasAd }) => {
+export const wrappedLine: Envelope = (object, { isRecord }) => {
   const line = LINE_KEYS.map((key) => object[key]).find(
     (value) => typeof value === 'string' && /\d{4}|^\{/.test(value),
   );
   if (
     typeof line !== 'string' ||
     Object.keys(object).some((key) => /^(?:event|action|user|uid)/i.test(key)) ||
-    hasAd()
+    isRecord()
   ) {
     return undefined;
   }

@@ -4,6 +4,7 @@ import { quote } from '@/server/input/problem';
 import type { Warnings } from '@/server/input/warnings';
 import type { OtherTable } from './event-names';
 import type { EventKind } from './event-words';
+import { CONDITIONS } from './row-condition';
 
 const MAX_COLUMNS = 200;
 
@@ -18,8 +19,8 @@ interface ColumnHistory {
 export class EventColumnHistory {
   /** A column turned out to hold events after some of its rows were read as clicks. */
   learnedLate = false;
-  /** A row has had the column that the click condition names, and likewise for the impression condition. */
-  readonly conditionFound = { clickWhen: false, impressionWhen: false };
+  /** A row has had the column that the click condition names, and likewise for the other conditions. */
+  readonly conditionFound = { clickWhen: false, impressionWhen: false, conversionWhen: false };
   private readonly columns = new Map<string, ColumnHistory>();
   private readonly confirmed: Set<string>;
   private isClickTable = false;
@@ -33,7 +34,7 @@ export class EventColumnHistory {
 
   /** A condition names a column that no row has had. */
   get absentCondition(): boolean {
-    return (['clickWhen', 'impressionWhen'] as const).some((name) => this.options[name] && !this.conditionFound[name]);
+    return CONDITIONS.some((name) => this.options[name] && !this.conditionFound[name]);
   }
 
   get eventColumns(): string[] {
@@ -76,16 +77,16 @@ export class EventColumnHistory {
     if (this.isClickTable) return this.warnings.withdraw('other_table');
     const { map, impressionWhen } = this.options.names;
     const condition = `${quote(name).slice(1, -1)}=*`;
-    const [orShown, orShownZh] =
+    const [or, orZh] =
       rows.en === 'impressions'
         ? [
             ` To count them as impressions, set ${impressionWhen} to ${condition}.`,
             `如要计为曝光，请把${ZH_NAMES.impressionWhen}设为 ${condition}。`,
           ]
-        : ['', ''];
+        : [' To take them as conversions, send or import them as conversions.', '如果它们是转化，请按转化导入。'];
     this.warnings.add('other_table', () => ({
-      en: `Every row has ${quote(name)}, so the rows seem to be ${rows.en} and not clicks. If they are clicks, say event=- in ${map}.${orShown}`,
-      zh: `每一行都有 ${quote(name)}，这些行像是${rows.zh}而不是点击。如果它们是点击，请在${ZH_NAMES.map}中填写 event=-。${orShownZh}`,
+      en: `Every row has ${quote(name)}, so the rows seem to be ${rows.en} and not clicks. If they are clicks, say event=- in ${map}.${or}`,
+      zh: `每一行都有 ${quote(name)}，这些行像是${rows.zh}而不是点击。如果它们是点击，请在${ZH_NAMES.map}中填写 event=-。${orZh}`,
     }));
   }
 

@@ -1,39 +1,25 @@
 import { joinSentences } from '@/lib/i18n/define-messages';
 import type { RowContext } from '@/server/input/envelopes/envelope';
 import type { ClickBuilder } from '@/server/input/clicks/click-builder';
-import {
-  columnsNamed,
-  type FoundColumns,
-  type Header,
-  isClickTime,
-  meaningOf,
-} from '@/server/input/clicks/header-names';
+import { type FoundColumns, type Header, isClickTime, meaningOf } from '@/server/input/clicks/header-names';
 import { isMissing } from '@/server/input/clicks/values';
 import { NO_COLUMN, type ReadOptions, ZH_NAMES } from '@/server/input/options';
-import { Problem, quote } from '@/server/input/problem';
+import { type Problem, quote } from '@/server/input/problem';
 import { changeValuesOf, type ColumnRole, holdsEventCodes, type OtherTable, otherTableIn, roleOf } from './event-names';
 import { type EventKind, eventWordOf, flagOf } from './event-words';
+import { RowCondition } from './row-condition';
 
 /** `both` is an impression that was clicked. */
 export type RowEvent = Exclude<EventKind, 'beacon'> | 'both';
 
-/** In a condition it stands for any value that is not empty. */
-const ANY_VALUE = '*';
-
 const CONDITIONS = ['clickWhen', 'impressionWhen'] as const;
 type ConditionName = (typeof CONDITIONS)[number];
-
-interface ColumnTest {
-  /** Undefined when the row has no such column. */
-  column: number | undefined;
-  values: Set<string>;
-}
 
 /** Decides whether a row is a click, an impression or some other event. A doubtful row is a click, with a warning. */
 export class EventColumns {
   private readonly names: string[];
   private readonly roles: Record<ColumnRole, number[]>;
-  private readonly tests: Partial<Record<ConditionName, ColumnTest>> = {};
+  private readonly tests: Partial<Record<ConditionName, RowCondition>> = {};
   /** The column that the user named as the event. It may hold words or a flag. */
   private readonly chosen: number | undefined;
   /** Columns that may say that a row is an update or a delete. */
@@ -78,8 +64,8 @@ export class EventColumns {
     for (const name of CONDITIONS) {
       const condition = builder.options[name];
       if (!condition) continue;
-      const column = this.columnNamed(condition.column);
-      this.tests[name] = { column, values: new Set(condition.values.map(comparable)) };
+      const events = { chosen: this.chosen, guessed: roles.event[0] };
+      const { column } = (this.tests[name] = new RowCondition(name, condition, names, events));
       if (column === undefined) continue;
       builder.eventHistory.conditionFound[name] = true;
       if (roles.label.includes(column)) roles.flag.push(column);
@@ -98,15 +84,15 @@ export class EventColumns {
 
   /** Set when a condition names a column that is not there. */
   get missingCondition(): Problem | undefined {
-    const { options } = this.builder;
-    const name = CONDITIONS.find((name) => this.tests[name] && this.tests[name].column === undefined);
-    if (!name) return undefined;
-    const among = quote(this.names.filter(Boolean).join(', '), 200);
-    const column = quote(options[name]!.column);
-    return new Problem('missing_column', {
-      en: `${options.names[name]} names the column ${column}, which is not among ${among}.`,
-      zh: `${ZH_NAMES[name]}指定了 ${column} 列，但 ${among} 中没有这一列。`,
-    });
+    const { names } = this.builder.options;
+    return this.tests.clickWhen?.missingColumn(names) ?? this.tests.impressionWhen?.missingColumn(names);
+  }
+
+  /** Undefined when neither a condition nor a known word says what the row is. */
+  saysClick(cells: string[], context: RowContext): boolean | undefined {
+    if (this.tests.clickWhen) return this.tests.clickWhen.passes(cells);
+    const kind = this.recognise(cells, context);
+    return kind && (kind === 'click' || kind === 'both');
   }
 
   judge(cells: string[], context: RowContext, hasAd: boolean): RowEvent {
@@ -140,10 +126,7 @@ export class EventColumns {
   private passes(name: ConditionName, cells: string[], warnIfAbsent: boolean): boolean | undefined {
     const test = this.tests[name];
     if (!test) return undefined;
-    if (test.column !== undefined) {
-      const value = cells[test.column] ?? '';
-      return test.values.has(comparable(value)) || (test.values.has(ANY_VALUE) && !isMissing(value));
-    }
+    if (test.column !== undefined) return test.passes(cells);
     if (warnIfAbsent) {
       this.builder.warnings.add('missing_condition_key', () =>
         joinSentences(this.missingCondition!.sentence, { en: 'Such lines are not clicks.', zh: '这些行不计为点击。' }),
@@ -243,17 +226,4 @@ export class EventColumns {
       }));
     }
   }
-
-  /** A condition may also name a nested key by its last part, or the event column as `event`. */
-  private columnNamed(wanted: string): number | undefined {
-    const lastParts = this.names.map((name) => name.slice(name.lastIndexOf('.') + 1));
-    if (wanted === 'event' && this.chosen !== undefined) return this.chosen;
-    const named = columnsNamed(this.names, wanted)[0] ?? columnsNamed(lastParts, wanted)[0];
-    return named ?? (wanted === 'event' ? this.roles.event[0] : undefined);
-  }
-}
-
-/** Case does not matter, nor does the slash at the end of a path. */
-function comparable(value: string): string {
-  return value.toLowerCase().replace(/(?<=.)\/$/, '');
 }

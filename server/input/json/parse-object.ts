@@ -24,7 +24,7 @@ export function parseObject(written: string): JsonObject | Problem {
     : text;
   try {
     const value: unknown = JSON.parse(exact.endsWith(',') ? exact.slice(0, -1) : exact);
-    return isObject(value) ? value : new Problem('bad_json', 'A click in JSON must be an object.');
+    return isObject(value) ? value : new Problem('bad_json', 'A record in JSON must be an object.');
   } catch (error) {
     return new Problem('bad_json', `The JSON is not valid: ${quote(messageOf(error), 120)}.`);
   }

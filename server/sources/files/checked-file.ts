@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { emptySummary } from '@/lib/click';
+import type { RecordKind } from '@/lib/fields';
 import type { Sentence } from '@/lib/i18n/define-messages';
 import { importMessages } from '@/lib/messages/uploads';
 import type { ImportProgress } from '@/lib/schemas/uploads';
@@ -18,6 +19,8 @@ import { type FirstPass, runFirstPass } from './first-pass';
 import { LineDecoder } from './text';
 
 export interface ImportOptions extends ReadOptions {
+  /** Clicks, unless it is given. */
+  holds?: RecordKind;
   /** What messages and rejections call the file. */
   name?: string;
   encoding?: string;
@@ -46,6 +49,7 @@ export interface CheckedFile {
 export async function readerOptionsOf({ settings }: Runtime, options: ImportOptions): Promise<ReaderOptions> {
   return {
     ...readOptionsIn(options, settings),
+    holds: options.holds,
     names: options.names ?? FLAG_NAMES,
     geoIp: await openGeoIp(settings.GEOIP_DATABASE),
   };
@@ -59,8 +63,8 @@ export function optionName(
   return { en: names === FLAG_NAMES ? `--${option}` : `the ${option} option`, zh: `“${importMessages.zh[option]}”` };
 }
 
-export function openOptionsOf({ settings }: Runtime, { name, signal }: ImportOptions): OpenOptions {
-  return { name, signal, maxUnpackedBytes: settings.MAX_UNPACKED_MB * 2 ** 20 };
+export function openOptionsOf({ settings }: Runtime, { name, holds, signal }: ImportOptions): OpenOptions {
+  return { name, holds, signal, maxUnpackedBytes: settings.MAX_UNPACKED_MB * 2 ** 20 };
 }
 
 /** Looking into a store makes it, and fixes a time zone that a preview may be about to show as wrong. */
@@ -74,7 +78,7 @@ export async function checkFile(runtime: Runtime, source: FileSource, options: I
   const given = await readerOptionsOf(runtime, options);
   if (!hasNoStore(runtime)) {
     const { dailyCap } = await runtime.store.read(getRules);
-    given.store = { timeZone: runtime.settings.TIME_ZONE, dailyCap: dailyCap ?? Infinity };
+    given.store = { ...given.store!, dailyCap: dailyCap ?? Infinity };
   }
   const file = await InputFile.open(source, openOptionsOf(runtime, options));
   try {
@@ -110,7 +114,8 @@ export async function claimChecked(store: Store, checked: CheckedFile, again: bo
   const { file, reading } = checked;
   const claim = await claimFile(store, file, again);
   const similar = longerCopiesOf(checked, claim).at(-1);
-  if (again || !similar) return claim;
+  // A conversion counts once however often it comes.
+  if (again || !similar || file.holds === 'conversions') return claim;
   const option = optionName(reading, 'again');
   throw new Refusal(
     'shorter_copy',

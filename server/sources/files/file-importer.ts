@@ -1,7 +1,8 @@
-import { addSummaries, emptySummary, type Rejection, type Summary } from '@/lib/click';
+import { addSummaries, emptySummary, linesIn, type Rejection, type Summary } from '@/lib/click';
 import type { Sentence } from '@/lib/i18n/define-messages';
 import type { ReaderOptions } from '@/server/input/clicks/click-builder';
 import { LineReader, type OnRow } from '@/server/input/clicks/line-reader';
+import { readsConversions } from '@/server/input/options';
 import { Problem } from '@/server/input/problem';
 import { addReading, type Readings, rejectionOf, SKIPPED } from '@/server/input/reading';
 import { ClickColumns } from '@/server/pipeline/click-columns';
@@ -18,7 +19,7 @@ import { LineDecoder } from './text';
 export const BATCH_BYTES = 16 * 2 ** 20;
 const LINE_CHANGED = new Problem(
   'line_changed',
-  'An earlier import took this line as a click before it was fully written. The rest of it cannot be counted again.',
+  'An earlier import took this line before it was fully written. The rest of it cannot be counted again.',
 );
 
 /** Another import has moved this file's position. Nothing of the refused batch was stored. */
@@ -40,7 +41,7 @@ export class ImportTotals {
 
   /** Lines of any kind. */
   get lines(): number {
-    return this.summary.received + this.summary.impressions + this.summary.skipped;
+    return linesIn(this.summary);
   }
 
   /** For news that may come again, such as an outage. */
@@ -67,8 +68,9 @@ export class ImportTotals {
   }
 }
 
-function emptyBatch(): Readings<ClickColumns, ImpressionCounts> {
-  return { clicks: new ClickColumns(), rejections: [], impressions: new ImpressionCounts(), skipped: 0 };
+function emptyBatch(options: ReaderOptions): Readings<ClickColumns, ImpressionCounts> {
+  const conversions = readsConversions(options) ? [] : undefined;
+  return { clicks: new ClickColumns(), rejections: [], impressions: new ImpressionCounts(), skipped: 0, conversions };
 }
 
 export interface ImporterOptions extends ReaderOptions {
@@ -83,7 +85,7 @@ export class FileImporter {
   readonly reader: LineReader;
   /** Lines that were left out because an earlier import took them. */
   alreadyImported = 0;
-  private batch = emptyBatch();
+  private batch: ReturnType<typeof emptyBatch>;
   private readonly fingerprint = new Fingerprint();
   private from: Position | null;
   private line = 0;
@@ -100,6 +102,7 @@ export class FileImporter {
     private readonly options: ImporterOptions,
     private readonly totals: ImportTotals,
   ) {
+    this.batch = emptyBatch(options);
     this.reader = new LineReader(options);
     this.decoder = new LineDecoder(options.encoding);
     this.from = claim.from;
@@ -114,8 +117,8 @@ export class FileImporter {
   }
 
   get pending(): number {
-    const { clicks, rejections, impressions, skipped } = this.batch;
-    return clicks.length + rejections.length + impressions.total + skipped;
+    const { clicks, rejections, impressions, skipped, conversions } = this.batch;
+    return clicks.length + rejections.length + impressions.total + skipped + (conversions?.length ?? 0);
   }
 
   push(bytes: Buffer): void {
@@ -173,7 +176,7 @@ export class FileImporter {
       tail: read.tail,
     };
     this.from = { offset: read.length, proof: JSON.stringify(entry) };
-    this.batch = emptyBatch();
+    this.batch = emptyBatch(this.options);
     // The click log names the import by its entry among the positions.
     const origin = this.claim.source;
     const moves = [{ source: origin, from, to: this.from }];
@@ -211,7 +214,13 @@ export class FileImporter {
     const problem = addReading(this.batch, result);
     if (!problem) return;
     this.batch.rejections.push(
-      rejectionOf(problem, row.text, `file:${this.options.name}`, `${this.decoder.unit} ${row.number}`),
+      rejectionOf(
+        problem,
+        row.text,
+        `file:${this.options.name}`,
+        `${this.decoder.unit} ${row.number}`,
+        this.options.holds,
+      ),
     );
   };
 }

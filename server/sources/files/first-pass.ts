@@ -1,5 +1,6 @@
 // The first pass. It reads the whole file as the import will, so that a file is refused before anything is stored.
 import type { Click, Rejection } from '@/lib/click';
+import type { Conversion } from '@/lib/conversions';
 import { joinSentences, type Sentence } from '@/lib/i18n/define-messages';
 import { type InputWarning, isDoubt } from '@/lib/input-warnings';
 import { rejectionMessages } from '@/lib/messages/rejections';
@@ -8,7 +9,7 @@ import type { ReaderOptions } from '@/server/input/clicks/click-builder';
 import { LineReader, type OnRow } from '@/server/input/clicks/line-reader';
 import { NO_COLUMN, ZH_NAMES } from '@/server/input/options';
 import { Problem, quote } from '@/server/input/problem';
-import { ImpressionReading, rejectionOf, SKIPPED } from '@/server/input/reading';
+import { ConversionReading, ImpressionReading, rejectionOf, SKIPPED } from '@/server/input/reading';
 import { clickKey, ClickSample, hashId } from './click-sample';
 import type { OnRead } from './container';
 import type { InputFile } from './input-file';
@@ -20,6 +21,9 @@ export const SAMPLE_ROWS = 10;
 const MIN_LINES_TO_DOUBT = 20;
 /** Among many lines, a few with an odd value, such as a user named `view`, say nothing about the layout. */
 const MIN_SHARE_TO_DOUBT_LAYOUT = 0.02;
+
+/** Lines with these reasons do not speak against the way in which the file is read. */
+const READ_WELL_ENOUGH = ['future_time', 'placeholder_id', 'not_conversion'];
 
 export interface FirstPassOptions extends ReaderOptions {
   encoding?: string;
@@ -35,9 +39,11 @@ export interface FirstPass {
   unreadable: number;
   impressions: number;
   skipped: number;
+  conversions: number;
   /** The number of the last line that is not a header or blank. */
   lastLine: number;
   clicks: Click[];
+  firstConversions: Conversion[];
   sample: ClickSample;
   rejections: Rejection[];
   /** For each reason, how many lines had it and the first that did. */
@@ -77,9 +83,9 @@ function unlessInDoubt({ name }: InputFile, firstPass: FirstPass): FirstPass {
   throw new Refusal(doubt.code, joinSentences(outcome, ...warnings.sentences(stops)));
 }
 
-/** Clicks, rejections, impressions and skipped lines together. */
-export function totalLines({ readable, unreadable, impressions, skipped }: FirstPass): number {
-  return readable + unreadable + impressions + skipped;
+/** Lines of any kind. */
+export function totalLines({ readable, unreadable, impressions, skipped, conversions }: FirstPass): number {
+  return readable + unreadable + impressions + skipped + conversions;
 }
 
 /** Reads the file again whenever its unambiguous lines decide how to read the ambiguous ones. */
@@ -92,13 +98,12 @@ async function settle(file: InputFile, encoding: string, options: ReaderOptions,
     '有两种解析方式，未写入任何数据。',
   );
   const ask = (reason: string): Refusal => new Refusal(reason, joinSentences(outcome, example(firstPass, reason)));
-  if (builder.eventHistory.learnedLate && !options.eventColumns) {
-    return settle(file, encoding, { ...options, eventColumns: builder.eventHistory.eventColumns }, onRead);
-  }
+  const { revisedOptions } = builder;
+  if (revisedOptions) return settle(file, encoding, revisedOptions, onRead);
   if (firstPass.reasons.has('ambiguous_date')) {
     const dateOrder = builder.times.seenOrder;
     if (!dateOrder) throw ask('ambiguous_date');
-    return settle(file, encoding, { ...options, dateOrder }, onRead);
+    return settle(file, encoding, { ...options, dateOrder, orderTotals: undefined }, onRead);
   }
   if (!firstPass.reasons.has('ambiguous_layout')) return firstPass;
   const { timeFirst, timeLast, either } = plain.seen;
@@ -127,8 +132,10 @@ async function readThrough(
     unreadable: 0,
     impressions: 0,
     skipped: 0,
+    conversions: 0,
     lastLine: 0,
     clicks: [],
+    firstConversions: [],
     sample: new ClickSample(),
     rejections: [],
     reasons: new Map(),
@@ -137,6 +144,8 @@ async function readThrough(
     firstPass.lastLine = last;
     if (result === SKIPPED) return void firstPass.skipped++;
     if (result instanceof ImpressionReading) return void firstPass.impressions++;
+    if (result instanceof ConversionReading)
+      return void (firstPass.conversions++ < SAMPLE_ROWS && firstPass.firstConversions.push(result.conversion));
     if (!(result instanceof Problem)) {
       firstPass.sample.add(clickKey(result.user, hashId(result.ad), result.time), result.time, row.number);
       return void (firstPass.readable++ < SAMPLE_ROWS && firstPass.clicks.push(result));
@@ -166,7 +175,7 @@ function example({ reasons }: FirstPass, reason: string): Sentence {
 
 function whyNotUnderstood(firstPass: FirstPass): Sentence | undefined {
   const { reader, reasons, unreadable } = firstPass;
-  const { map, names } = reader.builder.options;
+  const { map, names, holds } = reader.builder.options;
   if (reader.refusal) return reader.refusal.sentence;
   if (totalLines(firstPass) === 0) return undefined;
   const wanted = Object.values(map ?? {}).flatMap((name) => (name === NO_COLUMN ? [] : quote(name)));
@@ -184,12 +193,15 @@ function whyNotUnderstood(firstPass: FirstPass): Sentence | undefined {
   }
   const absent = reader.builder.eventHistory.absentCondition && reader.records.columns?.missingCondition;
   if (absent) return absent.sentence;
-  // A click from the future, or with a placeholder for an id, was read well enough.
   const understood = [...reasons].reduce(
-    (sum, [reason, { lines }]) => sum + (reason === 'future_time' || reason === 'placeholder_id' ? lines : 0),
-    firstPass.readable,
+    (sum, [reason, { lines }]) => sum + (READ_WELL_ENOUGH.includes(reason) ? lines : 0),
+    firstPass.readable + firstPass.conversions,
   );
-  if (understood + unreadable + firstPass.impressions === 0 && reader.records.sawQueryWithoutAd) {
+  if (
+    understood + unreadable + firstPass.impressions === 0 &&
+    reader.records.sawQueryWithoutAd &&
+    holds !== 'conversions'
+  ) {
     return {
       en: `No request has an ad in its query. Name the parameter with ${names.map}, as in ad=NAME.`,
       zh: `所有请求的参数中都没有广告。请在${ZH_NAMES.map}中指定参数，如 ad=参数名。`,

@@ -1,13 +1,15 @@
+import { rejectedIn } from '@/lib/click';
 import { notesFields, type Sentence } from '@/lib/i18n/define-messages';
 import type { ImportResult } from '@/lib/schemas/uploads';
 import { Refusal } from '@/server/errors';
+import { addsUpItems } from '@/server/input/options';
 import { BatchFailed } from '@/server/pipeline/batch-size';
 import type { Runtime } from '@/server/runtime';
 import { type CheckedFile, checkFile, claimChecked, type ImportOptions } from './checked-file';
 import { FileImporter, PositionConflict, ImportTotals } from './file-importer';
 import { type ImportPlan, planImports, type PlannedFile } from './import-plan';
 import type { FileSource } from './input-file';
-import { noteOnRejected, noteOnReplaced, notesOn } from './notes';
+import { noteOnDuplicates, noteOnRejected, noteOnReplaced, notesOn } from './notes';
 
 export type { ImportOptions };
 
@@ -96,7 +98,8 @@ async function importOne(
       await importer.takeAll(file.bytes(onRead));
       const alreadyImported = Math.max(0, importer.alreadyImported - ownBefore);
       const notes = [...firstNotes, ...notesOn({ ...planned, claim }, alreadyImported), ...totals.notes.values()];
-      if (totals.summary.rejected > 0) notes.push(noteOnRejected(checked));
+      if (rejectedIn(totals.summary) > 0) notes.push(noteOnRejected(checked));
+      if (totals.summary.conversions?.duplicates && !addsUpItems(reading)) notes.push(noteOnDuplicates(checked));
       return {
         name: file.name,
         summary: totals.summary,

@@ -1,4 +1,5 @@
 // Decides, before anything is stored, whether files would count clicks a second time, and which imports they replace.
+import { linesIn } from '@/lib/click';
 import { joinSentences, type Sentence } from '@/lib/i18n/define-messages';
 import { Refusal } from '@/server/errors';
 import { findLogGaps } from '@/server/store/click-log/coverage';
@@ -8,6 +9,7 @@ import { type CheckedFile, claimChecked, type ImportOptions, longerCopiesOf, opt
 import { ClickSearch, type SampledClick } from './click-sample';
 import { type Claim, claimFile, startsWith, UNKNOWN_FILE } from './imported-files';
 import { daysOf, findImportsWithin, type Place, searchFile, searchImports } from './shared-clicks';
+import { findImportsOfConversions } from './shared-conversions';
 
 /** Fewer shared clicks may be chance, so they stop nothing. */
 const MIN_SHARED_CLICKS = 20;
@@ -72,6 +74,7 @@ export async function planImports(
   const overlapOf = (file: PlannedFile, counts: (place: Place) => boolean): Overlap =>
     tally(newClicks(file).map((click) => search.placesOf(click).filter(counts)));
   const replaced = new Set(store && replace ? await findImportsWithin(store, checkedFiles, signal) : []);
+  if (store && replace) for (const id of await findImportsOfConversions(store, checkedFiles)) replaced.add(id);
   for (const file of replace ? files : []) {
     const { clicks, places } = overlapOf(file, isImport);
     for (const [id, shared] of places) if (isMost({ clicks, shared })) replaced.add(id as string);
@@ -126,7 +129,7 @@ async function findAll(store: Store | undefined, ids: string[]): Promise<StoredI
 /** `a.csv (200 lines), b.csv (50 lines) and 4 more`. The size shows how much an undo would take out. */
 export function listImports(imports: Pick<StoredImport, 'name' | 'totals'>[]): Sentence {
   const named = imports.slice(0, NAMED_PLACES).map(({ name, totals }) => {
-    const lines = totals && count(totals.received + totals.impressions + totals.skipped);
+    const lines = totals && count(linesIn(totals));
     return lines
       ? { en: `${name} (${lines} ${lines === '1' ? 'line' : 'lines'})`, zh: `${name}（${lines} 行）` }
       : { en: name, zh: name };

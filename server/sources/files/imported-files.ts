@@ -73,18 +73,20 @@ function numberOf({ source }: StoredEntry): number {
   return Number(source.slice(source.lastIndexOf(':') + 1));
 }
 
-function keyPrefixOf(head: Buffer): string {
+/** One file may be imported once for its clicks and once for its conversions. */
+async function keyPrefixOf(file: InputFile): Promise<string> {
   // UTF-16 pads a line end with a zero byte, which must not tell a line that has one from the same line without.
-  const [firstLine = ''] = head
+  const [firstLine = ''] = (await file.head())
     .toString('latin1', 0, FIRST_LINE_BYTES)
     .replaceAll('\0', '')
     .split(/[\r\n]/);
-  return `${ID_PREFIX}${createHash('sha256').update(firstLine).digest('hex').slice(0, 32)}:`;
+  const named = file.holds === 'clicks' ? firstLine : `${file.holds}\n${firstLine}`;
+  return `${ID_PREFIX}${createHash('sha256').update(named).digest('hex').slice(0, 32)}:`;
 }
 
 /** With `again`, only an interrupted import that was also made with it is continued. */
 export async function claimFile(store: Store, file: InputFile, again: boolean = false): Promise<Claim> {
-  const keyPrefix = keyPrefixOf(await file.head());
+  const keyPrefix = await keyPrefixOf(file);
   // The positions are read before the bytes, so that a growing file is never shorter than what another reader has taken.
   const positions = await store.read((db) => getPositions(db, keyPrefix));
   const all = shortestFirst(positions).filter(({ entry }) => !again || (entry.again && !entry.finished));
@@ -169,7 +171,7 @@ export async function startsWith(file: InputFile, start: InputFile): Promise<boo
  * out. An import of only the file's start is never chosen in its place, so undoing a file twice changes nothing more.
  */
 export async function findImportOf(store: Store, file: InputFile): Promise<string | undefined> {
-  const keyPrefix = keyPrefixOf(await file.head());
+  const keyPrefix = await keyPrefixOf(file);
   const known = shortestFirst(await store.read((db) => getPositions(db, keyPrefix)));
   const { hashes } = await prefixHashes(
     file,

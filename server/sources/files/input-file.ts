@@ -2,6 +2,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { addAbortSignal, pipeline, type Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import type { RecordKind } from '@/lib/fields';
 import type { FilePreview } from '@/lib/schemas/uploads';
 import { DEFAULT_MAX_UNPACKED_MB, isCompressionBomb } from '@/server/input/limits';
 import type { Container, OnRead } from './container';
@@ -18,6 +19,8 @@ export type FileSource = string | Uint8Array | AsyncIterable<Uint8Array>;
 export interface OpenOptions {
   /** What messages and rejections call the file. */
   name?: string;
+  /** What it is imported as. */
+  holds?: RecordKind;
   maxUnpackedBytes?: number;
   signal?: AbortSignal;
 }
@@ -67,6 +70,10 @@ export class InputFile {
     } finally {
       if (!kept) await handle.close();
     }
+  }
+
+  get holds(): RecordKind {
+    return this.options.holds ?? 'clicks';
   }
 
   get format(): FilePreview['format'] {

@@ -1,8 +1,9 @@
 import { notesFields, type Sentence } from '@/lib/i18n/define-messages';
+import { formatAmount, MILLIONTHS } from '@/lib/money';
 import type { FilePreview } from '@/lib/schemas/uploads';
 import type { LineReader, OnRow } from '@/server/input/clicks/line-reader';
 import { LAYOUTS } from '@/server/input/clicks/plain-layouts';
-import type { Field } from '@/server/input/options';
+import { type Field, readsConversions } from '@/server/input/options';
 import type { Runtime } from '@/server/runtime';
 import { type CheckedFile, checkFile, hasNoStore, type ImportOptions, readRows } from './checked-file';
 import { planImports, type PlannedFile } from './import-plan';
@@ -71,8 +72,26 @@ async function previewOf(runtime: Runtime, planned: PlannedFile, firstNotes: Sen
     skipped,
     alreadyImported,
     clicks,
+    ...(readsConversions(reading) && { conversions: conversionsOf(planned.checked, runtime.settings.CURRENCY) }),
     rejections,
     ...notesFields([...firstNotes, ...notesOn(planned, alreadyImported)]),
+  };
+}
+
+function conversionsOf({ file, firstPass }: CheckedFile, currency: string): FilePreview['conversions'] {
+  const { listed, table, records } = firstPass.reader;
+  const named = listed?.separator ? listed.columns : table && !table.readsRecords ? table.columns : records.columns;
+  const columns = named && 'conversions' in named ? named.conversions : named;
+  return {
+    isWholeFile: file.holds === 'conversions',
+    readable: firstPass.conversions,
+    columns: listed?.separator
+      ? []
+      : (columns?.found.map((field) => ({ field, column: columns.nameOf(field)! })) ?? []),
+    first: firstPass.firstConversions.map(({ value, ...conversion }) => ({
+      ...conversion,
+      value: value === null ? null : formatAmount(value, MILLIONTHS, currency),
+    })),
   };
 }
 

@@ -54,8 +54,8 @@ export async function undoReplaced(runtime: Runtime, plan: ImportPlan, options: 
 export function halfReplaced({ replaced }: ImportPlan, cause: unknown): Refusal {
   const list = listImports(replaced);
   const state: Sentence = {
-    en: `Replacing ${list.en} stopped part way, so clicks may be missing from the counts. Import the same file in the same way again to finish it.`,
-    zh: `替换 ${list.zh} 的操作中途停止，统计中可能暂时缺少点击。请用同样的方式再次导入该文件以完成替换。`,
+    en: `Replacing ${list.en} stopped part way, so its lines may be missing from the counts. Import the same file in the same way again to finish it.`,
+    zh: `替换 ${list.zh} 的操作中途停止，统计中可能暂时缺少它的数据。请用同样的方式再次导入该文件以完成替换。`,
   };
   const why = { en: messageOf(cause), zh: `（${messageOf(cause)}）` };
   return new Refusal('half_replaced', joinSentences(state, why), 409, { cause });

@@ -1,8 +1,7 @@
 // Finds the clicks that files share with earlier imports, and with each other.
 import { ALL_DAYS, MINUTE_MS } from '@/lib/days';
 import { scanLog } from '@/server/click-log/scan';
-import { Problem } from '@/server/input/problem';
-import { ImpressionReading, SKIPPED } from '@/server/input/reading';
+import { SKIPPED } from '@/server/input/reading';
 import { findAds } from '@/server/store/catalogue/find-ads';
 import { listLogRows, type LogRow } from '@/server/store/click-log/rows';
 import type { Store } from '@/server/store/store';
@@ -75,7 +74,7 @@ export async function searchImports(
 
 export function searchFile(search: ClickSearch<Place>, checked: CheckedFile): Promise<void> {
   return readRows(checked, (click) => {
-    if (click === SKIPPED || click instanceof Problem || click instanceof ImpressionReading) return;
+    if (click === SKIPPED || !('user' in click)) return;
     if (search.mayWant(click.time)) search.see(clickKey(click.user, hashId(click.ad), click.time), click.time, checked);
   });
 }

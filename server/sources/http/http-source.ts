@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import type { Summary } from '@/lib/click';
+import type { RecordKind } from '@/lib/fields';
 import type { InputWarning, WarningCode } from '@/lib/input-warnings';
 import { AppError, StoreUnavailable } from '@/server/errors';
 import { UserZero } from '@/server/input/clicks/visitors';
@@ -22,7 +23,7 @@ export interface Acknowledgement {
   notes: string[];
 }
 
-/** Takes clicks from requests. A sender cannot be paused as Kafka can, so it is told to come back instead. */
+/** Takes clicks and conversions from requests. A sender cannot be paused as Kafka can, so it is told to come back instead. */
 export class HttpSource {
   private readonly bytes = new MemoryBudget(MAX_BYTES_IN_FLIGHT);
   private readonly lines = new MemoryBudget(MAX_LINES_IN_FLIGHT);
@@ -42,7 +43,7 @@ export class HttpSource {
   }
 
   /** Resolves only once the whole request is committed. */
-  async take(request: IncomingMessage, options: ReadOptions): Promise<Acknowledgement> {
+  async take(request: IncomingMessage, options: ReadOptions, holds: RecordKind = 'clicks'): Promise<Acknowledgement> {
     const { pipeline, settings } = this.runtime;
     const key = idempotencyKeyOf(request);
     if (pipeline.backlog >= MAX_LINES_IN_FLIGHT) throw tooBusy();
@@ -50,9 +51,10 @@ export class HttpSource {
     const lines = this.lines.reserve();
     try {
       const body = await receiveBody(request, bytes);
-      const receipt = key === undefined ? undefined : { key, bodyHash: hashOf(body, options) };
+      const receipt = key === undefined ? undefined : { key: storedKey(key, holds), bodyHash: hashOf(body, options) };
       const reading = {
         ...readOptionsIn(options, settings),
+        holds,
         names: PARAMETER_NAMES,
         userZero: this.userZero,
         geoIp: await this.open(),
@@ -97,6 +99,11 @@ function idempotencyKeyOf({ headersDistinct }: IncomingMessage): string | undefi
   const [key, ...more] = headersDistinct['idempotency-key'] ?? [];
   if (key === undefined || (key !== '' && key.length <= MAX_KEY_LENGTH && more.length === 0)) return key;
   throw new AppError('bad_request', `Idempotency-Key must be given once, with 1 to ${MAX_KEY_LENGTH} characters.`);
+}
+
+/** A sender may number its requests to each route from 1. */
+function storedKey(key: string, holds: RecordKind): string {
+  return holds === 'clicks' ? key : `${holds}:${createHash('sha256').update(key).digest('hex')}`;
 }
 
 /** Of the unpacked body, since packing the same lines again may give other bytes. */

@@ -19,9 +19,5 @@ export function tooLarge(what: 'unpacked' | 'lines'): AppError {
 }
 
 export function tooBusy(): AppError {
-  return new AppError(
-    'too_busy',
-    'Too many clicks are waiting to be stored, and these were not; send them again.',
-    429,
-  );
+  return new AppError('too_busy', 'Too many lines are waiting to be stored, and these were not; send them again.', 429);
 }

@@ -3,6 +3,7 @@ import type { Click } from '@/lib/click';
 import type { InputWarning } from '@/lib/input-warnings';
 import type { ReaderOptions, Readings } from '@/server/input/click-reader';
 import { LineReader } from '@/server/input/clicks/line-reader';
+import { readsConversions } from '@/server/input/options';
 import { addReading, rejectionOf } from '@/server/input/reading';
 import { splitterFor } from '@/server/input/text/json-items';
 import { ImpressionCounts } from '@/server/pipeline/impression-counts';
@@ -24,8 +25,13 @@ export async function readText(text: string, options: ReaderOptions, lines: Rese
     rejections: [],
     impressions: new ImpressionCounts(),
     skipped: 0,
+    conversions: readsConversions(options) ? [] : undefined,
   };
-  const held = (): number => readings.clicks.length + readings.rejections.length + readings.impressions.size;
+  const held = (): number =>
+    readings.clicks.length +
+    readings.rejections.length +
+    readings.impressions.size +
+    (readings.conversions?.length ?? 0);
   const reader = new LineReader(options);
   const splitter = splitterFor(text);
   for (let start = 0, ended = false; !ended; start += PIECE_LENGTH) {
@@ -35,13 +41,14 @@ export async function readText(text: string, options: ReaderOptions, lines: Rese
     const rows = splitter.push(text.slice(start, start + PIECE_LENGTH));
     reader.readLines(ended ? rows.concat(splitter.end()) : rows, splitter.unit, ended, (reading, row) => {
       const problem = addReading(readings, reading);
-      if (problem) readings.rejections.push(rejectionOf(problem, row.text, 'http', `${splitter.unit} ${row.number}`));
+      if (!problem) return;
+      readings.rejections.push(rejectionOf(problem, row.text, 'http', `${splitter.unit} ${row.number}`, options.holds));
     });
     if (held() > MAX_BODY_LINES) throw tooLarge('lines');
     lines.take(held() - before);
   }
-  const { eventHistory, warnings } = reader.builder;
-  if (!eventHistory.learnedLate || options.eventColumns) return { readings, warnings: warnings.list() };
+  const { revisedOptions, warnings } = reader.builder;
+  if (!revisedOptions) return { readings, warnings: warnings.list() };
   lines.release();
-  return readText(text, { ...options, eventColumns: eventHistory.eventColumns }, lines);
+  return readText(text, revisedOptions, lines);
 }

@@ -104,6 +104,7 @@ export class Batcher {
   private readSome(state: PartitionState, cursor: RecordCursor): 'more' | 'end' | 'needs_schema' {
     const { clicks } = this.readings;
     const firstClick = clicks.length;
+    const firstConversion = this.readings.conversions?.length ?? 0;
     let more = true;
     let needsSchema = false;
     let taken = 0;
@@ -121,7 +122,11 @@ export class Batcher {
     const reached = needsSchema ? cursor.offset : cursor.position;
     if (reached > state.offset) {
       const run = { cursor, from: state.offset, to: reached, count: taken };
-      state.fingerprints.add(run, clicks.time.subarray(firstClick, clicks.length));
+      const times =
+        state.reader.holds === 'conversions'
+          ? Float64Array.from(this.readings.conversions?.slice(firstConversion) ?? [], ({ time }) => time)
+          : clicks.time.subarray(firstClick, clicks.length);
+      state.fingerprints.add(run, times);
       state.offset = reached;
       this.moved.add(state);
       this.timer ??= setTimeout(() => void this.close().catch(this.events.failed), BATCH_MS);
@@ -135,7 +140,15 @@ export class Batcher {
     const { rejections } = this.readings;
     if (failure) {
       const { reason, message: detail } = failure;
-      rejections.push({ source, position: `offsets ${offset} to ${position - 1}`, text: '', reason, detail });
+      const isConversion = reader.holds === 'conversions';
+      rejections.push({
+        source,
+        position: `offsets ${offset} to ${position - 1}`,
+        text: '',
+        reason,
+        detail,
+        isConversion,
+      });
       return true;
     }
     this.bytes += end - start;

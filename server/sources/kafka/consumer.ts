@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '@/server/errors';
 import { scaled } from '@/server/jobs/repeating';
+import { topicsOf } from '@/server/settings/kafka';
 import { KafkaClient } from './client/client';
 import { Group } from './client/group';
 import type { TopicPartition } from './client/topics';
@@ -23,8 +24,9 @@ export class Consumer {
   private readonly unreported = new Map<string, TopicPartition & { offset: number }>();
 
   constructor(private readonly context: Omit<ReaderContext, 'onStored'>) {
-    const { KAFKA_GROUP_ID, KAFKA_TOPICS, KAFKA_SESSION_SECONDS } = context.runtime.settings;
-    this.group = new Group({ groupId: KAFKA_GROUP_ID, topics: KAFKA_TOPICS, sessionMs: KAFKA_SESSION_SECONDS * 1000 });
+    const { settings } = context.runtime;
+    const sessionMs = settings.KAFKA_SESSION_SECONDS * 1000;
+    this.group = new Group({ groupId: settings.KAFKA_GROUP_ID, topics: topicsOf(settings), sessionMs });
     this.reader = new PartitionReader({
       ...context,
       onStored: ({ source, topic, partition, stored }) =>

@@ -1,16 +1,18 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { RecordKind } from '@/lib/fields';
 import type { InputWarning } from '@/lib/input-warnings';
 import { messageOf } from '@/server/errors';
 import { ClickReader } from '@/server/input/click-reader';
 import { MAX_REJECTED_TEXT } from '@/server/input/limits';
 import { isLinkRecord, linkRecordReader } from '@/server/input/link-record';
-import { type ReadOptions, readOptionsIn, SETTING_NAMES } from '@/server/input/options';
+import { readOptionsIn, SETTING_NAMES } from '@/server/input/options';
 import { Problem } from '@/server/input/problem';
 import { type AnyReadings, type Readings, rejectionOf } from '@/server/input/reading';
 import { ImpressionCounts } from '@/server/pipeline/impression-counts';
 import { openGeoIp } from '@/server/regions/geoip';
 import type { Settings } from '@/server/settings';
-import { topicReadOptions } from '@/server/settings/input';
+import { holdsOf, topicReadOptions } from '@/server/settings/input';
+import { topicsOf } from '@/server/settings/kafka';
 import { escapeBytes } from './formats/binary-text';
 import { flumeBodyOf } from './formats/flume-event';
 import { holdsJson, type RegistryFrame, registryFrameOf, SchemaRegistry } from './registry/schema-registry';
@@ -49,9 +51,14 @@ export function emptyReadings<Clicks>(clicks: Clicks): BatchReadings<Clicks> {
   return { clicks, rejections: [], impressions: new ImpressionCounts(), skipped: 0 };
 }
 
-/** How many clicks, impressions and skipped lines there are, which is everything but the rejections. */
-export function countUnderstood({ clicks, impressions, skipped }: BatchReadings<{ length: number }>): number {
-  return clicks.length + impressions.total + skipped;
+/** How many clicks, impressions, conversions and skipped lines there are, which is everything but the rejections. */
+export function countUnderstood({
+  clicks,
+  impressions,
+  skipped,
+  conversions,
+}: BatchReadings<{ length: number }>): number {
+  return clicks.length + impressions.total + skipped + (conversions?.length ?? 0);
 }
 
 /** Reads one topic's messages: it opens their binary format, if they have one, and reads the text inside. */
@@ -64,6 +71,10 @@ export class MessageReader {
 
   get readsPlainLayouts(): boolean {
     return this.clicks.readsPlainLayouts;
+  }
+
+  get holds(): RecordKind | undefined {
+    return this.clicks.holds;
   }
 
   takeWarnings(): InputWarning[] {
@@ -94,7 +105,7 @@ export class MessageReader {
     const text = this.textOf(value);
     if (!(text instanceof Problem))
       return (isLinkRecord(text) ? this.links : this.clicks).read(text, into, source, offset);
-    into.rejections.push(rejectionOf(text, this.show(value), source, `offset ${offset}`));
+    into.rejections.push(rejectionOf(text, this.show(value), source, `offset ${offset}`, this.holds));
   }
 
   /** The start of the message, for a person to read. */
@@ -136,17 +147,18 @@ export class MessageReader {
   }
 }
 
-/** The reader of each topic in KAFKA_TOPICS. */
+/** The reader of each topic that is read. */
 export async function createReaders(
   settings: Settings,
   registry: SchemaRegistry | undefined = SchemaRegistry.of(settings),
 ): Promise<Map<string, MessageReader>> {
   const geoIp = await openGeoIp(settings.GEOIP_DATABASE);
-  const readerOf = (options: ReadOptions): MessageReader => {
-    const clicks = new ClickReader({ ...readOptionsIn(options, settings), names: SETTING_NAMES, geoIp });
+  const readerOf = (topic: string): MessageReader => {
+    const options = readOptionsIn(topicReadOptions(settings, topic), settings);
+    const clicks = new ClickReader({ ...options, holds: holdsOf(settings, topic), names: SETTING_NAMES, geoIp });
     return new MessageReader(clicks, registry, linkRecordReader(settings, geoIp));
   };
-  return new Map(settings.KAFKA_TOPICS.map((topic) => [topic, readerOf(topicReadOptions(settings, topic))]));
+  return new Map(topicsOf(settings).map((topic) => [topic, readerOf(topic)]));
 }
 
 /** The reader of any one topic, also of one that is not counted. */

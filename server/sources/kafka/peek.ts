@@ -1,6 +1,8 @@
 // Reads a topic's latest records as the count would. It uses neither the database nor the consumer group.
 import type { Click, Impression, Rejection } from '@/lib/click';
 import type { InputWarning } from '@/lib/input-warnings';
+import { formatAmount, MILLIONTHS } from '@/lib/money';
+import type { Readings } from '@/server/input/reading';
 import type { Settings } from '@/server/settings';
 import type { KafkaClient } from './client/client';
 import { type PartitionLog, retryingDamage, scanRecords } from './client/scan';
@@ -17,7 +19,7 @@ export interface PeekRequest {
   limit: number;
 }
 
-type Totals = Record<'clicks' | 'impressions' | 'skipped' | 'rejected', number>;
+type Totals = Record<'clicks' | 'impressions' | 'skipped' | 'rejected', number> & { conversions?: number };
 type ShownEvent = { time: string } & Record<string, string | null | undefined>;
 
 export interface PeekedRecord extends Totals {
@@ -25,7 +27,12 @@ export interface PeekedRecord extends Totals {
   offset: number;
   /** Its start, after any binary format has been decoded. */
   text: string;
-  first: { clicks: ShownEvent[]; impressions: ShownEvent[]; rejections: Pick<Rejection, 'reason' | 'detail'>[] };
+  first: {
+    clicks: ShownEvent[];
+    impressions: ShownEvent[];
+    conversions?: ShownEvent[];
+    rejections: Pick<Rejection, 'reason' | 'detail'>[];
+  };
 }
 
 export interface PeekResult extends Totals {
@@ -53,12 +60,13 @@ export async function peek(settings: Settings, client: KafkaClient, request: Pee
 
   const reader = await createReader(settings, topic);
   const records: PeekedRecord[] = [];
-  for (const record of latest) records.push(await readRecord(reader, record));
-  const sum = (field: keyof Totals): number => records.reduce((total, record) => total + record[field], 0);
+  for (const record of latest) records.push(await readRecord(reader, record, settings.CURRENCY));
+  const sum = (field: keyof Totals): number => records.reduce((total, record) => total + (record[field] ?? 0), 0);
   return {
     topic,
     clicks: sum('clicks'),
     impressions: sum('impressions'),
+    ...(sum('conversions') > 0 && { conversions: sum('conversions') }),
     skipped: sum('skipped'),
     rejected: sum('rejected'),
     warnings: reader.takeWarnings(),
@@ -81,24 +89,36 @@ async function fetchLatest(log: PartitionLog, limit: number): Promise<KafkaRecor
   }
 }
 
-async function readRecord(reader: MessageReader, { partition, offset, value }: KafkaRecord): Promise<PeekedRecord> {
+async function readRecord(
+  reader: MessageReader,
+  { partition, offset, value }: KafkaRecord,
+  currency: string,
+): Promise<PeekedRecord> {
   const impressions: Impression[] = [];
   const add = (impression: Impression): void => void impressions.push(impression);
-  const readings = { clicks: [] as Click[], rejections: [] as Rejection[], impressions: { add }, skipped: 0 };
+  const readings: Readings = { clicks: [], rejections: [], impressions: { add }, skipped: 0 };
   await reader.loadSchema(value);
   reader.read(value, readings, 'kafka', offset);
-  const { clicks, rejections, skipped } = readings;
+  const { clicks, rejections, skipped, conversions } = readings;
+  const firstConversions = conversions
+    ?.slice(0, LISTED)
+    .map(({ time, orderId, clickId, user, ad, advertiser, value }) => ({
+      ...{ time: new Date(time).toISOString(), orderId, clickId, userId: user, adId: ad, advertiser },
+      value: value === null ? null : formatAmount(value, MILLIONTHS, currency),
+    }));
   return {
     partition,
     offset,
     text: reader.show(value),
     clicks: clicks.length,
     impressions: impressions.length,
+    conversions: conversions?.length,
     skipped,
     rejected: rejections.length,
     first: {
       clicks: clicks.slice(0, LISTED).map(toShown),
       impressions: impressions.slice(0, LISTED).map(toShown),
+      conversions: firstConversions,
       rejections: rejections.slice(0, LISTED).map(({ reason, detail }) => ({ reason, detail })),
     },
   };

@@ -1,6 +1,7 @@
 import type { KafkaProblem } from '@/lib/schemas/kafka';
 import { AppError, messageOf, publicMessageOf, StoreUnavailable } from '@/server/errors';
 import type { Settings } from '@/server/settings';
+import { topicsOf } from '@/server/settings/kafka';
 import { NoAnswer } from './client/client';
 import { errorType } from './client/kafkajs';
 import { RegistryUnavailable } from './registry/registry-api';
@@ -12,7 +13,7 @@ const REFUSALS: Record<string, (settings: Settings) => string> = {
   SASL_AUTHENTICATION_FAILED: () => SIGN_IN,
   UNSUPPORTED_SASL_MECHANISM: () => SIGN_IN,
   ILLEGAL_SASL_STATE: () => 'the broker expects no sign-in on this port, so unset the KAFKA_SASL_ settings',
-  TOPIC_AUTHORIZATION_FAILED: ({ KAFKA_TOPICS }) => `allow it to read ${KAFKA_TOPICS.join(', ')}`,
+  TOPIC_AUTHORIZATION_FAILED: (settings) => `allow it to read ${topicsOf(settings).join(', ')}`,
   GROUP_AUTHORIZATION_FAILED: ({ KAFKA_GROUP_ID }) => `allow it to read in the group ${KAFKA_GROUP_ID}`,
   INCONSISTENT_GROUP_PROTOCOL: ({ KAFKA_GROUP_ID }) =>
     `another program uses the group ${KAFKA_GROUP_ID}, so choose another KAFKA_GROUP_ID`,

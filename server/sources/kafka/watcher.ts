@@ -2,6 +2,7 @@ import { compareText } from '@/lib/click';
 import type { KafkaProblem } from '@/lib/schemas/kafka';
 import { type Repeating, repeating, scaled } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
+import { topicsOf } from '@/server/settings/kafka';
 import { getKafkaPositions, kafkaSource } from '@/server/store/kafka/offsets';
 import { findPause, getPauses } from '@/server/store/kafka/pauses';
 import { forgetWatcher, saveSnapshot, type Snapshot, WATCHER_SILENCE_MS } from '@/server/store/kafka/snapshots';
@@ -75,8 +76,8 @@ export class Watcher {
   }
 
   private async poll(client: KafkaClient): Promise<Snapshot> {
-    const { KAFKA_TOPICS, KAFKA_GROUP_ID } = this.runtime.settings;
-    const layout = await getLayout(client, KAFKA_TOPICS);
+    const { KAFKA_GROUP_ID } = this.runtime.settings;
+    const layout = await getLayout(client, topicsOf(this.runtime.settings));
     const ranges = await getOffsetRanges(client, withLeaders(layout, partitionsOf(layout)));
     // A new cluster has no coordinator at first. If that lasts, the consumer says why.
     const members = await getMembers(client, KAFKA_GROUP_ID).catch(() => []);
@@ -90,7 +91,7 @@ export class Watcher {
       .map((range) => ({ ...range, owner: owners.get(kafkaSource(range.topic, range.partition)) ?? null }))
       .sort((a, b) => compareText(a.topic, b.topic) || a.partition - b.partition);
     const topics = new Map<string, string | null>(partitions.map(({ topic, topicId }) => [topic, topicId]));
-    for (const topic of KAFKA_TOPICS) if (!layout.has(topic)) topics.set(topic, null);
+    for (const topic of topicsOf(this.runtime.settings)) if (!layout.has(topic)) topics.set(topic, null);
     const stall = await this.findStall(client, partitions);
     // A failure of this instance's consumer says more than the stall that it causes.
     const problem = this.problemIn(layout) ?? (this.consumer.problem ? null : stall);
@@ -108,8 +109,8 @@ export class Watcher {
   }
 
   private problemIn(layout: Layout): KafkaProblem | null {
-    const { KAFKA_TOPICS, KAFKA_GROUP_ID } = this.runtime.settings;
-    const missing = KAFKA_TOPICS.filter((topic) => !layout.has(topic));
+    const { KAFKA_GROUP_ID } = this.runtime.settings;
+    const missing = topicsOf(this.runtime.settings).filter((topic) => !layout.has(topic));
     if (missing.length > 0) {
       const message = `Kafka has no topic ${missing.join(' or ')}; AdPulse will read it as soon as it exists.`;
       return { code: 'missing_topic', message };

@@ -1,7 +1,7 @@
 import { importMessages } from '@/lib/messages/uploads';
 import type { UploadOptions } from '@/lib/schemas/uploads';
 import { Refusal } from '@/server/errors';
-import { FIELDS, type OptionNames, optionNames, readOptionsSchema, ZH_NAMES } from '@/server/input/options';
+import { FIELDS, type OptionNames, optionNames, readOptionsSchemaOf, ZH_NAMES } from '@/server/input/options';
 import type { ImportOptions } from '@/server/sources/files/import-file';
 
 /** As the page labels them. */
@@ -19,19 +19,21 @@ const ZH_FORMS: OptionNames = {
   timeShift: '请写成 -8h 或 5h30m 的形式。',
   anonymousUser: '请写出代表未登录访客的用户 ID，如 0；如果 0 是真实用户，请填写 -。',
   adId: '请写出一个不超过 64 个字符的广告 ID。',
+  conversionWhen: '请写出一列和它的值，如 event=purchase 或 订单状态=已付款,已发货。',
+  valueUnit: '请写出金额列中的 1 值多少钱，如 1 或 0.01（最多六位小数）。',
 };
 
 /** Throws a 400 for an option that is written wrongly. */
 export function importOptionsOf(name: string, typed: UploadOptions): ImportOptions {
-  const { encoding, sheet, again, replace } = typed;
+  const { encoding, sheet, again, replace, holds } = typed;
   if (again && replace) {
     throw new Refusal('bad_request', {
       en: 'Choose either the again option or the replace option.',
       zh: `“${importMessages.zh.again}”和“${importMessages.zh.replace}”只能选一个。`,
     });
   }
-  const { data, error } = readOptionsSchema.safeParse(typed);
-  if (data) return { ...data, encoding, sheet, again, replace, name, names: NAMES };
+  const { data, error } = readOptionsSchemaOf(holds ?? 'clicks').safeParse(typed);
+  if (data) return { ...data, holds, encoding, sheet, again, replace, name, names: NAMES };
   const { path, message } = error.issues[0]!;
   const option = path[0] as keyof OptionNames;
   throw new Refusal('bad_request', {

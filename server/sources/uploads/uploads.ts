@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import PQueue from 'p-queue';
 import { DAY_MS, HOUR_MS } from '@/lib/days';
-import type { Upload } from '@/lib/schemas/uploads';
+import type { Upload, UploadOptions } from '@/lib/schemas/uploads';
 import { AppError } from '@/server/errors';
 import { inTurn } from '@/server/jobs/time-share';
 import { runInWorker, type WorkerKind } from '@/server/jobs/worker-process';
@@ -42,7 +42,7 @@ export class Uploads {
   }
 
   /** Saves the file and begins to check it. */
-  async add(name: string, chunks: AsyncIterable<Buffer>): Promise<Upload> {
+  async add(name: string, chunks: AsyncIterable<Buffer>, options: UploadOptions = {}): Promise<Upload> {
     if (this.arriving + this.list().filter(({ state }) => state !== 'done').length >= MAX_OPEN_UPLOADS) {
       const message = `${MAX_OPEN_UPLOADS} uploads are waiting already; import or discard one first.`;
       throw new AppError('too_many_uploads', message, 409);
@@ -52,7 +52,7 @@ export class Uploads {
     const bytes = await this.folder.save(id, chunks).finally(() => this.arriving--);
     const upload = new OpenUpload({ id, name, bytes }, this.runnerFor(id));
     this.open.set(id, upload);
-    upload.check({});
+    upload.check(options);
     return upload.view;
   }
 

@@ -15,6 +15,7 @@ const REJECTIONS: BulkTable = {
     reason: 'key',
     detail: 'text',
     record_mark: 'key',
+    is_conversion: 'int',
   },
 };
 
@@ -25,7 +26,7 @@ function storable(text: string, limit: number): string {
 
 export function addRejections(db: Session, rejections: Rejection[]): Promise<void> {
   const now = Date.now();
-  const rows = rejections.map(({ source, position, text, reason, detail, recordHash }) => [
+  const rows = rejections.map(({ source, position, text, reason, detail, recordHash, isConversion }) => [
     now,
     storable(source, MAX_LABEL_LENGTH),
     storable(position, MAX_LABEL_LENGTH),
@@ -33,6 +34,7 @@ export function addRejections(db: Session, rejections: Rejection[]): Promise<voi
     reason,
     storable(detail, MAX_LABEL_LENGTH * 2),
     recordHash ?? null,
+    isConversion ? 1 : 0,
   ]);
   return upsert(db, REJECTIONS, rows);
 }

@@ -1,7 +1,9 @@
 // What each import of a file stored, so that it can be listed and taken out.
 import type { Summary } from '@/lib/click';
+import type { Conversion } from '@/lib/conversions';
 import { formatDay } from '@/lib/days';
 import type { PastImport } from '@/lib/schemas/corrections';
+import { CONVERSION_COLUMNS, type ConversionColumns, withConversions } from '@/server/store/batch/receipts';
 import { deleteSome } from '@/server/store/bulk';
 import { raw, type Session, type Sql, sql } from '@/server/store/session';
 
@@ -48,19 +50,26 @@ export async function addImportBatch(db: Session, batch: ImportBatch): Promise<v
       first_day = CASE WHEN first_day IS NULL OR first_day > ${firstDay} THEN ${firstDay} ELSE first_day END,
       last_day = CASE WHEN last_day IS NULL OR last_day < ${lastDay} THEN ${lastDay} ELSE last_day END
     WHERE source = ${source}`);
+  if (!summary.conversions) return;
+  const { accepted, duplicates, rejected } = summary.conversions;
+  await db.run(sql`
+    UPDATE import_totals SET conversions_accepted = COALESCE(conversions_accepted, 0) + ${accepted},
+      conversions_duplicates = COALESCE(conversions_duplicates, 0) + ${duplicates},
+      conversions_rejected = COALESCE(conversions_rejected, 0) + ${rejected}
+    WHERE source = ${source}`);
 }
 
 const UPDATED_AT = raw('COALESCE(i.updated_at, p.updated_at)');
 
 async function findImports(db: Session, condition: Sql): Promise<StoredImport[]> {
-  type Row = NonNullable<StoredImport['totals']> & { id: string; proof: string; updatedAt: number };
+  type Row = NonNullable<StoredImport['totals']> & ConversionColumns & { id: string; proof: string; updatedAt: number };
   const rows = await db.rows<Row>(sql`
     SELECT p.source AS id, p.mark AS proof, ${UPDATED_AT} AS updatedAt, i.started_at AS startedAt, i.log_entries AS logEntries,
       i.counted + i.filtered + i.rejected AS received, i.counted, i.filtered, i.rejected, i.impressions, i.skipped,
-      i.first_day AS firstDay, i.last_day AS lastDay
+      i.first_day AS firstDay, i.last_day AS lastDay, ${CONVERSION_COLUMNS}
     FROM positions p LEFT JOIN import_totals i ON i.source = p.source
     WHERE p.source > 'file:' AND p.source < 'file;' AND ${condition}`);
-  return rows.map(({ id, proof, updatedAt, ...totals }) => {
+  return rows.map(withConversions).map(({ id, proof, updatedAt, ...totals }) => {
     const { name, finished, undo } = JSON.parse(proof) as ImportProof;
     const state = undo ?? (finished ? 'finished' : 'unfinished');
     return { id, name, state, updatedAt, totals: totals.startedAt === null ? null : totals };
@@ -89,10 +98,18 @@ export async function listImports(
   const rows = await findImports(db, sql`${later} ORDER BY ${UPDATED_AT} DESC, p.source DESC LIMIT ${raw(`${limit}`)}`);
   const dateOf = (day: number | null = null): string | null => (day === null ? null : formatDay(day));
   return rows.map(({ id, name, state, updatedAt, totals }) => {
-    const { received, counted, filtered, rejected, impressions, skipped } = totals ?? ({} as Summary);
+    const { received, counted, filtered, rejected, impressions, skipped, conversions } = totals ?? ({} as Summary);
     return {
       ...{ id, name, state, importedAt: new Date(updatedAt).toISOString() },
-      summary: totals && { received, counted, filtered, rejected, impressions, skipped },
+      summary: totals && {
+        received,
+        counted,
+        filtered,
+        rejected,
+        impressions,
+        skipped,
+        ...(conversions && { conversions }),
+      },
       from: dateOf(totals?.firstDay),
       to: dateOf(totals?.lastDay),
     };
@@ -114,6 +131,19 @@ export async function countLoggedEntries(db: Session, { id, totals }: StoredImpo
     SELECT COALESCE(SUM(entries), 0) AS entries FROM click_log
     WHERE day BETWEEN ${totals?.firstDay} AND ${totals?.lastDay} AND source = ${id}`);
   return row!.entries;
+}
+
+/** The conversions of the imports that have no clicks or impressions, in the order of their ids. */
+export function listImportedConversions(
+  db: Session,
+  after: number,
+  limit: number,
+): Promise<({ id: number; source: string } & Pick<Conversion, 'orderId' | 'clickId' | 'user' | 'time'>)[]> {
+  return db.rows(sql`
+    SELECT c.id, c.source, c.order_id AS orderId, c.click_id AS clickId, c.user_id AS user, c.converted_at AS time
+    FROM conversions c
+    WHERE c.id > ${after} AND c.source IN (SELECT source FROM import_totals WHERE counted + filtered + impressions = 0)
+    ORDER BY c.id LIMIT ${raw(`${limit}`)}`);
 }
 
 export async function subtractLogEntries(db: Session, source: string, entries: number): Promise<void> {

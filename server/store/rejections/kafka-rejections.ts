@@ -80,6 +80,14 @@ export async function takeRejections(db: Session, ids: number[]): Promise<boolea
   return true;
 }
 
+/** The totals of clicks never held these. */
+export async function countRejectedConversions(db: Session, ids: number[]): Promise<number> {
+  let count = 0;
+  for (const group of chunksOf(ids, IDS_PER_STATEMENT))
+    count += await db.models.rejection.count({ where: { id: { in: group }, isConversion: true } });
+  return count;
+}
+
 /** Call in the transaction that took the rejections, with the control row locked. */
 export async function countAsReread(db: Session, lines: number): Promise<void> {
   await db.models.totals.update({

@@ -19,8 +19,9 @@ export async function listRejections(
     orderBy: { id: 'desc' },
     take: limit,
   });
-  return rows.map((row) => ({
+  return rows.map(({ isConversion, ...row }) => ({
     ...row,
+    ...(isConversion && { isConversion }),
     id: Number(row.id),
     rejectedAt: new Date(Number(row.rejectedAt)).toISOString(),
   }));
@@ -30,7 +31,9 @@ export async function listRejections(
 const MAX_SOURCES = 200;
 
 /** The rejections that are kept, by reason and by source. */
-export async function countRejections(db: Session): Promise<Pick<RejectionSummary, 'kept' | 'reasons' | 'sources'>> {
+export async function countRejections(
+  db: Session,
+): Promise<Pick<RejectionSummary, 'kept' | 'keptConversions' | 'reasons' | 'sources'>> {
   const byReason = await db.models.rejection.groupBy({
     by: 'reason',
     _count: true,
@@ -42,7 +45,9 @@ export async function countRejections(db: Session): Promise<Pick<RejectionSummar
     orderBy: [{ _count: { id: 'desc' } }, { source: 'asc' }],
     take: MAX_SOURCES,
   });
+  const keptConversions = await db.models.rejection.count({ where: { isConversion: true } });
   return {
+    ...(keptConversions > 0 && { keptConversions }),
     kept: byReason.reduce((sum, { _count }) => sum + _count, 0),
     reasons: byReason.map(({ reason, _count }) => ({ reason, lines: _count })),
     sources: bySource.map(({ source, _count }) => ({ source, lines: _count })),

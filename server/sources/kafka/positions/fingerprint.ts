@@ -19,13 +19,14 @@ export function digestOf(record: RecordCursor): RecordDigest {
   return { offset, timestamp, leaderEpoch, hash: checksums.join('-') };
 }
 
+/** In a topic of conversions, their times stand in for those of clicks. */
 export async function clickTimesOf(reader: MessageReader, value: Buffer): Promise<number[]> {
   await reader.loadSchema(value);
   const readings = emptyReadings<Click[]>([]);
   reader.read(value, readings, 'kafka');
   // Nothing is counted here, so the next batch must not report these warnings.
   reader.takeWarnings();
-  return readings.clicks.map(({ time }) => time);
+  return (reader.holds === 'conversions' ? (readings.conversions ?? []) : readings.clicks).map(({ time }) => time);
 }
 
 /** Undefined when the position has no fingerprint that could be compared with anything. */

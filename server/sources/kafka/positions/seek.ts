@@ -35,7 +35,8 @@ export interface SeekResult {
 export async function seek(runtime: Runtime, client: KafkaClient, request: SeekRequest): Promise<SeekResult[]> {
   const { topic, target, actor, note } = request;
   const reader = (await createReaders(runtime.settings)).get(topic);
-  if (!reader) throw refusal(`AdPulse does not read the topic ${topic}; give one of KAFKA_TOPICS.`);
+  if (!reader)
+    throw refusal(`AdPulse does not read the topic ${topic}; give one of KAFKA_TOPICS or KAFKA_CONVERSION_TOPICS.`);
   const ranges = await choosePartitions(runtime, client, request);
   const targets: (OffsetRange & { to: KafkaMove['to'] })[] = [];
   for (const range of ranges) {

@@ -6,6 +6,7 @@ import { LEFT_REASONS, type LeftReason, type RereadResult } from '@/lib/schemas/
 import { AppError } from '@/server/errors';
 import type { TransactionHooks } from '@/server/pipeline/submission';
 import type { Runtime } from '@/server/runtime';
+import { topicsOf } from '@/server/settings/kafka';
 import type { KafkaClient } from '@/server/sources/kafka/client/client';
 import { requireTopicRanges } from '@/server/sources/kafka/client/offset-ranges';
 import {
@@ -20,6 +21,7 @@ import { kafkaOrigin, kafkaSource } from '@/server/store/kafka/offsets';
 import { saveWarnings } from '@/server/store/kafka/warnings';
 import {
   countAsReread,
+  countRejectedConversions,
   getNewestRejectionId,
   listKeptRejections,
   listRejectingPartitions,
@@ -42,8 +44,11 @@ export interface RereadRequest {
 export async function reread(runtime: Runtime, client: KafkaClient, request: RereadRequest): Promise<RereadResult> {
   const { store, settings } = runtime;
   const { topic } = request;
-  if (!settings.KAFKA_TOPICS.includes(topic)) {
-    throw new AppError('bad_request', `AdPulse does not read the topic ${topic}; give one of KAFKA_TOPICS.`);
+  if (!topicsOf(settings).includes(topic)) {
+    throw new AppError(
+      'bad_request',
+      `AdPulse does not read the topic ${topic}; give one of KAFKA_TOPICS or KAFKA_CONVERSION_TOPICS.`,
+    );
   }
   // Rejections that this run stores get higher ids, so it never meets them.
   const throughId = Math.min(request.throughId ?? Infinity, await store.read(getNewestRejectionId));
@@ -76,6 +81,7 @@ class Reread {
   private readonly left = new Map<LeftReason, number>();
   private readonly firstClicks: Click[] = [];
   private readonly warnings = new Map<string, string>();
+  private conversions = 0;
   private stillRejected: string | null = null;
 
   constructor(
@@ -115,6 +121,7 @@ class Reread {
       throughId,
       kept: left.reduce((sum, { lines }) => sum + lines, this.totals.reread),
       ...this.totals,
+      ...(this.conversions > 0 && { conversions: this.conversions }),
       ...(!apply && { counted: null, filtered: null }),
       left: left.filter(({ lines }) => lines > 0),
       firstClicks: this.firstClicks.map(({ time, province, city, user, ad }) => {
@@ -133,6 +140,7 @@ class Reread {
     this.totals.reread += ids.length;
     this.totals.clicks += readings.clicks.length;
     this.totals.impressions += readings.impressions.total;
+    this.conversions += readings.conversions?.length ?? 0;
     this.totals.skipped += readings.skipped;
     this.totals.rejected += readings.rejections.length;
     this.firstClicks.push(...readings.clicks.slice(0, SHOWN_CLICKS - this.firstClicks.length));
@@ -143,12 +151,24 @@ class Reread {
   private async commit({ actor, note }: NonNullable<RereadRequest['apply']>): Promise<Sentence[]> {
     const { readings, ids, warnings } = this.batch;
     const { topic } = this.request;
+    let ofConversions = 0;
     const hooks: TransactionHooks = {
-      claim: (db) => takeRejections(db, ids),
-      async finish(db, { summary: { counted, filtered, rejected, impressions, skipped }, notes }) {
-        await countAsReread(db, ids.length);
+      async claim(db) {
+        ofConversions = await countRejectedConversions(db, ids);
+        return takeRejections(db, ids);
+      },
+      async finish(db, { summary: { counted, filtered, rejected, impressions, skipped, conversions }, notes }) {
+        await countAsReread(db, ids.length - ofConversions);
         await saveWarnings(db, warnings.list(notes));
-        const details = { lines: ids.length, counted, filtered, rejected, impressions, skipped };
+        const details = {
+          lines: ids.length,
+          counted,
+          filtered,
+          rejected,
+          impressions,
+          skipped,
+          conversions: conversions?.accepted,
+        };
         await recordAudit(db, [{ actor, action: 'kafka_reread', subject: topic, details, note }]);
       },
     };

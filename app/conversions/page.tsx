@@ -1,0 +1,1 @@
+export { ConversionsPage as default } from '@/components/conversions/conversions-page';
