@@ -65,8 +65,8 @@ export function AdPage(): ReactNode {
       {query.data?.known === false && <Notice>{t.unknown}</Notice>}
       {ad?.landingUrl && <LinkPanel adId={adId} landingUrl={ad.landingUrl} />}
       <Totals filter={filter} query={measures} withUsers={withUsers} />
-      <TermsPanel terms={terms} />
       <ChartPanel query={byMinute} chart={byMinute.data?.chart} />
+      <TermsPanel terms={terms} />
       <div className="grid gap-4 xl:grid-cols-2">
         <LeadersPanel
           title={overview.provinces}

@@ -41,8 +41,8 @@ export function AdvertiserPage(): ReactNode {
         without="advertiser"
       />
       <Totals {...ads} />
-      <TermsPanel terms={terms} />
       <ChartPanel query={byMinute} chart={byMinute.data?.chart} />
+      <TermsPanel terms={terms} />
       <BreakdownPanel breakdown={ads} />
       <LeadersPanel
         title={overview.provinces}

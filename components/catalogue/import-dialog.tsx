@@ -93,7 +93,7 @@ function Changes({ preview: { changes, changeCount } }: { preview: CataloguePrev
   const className = 'wrap-anywhere';
   return (
     <>
-      <div className="max-h-72 shrink-0 overflow-y-auto" tabIndex={0}>
+      <div className="max-h-72 shrink-0 overflow-y-auto px-2" tabIndex={0}>
         <DataTable<AdChange>
           fixed
           label={t.changes}

@@ -140,11 +140,19 @@ function TermsTable({ terms: { isAd, open }, list: { rows, currency } }: { terms
   const today = useToday() ?? '';
   const [showsAll, setShowsAll] = useState(false);
   const money = (amount: string): string => format.money(amount, currency, MILLIONTHS);
+  const budgetsOf = ({ dailyBudget, monthlyBudget }: TermsRow): ReactNode => (
+    <div className="flex flex-wrap gap-x-4">
+      {dailyBudget && <span>{t.daily(money(dailyBudget))}</span>}
+      {monthlyBudget && <span>{t.monthly(money(monthlyBudget))}</span>}
+      {!dailyBudget && !monthlyBudget && <span className="text-muted">{t.noLimit}</span>}
+    </div>
+  );
 
   const columns: (Column<TermsRow> | false | undefined)[] = [
     {
       key: 'from',
       header: t.days,
+      className: 'max-sm:w-32',
       cell: (row) => (
         <div className="flex flex-wrap items-center gap-x-2">
           {row.to ? format.days(row.from, row.to) : t.since(format.day(row.from))}
@@ -160,19 +168,15 @@ function TermsTable({ terms: { isAd, open }, list: { rows, currency } }: { terms
         <>
           <Price {...row} currency={currency} />
           {row.advertiser && <div className="text-muted text-xs wrap-anywhere">{t.billedTo(row.advertiser)}</div>}
+          {(row.dailyBudget ?? row.monthlyBudget) && <div className="text-xs sm:hidden">{budgetsOf(row)}</div>}
         </>
       ),
     },
     {
       key: 'budgets',
       header: t.budgets,
-      cell: ({ dailyBudget, monthlyBudget }) => (
-        <div className="flex flex-wrap gap-x-4">
-          {dailyBudget && <span>{t.daily(money(dailyBudget))}</span>}
-          {monthlyBudget && <span>{t.monthly(money(monthlyBudget))}</span>}
-          {!dailyBudget && !monthlyBudget && <span className="text-muted">{t.noLimit}</span>}
-        </div>
-      ),
+      hideOnPhone: isAd,
+      cell: budgetsOf,
     },
     open && {
       key: 'actions',

@@ -2,20 +2,24 @@
 import { formatDay } from '@/lib/days';
 import type { Sentence } from '@/lib/i18n/define-messages';
 import type { AdChange, CatalogueAd, CataloguePreview } from '@/lib/schemas/catalogue';
-import { PRICE_FIELDS } from '@/lib/schemas/terms';
+import { TERMS_FIELDS, type TermsField } from '@/lib/schemas/terms';
 import { isListed } from '@/lib/views/catalogue';
+import { forEachInTurns } from '@/server/columns/sliceable';
+import { Refusal } from '@/server/errors';
 import { quote } from '@/server/input/problem';
 import { notesOnIds } from '@/server/sources/files/list-ids';
 import { listAdvertisersWithLogin } from '@/server/store/accounts/holders';
 import { findAds } from '@/server/store/catalogue/find-ads';
 import type { Session } from '@/server/store/session';
 import type { AdDraft, TermsDraft } from '@/server/terms/draft';
-import { changesOf, type TermsValues } from '@/server/terms/history';
+import { changesOf, type TermsEdit, type TermsValues } from '@/server/terms/history';
 import { hasZeroBudget, ZERO_BUDGET } from '@/server/terms/read-terms';
 import type { AdTable } from './import-ads';
 import type { TermsLine } from './import-terms';
 
 const SHOWN_CHANGES = 100;
+/** Counting waits while an import is saved, and each change of terms is also an entry of the audit log. */
+const MAX_TERMS_CHANGES = 20_000;
 
 const count = new Intl.NumberFormat('en').format;
 
@@ -35,7 +39,8 @@ export async function compareAds(
   const withLogin = await listAdvertisersWithLogin(db);
   const counts = { added: 0, changed: 0, unchanged: 0 };
   const changes: AdChange[] = [];
-  for (const ad of ads) {
+  let termsChanged = 0;
+  await forEachInTurns(ads, (ad) => {
     const before = stored.get(ad.adId);
     const own: AdChange[] = fields
       .map((field) => ({ adId: ad.adId, field, from: before?.[field] ?? null, to: ad[field] }))
@@ -46,11 +51,14 @@ export async function compareAds(
       const drafted = draft.ad(ad.adId, before?.id);
       for (const line of lines) applyLine(drafted, line);
       if (relisted) draft.relist(drafted, relisted.from, relisted.to, withLogin);
-      own.push(...termsChanges(drafted, draft.currency));
+      const edits = drafted.history.edits();
+      termsChanged += edits.length;
+      if (termsChanged > MAX_TERMS_CHANGES) throw tooManyChanges();
+      own.push(...termsChanges(drafted, edits, draft.currency));
     }
     counts[own.length === 0 ? 'unchanged' : isKnown(before, draft) ? 'changed' : 'added']++;
     changes.push(...own);
-  }
+  });
   return { counts, changes };
 }
 
@@ -62,13 +70,21 @@ function isKnown(ad: (CatalogueAd & { id: number }) | undefined, { book }: Terms
 function applyLine({ history }: AdDraft, { day, values }: TermsLine): void {
   const before = history.on(day);
   const after: TermsValues = { ...before, ...values };
-  if ((before.model ?? 'cpc') === (after.model ?? 'cpc')) after.model = before.model;
-  if (before.advertiser !== after.advertiser || PRICE_FIELDS.some((field) => before[field] !== after[field]))
-    history.set(day, after);
+  if (before.model === 'cpc') after.model ??= 'cpc';
+  const differs = (field: TermsField): boolean =>
+    field === 'model' ? (before.model ?? 'cpc') !== (after.model ?? 'cpc') : before[field] !== after[field];
+  if (TERMS_FIELDS.some(differs)) history.set(day, after);
 }
 
-function termsChanges({ adId, history }: AdDraft, currency: string): AdChange[] {
-  return history.edits().flatMap((edit) => {
+function tooManyChanges(): Refusal {
+  return new Refusal('bad_catalogue', {
+    en: `The table changes over ${count(MAX_TERMS_CHANGES)} terms; import it in parts. Nothing was imported.`,
+    zh: `此表格要修改的计费条款超过 ${count(MAX_TERMS_CHANGES)} 条，请分批导入。未导入任何内容。`,
+  });
+}
+
+function termsChanges({ adId, history }: AdDraft, edits: TermsEdit[], currency: string): AdChange[] {
+  return edits.flatMap((edit) => {
     const day = formatDay(edit.day);
     const before = history.on(edit.day, history.stored);
     return changesOf({ ...edit, before }, currency).map((change) => ({ adId, ...change, day }));
@@ -89,6 +105,13 @@ export function previewOf({ counts, changes }: Comparison, { ignoredColumns }: A
 /** What is lost or left out, which an import says even when no preview was asked for. */
 export function notesOnAds({ ads, ignoredColumns, repeated, notes: read }: AdTable, erased: number): Sentence[] {
   const notes = [...notesOnIds(ads.map(({ adId }) => adId)), ...read];
+  const total = ads.find(({ adId }) => /^(?:(?:grand |sub)?totals?|sum|[合总小]计)[:：]?$/i.test(adId));
+  if (total) {
+    notes.push({
+      en: `${quote(total.adId)} is read as an ad's id. If its line holds totals, take that line out.`,
+      zh: `${quote(total.adId)} 会被当作广告 ID。如果这一行是合计，请删去该行。`,
+    });
+  }
   if (ignoredColumns.length > 0) {
     const names = quote(ignoredColumns.join(', '), 300);
     notes.push({ en: `These columns are ignored: ${names}.`, zh: `以下列会被忽略：${names}。` });

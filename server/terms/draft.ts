@@ -63,7 +63,12 @@ export class TermsDraft {
 
   advertiser(name: string): TermsHistory {
     if (!this.advertisers.has(name)) {
-      const stored = (this.book.advertisers.get(name) ?? []).map((terms) => ({ ...terms, advertiser: null }));
+      const stored = (this.book.advertisers.get(name) ?? []).map((terms) => ({
+        ...terms,
+        advertiser: null,
+        model: null,
+        price: null,
+      }));
       this.advertisers.set(name, new TermsHistory(stored));
     }
     return this.advertisers.get(name)!;

@@ -24,12 +24,12 @@ export interface TermsEdit {
 }
 
 export class TermsHistory {
-  readonly stored: readonly Terms[];
   /** In the order of their days. */
   terms: readonly Terms[];
+  private readonly touched = new Set<number>();
 
-  constructor(stored: readonly (Partial<Terms> & { day: number })[] = []) {
-    this.terms = this.stored = stored.map((terms) => ({ ...NO_VALUES, ...terms }));
+  constructor(readonly stored: readonly Terms[] = []) {
+    this.terms = stored;
   }
 
   /** The terms that hold on the day. */
@@ -41,24 +41,33 @@ export class TermsHistory {
     return this.terms.some((terms) => terms.day === day);
   }
 
-  set(day: number, values: TermsValues): void {
+  set(day: number, { advertiser, model, price, dailyBudget, monthlyBudget }: TermsValues): void {
+    this.touched.add(day);
     const at = this.terms.findLastIndex((terms) => terms.day < day) + 1;
-    this.terms = this.terms.toSpliced(at, this.terms[at]?.day === day ? 1 : 0, { ...values, day });
+    this.terms = this.terms.toSpliced(at, this.terms[at]?.day === day ? 1 : 0, {
+      day,
+      advertiser,
+      model,
+      price,
+      dailyBudget,
+      monthlyBudget,
+    });
   }
 
   remove(day: number): void {
+    this.touched.add(day);
     this.terms = this.terms.filter((terms) => terms.day !== day);
   }
 
   edits(): TermsEdit[] {
-    if (this.terms === this.stored) return [];
-    const [stored, drafted] = [this.stored, this.terms].map((list) => new Map(list.map((terms) => [terms.day, terms])));
-    const days = [...new Set([...stored!.keys(), ...drafted!.keys()])].sort((a, b) => a - b);
-    return days.flatMap((day) => {
-      const [before, after] = [stored!.get(day), drafted!.get(day)];
-      if (before && after && TERMS_FIELDS.every((field) => before[field] === after[field])) return [];
-      return { day, before: before ?? this.on(day - 1), after };
-    });
+    return [...this.touched]
+      .sort((a, b) => a - b)
+      .flatMap((day) => {
+        const [before, after] = [this.stored, this.terms].map((list) => list.find((terms) => terms.day === day));
+        if (before === after || (before && after && TERMS_FIELDS.every((field) => before[field] === after[field])))
+          return [];
+        return { day, before: before ?? this.on(day - 1), after };
+      });
   }
 }
 
@@ -76,11 +85,12 @@ export interface FieldChange {
 
 /** The values that an edit changes, as the API writes them. */
 export function changesOf({ before, after }: TermsEdit, currency: string): FieldChange[] {
-  const [from, to] = [before, after ?? NO_VALUES].map((values) => ({
-    advertiser: values.advertiser,
-    ...writePrice(values, currency),
+  const write = (value: TermsValues[TermsField]): string | null =>
+    typeof value === 'bigint' ? formatAmount(value, MILLIONTHS, currency) : value;
+  const values = after ?? NO_VALUES;
+  return TERMS_FIELDS.filter((field) => before[field] !== values[field]).map((field) => ({
+    field,
+    from: write(before[field]),
+    to: write(values[field]),
   }));
-  return TERMS_FIELDS.map((field) => ({ field, from: from![field], to: to![field] })).filter(
-    (change) => change.from !== change.to,
-  );
 }

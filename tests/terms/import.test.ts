@@ -27,7 +27,7 @@ describe.each(ENGINES)("terms in the catalogue's import on %s", (engine) => {
     ];
     const file = iconv.encode(table.join('\r\n'), 'gbk');
     expect(await api('POST', 'ads', file)).toEqual({ imported: 4 });
-    expect(brief(await termsOf('a'))).toEqual(['2024-03-01 0.335 1000.00 15000.00', '2024-03-10 0.50']);
+    expect(brief(await termsOf('a'))).toEqual(['2024-03-01 cpc 0.335 1000.00 15000.00', '2024-03-10 cpc 0.50']);
     expect(brief(await termsOf('b'))).toEqual(['2024-03-01 cpm 12.00']);
     expect(await termsOf('c')).toEqual([]);
     expect(brief(await termsOf('d'))).toEqual(['2024-03-01 甲 cpa 9.00', '2024-03-15 乙 cpa 9.00']);
@@ -70,8 +70,8 @@ it('a workbook gives numbers and dates, and a table with decimal commas says so'
     ['b', 5e-6, '¥1,234.50', '31/01/2024'],
   ]);
   await api('POST', 'ads', Buffer.from(await workbook.xlsx.writeBuffer()));
-  const { notes } = await api('POST', 'ads', 'id;price;daily budget;from\nc;0,335;1.500;2024-03-01\n');
-  expect(notes).toEqual([expect.stringContaining('decimal comma')]);
+  const { notes } = await api('POST', 'ads', 'id;price;daily budget;from\nc;0,335;1.500;2024-03-01\n合计;;;\n');
+  expect(notes).toEqual([expect.stringContaining('decimal comma'), expect.stringContaining('totals')]);
   expect(brief((await Promise.all(['a', 'b', 'c'].map(termsOf))).flat())).toEqual([
     '2024-03-01 1.43 1.234',
     '2024-01-31 0.000005 1234.50',
@@ -84,6 +84,7 @@ it('a table with doubtful terms is refused whole, with the line and the cause', 
   const days = Array.from({ length: 1001 }, (_, day) => new Date(Date.UTC(2020, 0, day)).toISOString().slice(0, 10));
   for (const [table, cause] of [
     [`id,price,from\n${days.map((day) => `a,1,${day}\n`).join('')}`, 'over 1000 days'],
+    [`id,price\n${Array.from({ length: 20_001 }, (_, ad) => `${ad},1\n`).join('')}`, 'over 20,000 terms'],
     ['id,price\na,1\nb,"1,234"\n', 'Line 3: Price: The amount "1,234" may mean'],
     ['id,price,daily budget\na,1,234.50,\n', 'Line 2: It has more cells'],
     ['id,price\na,$1\n', 'not in CNY'],
