@@ -55,6 +55,8 @@ export interface Caller {
   permissions: Permission[];
   /** The one advertiser whose data the caller may see. Null for everybody else. */
   advertiser: string | null;
+  /** The caller is an admin who has chosen to see what that advertiser sees. */
+  isViewingAs?: true;
 }
 
 /** Who may use a route, a view or a page. */
@@ -91,13 +93,20 @@ export function rolesThatMayUse({ access, forAdvertisers }: Guarded): Role[] {
   );
 }
 
-/** Each entry holds for the pages below it too. Pages hold no data, so this only spares a reader a page of refusals. */
+/** Each entry except `/` holds for the pages below it too. Pages hold no data, so this only spares a reader a page of refusals. */
 const PAGES: Record<string, Guarded> = {
   '/sign-in': { access: 'public' },
+  '/': { access: 'reports', forAdvertisers: true },
+  '/ads': { access: 'reports', forAdvertisers: true },
+  '/regions': { access: 'reports', forAdvertisers: true },
+  '/top': { access: 'reports', forAdvertisers: true },
+  '/trends': { access: 'reports', forAdvertisers: true },
+  '/invalid-traffic': { access: 'reports', forAdvertisers: true },
   '/billing': { access: 'money', forAdvertisers: true },
   '/clicks': { access: 'clicks', forAdvertisers: true },
   '/admin/activity': { access: 'desk' },
   '/admin/ads': { access: 'catalogue' },
+  '/admin/audit': { access: 'desk' },
   '/admin/blacklist': { access: 'desk' },
   '/admin/corrections': { access: 'desk' },
   '/admin/rules': { access: 'desk' },

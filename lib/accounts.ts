@@ -7,6 +7,11 @@ export type AccountRole = (typeof ACCOUNT_ROLES)[number];
 export const MIN_PASSWORD_LENGTH = 10;
 export const MAX_PASSWORD_LENGTH = 256;
 
+/** Holds an advertiser's name. An admin who sends it is treated as that advertiser, and anybody else as usual. */
+export const VIEW_AS_COOKIE = 'adpulse_view_as';
+
+export const DEMO_SIGN_IN_PATH = '/api/v1/session/demo';
+
 export const SIGN_IN_PATH = '/sign-in';
 
 export function signInLink(next: string): string {

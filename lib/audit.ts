@@ -40,3 +40,14 @@ export const AUDIT_ACTIONS = [
   'conversion_withdraw',
 ] as const;
 export type AuditAction = (typeof AUDIT_ACTIONS)[number];
+
+/** What the fraud desk may read. Every other action is for admins. */
+export const DESK_ACTIONS: readonly AuditAction[] = [
+  ...BLACKLIST_ACTIONS,
+  'rules_change',
+  'correction',
+  'scan_request',
+  'case_void',
+  'case_dismiss',
+  'case_reopen',
+];

@@ -45,4 +45,6 @@ export interface ServerEvents {
   snapshot(snapshot: Snapshot): void;
   delta(delta: Delta): void;
   problem(problem: Problem): void;
+  /** The caller's account or role has changed. `GET /api/v1/session` says how. */
+  session(): void;
 }

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { Gate } from '@/server/access/gate';
+import { type DemoLogin, Gate } from '@/server/access/gate';
 import { withReadableDownloads } from '@/server/api/readable-downloads';
 import { AppError, messageOf, StoreUnavailable } from '@/server/errors';
 import { endpointsOf, type Feature } from '@/server/feature';
@@ -21,6 +21,7 @@ export interface ServerOptions {
   /** True serves the built pages, and false only the API and the socket. */
   pages: boolean | PageRenderer;
   extraFeatures?: Feature[];
+  demoLogins?: DemoLogin[];
 }
 
 export interface RunningServer {
@@ -37,7 +38,7 @@ export async function startServer(runtime: Runtime, options: ServerOptions): Pro
     log.warn(`${error.message} AdPulse keeps trying.`);
   });
 
-  const gate = new Gate(runtime);
+  const gate = new Gate(runtime, options.demoLogins);
   const features = [...createFeatures(runtime, gate), ...(options.extraFeatures ?? [])];
   const servesWeb = settings.INSTANCE_ROLE === 'all' || settings.INSTANCE_ROLE === 'web';
   const endpoints = endpointsOf(features)

@@ -41,7 +41,7 @@ export function AccountDialog({ task, onDone, onClose }: AccountDialogProps): Re
     );
   }
 
-  const { name, role } = task.account;
+  const { name, role, advertiser } = task.account;
   async function change(method: string, values: Record<string, string>): Promise<void> {
     await send(method, `${ACCOUNTS_PATH}/${encodeURIComponent(name)}`, {
       ...values,
@@ -59,7 +59,7 @@ export function AccountDialog({ task, onDone, onClose }: AccountDialogProps): Re
         title={t.edit(name)}
         onSubmit={(values) => change('PATCH', values)}
       >
-        <RoleField roles={ACCOUNT_ROLES} initial={role} />
+        <RoleField roles={ACCOUNT_ROLES} initial={role} advertiser={advertiser} />
         <NewPasswordField optional label={t.newPassword} />
         <NoteField />
       </FormDialog>

@@ -13,21 +13,33 @@ import {
   send,
   TextField,
   useAction,
+  useApi,
   useMessages,
   useSession,
   useUrlState,
 } from '@/components/ui';
+import { type Caller, guardOfPage, mayUse } from '@/lib/access';
+import { type AccountRole, DEMO_SIGN_IN_PATH, pageAfterSignIn } from '@/lib/accounts';
 import { isCompanyAccount } from '@/lib/company-sign-in';
 import { accountsMessages } from '@/lib/messages/accounts';
 import { CompanySignInButton, CompanySignInFailure } from './company-sign-in';
 import { NewPasswordField } from './fields';
 
+const pathOf = (next: string | undefined): string => new URL(pageAfterSignIn(next ?? null, location.origin)).pathname;
+
 export function SignInPage(): ReactNode {
-  const name = useSession().caller?.name;
+  const t = useMessages(accountsMessages);
+  const [{ next }] = useUrlState();
+  const { caller, mayOpen } = useSession();
+  const name = caller?.name;
+  // Continuing to a page that this account may not open would only lead back here.
+  const needsAnother = name && next && !mayOpen(pathOf(next));
   return (
     <div className="bg-surface mx-auto flex w-full max-w-sm flex-col gap-4 rounded-xl border p-6 sm:mt-12">
       <CompanySignInFailure />
-      {name ? <YourAccount name={name} /> : <SignInForm />}
+      {needsAnother && <Notice>{t.needsAnother(name)}</Notice>}
+      {name && !needsAnother ? <YourAccount name={name} /> : <SignInForm />}
+      <DemoSignIn />
     </div>
   );
 }
@@ -65,6 +77,30 @@ function SignInForm(): ReactNode {
         <CodeBlock>adpulse accounts reset-password admin</CodeBlock>
       </details>
     </>
+  );
+}
+
+function DemoSignIn(): ReactNode {
+  const t = useMessages(accountsMessages);
+  const [{ next }] = useUrlState();
+  const roles = useApi<{ roles: AccountRole[] }>(DEMO_SIGN_IN_PATH).data?.roles ?? [];
+  const signIn = useAction(async (role: AccountRole) => {
+    const caller = await send<Caller>('POST', DEMO_SIGN_IN_PATH, { role });
+    restartSession(mayUse(caller, guardOfPage(pathOf(next))) ? next : undefined);
+  });
+  if (roles.length === 0) return null;
+  return (
+    <div role="group" aria-label={t.demo} className="flex flex-col gap-2 border-t pt-4">
+      <p className="text-muted text-[13px]">{t.demo}</p>
+      <div className="flex flex-wrap gap-2 *:flex-1">
+        {roles.map((role) => (
+          <Button key={role} disabled={signIn.busy} onClick={() => signIn.run(role)}>
+            {t.roles[role]}
+          </Button>
+        ))}
+      </div>
+      <ProblemNotice problem={signIn.error} />
+    </div>
   );
 }
 

@@ -1,10 +1,11 @@
 import type { ReactNode } from 'react';
+import { ViewAsButton } from '@/components/shell/view-as';
 import { Badge, type Column, useFormat, useMessages } from '@/components/ui';
-import type { Role } from '@/lib/access';
+import type { Grant } from '@/lib/access';
 import { accountsMessages } from '@/lib/messages/accounts';
 
 /** The columns that accounts and tokens share, so that the two tables line up. */
-export function useColumns<Row extends { role: Role; createdAt: string }>(
+export function useColumns<Row extends Grant & { createdAt: string }>(
   name: (row: Row) => ReactNode,
   actions: (row: Row) => ReactNode,
 ): Column<Row>[] {
@@ -15,8 +16,18 @@ export function useColumns<Row extends { role: Role; createdAt: string }>(
     {
       key: 'role',
       header: t.role,
-      cell: ({ role }) => <Badge tone={role === 'admin' ? 'accent' : 'neutral'}>{t.roles[role]}</Badge>,
-      className: 'w-22 sm:w-40',
+      cell: ({ role, advertiser }) => (
+        <div className="flex flex-wrap items-center gap-x-1.5">
+          <Badge tone={role === 'admin' ? 'accent' : 'neutral'}>{t.roles[role]}</Badge>
+          {advertiser !== null && (
+            <>
+              <span className="wrap-anywhere">{advertiser}</span>
+              <ViewAsButton iconOnly advertiser={advertiser} />
+            </>
+          )}
+        </div>
+      ),
+      className: 'w-28 sm:w-72',
     },
     {
       key: 'created',

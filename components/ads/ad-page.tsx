@@ -21,7 +21,7 @@ export function AdPage(): ReactNode {
   const t = useMessages(adsMessages);
   const overview = useMessages(overviewMessages);
   const common = useMessages(commonMessages);
-  const { may } = useSession();
+  const { may, mayOpen } = useSession();
   const [editing, setEditing] = useState(false);
   const adId = usePageSubject();
   const filter = { ...useFilter()[0], adId };
@@ -38,7 +38,7 @@ export function AdPage(): ReactNode {
 
   const actions = (
     <>
-      {ad?.advertiser && (
+      {ad?.advertiser && mayOpen('/advertisers') && (
         <ButtonLink small href={advertiserPath(ad.advertiser, { ...filter, adId: null })}>
           {common.advertiser}
         </ButtonLink>

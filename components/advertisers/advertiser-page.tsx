@@ -10,6 +10,7 @@ import { LeadersPanel } from '@/components/dashboard/leaders-panel';
 import { TrendLink, usePageSubject } from '@/components/dashboard/subject-pages';
 import { usePanels } from '@/components/dashboard/use-panels';
 import { useFilter } from '@/components/filters';
+import { ViewAsButton } from '@/components/shell/view-as';
 import { FirstTermsButton, TermsPanel, useTerms } from '@/components/terms/terms-panel';
 import { useMessages } from '@/components/ui';
 import { breakdownMessages } from '@/lib/messages/breakdown';
@@ -27,6 +28,7 @@ export function AdvertiserPage(): ReactNode {
   const actions = (
     <>
       <TrendLink filter={filter} />
+      <ViewAsButton advertiser={advertiser} />
       <FirstTermsButton terms={terms} />
       <RenameButton name={advertiser} filter={filter} />
     </>

@@ -14,9 +14,10 @@ import {
   TextField,
   useApi,
   useMessages,
+  useSession,
   useUrlState,
 } from '@/components/ui';
-import { AUDIT_ACTIONS } from '@/lib/audit';
+import { AUDIT_ACTIONS, DESK_ACTIONS } from '@/lib/audit';
 import { auditMessages } from '@/lib/messages/audit';
 import type { AuditRow } from '@/lib/schemas/audit';
 import { AuditTable } from './audit-table';
@@ -30,7 +31,8 @@ export function AuditPage(): ReactNode {
   const filter = { action, subject, actor, byPeople, from, to };
   const setFilter = (changes: Query): void => setUrl({ ...changes, cursor: null });
   const query = useApi<{ rows: AuditRow[]; next: string | null }>(PATH, { ...filter, cursor, limit: PAGE_ROWS });
-  const actions = AUDIT_ACTIONS.map((value) => ({ value, label: t.actions[value] }));
+  const { may } = useSession();
+  const actions = (may('admin') ? AUDIT_ACTIONS : DESK_ACTIONS).map((value) => ({ value, label: t.actions[value] }));
 
   return (
     <>

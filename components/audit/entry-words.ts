@@ -119,6 +119,7 @@ function wordsByAction(language: Language, format: Format): Record<AuditAction, 
     details: {
       from: () => false,
       role: (role: string, { from }) => (from ? `${roleName(from as string)} → ` : '') + roleName(role),
+      advertiser: plain,
     },
   };
   const webhook: ActionWords = {

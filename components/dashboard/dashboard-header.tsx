@@ -1,7 +1,7 @@
 import type { ReactNode } from 'react';
 import { FilterBar, useFilter } from '@/components/filters';
 import { useStatus } from '@/components/live/use-status';
-import { Button, Notice, PageHeader, useFormat, useMessages } from '@/components/ui';
+import { Button, Notice, PageHeader, useFormat, useMessages, useSession } from '@/components/ui';
 import { type FilterField } from '@/lib/dimensions';
 import { dashboardMessages } from '@/lib/messages/dashboard';
 import type { Scope } from '@/lib/views/filter';
@@ -32,9 +32,11 @@ export function DashboardHeader({
 }: DashboardHeaderProps): ReactNode {
   const t = useMessages(dashboardMessages);
   const format = useFormat();
+  const own = useSession().caller?.advertiser;
   const days = scope && format.days(scope.from, scope.to);
   // The blank keeps the line's height until the days are known.
-  const description = [...details, period ?? days].filter(Boolean).join(' · ') || '\u00a0';
+  const description =
+    [!details.includes(own) && own, ...details, period ?? days].filter(Boolean).join(' · ') || '\u00a0';
   return (
     <>
       <PageHeader title={title} description={description} actions={actions} />
@@ -59,7 +61,9 @@ function EmptyToday({ hasOwnHelp }: { hasOwnHelp: boolean }): ReactNode {
   const format = useFormat();
   const [{ range = 'today', from, to }, setFilter] = useFilter();
   const latestDay = useStatus(({ data }) => (data?.hasClicksToday ? undefined : data?.latestDay));
-  if (latestDay === null) return !hasOwnHelp && <FirstClick />;
+  const { caller } = useSession();
+  if (latestDay === null)
+    return !hasOwnHelp && (caller?.advertiser ? <Notice>{t.noOwnClicks}</Notice> : <FirstClick />);
   if (latestDay === undefined || range !== 'today' || from || to) return null;
   const day = format.day(latestDay);
   const show = (

@@ -1,5 +1,7 @@
 import { io } from 'socket.io-client';
+import { mutate } from 'swr';
 import { type Loadable, Problem } from '@/components/hooks/request';
+import { SESSION_PATH } from '@/components/hooks/use-session';
 import { LiveClient, type LiveSocket } from '@/lib/live-client';
 import { LIVE_PROTOCOL } from '@/lib/live-protocol';
 
@@ -92,7 +94,13 @@ class Connection {
       // Socket.IO gives up when it was the server that ended or refused the connection.
       if (!socket.active) setTimeout(() => socket.connect(), RETRY_MS);
     };
-    socket.on('connect', () => become('connected'));
+    const askWhoIsCalling = (): void => void mutate(SESSION_PATH);
+    socket.on('session', askWhoIsCalling);
+    socket.on('connect', () => {
+      become('connected');
+      // The account may have changed while there was no connection.
+      askWhoIsCalling();
+    });
     socket.on('disconnect', () => become('lost'));
     socket.on('connect_error', () => become('lost'));
     return new LiveClient(socket);

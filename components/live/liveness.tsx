@@ -3,6 +3,7 @@ import { Globe, Pause, Play } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
 import { useFormat } from '@/components/hooks/use-format';
 import { useMessages } from '@/components/hooks/use-messages';
+import { useSession } from '@/components/hooks/use-session';
 import { Button } from '@/components/ui/button';
 import { shellMessages } from '@/lib/messages/shell';
 import { connection, STATUS_KEY } from './connection';
@@ -22,12 +23,14 @@ function useHealth(): Health | null {
   const t = useMessages(shellMessages);
   const format = useFormat();
   const { state, paused } = useLink();
+  const { caller } = useSession();
   const { data, error } = useStatus((status) => status);
 
   if (state === 'lost') return { label: t.reconnecting, dot: 'warn', banner: t.connectionLost };
   if (error?.code === 'not_signed_in' || error?.code === 'forbidden') return null;
   if (error) return { label: t.stalled, dot: 'bad', banner: t.storeDown };
   if (!data) return { label: t.connecting, dot: 'idle' };
+  if (data.problem && caller?.advertiser) return { label: t.stalled, dot: 'bad', banner: t.heldUp };
   if (data.problem) return { label: t.kafkaTrouble, dot: 'bad', banner: t.kafkaDown(data.problem) };
   if (paused) return { label: t.paused, dot: 'idle' };
   if (!data.behind) return { label: t.live, dot: 'good' };

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { ConversionStats } from '@/components/breakdown/conversion-stats';
 import { SpendStats } from '@/components/breakdown/spend-stats';
 import { useFilter } from '@/components/filters';
-import { type Loadable, Note, Stat, Stats, useFormat, useMessages } from '@/components/ui';
+import { type Loadable, Note, Stat, Stats, useFormat, useMessages, useSession } from '@/components/ui';
 import { NO_VALUE } from '@/lib/i18n/format';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages, overviewMessages } from '@/lib/messages/dashboard';
@@ -24,6 +24,7 @@ export function Figures({ overview: { data, error }, pulse, comparison }: Figure
   const common = useMessages(commonMessages);
   const format = useFormat();
   const [filter] = useFilter();
+  const { caller } = useSession();
 
   const { earlier, yesterday } = comparison ?? {};
   const then = earlier?.beforeFirstDay ? null : earlier?.totals;
@@ -48,7 +49,9 @@ export function Figures({ overview: { data, error }, pulse, comparison }: Figure
         />
         {pulse && (
           <>
-            <Figure {...present} label={t.blockedUsers} now={data?.blocked.users} before={yesterday?.blockedUsers} />
+            {!caller?.advertiser && (
+              <Figure {...present} label={t.blockedUsers} now={data?.blocked.users} before={yesterday?.blockedUsers} />
+            )}
             <Figure
               {...present}
               label={t.perSecond}
@@ -61,7 +64,7 @@ export function Figures({ overview: { data, error }, pulse, comparison }: Figure
         )}
       </Stats>
       <ConversionStats filter={filter} totals={data?.totals} failed={Boolean(error)} />
-      {pulse && unapplied(filter, []).length > 0 && <Note>{t.alwaysNow}</Note>}
+      {pulse && !caller?.advertiser && unapplied(filter, []).length > 0 && <Note>{t.alwaysNow}</Note>}
     </>
   );
 }

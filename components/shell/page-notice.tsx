@@ -16,7 +16,7 @@ export function PageNotice({ icon: Icon, title, hint, children }: PageNoticeProp
       <Icon className="text-muted mb-2 size-8" />
       <h1 className="text-lg font-semibold">{title}</h1>
       <p className="text-muted mb-3">{hint}</p>
-      {children}
+      <div className="flex flex-wrap justify-center gap-2">{children}</div>
     </div>
   );
 }

@@ -13,6 +13,7 @@ import { Navigation } from './navigation';
 import { PageGuard } from './page-guard';
 import { LanguageSwitch, ThemeSwitch } from './switches';
 import { useAccountChanges } from './use-account-changes';
+import { ViewAsBanner } from './view-as';
 
 export function Shell({ children }: { children: ReactNode }): ReactNode {
   const t = useMessages(shellMessages);
@@ -48,6 +49,7 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
             <ThemeSwitch />
             <AccountMenu />
           </div>
+          <ViewAsBanner />
           <LivenessBanner />
         </header>
         <main

@@ -33,6 +33,7 @@ export const dashboardMessages = defineMessages({
       month: 'Clicks per month',
     },
     unfinished: 'the faded end is still counting',
+    noOwnClicks: 'Your ads have had no clicks yet.',
     firstClick: 'No clicks yet',
     firstClickHint: 'Make a tracking link and open it, or send a click from a terminal. It shows here at once.',
     firstClickMore:
@@ -80,6 +81,7 @@ export const dashboardMessages = defineMessages({
       month: '每月点击数',
     },
     unfinished: '末端较淡部分仍在统计',
+    noOwnClicks: '你的广告还没有点击。',
     firstClick: '还没有点击',
     firstClickHint: '创建一个跟踪链接并打开它，或在终端发送一条点击，这里会立即显示。',
     firstClickMore:

@@ -14,8 +14,8 @@ export interface PanelParams extends Filter {
 export interface OverviewData {
   scope: Scope;
   totals: Counts & Partial<ConversionFigures>;
-  /** Blocked now, whatever the filter. */
-  blocked: Panel & { users: number };
+  /** Blocked now, whatever the filter. Null for an advertiser. */
+  blocked: Panel & { users: number | null };
   /** The last minute in ticks. `perSecond` is counted and filtered clicks in the last finished tick. */
   pulse: Chart & { perSecond: number };
   /** Today: the last hour by minute. Another day: that day by quarter hour. Several days: by day. */
@@ -190,7 +190,7 @@ export interface StatusData {
   hasConversions?: boolean;
   /** The latest day with clicks, not after today unless all are. Null for an empty store. */
   latestDay: string | null;
-  /** What Kafka holds that is not counted yet. Null when the pipeline keeps up. */
+  /** What Kafka holds that is not counted yet. Null when the pipeline keeps up, and for an advertiser. */
   behind: { clicks: number; seconds: number | null } | null;
   /** What is wrong with Kafka. While the database is down, every view gets the problem `store_unavailable`. */
   problem: string | null;

@@ -15,7 +15,7 @@ export const newName = typedName.regex(
 export const advertiserName = z
   .string()
   .trim()
-  .min(1, 'must name an advertiser')
+  .min(1, 'must not be empty')
   .max(255, 'may have up to 255 characters')
   .describe('With the role advertiser: whose data it may see, as the ad catalogue spells it.');
 

@@ -11,16 +11,21 @@ import {
   rolesThatMayUse,
 } from '@/lib/access';
 import { clientNetwork } from '@/server/addresses';
+import { clientOfAdvertiser } from '@/server/click-log/turns';
 import { AppError, StoreUnavailable } from '@/server/errors';
 import type { Runtime } from '@/server/runtime';
+import type { AccountGrant } from '@/server/store/accounts/accounts';
 import { KnownCallers } from './known-callers';
 import { bearerToken, checkHost, checkSameOrigin, isLocal } from './origin';
 import { digest, isSameSecret, TOKEN_PREFIX } from './secrets';
-import { SessionCookie } from './session-cookie';
+import { SessionCookie, viewedAdvertiser } from './session-cookie';
 
 interface Identity extends Grant {
   name: string;
 }
+
+/** An account that the demo opens without a password. */
+export type DemoLogin = AccountGrant & { name: string };
 
 /** Decides who is calling, for routes, pages and sockets alike. */
 export class Gate {
@@ -29,7 +34,10 @@ export class Gate {
   readonly cookie: SessionCookie;
   private readonly known: KnownCallers;
 
-  constructor(private readonly runtime: Runtime) {
+  constructor(
+    private readonly runtime: Runtime,
+    private readonly demoLogins: DemoLogin[] = [],
+  ) {
     this.cookie = new SessionCookie(runtime);
     this.known = new KnownCallers(runtime.store, () => this.events.emit('change'));
   }
@@ -48,14 +56,13 @@ export class Gate {
   }
 
   /** Signing in takes away nothing that anybody may do, except from an advertiser, who is kept to its own data. */
-  callerFor({ headers }: IncomingMessage, identity: Identity | undefined): Caller {
+  callerFor({ headers }: Pick<IncomingMessage, 'headers'>, identity: Identity | undefined): Caller {
     const { settings } = this.runtime;
     const local = isLocal(headers, settings);
-    if (identity?.role === 'advertiser') {
-      // No ad has the empty advertiser, so a row that has lost its advertiser sees nothing.
-      const advertiser = identity.advertiser ?? '';
-      return { name: identity.name, roles: ['advertiser'], permissions: [...ROLE_PERMISSIONS.advertiser], advertiser };
-    }
+    // No ad has the empty advertiser, so a login that has lost its advertiser sees nothing.
+    if (identity?.role === 'advertiser') return advertiserCaller(identity.name, identity.advertiser ?? '');
+    const viewed = identity?.role === 'admin' ? viewedAdvertiser(headers) : null;
+    if (viewed) return { ...advertiserCaller(identity!.name, viewed), isViewingAs: true };
     const held: Role[] = identity ? [identity.role] : [];
     if (local || settings.PUBLIC_DASHBOARDS) held.push('viewer');
     if (local && settings.INGEST_TOKEN === undefined) held.push('ingest');
@@ -66,6 +73,11 @@ export class Gate {
     return { name: identity?.name ?? null, roles, permissions, advertiser: null };
   }
 
+  /** None unless this is the demo and only this machine can be calling. */
+  demoLoginsFor({ headers }: IncomingMessage): DemoLogin[] {
+    return isLocal(headers, this.runtime.settings) ? this.demoLogins : [];
+  }
+
   /** Where the request came from, past any trusted proxies. */
   addressOf({ socket, headers }: IncomingMessage): string {
     const forwardedFor = String(headers['x-forwarded-for'] ?? '');
@@ -73,7 +85,8 @@ export class Gate {
   }
 
   /** Requests with the same answer share one client's turns at the click log. */
-  clientOf(request: IncomingMessage, { name }: Caller): string {
+  clientOf(request: IncomingMessage, { name, advertiser }: Caller): string {
+    if (advertiser !== null) return clientOfAdvertiser(advertiser);
     return name === null ? `address ${this.addressOf(request)}` : `name ${name}`;
   }
 
@@ -95,6 +108,10 @@ export class Gate {
     if (!holder) throw new AppError('wrong_token', 'The bearer token is wrong or has been revoked.', 401);
     return { name: `token:${holder.name}`, role: holder.role, advertiser: holder.advertiser };
   }
+}
+
+function advertiserCaller(name: string, advertiser: string): Caller {
+  return { name, roles: ['advertiser'], permissions: [...ROLE_PERMISSIONS.advertiser], advertiser };
 }
 
 /** For a caller who has signed in. */

@@ -1,13 +1,23 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingHttpHeaders, IncomingMessage, ServerResponse } from 'node:http';
+import { unescape } from 'node:querystring';
 import { getIronSession, type IronSession, unsealData } from 'iron-session';
 import { LRUCache } from 'lru-cache';
+import { VIEW_AS_COOKIE } from '@/lib/accounts';
 import type { Runtime } from '@/server/runtime';
 import { getSecret } from '@/server/store/accounts/secrets';
 import { isSecure } from './origin';
 import { digest } from './secrets';
 
 const COOKIE_NAME = 'adpulse_session';
-const COOKIE = new RegExp(`(?:^|; *)${COOKIE_NAME}=([^;]+)`);
+const [COOKIE, VIEW_AS] = [COOKIE_NAME, VIEW_AS_COOKIE].map((name) => new RegExp(`(?:^|; *)${name}=([^;]+)`)) as [
+  RegExp,
+  RegExp,
+];
+
+export function viewedAdvertiser({ cookie = '' }: IncomingHttpHeaders): string | null {
+  const name = VIEW_AS.exec(cookie)?.[1];
+  return name === undefined ? null : unescape(name);
+}
 
 interface Sealed {
   id?: string;
@@ -44,6 +54,9 @@ export class SessionCookie {
 
   private async emptySession({ headers }: IncomingMessage, response: ServerResponse): Promise<IronSession<Sealed>> {
     const { settings } = this.runtime;
+    // Viewing as an advertiser ends with the sign-in.
+    if (viewedAdvertiser(headers) !== null)
+      response.appendHeader('Set-Cookie', `${VIEW_AS_COOKIE}=; Path=/; Max-Age=0`);
     // The request's own cookie is left out: iron-session throws on some damaged ones, which would bar signing in again.
     return getIronSession<Sealed>({ headers: {} } as IncomingMessage, response, {
       cookieName: COOKIE_NAME,

@@ -8,7 +8,7 @@ import type { TableQuery } from '@/server/export/params';
 import type { DownloadContext } from '@/server/export/readable/context';
 import type { Endpoint } from '@/server/http/endpoint';
 import { cityInChinese, provinceInChinese, resolveProvince, resolveRegion } from '@/server/regions';
-import { findAdNames } from '@/server/store/catalogue/find-ads';
+import { findAdNamesInScope } from '@/server/store/dashboard/own-data';
 import type { Store } from '@/server/store/store';
 
 /** Adds to the query of a readable download what `answerTable` needs for it, so that no route has to. */
@@ -32,7 +32,7 @@ export function withReadableDownloads(route: Endpoint, store: Store): Endpoint {
           value: filterValue(dimension, query, query.lang),
         })),
         groupedBy: DIMENSIONS.find(({ name }) => name === query.by),
-        adNames: (adIds) => store.read((db) => findAdNames(db, adIds)),
+        adNames: (adIds) => store.read((db) => findAdNamesInScope(db, call.scope, adIds)),
       };
       return route.handle({ ...call, query: { ...query, download } });
     },

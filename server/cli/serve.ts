@@ -3,7 +3,7 @@ import type { PageRenderer } from '@/server/http/pages';
 import { createRuntime } from '@/server/runtime';
 import { startServer } from '@/server/server';
 import { loadSettings } from '@/server/settings';
-import { demoFeatures, demoSettings } from '@/server/demo/demo';
+import { DEMO_LOGINS, demoFeatures, demoSettings } from '@/server/demo/demo';
 import { stopSignal } from './stop-signal';
 
 export async function serve(
@@ -15,7 +15,10 @@ export async function serve(
   setFlagsFromString('--heap-growing-percent=20');
   const runtime = await createRuntime(demo ? demoSettings(loadSettings()) : loadSettings());
   try {
-    const server = await startServer(runtime, { pages, extraFeatures: demo ? demoFeatures(runtime) : [] });
+    const server = await startServer(runtime, {
+      pages,
+      ...(demo && { extraFeatures: demoFeatures(runtime), demoLogins: DEMO_LOGINS }),
+    });
     runtime.log.info(`AdPulse is at ${server.url}`);
     if (!stopping.aborted) await new Promise((resolve) => stopping.addEventListener('abort', resolve));
     runtime.log.info('Stopping');

@@ -22,7 +22,10 @@ export async function loadComparison(report: Report, params: PanelParams): Promi
   return {
     earlier,
     yesterday: {
-      blockedUsers: await report.runner.read((db) => findBlockedAt(db, startOfMinute(minute))),
+      blockedUsers:
+        report.scope.advertiser !== null
+          ? null
+          : await report.runner.read((db) => findBlockedAt(db, startOfMinute(minute))),
       perSecond: clicks && Math.round((clicks.counted + clicks.filtered) / 6) / 10,
     },
     rising: await loadRising(report, params, RISING_SHOWN),

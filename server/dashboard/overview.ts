@@ -2,7 +2,7 @@ import type { AdData, OverviewData, PanelParams } from '@/lib/views/dashboard';
 import { unapplied } from '@/lib/views/needs-log';
 import { type CountRow, type Counts, type KeyDimension, sumCounts } from '@/lib/views/rows';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
-import { findAd } from '@/server/store/catalogue/find-ads';
+import { findAdInScope } from '@/server/store/dashboard/own-data';
 import { currentPanel, loadChart, loadPulse } from './charts';
 import { totalConversions } from './conversions';
 import { byCounted, leading } from './ranking';
@@ -17,7 +17,8 @@ export async function loadOverview(report: Report, params: PanelParams): Promise
   const ads = (await listLeaders(report, 'ad', LEADERS)).filter(({ counted }) => counted > 0);
   const chart = await loadChart(report, params);
   const pulse = await loadPulse(report, params);
-  const users = await report.runner.read((db) => countBlocked(db, report.now));
+  const users =
+    report.scope.advertiser === null ? await report.runner.read((db) => countBlocked(db, report.now)) : null;
   const blocked = { ...currentPanel(report, unapplied(params, [])), users };
   return { scope: await report.describe(), totals, blocked, pulse, chart, provinces, ads };
 }
@@ -28,7 +29,7 @@ export async function loadAd(report: Report, params: PanelParams & { adId: strin
   const cities = await listLeaders(report, 'city', LEADERS);
   const chart = await loadChart(report, params);
   const scope = await report.describe();
-  const stored = await report.runner.read((db) => findAd(db, params.adId));
+  const stored = await report.runner.read((db) => findAdInScope(db, report.scope, report.today, params.adId));
   const landingUrl = stored?.landingUrl ?? null;
   return { scope, ad: scope.ad!, known: stored !== undefined, landingUrl, totals, chart, provinces, cities };
 }

@@ -3,7 +3,7 @@ import type { DimensionName } from '@/lib/dimensions';
 import type { Days } from '@/lib/views/filter';
 import type { Counts } from '@/lib/views/rows';
 import { inDays, inMinutes, type Row } from '@/server/query/query';
-import { findFirstDay } from '@/server/store/dashboard/days';
+import { findLatestDayInScope } from '@/server/store/dashboard/own-data';
 import { CLICKS, type Report } from './report';
 import { minutesOfDays, sameMinuteOn } from './spans';
 
@@ -35,7 +35,8 @@ export async function sumPeriodBefore<By extends DimensionName = never>(
   return soFar && whole.concat(soFar);
 }
 
-/** Against a period that began before the store's first day, any traffic would look like a leap. */
+/** Against a period that began before the first day with clicks, any traffic would look like a leap. */
 export async function isBeforeFirstDay(report: Report): Promise<boolean> {
-  return daysBefore(report).from < ((await report.runner.read(findFirstDay)) ?? Infinity);
+  const { from } = daysBefore(report);
+  return from < ((await report.runner.read((db) => findLatestDayInScope(db, report.scope, from))) ?? Infinity);
 }

@@ -16,8 +16,8 @@ import type { Source } from '@/server/query/planner';
 import { type Answer, type Grouping, inDays, type Query, type Row } from '@/server/query/query';
 import { QueryRunner } from '@/server/query/runner';
 import { resolveProvince, resolveRegion } from '@/server/regions';
-import { findAd } from '@/server/store/catalogue/find-ads';
-import { listDays, type StoredDay } from '@/server/store/dashboard/days';
+import type { StoredDay } from '@/server/store/dashboard/days';
+import { findAdInScope, listDaysInScope } from '@/server/store/dashboard/own-data';
 import { resolveFilter } from '@/server/store/dashboard/selection';
 import { adSubject, citySubject, findSubjects, provinceSubject } from '@/server/store/dashboard/subjects';
 import type { Session } from '@/server/store/session';
@@ -46,6 +46,7 @@ export function daysOf({ range, from, to }: Filter, today: number): Days {
 }
 
 export class Report {
+  readonly scope: QueryScope;
   readonly now: number;
   readonly today: number;
   readonly days: Days;
@@ -59,6 +60,7 @@ export class Report {
     private readonly request: ReportRequest,
     readonly runner: QueryRunner,
   ) {
+    this.scope = request.scope;
     this.now = request.now;
     this.today = calendar.dayOf(request.now);
     this.days = daysOf(request.filter, this.today);
@@ -76,11 +78,11 @@ export class Report {
 
   /** Undefined where the report gives no revenue. That needs no price, so it may be set where `currency` is null. */
   get revenueCurrency(): string | undefined {
-    return this.request.scope.seesMoney ? this.request.currency : undefined;
+    return this.scope.seesMoney ? this.request.currency : undefined;
   }
 
   query<M extends Measure, G extends Grouping = never>(preset: Preset<M, G>): Query<M, G> {
-    return { by: [], filter: this.filter, range: inDays(this.days), ...preset, scope: this.request.scope };
+    return { by: [], filter: this.filter, range: inDays(this.days), ...preset, scope: this.scope };
   }
 
   async answer<M extends Measure, G extends Grouping = never>(
@@ -119,7 +121,7 @@ export class Report {
     if (dimension !== 'ad') return subjects;
     const terms = await this.runner.terms();
     if (terms.version === '') return subjects;
-    const asked = this.request.scope.advertiser ?? this.filter.advertiser;
+    const asked = this.scope.advertiser ?? this.filter.advertiser;
     const entries = await mapInTurns(values, (value): [number, Subject] => {
       const ad = subjects.get(value)!.ad!;
       return [value, adSubject({ ...ad, advertiser: asked ?? terms.advertiserOf(value, day, ad.advertiser) })];
@@ -129,12 +131,12 @@ export class Report {
 
   /** Null where the report shows no money. */
   currency(): Promise<string | null> {
-    return this.runner.read((db) => findShownCurrency(db, this.request.scope));
+    return this.runner.read((db) => findShownCurrency(db, this.scope));
   }
 
   /** The days that have clicks, oldest first. */
   storedDays(days: Days = this.days): Promise<StoredDay[]> {
-    return this.runner.read((db) => listDays(db, days));
+    return this.runner.read((db) => listDaysInScope(db, this.scope, days));
   }
 
   /** Call it after the queries, since it names the days that they found incomplete. */
@@ -146,16 +148,22 @@ export class Report {
       to: formatDay(days.to),
       province: province === undefined ? null : provinceSubject(resolveProvince(province)).province,
       city: city === undefined ? null : await this.cityOf(db, city),
-      ad: adId === undefined ? null : await adOf(db, adId),
+      ad: adId === undefined ? null : await this.adOf(db, adId),
       countersPruned: prunedDates(stored, 'countersPruned'),
       minutesPruned: prunedDates(stored, 'minutesPruned'),
       logIncomplete: datesWithin(this.lacking.clickLog, days),
     }));
   }
 
+  private async adOf(db: Session, adId: string): Promise<Ad> {
+    const { name, advertiser, adType } = (await findAdInScope(db, this.scope, this.today, adId)) ?? unlistedAd(adId);
+    return { adId, name, advertiser, adType };
+  }
+
   private async cityOf(db: Session, given: string): Promise<Region> {
-    const { city: ids } = await resolveFilter(db, this.request.scope, this.filter);
-    const matches = [...(await findSubjects(db, 'city', ids)).values()];
+    const { city: ids } = await resolveFilter(db, this.scope, this.filter);
+    // Which cities of that name the store has seen depends on other advertisers' clicks.
+    const matches = this.scope.advertiser === null ? [...(await findSubjects(db, 'city', ids)).values()] : [];
     if (matches.length === 1) return matches[0]!.city!;
     const { province, city } = resolveRegion(this.filter.province ?? '', given);
     return citySubject(province, city).city!;
@@ -218,9 +226,4 @@ export function datesWithin(days: Iterable<number>, { from, to }: Days): string[
     .filter((day) => day >= from && day <= to)
     .sort((a, b) => a - b)
     .map(formatDay);
-}
-
-async function adOf(db: Session, adId: string): Promise<Ad> {
-  const { name, advertiser, adType } = (await findAd(db, adId)) ?? unlistedAd(adId);
-  return { adId, name, advertiser, adType };
 }

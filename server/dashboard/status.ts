@@ -1,9 +1,10 @@
+import type { QueryScope } from '@/lib/access';
 import type { Calendar } from '@/lib/calendar';
 import { formatDay, HOUR_MS } from '@/lib/days';
 import type { StatusData } from '@/lib/views/dashboard';
 import { getKafkaStatus } from '@/server/store/kafka/status';
 import { getLagHistory } from '@/server/store/monitor/lag-history';
-import { findLatestDay } from '@/server/store/dashboard/days';
+import { findLatestDayInScope } from '@/server/store/dashboard/own-data';
 import { countKafkaLines } from '@/server/store/batch/batch-changes';
 import type { Session } from '@/server/store/session';
 
@@ -11,17 +12,17 @@ const RATE_SECONDS = 10;
 /** A delay this short is normal, because some messages are always in transit. */
 const KEEPING_UP_SECONDS = 2;
 
-export async function loadStatus(db: Session, calendar: Calendar, now: number): Promise<StatusData> {
+export async function loadStatus(db: Session, calendar: Calendar, scope: QueryScope, now: number): Promise<StatusData> {
   const today = calendar.dayOf(now);
-  const latestDay = await findLatestDay(db, today);
+  const latestDay = await findLatestDayInScope(db, scope, today);
   const { lag, problem } = await getKafkaStatus(db);
   return {
     timeZone: calendar.timeZone,
     today: formatDay(today),
     hasClicksToday: latestDay === today,
     latestDay: latestDay === null ? null : formatDay(latestDay),
-    behind: lag > 0 ? await measureDelay(db, now, lag) : null,
-    problem: problem?.message ?? null,
+    behind: lag > 0 && scope.advertiser === null ? await measureDelay(db, now, lag) : null,
+    problem: problem && (scope.advertiser === null ? problem.message : 'Counting is held up.'),
   };
 }
 

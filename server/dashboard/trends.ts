@@ -3,11 +3,13 @@ import { minuteOf } from '@/lib/days';
 import { dimensionNamed } from '@/lib/dimensions';
 import { groupItems } from '@/lib/group-items';
 import type { Compared, TrendsData, TrendsParams } from '@/lib/views/dashboard';
+import type { Days } from '@/lib/views/filter';
 import { type Counts, type Point, type Subject, sumCounts } from '@/lib/views/rows';
 import { groupSubject } from '@/server/query/groups';
 import { inDays, inMinutes, type Row, type TimeRange } from '@/server/query/query';
 import type { SpendAnswer } from '@/server/query/spend';
 import { resolveProvince } from '@/server/regions';
+import { findOwnKeys } from '@/server/store/dashboard/own-data';
 import { findProvincesOfCities, resolveFilter } from '@/server/store/dashboard/selection';
 import { adSubject, provinceSubject } from '@/server/store/dashboard/subjects';
 import { conversionsOf, type ConversionSums, withConversions } from './conversions';
@@ -38,7 +40,7 @@ export async function loadTrends(report: Report, params: Params, limits: DayLimi
   const overTime = { measures: CLICKS, range, interval: axis.interval };
 
   let wanted: Line[] = [];
-  if (compare?.length) wanted = await findLines(report, by, compare);
+  if (compare?.length) wanted = await findLines(report, by, compare, axis.days);
   else if (!totalOnly) wanted = await findLeaders(report, by, axis, range);
   const lines = wanted.filter(({ isExcluded }) => !isExcluded);
   const ids = lines.flatMap(({ id }) => id ?? []);
@@ -120,16 +122,28 @@ async function sumLeadingAds(report: Report, { span, days }: TimeAxis): Promise<
   return first.concat(await sumSpan(daily.slice(DEFAULT_SERIES).filter(({ counted }) => counted >= least)));
 }
 
-async function findLines(report: Report, by: Compared, names: string[]): Promise<Line[]> {
-  const { scope, filter } = report.query({ measures: [] });
+async function findLines(report: Report, by: Compared, names: string[], days: Days): Promise<Line[]> {
+  const { scope, filter } = report;
+  // To an advertiser, a region that only others have clicks in is like one that the store has never seen.
+  const ownKeys = async (key: 'province' | 'city'): Promise<number[] | undefined> =>
+    by === 'province' && scope.advertiser !== null
+      ? report.runner.read((db) => findOwnKeys(db, scope, key, days))
+      : undefined;
+  const [ownProvinces, ownCities] = [
+    await ownKeys('province'),
+    filter.city === undefined ? undefined : await ownKeys('city'),
+  ];
   const lines = new Map<string, Line>();
   for (const name of names) {
     const { id, isExcluded } = await report.runner.read(async (db) => {
-      const [id] = (await resolveFilter(db, scope, { [dimensionNamed(by).filter]: name }))[by]!;
+      const [id] = (await resolveFilter(db, scope, { [dimensionNamed(by).filter]: name }))[by]!.filter(
+        (each) => ownProvinces?.includes(each) ?? true,
+      );
       if (by !== 'ad' && by !== 'province') return { id, isExcluded: (filter[by] ?? name) !== name };
       const { city, [by]: allowed } = await resolveFilter(db, scope, filter);
       const provinces = by === 'province' && city && (await findProvincesOfCities(db));
-      const lacksCity = provinces && !city.some((each) => provinces.get(each) === id);
+      const lacksCity =
+        provinces && !city.some((each) => provinces.get(each) === id && (ownCities?.includes(each) ?? true));
       return { id, isExcluded: id !== undefined && (allowed?.includes(id) === false || lacksCity === true) };
     });
     const subject = id === undefined ? unseenSubject(by, name) : (await report.name(by, [id])).get(id)!;

@@ -59,6 +59,7 @@ export function dashboardViews(readers: Readers): View[] {
     return view<Params, object>({
       name,
       access: 'reports',
+      forAdvertisers: true,
       params: params.transform(checkDays),
       load: async (db, given, scope) => load(Report.in(db, calendar, requestOf(given, scope)), given),
       loadWithLog: (given, signal, scope) =>
@@ -123,22 +124,24 @@ export function dashboardViews(readers: Readers): View[] {
     view({
       name: 'choices',
       access: 'reports',
+      forAdvertisers: true,
       params: z.strictObject({ field: z.enum(FILTER_FIELDS), search: optionalText, ...dimensionParams }),
-      load: (db, params, scope) => loadChoices(db, scope, params),
+      load: (db, params, scope) => loadChoices(db, scope, today(), params),
       pauseMs: 2000,
     }),
     view({
       name: 'filters',
       access: 'reports',
+      forAdvertisers: true,
       params: z.strictObject({}),
       async load(db, _, scope) {
         const currency = await findShownCurrency(db, scope);
         const conversions =
           (await showsConversions(db, scope)) && (scope.seesMoney ? { currency: readers.store.currency } : {});
-        const offered = await findOfferedFilters(db);
+        const offered = await findOfferedFilters(db, scope);
         return {
           offered,
-          hasImpressions: await hasImpressions(db),
+          hasImpressions: await hasImpressions(db, scope),
           ...(currency && { currency }),
           ...(conversions && { conversions }),
         };
@@ -148,10 +151,11 @@ export function dashboardViews(readers: Readers): View[] {
     view({
       name: 'status',
       access: 'reports',
+      forAdvertisers: true,
       params: z.strictObject({}),
-      async load(db, _, { advertiser }) {
-        const status = await loadStatus(db, calendar, Date.now());
-        return advertiser === null && (await hasConversions(db)) ? { ...status, hasConversions: true } : status;
+      async load(db, _, scope) {
+        const status = await loadStatus(db, calendar, scope, Date.now());
+        return scope.advertiser === null && (await hasConversions(db)) ? { ...status, hasConversions: true } : status;
       },
       refreshMs: 5000,
       pauseMs: 1000,

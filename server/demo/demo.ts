@@ -1,11 +1,19 @@
 import { join } from 'node:path';
+import type { DemoLogin } from '@/server/access/gate';
 import { messageOf } from '@/server/errors';
 import type { Feature } from '@/server/feature';
 import { type Repeating, repeating } from '@/server/jobs/repeating';
 import type { Runtime } from '@/server/runtime';
 import type { Settings } from '@/server/settings';
+import { DEMO_ADS } from './catalogue';
 
 const LIVE_PAUSE_MS = 500;
+
+export const DEMO_LOGINS: DemoLogin[] = [
+  { name: 'admin', role: 'admin', advertiser: null },
+  { name: 'analyst', role: 'analyst', advertiser: null },
+  { name: 'advertiser', role: 'advertiser', advertiser: DEMO_ADS[0]!.advertiser },
+];
 
 /** The demo never touches the real store, the real topics or the ad servers' Redis. */
 export function demoSettings(settings: Settings): Settings {

@@ -7,6 +7,7 @@ import { forbidden, type Gate } from '@/server/access/gate';
 import { currentClient } from '@/server/click-log/turns';
 import { AppError } from '@/server/errors';
 import type { Runtime } from '@/server/runtime';
+import { AdvertiserTurns } from './advertiser-turns';
 import { readJson } from './body';
 import { cutOnFailure } from './download';
 import type { Endpoint } from './endpoint';
@@ -22,9 +23,10 @@ export function isApiPath(url: string): boolean {
 
 export function createRouter(endpoints: Endpoint[], gate: Gate, runtime: Runtime): RequestListener {
   const app = new Hono<Env>();
+  const turns = new AdvertiserTurns();
   for (const endpoint of endpoints)
     app.on(endpoint.method, endpoint.path, async (context) =>
-      cutOnFailure(await answer(endpoint, gate, context), context.env.outgoing, runtime.log),
+      cutOnFailure(await answer(endpoint, gate, turns, context), context.env.outgoing, runtime.log),
     );
   for (const path of new Set(endpoints.map((endpoint) => endpoint.path))) {
     const allowed = endpoints.filter((endpoint) => endpoint.path === path).map((endpoint) => endpoint.method);
@@ -45,7 +47,12 @@ export function createRouter(endpoints: Endpoint[], gate: Gate, runtime: Runtime
 }
 
 /** Checks the caller's access, parses the request, calls the handler and builds the response. */
-async function answer(endpoint: Endpoint, gate: Gate, { env, req }: Context<Env>): Promise<Response> {
+async function answer(
+  endpoint: Endpoint,
+  gate: Gate,
+  turns: AdvertiserTurns,
+  { env, req }: Context<Env>,
+): Promise<Response> {
   const { incoming: request, outgoing: response } = env;
   // Probes call the health routes by any address, and they must answer while accounts cannot be read.
   const isProbe = endpoint.access === 'public' && !endpoint.path.startsWith('/api/');
@@ -65,9 +72,12 @@ async function answer(endpoint: Endpoint, gate: Gate, { env, req }: Context<Env>
     request,
     response,
   };
-  const result = await (isProbe
-    ? endpoint.handle(call)
-    : currentClient.run(gate.clientOf(request, caller), () => endpoint.handle(call)));
+  const handle = (): Promise<unknown> =>
+    isProbe ? endpoint.handle(call) : currentClient.run(gate.clientOf(request, caller), () => endpoint.handle(call));
+  // Signing out does not wait.
+  const result = await (caller.advertiser === null || endpoint.access === 'public'
+    ? handle()
+    : turns.take(caller.advertiser, response, handle));
   if (result instanceof Response) return result;
   return result === undefined ? new Response(null, { status: 204 }) : Response.json(result);
 }

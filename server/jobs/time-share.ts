@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type PQueue from 'p-queue';
+import PQueue from 'p-queue';
 
 /** Keeps background work to a share of the time, by a rest after each piece that is in proportion to that piece. */
 export class TimeShare {
@@ -28,6 +28,22 @@ export class TimeShare {
     const result = await work();
     this.restEndsAt = performance.now() + this.restAfter(performance.now() - startedAt);
     return result;
+  }
+}
+
+/** A queue for each name, which exists while it has work. */
+export class OwnQueues {
+  private readonly queues = new Map<string, PQueue>();
+
+  constructor(private readonly concurrency: number) {}
+
+  /** Add the work at once, because an empty queue is forgotten only after it has had some. */
+  of(name: string): PQueue {
+    const queue =
+      this.queues.get(name) ??
+      new PQueue({ concurrency: this.concurrency }).once('idle', () => this.queues.delete(name));
+    this.queues.set(name, queue);
+    return queue;
   }
 }
 

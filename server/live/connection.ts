@@ -24,6 +24,9 @@ export class Connection {
   private readonly subscriptions = new Map<number, Subscription>();
   private readonly backpressure: Backpressure;
   private retryTimer: NodeJS.Timeout | undefined;
+  private lastCaller: string | undefined;
+  /** The advertiser as whom the caller first watched a view, or null for none. */
+  private advertiser: string | null | undefined;
 
   constructor(
     private readonly socket: ClientSocket,
@@ -35,16 +38,26 @@ export class Connection {
     socket.on('subscribe', (message) => this.subscribe(message));
     socket.on('unsubscribe', (message) => this.end(idSchema.safeParse(message).data?.id));
     socket.on('disconnect', () => this.close());
+    void this.noteCaller();
   }
 
   /** Identifies the caller again, and ends the subscriptions that they may no longer have. */
   recheck(): void {
+    void this.noteCaller();
     for (const subscription of this.subscriptions.values()) void this.authorizeAndJoin(subscription);
   }
 
   close(): void {
     clearTimeout(this.retryTimer);
     for (const id of this.subscriptions.keys()) this.end(id);
+  }
+
+  private async noteCaller(): Promise<void> {
+    const caller = await this.context.gate.identify(this.socket.request).catch((error: unknown) => error);
+    if (caller instanceof StoreUnavailable) return;
+    const described = caller instanceof Error ? '' : JSON.stringify(caller);
+    if ((this.lastCaller ?? described) !== described) this.socket.emit('session');
+    this.lastCaller = described;
   }
 
   private subscribe(message: unknown): void {
@@ -78,6 +91,14 @@ export class Connection {
       const caller = await gate.identify(this.socket.request);
       if (!mayUse(caller, view)) {
         throw caller.name === null ? new AppError('not_signed_in', 'Sign in to see this.') : forbidden(view);
+      }
+      if (this.advertiser === undefined) this.advertiser = caller.advertiser;
+      // Otherwise the figures of one advertiser would turn into those of all, or of another, under the same heading.
+      if (this.advertiser !== caller.advertiser) {
+        throw new AppError(
+          caller.name === null ? 'not_signed_in' : 'forbidden',
+          'Your access has changed; connect again.',
+        );
       }
       if (isCurrent()) subscription.join(rooms, scopeOf(caller), gate.clientOf(this.socket.request, caller));
     } catch (error) {

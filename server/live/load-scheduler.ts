@@ -1,5 +1,5 @@
 import PQueue from 'p-queue';
-import { TimeShare } from '@/server/jobs/time-share';
+import { OwnQueues, TimeShare } from '@/server/jobs/time-share';
 
 const QUICK_MS = 100;
 
@@ -7,12 +7,19 @@ const QUICK_MS = 100;
 const SLOW_VIEW = new TimeShare(0.25, { maxRestMs: 10_000 });
 
 /** Runs a load when its turn comes. The load must not reject. */
-type LoadQueue = (load: () => Promise<void>) => void;
+type LoadQueue = (load: () => Promise<void>, advertiser?: string | null) => void;
 
 /** Loads take only a share of the time, so that the pipeline gets the database too. */
 function loadQueue(concurrency: number, share: number): LoadQueue {
   const [queue, timeShare] = [new PQueue({ concurrency }), new TimeShare(share, { maxRestMs: 1000 })];
-  return (load) => void queue.add(() => timeShare.run(load));
+  return oneForEachAdvertiser((load) => queue.add(() => timeShare.run(load)));
+}
+
+/** An advertiser has one load at a time in the queue, so others wait for no more, however many views it opens. */
+function oneForEachAdvertiser(enqueue: (load: () => Promise<void>) => Promise<void>): LoadQueue {
+  const own = new OwnQueues(1);
+  return (load, advertiser = null) =>
+    void (advertiser === null ? enqueue(load) : own.of(advertiser).add(() => enqueue(load)));
 }
 
 /** Separate queues keep a first load from waiting behind a refresh, and a quick refresh behind a slow one. */
@@ -20,6 +27,8 @@ export class LoadQueues {
   readonly first = loadQueue(3, 1);
   readonly quick = loadQueue(1, 0.8);
   readonly slow = loadQueue(1, 0.5);
+  /** The click log has turns of its own. */
+  readonly withLog = oneForEachAdvertiser((load) => load());
 }
 
 /** Decides when a view is next loaded, and in which queue, from how long its recent loads took. */

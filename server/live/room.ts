@@ -106,10 +106,10 @@ export class Room {
     if (this.busy || this.closing.signal.aborted || !(this.mustReload || this.wantedSeq > this.loadedSeq)) return;
     this.busy = true;
     const waitMs = Math.max(minWaitMs, this.scheduler.waitMs);
-    this.loadTimer = setTimeout(
-      () => (this.needsLog ? void this.load() : this.scheduler.queue(() => this.load())),
-      waitMs,
-    );
+    this.loadTimer = setTimeout(() => {
+      const queue = this.needsLog ? this.context.queues.withLog : this.scheduler.queue;
+      queue(() => this.load(), this.scope.advertiser);
+    }, waitMs);
   }
 
   private async load(): Promise<void> {

@@ -3,6 +3,7 @@
 import type { Measure } from '@/lib/measures';
 import { spendAt } from '@/lib/money';
 import { forEachInTurns } from '@/server/columns/sliceable';
+import { listPricesInScope } from '@/server/store/dashboard/own-data';
 import type { Price } from '@/server/store/terms/book';
 import type { Answer, Grouping, Query, Row } from './query';
 import type { QueryRunner } from './runner';
@@ -60,7 +61,9 @@ export async function pricedQuery<G extends Grouping>(
   runner: QueryRunner,
   query: SpendQuery<G>,
 ): Promise<Query<PricedMeasure | 'revenue', G | 'price'>> {
-  const billsImpressions = (await runner.terms()).prices.some(({ model }) => model === 'cpm');
+  const terms = await runner.terms();
+  const prices = await runner.read((db) => listPricesInScope(db, query.scope, terms));
+  const billsImpressions = prices.some(({ model }) => model === 'cpm');
   const isOfDays = query.range.unit === 'day' && !query.interval;
   const measures = PRICED_MEASURES.filter((measure) => measure !== 'impressions' || billsImpressions || isOfDays);
   return { ...query, measures: [...measures, 'revenue'], by: [...query.by, 'price'] };

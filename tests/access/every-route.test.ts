@@ -13,6 +13,7 @@ const ROUTES = {
     GET company-sign-in
     GET company-sign-in/start
     GET company-sign-in/callback
+    GET POST session/demo
     GET POST DELETE session`,
   ingest: `
     POST clicks
@@ -20,15 +21,6 @@ const ROUTES = {
   reports: `
     GET /metrics
     GET status
-    GET stats
-    GET top
-    GET trend
-    GET breakdown
-    GET leaders
-    GET series
-    GET rising
-    GET ads
-    GET invalid-traffic
     GET conversions
     GET openapi.json
     GET pipeline
@@ -46,6 +38,15 @@ const ROUTES = {
     GET shop/tasks/:taskId/bad-rows
     GET shop/tasks/:taskId/steps`,
   'reports, advertisers too': `
+    GET stats
+    GET top
+    GET trend
+    GET breakdown
+    GET leaders
+    GET series
+    GET rising
+    GET ads
+    GET invalid-traffic
     GET links
     PUT session/password`,
   'money, advertisers too': `
@@ -61,8 +62,11 @@ const ROUTES = {
   'clicks, advertisers too': `
     GET click-log
     GET click-log/summary`,
+  blacklist: `
+    GET blacklist`,
   desk: `
-    GET POST PATCH blacklist
+    GET audit
+    POST PATCH blacklist
     PUT DELETE blacklist/:userId
     GET activity
     GET activity/evidence
@@ -90,7 +94,6 @@ const ROUTES = {
     PUT DELETE ads/:adId/terms/:day
     PUT DELETE advertisers/:name/terms/:day`,
   admin: `
-    GET audit
     GET POST accounts
     PATCH DELETE accounts/:name
     GET POST tokens
@@ -116,8 +119,9 @@ const ROUTES = {
 };
 
 const VIEWS = {
-  reports: 'overview comparison regions top trends ad choices filters status pipeline invalidTraffic conversions',
-  'money, advertisers too': 'statements statement',
+  reports: 'pipeline conversions',
+  'reports, advertisers too': 'overview comparison regions top trends ad choices filters status invalidTraffic',
+  'money, advertisers too': 'spend statements statement',
   desk: 'corrections suspects pastImports ruleChanges blacklist evidence',
 };
 /** The permissions of each role. An advertiser has only the routes and views that were opened to it. */

@@ -59,7 +59,10 @@ test('the pipeline page says what is wrong with Kafka and with the database', as
   }
 });
 
-test('the demo opens alive, with named ads and blocked users', async ({ page, launch }) => {
+test('the demo opens alive, with named ads and blocked users, and signs in with one click', async ({
+  page,
+  launch,
+}) => {
   const app = await launch({ flags: ['--demo'] });
   expect((await app.call('GET', '/api/v1/status')).blockedUsers).toBeGreaterThan(0);
   await page.goto(`${app.url}/?range=7d`);
@@ -67,4 +70,10 @@ test('the demo opens alive, with named ads and blocked users', async ({ page, la
   const counted = figure(page, 'Counted clicks');
   await expect(counted).toHaveText(/\d,\d{3}/);
   await expect(counted).not.toHaveText(await counted.innerText());
+
+  await page.getByRole('link', { name: 'Sign in' }).click();
+  await page.getByRole('button', { name: 'Advertiser', exact: true }).click();
+  await expect(page.getByText(/^Misty Ridge Tea · /).first()).toBeVisible();
+  await expect(page.getByText('Spring oolong').first()).toBeVisible();
+  await expect(page.locator('main')).not.toContainText('Paper Crane Travel');
 });

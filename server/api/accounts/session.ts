@@ -1,6 +1,7 @@
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import { z } from 'zod';
-import { PERMISSIONS, ROLES } from '@/lib/access';
+import { type Caller, PERMISSIONS, ROLES } from '@/lib/access';
+import { ACCOUNT_ROLES, DEMO_SIGN_IN_PATH } from '@/lib/accounts';
 import { HOUR_MS } from '@/lib/days';
 import { newPassword, typedName } from '@/server/access/account-fields';
 import { Attempts } from '@/server/access/attempts';
@@ -10,7 +11,14 @@ import { AppError } from '@/server/errors';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { problemResponse } from '@/server/http/problem';
 import type { Runtime } from '@/server/runtime';
-import { type Account, changePassword, endSession, findAccount, startSession } from '@/server/store/accounts/accounts';
+import {
+  type Account,
+  changePassword,
+  endSession,
+  findAccount,
+  restoreAccount,
+  startSession,
+} from '@/server/store/accounts/accounts';
 
 const path = '/api/v1/session';
 const callerSchema = z.object({
@@ -18,6 +26,7 @@ const callerSchema = z.object({
   roles: z.array(z.enum(ROLES)),
   permissions: z.array(z.enum(PERMISSIONS)),
   advertiser: z.string().nullable().describe('The one advertiser whose data the caller may see.'),
+  isViewingAs: z.literal(true).optional().describe('The caller is an admin who sent the cookie adpulse_view_as.'),
 });
 const typedPassword = z.string().max(4096);
 
@@ -49,6 +58,20 @@ export function sessionEndpoints(runtime: Runtime, gate: Gate, prepareAdmin: () 
     return account;
   }
 
+  async function signIn(account: Account, request: IncomingMessage, response: ServerResponse): Promise<Caller> {
+    const id = randomSecret();
+    const replaced = await gate.cookie.read(request);
+    await store.write(async (db) => {
+      const expiresAt = Date.now() + settings.SESSION_HOURS * HOUR_MS;
+      if (!(await startSession(db, account, digest(id), expiresAt))) throw wrongPassword();
+      if (replaced) await endSession(db, replaced);
+    });
+    await gate.cookie.write(request, response, id);
+    await gate.recheck();
+    // The answer replaces the request's cookies.
+    return gate.callerFor({ headers: { ...request.headers, cookie: undefined } }, account);
+  }
+
   return [
     endpoint({
       method: 'GET',
@@ -68,16 +91,31 @@ export function sessionEndpoints(runtime: Runtime, gate: Gate, prepareAdmin: () 
       async handle({ body, request, response }) {
         const account = await checkPassword(request, body.name, body.password);
         if (account instanceof Response) return account;
-        const id = randomSecret();
-        const replaced = await gate.cookie.read(request);
-        await store.write(async (db) => {
-          const expiresAt = Date.now() + settings.SESSION_HOURS * HOUR_MS;
-          if (!(await startSession(db, account, digest(id), expiresAt))) throw wrongPassword();
-          if (replaced) await endSession(db, replaced);
-        });
-        await gate.cookie.write(request, response, id);
-        await gate.recheck();
-        return gate.callerFor(request, account);
+        return signIn(account, request, response);
+      },
+    }),
+    endpoint({
+      method: 'GET',
+      path: DEMO_SIGN_IN_PATH,
+      access: 'public',
+      summary: 'The roles that the demo offers without a password. None outside the demo, or off loopback',
+      returns: z.object({ roles: z.array(z.enum(ACCOUNT_ROLES)) }),
+      handle: async ({ request }) => ({ roles: gate.demoLoginsFor(request).map(({ role }) => role) }),
+    }),
+    endpoint({
+      method: 'POST',
+      path: DEMO_SIGN_IN_PATH,
+      access: 'public',
+      summary: 'Sign in to the demo in one of those roles',
+      body: z.object({ role: z.enum(ACCOUNT_ROLES) }),
+      returns: callerSchema,
+      async handle({ body, request, response }) {
+        const login = gate.demoLoginsFor(request).find(({ role }) => role === body.role);
+        if (!login) throw new AppError('not_found', 'Only the demo on loopback has a sign-in without a password.', 404);
+        await prepareAdmin();
+        const passwordHash = await hashPassword(randomSecret());
+        const account = await store.write((db) => restoreAccount(db, { ...login, passwordHash }, { actor: 'demo' }));
+        return signIn(account, request, response);
       },
     }),
     endpoint({

@@ -1,7 +1,9 @@
 import { z } from 'zod';
-import { AUDIT_ACTIONS } from '@/lib/audit';
+import { mayAccess } from '@/lib/access';
+import { AUDIT_ACTIONS, DESK_ACTIONS } from '@/lib/audit';
 import { columnTitles } from '@/lib/messages/columns';
 import { type AuditRow, auditRowSchema } from '@/lib/schemas/audit';
+import { forbidden } from '@/server/access/gate';
 import { namedColumns } from '@/server/export/columns';
 import { dayParams, decodeCursor, pageOf, pageSchema, resolveDays, tableParams } from '@/server/export/params';
 import { answerTable } from '@/server/export/table-response';
@@ -18,8 +20,8 @@ export function auditEndpoints({ store }: Runtime): Endpoint[] {
     endpoint({
       method: 'GET',
       path: '/api/v1/audit',
-      access: 'admin',
-      summary: 'The audit log, newest first',
+      access: 'desk',
+      summary: 'The audit log, newest first. An analyst gets the entries of the fraud desk',
       query: z.object({
         ...tableParams,
         from: dayParams.from.describe('The first day, yyyy-MM-dd. By default there is none.'),
@@ -30,10 +32,12 @@ export function auditEndpoints({ store }: Runtime): Endpoint[] {
         byPeople: flag.optional().describe('Leave out what the rules did by themselves.'),
       }),
       returns: pageSchema(auditRowSchema),
-      handle({ query }) {
+      handle({ query, caller }) {
+        const allowed = mayAccess(caller, 'admin') ? undefined : DESK_ACTIONS;
+        if (query.action && allowed?.includes(query.action) === false) throw forbidden({ access: 'admin' });
         const days = resolveDays(query, calendar.dayOf(Date.now()));
         const filter = {
-          actions: query.action && [query.action],
+          actions: query.action ? [query.action] : allowed,
           subject: query.subject,
           actor: query.actor,
           byPeople: query.byPeople,

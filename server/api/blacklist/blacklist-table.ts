@@ -6,6 +6,7 @@ import { BLOCK_REASONS } from '@/lib/rules';
 import type { Language } from '@/lib/i18n/language';
 import { columnTitles } from '@/lib/messages/columns';
 import type { BlockRow } from '@/lib/schemas/blacklist';
+import { AppError } from '@/server/errors';
 import { namedColumns } from '@/server/export/columns';
 import { decodeCursor, encodeCursor, type Page } from '@/server/export/params';
 import type { TableRoute } from '@/server/export/table-response';
@@ -72,6 +73,20 @@ export function blacklistTable(store: Store, request: BlockFilter & { lang: Lang
     async page(cursor, limit) {
       const { rows, next } = await store.read((db) => readBlockPage(db, request, cursor, limit));
       return { rows: request.lang === 'zh' ? rows.map(withChinesePlace) : rows, next };
+    },
+  };
+}
+
+/** For an ad server. A filter would reveal the fields that are left out, so only the search by id is taken. */
+export function blockedIdsTable(store: Store, request: BlockFilter): TableRoute<Pick<BlockRow, 'userId'>> {
+  const refused = Object.keys(blockFilterParams).find((name) => name !== 'search' && name in request);
+  if (refused) throw new AppError('forbidden', `The filter "${refused}" needs the analyst or admin role.`, 403);
+  return {
+    name: 'blacklist',
+    columns: namedColumns({ userId: columnTitles.blacklist.userId }),
+    async page(cursor, limit) {
+      const { rows, next } = await store.read((db) => readBlockPage(db, request, cursor, limit));
+      return { rows: rows.map(({ userId }) => ({ userId })), next };
     },
   };
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Caller } from '@/lib/access';
+import { type Caller, mayAccess } from '@/lib/access';
 import { type BlacklistData, type BlacklistRequest, correctionOf, MAX_BULK_USERS } from '@/lib/blacklist';
 import { type BlacklistChange, blacklistChangeSchema, blockRowSchema } from '@/lib/schemas/blacklist';
 import type { Correct } from '@/server/api/corrections/corrections';
@@ -12,7 +12,7 @@ import type { Runtime } from '@/server/runtime';
 import { countBlocked } from '@/server/store/blacklist/blocked-now';
 import { blockUsers, unblockUsers } from '@/server/store/blacklist/change-blocks';
 import { findAdNames } from '@/server/store/blacklist/list-blocks';
-import { blacklistTable, blockFilterParams, readBlockPage } from './blacklist-table';
+import { blacklistTable, blockedIdsTable, blockFilterParams, readBlockPage } from './blacklist-table';
 import { authorOf, note, userId } from '@/server/api/fields';
 
 const PAGE_ROWS = 50;
@@ -64,11 +64,12 @@ export function blacklistEndpoints({ store }: Runtime, correct: Correct): Endpoi
     endpoint({
       method: 'GET',
       path,
-      access: 'desk',
-      summary: 'The users who are blocked now, newest first',
+      access: 'blacklist',
+      summary: 'The users who are blocked now, newest first. An ad server gets only their ids',
       query: z.object({ ...tableParams, ...blockFilterParams }),
-      returns: pageSchema(blockRowSchema),
-      handle: ({ query }) => answerTable(query, blacklistTable(store, query)),
+      returns: pageSchema(z.union([blockRowSchema, blockRowSchema.pick({ userId: true })])),
+      handle: ({ query, caller }) =>
+        answerTable(query, (mayAccess(caller, 'desk') ? blacklistTable : blockedIdsTable)(store, query)),
     }),
     endpoint({
       method: 'PUT',

@@ -22,8 +22,9 @@ import { answerTable } from '@/server/export/table-response';
 import { readBody } from '@/server/http/body';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { flag } from '@/server/settings/fields';
-import { findAd, findAds, listAds } from '@/server/store/catalogue/find-ads';
+import { findAd, findAds } from '@/server/store/catalogue/find-ads';
 import { changeAd, importAds } from '@/server/store/catalogue/save-ads';
+import { listAdsInScope } from '@/server/store/dashboard/own-data';
 import type { Session } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
 import { checkCurrency, loadTerms } from '@/server/store/terms/terms';
@@ -59,6 +60,7 @@ export function catalogueEndpoints(store: Store): Endpoint[] {
       method: 'GET',
       path: '/api/v1/ads',
       access: 'reports',
+      forAdvertisers: true,
       summary: 'Every ad that was clicked or listed in the catalogue',
       query: z.object({
         search: optionalText.describe('Part of an id, a name, an advertiser or a type.'),
@@ -75,7 +77,11 @@ export function catalogueEndpoints(store: Store): Endpoint[] {
           page: (cursor, limit) =>
             store.read(async (db) => {
               const after = decodeCursor(cursor, z.string());
-              const ads = await listAds(db, { ...query, after, limit: limit + 1 });
+              const ads = await listAdsInScope(db, scope, store.calendar.dayOf(Date.now()), {
+                ...query,
+                after,
+                limit: limit + 1,
+              });
               return pageOf(hasPrices ? await withPrices(db, store, ads) : ads, limit, (ad) => ad.adId);
             }),
         });

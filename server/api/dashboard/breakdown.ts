@@ -30,6 +30,7 @@ export function breakdownEndpoint(readers: Readers): Endpoint {
     method: 'GET',
     path: '/api/v1/breakdown',
     access: 'reports',
+    forAdvertisers: true,
     summary: 'Clicks, impressions and users over the whole range, by one dimension',
     query: z.object({ ...breakdownParams, billable, ...reportParams }),
     returns: reportSchema(rowSchema(always, [...BREAKDOWNS.flatMap(fieldsOf), ...FIGURE_NAMES])),

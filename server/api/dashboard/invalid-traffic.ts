@@ -78,6 +78,7 @@ export function trafficEndpoint(readers: Readers): Endpoint {
     method: 'GET',
     path: '/api/v1/invalid-traffic',
     access: 'reports',
+    forAdvertisers: true,
     summary: 'Gross, filtered, counted, owed and billable clicks',
     query: z.object({ ...reportParams, ...trafficParams }),
     returns: reportSchema(trafficRowSchema.extend(others.shape)),

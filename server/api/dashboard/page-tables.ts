@@ -30,6 +30,7 @@ export function pageTableEndpoints(readers: Readers): Endpoint[] {
       method: 'GET',
       path: `/api/v1/${name}`,
       access: 'reports',
+      forAdvertisers: true,
       summary,
       query,
       returns: reportSchema(rowSchema(keys)),

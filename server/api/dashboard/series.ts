@@ -41,6 +41,7 @@ export function seriesEndpoint(readers: Readers): Endpoint {
     method: 'GET',
     path: '/api/v1/series',
     access: 'reports',
+    forAdvertisers: true,
     summary: 'A few ads, provinces or labels over time, with quiet times as zero',
     query: z.object({ ...trendsParams, ...reportParams }),
     returns: reportSchema(row, {

@@ -14,6 +14,7 @@ export function storedTableEndpoints(readers: Readers): Endpoint[] {
       method: 'GET',
       path: '/api/v1/stats',
       access: 'reports',
+      forAdvertisers: true,
       summary: 'Clicks by day, province, city and ad',
       query: z.object({ ...filterParams, ...reportParams }),
       returns: reportSchema(z.object({ date, province, city, adId, clicks, filtered, adName })),
@@ -23,6 +24,7 @@ export function storedTableEndpoints(readers: Readers): Endpoint[] {
       method: 'GET',
       path: '/api/v1/top',
       access: 'reports',
+      forAdvertisers: true,
       summary: "Each province's most clicked ads, day by day",
       query: z.object({ ...topParams, ...reportParams }),
       returns: reportSchema(z.object({ date, province, rank, adId, clicks, adName })),
@@ -32,6 +34,7 @@ export function storedTableEndpoints(readers: Readers): Endpoint[] {
       method: 'GET',
       path: '/api/v1/trend',
       access: 'reports',
+      forAdvertisers: true,
       summary: 'Clicks by minute and ad, or by minute and province',
       query: z.object({ ...rowTrendParams, ...reportParams }),
       returns: reportSchema(

@@ -11,15 +11,17 @@ export function addAccountsCommand(program: Command): void {
   const accounts = program.command('accounts').description('manage accounts, with or without a running server');
   accounts
     .command('list')
-    .description('print the name and role of each account')
+    .description('print the name, role and advertiser of each account')
     .action(async () => (await import('@/server/cli/accounts')).printAccounts());
   accounts
     .command('add <name>')
     .description('add an account and print its password')
     .addOption(new Option('--role <role>', 'what it may do').choices(ACCOUNT_ROLES).default('viewer'))
+    .option('--advertiser <name>', 'with --role advertiser: whose data it may see')
     .option(...STDIN_FLAG)
-    .action(async (name: string, { role, passwordStdin }: Flags & { role: AccountRole }) =>
-      (await import('@/server/cli/accounts')).addAccount(name, role, passwordStdin),
+    .action(
+      async (name: string, { role, advertiser, passwordStdin }: Flags & { role: AccountRole; advertiser?: string }) =>
+        (await import('@/server/cli/accounts')).addAccount(name, role, advertiser, passwordStdin),
     );
   accounts
     .command('reset-password <name>')

@@ -97,6 +97,14 @@ export async function restoreAdmin(db: Session, name: string, passwordHash: stri
   await changePassword(db, name, passwordHash, { actor });
 }
 
+/** Leaves an account with this name and role. One that exists keeps its password. */
+export async function restoreAccount(db: Session, account: Account, author: Author): Promise<Account> {
+  await lockAccounts(db);
+  if (await findAccount(db, account.name)) await changeRole(db, account.name, account, author);
+  else await createAccount(db, account, author);
+  return (await findAccount(db, account.name))!;
+}
+
 async function lockAccount(db: Session, name: string): Promise<Account> {
   await lockAccounts(db);
   const account = await findAccount(db, name);

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { CatalogueAd } from '@/lib/schemas/catalogue';
 import type { Ad } from '@/lib/views/rows';
-import { join, raw, type Session, sql, type Sql } from '@/server/store/session';
+import { among, join, raw, type Session, sql, type Sql } from '@/server/store/session';
 
 export const AD_FIELDS = raw('code AS adId, name, advertiser, type AS adType');
 const CATALOGUE_FIELDS = sql`${AD_FIELDS}, landing_url AS landingUrl`;
@@ -29,6 +29,8 @@ export interface AdQuery {
   /** Exact, unlike the search. The ad is or was this advertiser's. */
   advertiser?: string;
   adType?: string;
+  /** Only these keys. The search then leaves out the advertiser, which may be another's by now. */
+  ids?: number[];
   /** The last id of the page before. */
   after?: string;
   limit: number;
@@ -42,10 +44,11 @@ export async function findAd(db: Session, adId: string): Promise<StoredAd | unde
 /** Shorter ids first, then by code point. */
 export function listAds(
   db: Session,
-  { search, listed, advertiser, adType, after, limit }: AdQuery,
+  { search, listed, advertiser, adType, ids, after, limit }: AdQuery,
 ): Promise<CatalogueAd[]> {
   const length = raw(`${db.dialect.charLength}(code)`);
-  const conditions = [contains(['code', 'name', 'advertiser', 'type'], search)];
+  const conditions = [contains(['code', 'name', 'type', ...(ids ? [] : ['advertiser'])], search)];
+  if (ids) conditions.push(among('id', ids));
   if (listed !== undefined)
     conditions.push(raw(`COALESCE(name, advertiser, type, landing_url) IS ${listed ? 'NOT ' : ''}NULL`));
   if (advertiser !== undefined) {

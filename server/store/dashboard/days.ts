@@ -21,7 +21,3 @@ export async function findLatestDay(db: Session, today: number): Promise<number 
     SELECT COALESCE((SELECT MAX(day) FROM days WHERE day <= ${today}), (SELECT MIN(day) FROM days)) AS day`);
   return row!.day;
 }
-
-export async function findFirstDay(db: Session): Promise<number | null> {
-  return (await db.models.day.aggregate({ _min: { day: true } }))._min.day;
-}

@@ -74,10 +74,16 @@ export async function findLabels(db: Session, key: LabelField, ids: number[]): P
   return new Map(rows.map(({ id, name }) => [id, name]));
 }
 
-/** The first names that hold the text, in any letter case. */
-export async function searchLabels(db: Session, key: LabelField, search: string, limit: number): Promise<string[]> {
+/** The first names that hold the text, in any letter case. Without `ids`, of all there are. */
+export async function searchLabels(
+  db: Session,
+  key: LabelField,
+  search: string,
+  limit: number,
+  ids?: number[],
+): Promise<string[]> {
   const rows = await db.rows<{ name: string }>(sql`
     SELECT name FROM ${raw(labelField(key).table)}
-    WHERE INSTR(LOWER(name), LOWER(${search})) > 0 ORDER BY name LIMIT ${limit}`);
+    WHERE INSTR(LOWER(name), LOWER(${search})) > 0 AND ${ids ? among('id', ids) : sql`TRUE`} ORDER BY name LIMIT ${limit}`);
   return rows.map(({ name }) => name);
 }

@@ -1,5 +1,5 @@
 import type { QueryScope } from '@/lib/access';
-import { resolveFilter } from '@/server/store/dashboard/selection';
+import { listPricesInScope } from '@/server/store/dashboard/own-data';
 import type { Session } from '@/server/store/session';
 import { loadTerms } from './terms';
 
@@ -8,6 +8,5 @@ export async function findShownCurrency(db: Session, scope: QueryScope): Promise
   if (!scope.seesMoney) return null;
   const terms = await loadTerms(db);
   if (terms.currency === null || scope.advertiser === null) return terms.currency;
-  const { ad: own } = await resolveFilter(db, scope, {});
-  return own!.some((ad) => terms.ads.get(ad)?.some(({ price }) => price !== null)) ? terms.currency : null;
+  return (await listPricesInScope(db, scope, terms)).some(({ price }) => price !== null) ? terms.currency : null;
 }
