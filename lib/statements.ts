@@ -5,10 +5,6 @@ import type { Checklist, Statement, StatementLine } from './schemas/statements';
 
 export const STATEMENTS_PATH = '/api/v1/statements';
 
-/** Why a closed month no longer works out as it was billed. */
-export const CAUSES = ['late', 'block', 'correction', 'conversions', 'price', 'advertiser', 'budget'] as const;
-export type Cause = (typeof CAUSES)[number];
-
 /** `yyyy-MM` of any day in it. */
 export const formatMonth = (day: number): string => formatDay(day).slice(0, 7);
 

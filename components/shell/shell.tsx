@@ -20,11 +20,11 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
   const [menuOpen, setMenuOpen] = useState(false);
   useAccountChanges();
   return (
-    <div className="flex min-h-dvh">
-      <a href="#content" className="control fixed -top-20 left-2 z-50 py-2 focus:top-2">
+    <div className="flex min-h-dvh print:min-h-0">
+      <a href="#content" className="control fixed -top-20 left-2 z-50 py-2 focus:top-2 print:hidden">
         {t.skip}
       </a>
-      <aside className="bg-surface w-54 shrink-0 border-r max-lg:hidden">
+      <aside className="bg-surface w-54 shrink-0 border-r max-lg:hidden print:hidden">
         <div className="sticky top-0 max-h-dvh overflow-y-auto px-3 pb-4">
           <PageLink href="/" className="mt-2.5 mb-5 flex h-9 items-center gap-2.5 px-1.5 text-base font-semibold">
             <Activity className="bg-accent text-on-accent size-6 rounded-md stroke-[2.5] p-1" />
@@ -34,7 +34,7 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
         </div>
       </aside>
       <div className="flex min-w-0 flex-1 flex-col">
-        <header className="bg-page sticky top-0 z-40 border-b">
+        <header className="bg-page sticky top-0 z-40 border-b print:hidden">
           <div className="mx-auto flex h-14 max-w-340 items-center gap-0.5 px-2 sm:gap-1 sm:px-6 lg:px-8">
             <Button
               variant="quiet"
@@ -60,7 +60,7 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
             <AddressGuard>{children}</AddressGuard>
           </PageGuard>
         </main>
-        <footer className="mt-auto flex justify-center pb-4 sm:hidden">
+        <footer className="mt-auto flex justify-center pb-4 sm:hidden print:hidden">
           <TimeZone />
         </footer>
       </div>

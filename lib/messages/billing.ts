@@ -126,7 +126,7 @@ export const billingMessages = defineMessages({
     ownCost: '按每次点击自带的费用',
     overBudget: '超出预算，不计费',
     wholeAdvertiser: '广告主的预算',
-    adjustmentFor: (month) => `${month} 的调整`,
+    adjustmentFor: (month) => `${month}的调整`,
     causes: {
       late: '迟到的点击或曝光',
       block: '用户被封禁',
@@ -165,7 +165,7 @@ export const billingMessages = defineMessages({
     shortRetention: (setting, days) =>
       `${setting} 被设为 ${days}，账单出现争议时，当天的点击可能已无法查看或更正。不设置此项时，有单价的日期会保留到结账后 30 天，最长 120 天。`,
     close: '结账',
-    closeTitle: (month) => `为 ${month} 结账？`,
+    closeTitle: (month) => `为${month}结账？`,
     closeHint: (statements, total) =>
       `将开出 ${statements} 份对账单，合计 ${total}。结账无法撤销：已结账的对账单不再改变，此后的变动会作为调整计入下个月。`,
     closeWait: '结账前会先用点击日志校验各项汇总，数据量大时需要一些时间。',

@@ -1,7 +1,10 @@
 import { z } from 'zod';
 import { PRICE_MODELS } from '@/lib/money';
-import { CAUSES } from '@/lib/statements';
 import { epochMs } from './fields';
+
+/** Why a closed month no longer works out as it was billed. */
+export const CAUSES = ['late', 'block', 'correction', 'conversions', 'price', 'advertiser', 'budget'] as const;
+export type Cause = (typeof CAUSES)[number];
 
 const amount = z.string().describe('A decimal such as "12.30"');
 const month = z.string().describe('yyyy-MM');

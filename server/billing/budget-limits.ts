@@ -24,22 +24,22 @@ export class BudgetAccount {
   /** What was asked of the budgets. For an advertiser, that is what its ads' own budgets allowed. */
   asked = 0n;
   allowed = 0n;
-  private last = { day: NaN, allowed: 0n };
+  private lastDay = NaN;
+  private allowedOnLastDay = 0n;
 
   /** Returns the part of the day's amount that the budgets allow. */
   add(day: number, amount: bigint, limits: Limits | undefined): bigint {
-    let allowed = amount;
-    if (limits && (limits.dailyBudget !== null || limits.monthlyBudget !== null))
-      for (const left of Object.values(this.leftOn(day, limits))) if (left !== null && left < allowed) allowed = left;
+    const allowed = least(least(amount, less(limits?.dailyBudget, 0n)), less(limits?.monthlyBudget, this.allowed));
     this.asked += amount;
     this.allowed += allowed;
-    this.last = { day, allowed };
+    this.lastDay = day;
+    this.allowedOnLastDay = allowed;
     return allowed;
   }
 
   /** For the last day that was added, or a later one. */
   allowedOn(day: number): bigint {
-    return day === this.last.day ? this.last.allowed : 0n;
+    return day === this.lastDay ? this.allowedOnLastDay : 0n;
   }
 
   /** What each budget has left on the last day that was added, or on a later one. Null where there is no budget. */
@@ -50,6 +50,8 @@ export class BudgetAccount {
     };
   }
 }
+
+const least = (amount: bigint, limit: bigint | null): bigint => (limit !== null && limit < amount ? limit : amount);
 
 function less(budget: bigint | null | undefined, used: bigint): bigint | null {
   if (budget === null || budget === undefined) return null;
@@ -86,8 +88,8 @@ export function applyBudgetsOf(
     let sum = 0n;
     for (const { ad, spend } of ofDay) {
       if (!spend) continue;
-      if (!month.ads.has(ad)) month.ads.set(ad, new BudgetAccount());
-      const allowed = month.ads.get(ad)!.add(day, spend, budgets.ofAd(ad, day));
+      const account = month.ads.get(ad) ?? month.ads.set(ad, new BudgetAccount()).get(ad)!;
+      const allowed = account.add(day, spend, budgets.ofAd(ad, day));
       if (allowed < spend) month.cuts.push({ day, ad, amount: spend - allowed });
       month.spend += spend;
       sum += allowed;

@@ -3,13 +3,13 @@
 import { compareIds } from '@/lib/click';
 import { formatDay } from '@/lib/days';
 import { BILLIONTHS, formatAmount } from '@/lib/money';
-import type { AdjustmentCause, LineDay } from '@/lib/schemas/statements';
-import { type Cause, CAUSES } from '@/lib/statements';
+import { type AdjustmentCause, type Cause, CAUSES, type LineDay } from '@/lib/schemas/statements';
 import type { AdChange } from '@/server/store/corrections/changes';
 import { type Basis, type BasisDay, budgetsOn, emptyDay, keyOfDay } from './basis';
 import { clicksOf, type Wording } from './lines';
 
 const NAMED_ADS = 5;
+const NO_DAY = emptyDay(0, 0);
 
 export interface Comparison {
   before: Basis;
@@ -54,19 +54,20 @@ function findCauses(comparison: Comparison, key: string, was?: BasisDay, is?: Ba
     if (comparison.hasMoved(present, !is)) return causes.set('advertiser', billableOf(present) * (is ? 1 : -1));
   } else {
     if (was.model !== is.model || was.price !== is.price) causes.set('price', 0);
-    if (budgetsOn(comparison.before, was).join() !== budgetsOn(comparison.after, is).join()) causes.set('budget', 0);
+    const budgets = budgetsOn(comparison.before, was);
+    if (budgetsOn(comparison.after, is).some((budget, index) => budget !== budgets[index])) causes.set('budget', 0);
   }
 
   // Whatever no correction accounts for was a late click if it was counted, and a block if it was credited.
-  const none = emptyDay(present.day, present.ad);
-  const grown = (measure: 'counted' | 'owed' | 'impressions'): number => (is ?? none)[measure] - (was ?? none)[measure];
+  const grown = (measure: 'counted' | 'owed' | 'impressions'): number =>
+    (is ?? NO_DAY)[measure] - (was ?? NO_DAY)[measure];
   const { counted = 0, owed = 0, impressions = 0 } = comparison.corrected.get(key) ?? {};
   const billsImpressions = was?.model === 'cpm' || is?.model === 'cpm';
   if (counted !== 0 || owed !== 0 || (billsImpressions && impressions !== 0)) causes.set('correction', counted - owed);
   if (grown('counted') !== counted || (billsImpressions && grown('impressions') !== impressions))
     causes.set('late', grown('counted') - counted);
   if (grown('owed') !== owed) causes.set('block', owed - grown('owed'));
-  if (present.model === 'cpa' && !causes.has('price') && (was ?? none).quantity !== (is ?? none).quantity)
+  if (present.model === 'cpa' && !causes.has('price') && (was ?? NO_DAY).quantity !== (is ?? NO_DAY).quantity)
     causes.set('conversions', 0);
   return causes;
 }

@@ -1,7 +1,7 @@
 // From the basis of an advertiser's month to its charges and what the budgets took off. Amounts are in billionths.
 import { compareIds } from '@/lib/click';
 import { formatDay } from '@/lib/days';
-import { BILLIONTHS, formatAmount, MILLIONTHS, type PriceModel, roundToCurrency, spendAt } from '@/lib/money';
+import { BILLIONTHS, formatAmount, MILLIONTHS, type PriceModel, roundToCurrency } from '@/lib/money';
 import type { Charge, Clicks, LineDay, Statement, StatementLine } from '@/lib/schemas/statements';
 import type { Ad } from '@/lib/views/rows';
 import { type Basis, type BasisDay, keyOfDay } from './basis';
@@ -15,7 +15,7 @@ export interface Wording {
   ads: ReadonlyMap<number, Ad>;
 }
 
-/** What one day adds to one charge. The price is null for clicks with their own cost. */
+/** One charge, or one day of it. The price is null for clicks with their own cost. */
 interface Part extends Clicks {
   model: PriceModel;
   price: bigint | null;
@@ -34,20 +34,27 @@ export function clicksOf({ counted, filtered, owed }: BasisDay): Clicks {
   return { gross: counted + filtered, filtered, credited: owed, billable: counted - owed };
 }
 
-function addClicks(total: Clicks, more: Clicks): void {
-  total.gross += more.gross;
-  total.filtered += more.filtered;
-  total.credited += more.credited;
-  total.billable += more.billable;
+function addCounts(total: Clicks, counted: number, filtered: number, owed: number): void {
+  total.gross += counted + filtered;
+  total.filtered += filtered;
+  total.credited += owed;
+  total.billable += counted - owed;
 }
 
-function partsOf(day: BasisDay): Part[] {
-  const { model, price, quantity, counted, filtered, owed } = day;
-  if (price === null) return [];
-  const spend = spendAt(model, price, quantity);
-  return [
-    { model, price, quantity, spend, gross: counted + filtered, filtered, credited: owed, billable: counted - owed },
-  ];
+function partAt(parts: Part[], model: PriceModel, price: bigint | null): Part {
+  for (const part of parts) if (part.model === model && part.price === price) return part;
+  parts.push({ model, price, quantity: 0, gross: 0, filtered: 0, credited: 0, billable: 0, spend: 0n });
+  return parts.at(-1)!;
+}
+
+/** Adds a day to the parts of its ad, and returns them. A month has very many days, so this makes no objects for one. */
+function addDay(parts: Part[], day: BasisDay): Part[] {
+  if (day.price === null) return parts;
+  const part = partAt(parts, day.model, day.price);
+  addCounts(part, day.counted, day.filtered, day.owed);
+  part.quantity += day.quantity;
+  part.spend += day.spend!;
+  return parts;
 }
 
 /** The billable clicks that nothing is charged for, because they have neither a price nor a cost. */
@@ -60,9 +67,9 @@ function idOf({ model, price }: Part, adId: string): string {
 }
 
 export function sumClicks({ days }: Basis): Statement['clicks'] {
-  const total = { ...noClicks(), unpriced: 0 };
+  const total = Object.assign(noClicks(), { unpriced: 0 });
   for (const day of days) {
-    addClicks(total, clicksOf(day));
+    addCounts(total, day.counted, day.filtered, day.owed);
     total.unpriced += countUnpriced(day);
   }
   return total;
@@ -71,19 +78,7 @@ export function sumClicks({ days }: Basis): Statement['clicks'] {
 /** The month's own lines. A charge with nothing to multiply is left out. */
 export function billOf(basis: Basis, { currency, ads }: Wording): Bill {
   const partsByAd = new Map<number, Part[]>();
-  for (const day of basis.days) {
-    for (const part of partsOf(day)) {
-      const parts = partsByAd.get(day.ad) ?? partsByAd.set(day.ad, []).get(day.ad)!;
-      const same = parts.find(({ model, price }) => model === part.model && price === part.price);
-      if (!same) {
-        parts.push(part);
-        continue;
-      }
-      addClicks(same, part);
-      same.quantity += part.quantity;
-      same.spend += part.spend;
-    }
-  }
+  for (const day of basis.days) addDay(partsByAd.get(day.ad) ?? partsByAd.set(day.ad, []).get(day.ad)!, day);
 
   const round = (amount: bigint): bigint => roundToCurrency(amount, BILLIONTHS, currency);
   const charges: Charge[] = [];
@@ -126,14 +121,14 @@ export function listDaysOfLine(basis: Basis, lineId: string, { currency, ads }: 
   };
   if (lineId !== OVER_BUDGET) {
     return basis.days.flatMap((day) =>
-      partsOf(day)
+      addDay([], day)
         .filter((part) => idOf(part, ads.get(day.ad)!.adId) === lineId)
         .map((part) => row(day.day, day.ad, part, part.quantity, part.spend)),
     );
   }
   const ofAds = new Map(basis.days.map((day) => [keyOfDay(day), clicksOf(day)]));
   const ofAdvertiser = new Map(basis.days.map(({ day }) => [day, noClicks()]));
-  for (const day of basis.days) addClicks(ofAdvertiser.get(day.day)!, clicksOf(day));
+  for (const day of basis.days) addCounts(ofAdvertiser.get(day.day)!, day.counted, day.filtered, day.owed);
   return applyBudgetsOf(basis.advertiser, basis.days, basis.budgets).cuts.map(({ day, ad, amount }) =>
     row(day, ad, ad === null ? ofAdvertiser.get(day)! : ofAds.get(keyOfDay({ day, ad }))!, 0, -amount),
   );

@@ -17,7 +17,7 @@ import { type Hour, scriptHour } from './script';
 const PREFIX = 'demo:hour:';
 const ORDERS = ':orders';
 /** Enough to compare the last 30 days with the 30 before. */
-const HISTORY_HOURS = 61 * 24;
+export const HISTORY_HOURS = 61 * 24;
 const FIRST_SCAN_HOURS = 4 * 24;
 /** Small batches with pauses between them leave room for the pages. */
 const HISTORY_BATCH_LINES = 5000;

@@ -36,11 +36,16 @@ export function demoFeatures(runtime: Runtime): Feature[] {
     const { DemoTraffic } = await import('./demo-traffic');
     const { seedDemo } = await import('./seed');
     const { seedShopDemo } = await import('./shop-task');
+    const { closeDemoHistory, seedDemoBilling } = await import('./billing');
     const traffic = new DemoTraffic(runtime);
     await seedDemo(runtime.store);
+    await seedDemoBilling(runtime, Date.now());
     // So that the first page to load has the latest hours.
     await traffic.advance(Date.now());
-    clicking = repeating(runtime, LIVE_PAUSE_MS, (signal) => traffic.catchUp(signal));
+    clicking = repeating(runtime, LIVE_PAUSE_MS, async (signal) => {
+      await traffic.catchUp(signal);
+      if (!signal.aborted) await closeDemoHistory(runtime, Date.now());
+    });
     clicking.start();
     shop = seedShopDemo(runtime).catch((error: unknown) =>
       runtime.log.warn(`The demo has no shop report: ${messageOf(error)}`),

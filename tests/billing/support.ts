@@ -1,7 +1,3 @@
-import { parseDay } from '@/lib/days';
-import { parseAmount } from '@/lib/money';
-import { findAd } from '@/server/store/catalogue/find-ads';
-import { fixCurrency, saveAdTerms, saveAdvertiserTerms } from '@/server/store/terms/terms';
 import { adminOf } from '@/tests/access/client';
 import { click, count, openServer, testEnv } from '@/tests/support/runtime';
 
@@ -14,25 +10,13 @@ export async function openBilling(engine = 'sqlite', overrides = {}, env = testE
   const server = await openServer(env);
   const admin = adminOf(server);
   const { store } = server.runtime;
-  const amounts = (terms) =>
-    Object.fromEntries(
-      ['price', 'dailyBudget', 'monthlyBudget'].map((name) => [name, terms[name] ? parseAmount(terms[name], 6) : null]),
-    );
   return {
     ...server,
     env,
     admin,
     store,
-    async setTerms(adId, day, terms) {
-      if (!(await store.read((db) => findAd(db, adId)))) await admin.ok('PUT', `/api/v1/ads/${adId}`, { name: adId });
-      await store.change(async (db) => {
-        await fixCurrency(db, store.currency);
-        const ad = (await findAd(db, adId)).id;
-        await saveAdTerms(db, [{ ad, day: parseDay(day), advertiser: null, model: null, ...terms, ...amounts(terms) }]);
-      });
-    },
-    setBudgets: (advertiser, day, terms) =>
-      store.change((db) => saveAdvertiserTerms(db, [{ advertiser, day: parseDay(day), ...amounts(terms) }])),
+    setTerms: (adId, day, terms) => admin.ok('PUT', `/api/v1/ads/${adId}/terms/${day}`, terms),
+    setBudgets: (name, day, terms) => admin.ok('PUT', `/api/v1/advertisers/${name}/terms/${day}`, terms),
     /** Each click is by a new user, unless one is given. */
     send: (times, ad, day, fields = {}) =>
       count(

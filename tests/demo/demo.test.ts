@@ -1,6 +1,10 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from '@/lib/days';
+import { parseMonth } from '@/lib/statements';
+import { Ledger } from '@/server/billing/ledger';
+import { Statements } from '@/server/billing/statements';
+import { closeDemoHistory, seedDemoBilling } from '@/server/demo/billing';
 import { demoSettings } from '@/server/demo/demo';
 import { DemoTraffic } from '@/server/demo/demo-traffic';
 import { botUsers, scriptHour } from '@/server/demo/script';
@@ -77,4 +81,22 @@ it("does not undo a visitor's unblock when it starts again", async () => {
   await store.change((db) => unblockUsers(db, botUsers().slice(0, 1), 'admin'));
   await seedDemo(store);
   expect(await store.read(countBlocked)).toBe(botUsers().length - 1);
+});
+
+it('starts with prices, a closed month and an adjustment for it, and adds nothing when it starts again', async () => {
+  const runtime = await openRuntime();
+  const { store } = runtime;
+  const list = (month) =>
+    store.read(async (db) => new Statements().list(await Ledger.open(db, store.calendar), parseMonth(month)));
+  await seedDemo(store);
+  await seedDemoBilling(runtime, NOON);
+  const [closed, open] = [await list('2023-11'), await list('2023-12')];
+  expect(closed.map(({ number }) => number)).toEqual(Array(10).fill(1));
+  expect(open[0].lines).toMatchObject([{ kind: 'adjustment', month: '2023-11', causes: [{ cause: 'late' }] }]);
+  await seedDemoBilling(runtime, NOON + 40 * DAY_MS);
+  expect(await list('2023-12')).toEqual(open);
+
+  await closeDemoHistory(runtime, NOON);
+  expect((await list('2023-12'))[0]).toMatchObject({ state: 'closed', lines: open[0].lines });
+  expect((await list('2024-03'))[0].lines).toMatchObject([{ kind: 'adjustment', month: '2024-02' }]);
 });

@@ -12,8 +12,8 @@ import {
 import { type BillingData, formatMonth, parseMonth, subtotalsOf } from '@/lib/statements';
 import { MAX_LABEL_LENGTH } from '@/lib/views/catalogue';
 import { authorOf, note } from '@/server/api/fields';
-import { loadChecklist } from '@/server/billing/checklist';
-import { closeMonth } from '@/server/billing/closing';
+import { loadChecklist } from '@/server/closing/checklist';
+import { closeMonth } from '@/server/closing/closing';
 import { Ledger } from '@/server/billing/ledger';
 import { noStatement, Statements } from '@/server/billing/statements';
 import { DAY_COLUMNS, linesTable } from '@/server/billing/tables';

@@ -1,5 +1,6 @@
 import { AppError, Refusal } from '@/server/errors';
 import type { Settings } from '@/server/settings';
+import { topicsOf } from '@/server/settings/kafka';
 import type { SeenPartition } from '@/server/store/kafka/snapshots';
 import { KafkaClient } from './client/client';
 import { getOffsetRanges } from './client/offset-ranges';
@@ -27,7 +28,7 @@ export async function withKafkaClient<T>(settings: Settings, work: (client: Kafk
 /** The first and end offsets of the partitions that are counted, as the brokers have them now. */
 export function listPartitions(settings: Settings): Promise<SeenPartition[]> {
   return withKafkaClient(settings, async (client) => {
-    const layout = await getLayout(client, settings.KAFKA_TOPICS);
+    const layout = await getLayout(client, topicsOf(settings));
     const partitions = partitionsOf(layout);
     const ranges = await getOffsetRanges(client, withLeaders(layout, partitions));
     if (ranges.length === partitions.length) return ranges.map((range) => ({ ...range, owner: null }));

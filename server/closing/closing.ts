@@ -4,12 +4,12 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { monthOf } from '@/lib/days';
 import type { ClosingResult, Statement } from '@/lib/schemas/statements';
 import { formatMonth } from '@/lib/statements';
+import { attributeAll, notePagesChanged } from '@/server/conversions/attribution';
 import { AppError, Refusal } from '@/server/errors';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
 import type { Runtime } from '@/server/runtime';
 import type { Author } from '@/server/store/accounts/accounts';
 import { recordAudit } from '@/server/store/audit/record-audit';
-import { appendBatch } from '@/server/store/batch/batch-log';
 import { lockControl } from '@/server/store/control';
 import type { SeenPartition } from '@/server/store/kafka/snapshots';
 import { getKafkaStatus } from '@/server/store/kafka/status';
@@ -24,14 +24,14 @@ import {
   saveClosedMonths,
 } from '@/server/store/statements/closings';
 import { addBases, addStatements, type BasisRow, listBases } from '@/server/store/statements/statements';
-import { INSTANCE_NAME, type Store } from '@/server/store/store';
+import type { Store } from '@/server/store/store';
 import { loadTerms } from '@/server/store/terms/terms';
 import { verify } from '@/server/verify/verify';
-import { type Adjustments, findAdjustments } from './adjustments';
-import { StoredBases } from './basis';
+import { type Adjustments, findAdjustments } from '@/server/billing/adjustments';
+import { StoredBases } from '@/server/billing/basis';
 import { listRefusals } from './checklist';
-import { basisIn, Ledger } from './ledger';
-import { openStatements } from './statements';
+import { basisIn, Ledger } from '@/server/billing/ledger';
+import { openStatements } from '@/server/billing/statements';
 
 const ATTEMPTS = 5;
 
@@ -61,11 +61,13 @@ export async function closeMonth(runtime: Runtime, month: number, author: Author
 
 /** Closing, once `verify` has agreed. */
 export async function issueStatements(
-  { store }: Runtime,
+  runtime: Runtime,
   month: number,
   author: Author,
   partitions?: SeenPartition[],
 ): Promise<ClosingResult> {
+  const { store } = runtime;
+  await attributeAll(runtime);
   for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
     // A month with entries in the tail has no digest, and would be worked out again for every reader.
     await new FoldRunner(store).fold();
@@ -187,5 +189,5 @@ async function saveDraft(db: Session, draft: Draft, { actor, note }: Author): Pr
   if ((await loadTerms(db)).version !== draft.termsVersion) throw new Overtaken();
   const details = { statements: statements.length };
   await recordAudit(db, [{ actor, note, action: 'month_close', subject: formatMonth(closing.month), details }]);
-  await appendBatch(db, { source: 'change', instance: INSTANCE_NAME, startedAt });
+  await notePagesChanged(db, startedAt);
 }

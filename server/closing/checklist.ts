@@ -16,9 +16,9 @@ import type { SeenPartition } from '@/server/store/kafka/snapshots';
 import { getKafkaStatus, getLastPoll, withPositions } from '@/server/store/kafka/status';
 import type { Session } from '@/server/store/session';
 import { countOpenCases } from '@/server/store/suspects/cases';
-import type { AdSpend } from './ad-spend';
-import type { Ledger } from './ledger';
-import { countUnpriced } from './lines';
+import type { AdSpend } from '@/server/billing/ad-spend';
+import type { Ledger } from '@/server/billing/ledger';
+import { countUnpriced } from '@/server/billing/lines';
 
 const NAMED_ADS = 20;
 
