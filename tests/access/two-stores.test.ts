@@ -7,7 +7,7 @@ import { describeApi } from '@/server/http/openapi';
 import { setClock } from '@/tests/dashboard/dashboard';
 import { IS_FULL_RUN, MAIN_ENGINES } from '@/tests/support/runtime';
 import { client, newToken, subscribe } from './client';
-import { DAYS, NOW, openTwoStores } from './two-stores';
+import { DAYS, NOW, openStore } from './two-stores';
 
 /** What a route or a view cannot be asked without, by the parameter's name. */
 const REQUIRED = {
@@ -34,7 +34,7 @@ const VARIATIONS = [
   { search: 'riv' },
   { month: '2024-02' },
   { month: '2024-04' },
-  { month: '2024-04', line: 'adjustment 2024-03' },
+  { month: '2024-04', line: 'adjustment:2024-03' },
   { limit: 2, totals: true },
   { by: 'ad', users: true, compared: true },
   { by: 'ad', search: 'riv' },
@@ -52,6 +52,8 @@ const isWorkbook = ({ format }) => format === 'xlsx';
 /** Without IS_FULL_RUN, only these choices are tried with all their values. */
 const MAIN_CHOICES = ['by', 'field'];
 
+const MONEY_SWITCHES = ['spend', 'conversions', 'billable'];
+
 /** Of the variations, one in every `step` is asked. */
 function requestsFor(schemas, step) {
   const { paths } = describeApi([{ method: 'GET', path: '/x', access: 'public', ...schemas }]);
@@ -66,16 +68,18 @@ function requestsFor(schemas, step) {
   const variations = [...VARIATIONS, ...choices].filter((each) => Object.keys(each).every(takes) && !isWorkbook(each));
   const plain = Object.fromEntries(required);
   const overDays = (each) => ({ ...plain, ...(takes('from') && !each.range && DAYS), ...each });
-  return [plain, overDays({}), ...variations.filter((_, index) => index % step === step - 1).map(overDays)];
+  const withMoney = Object.fromEntries(MONEY_SWITCHES.filter(takes).map((name) => [name, true]));
+  return [plain, overDays(withMoney), ...variations.filter((_, index) => index % step === step - 1).map(overDays)];
 }
 
 /** Each question has a name, says whether it was opened to advertisers, and gives a caller's answer as text. */
 function listQuestions({ runtime }, step) {
   const features = createFeatures(runtime, new Gate(runtime));
   const questions = (target, name, schemas, ask) =>
-    (target.forAdvertisers ? requestsFor(schemas, step) : requestsFor(schemas, step).slice(0, 1)).map((given) => ({
+    (target.forAdvertisers ? requestsFor(schemas, step) : requestsFor(schemas, step).slice(0, 2)).map((given) => ({
       name,
       label: `${name} ${JSON.stringify(given)}`,
+      isRead: (target.method ?? 'GET') === 'GET',
       isOpen: target.forAdvertisers === true,
       ask: (caller) => ask(caller, given),
     }));
@@ -130,7 +134,7 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
     { timeout: 600_000 },
     async () => {
       setClock(NOW);
-      const { alone, crowded } = await openTwoStores(engine);
+      const [alone, crowded] = [await openStore(engine, false), await openStore(engine, true)];
       const viewingAdmin = client(crowded.server.url, { ...crowded.admin.headers, Cookie: 'adpulse_view_as=Acme' });
       const viewer = await newToken(crowded.server, 'viewer');
       const questions = listQuestions(alone.server, step);
@@ -159,4 +163,24 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
       expect(await clicksByAd(viewer)).toEqual({ tea: 111, left: 17, came: 13, 'rival-ad': 138, unlisted: 30 });
     },
   );
+});
+
+test('no route or view gives money to a viewer, or a user id or an IP to finance', { timeout: 300_000 }, async () => {
+  setClock(NOW);
+  const { server, admin } = await openStore('sqlite', true);
+  const reads = listQuestions(server, Infinity).filter(({ isRead, name }) => isRead && !name.includes('openapi'));
+  const MONEY = /77\.7|0\.335|12\.30|CNY|"(spend|price|revenue|costPerClick|amount|\w+Budget)"/;
+  const PEOPLE = /own-bot|rival-bot|user-\d|203\.0\.113\.9/;
+  async function findIn(questions, caller, secret) {
+    const found = [];
+    for (const { name, ask } of questions) if (secret.test((await ask(caller)).text)) found.push(name);
+    return [...new Set(found)];
+  }
+  expect(await findIn(reads, await newToken(server, 'viewer'), MONEY)).toEqual([]);
+  expect(await findIn(reads, await newToken(server, 'finance'), PEOPLE)).toEqual([]);
+
+  // The same questions do find them for an admin.
+  const some = reads.filter(({ name }) => /breakdown|audit|conversions/.test(name));
+  expect(await findIn(some, admin, MONEY)).toContain('GET /api/v1/breakdown');
+  expect(await findIn(some, admin, PEOPLE)).toContain('GET /api/v1/audit');
 });

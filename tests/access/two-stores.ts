@@ -40,7 +40,7 @@ function clicksOfRivals() {
   ];
 }
 
-async function openStore(engine, isCrowded) {
+export async function openStore(engine, isCrowded) {
   const server = await openServer(testEnv(engine));
   const admin = adminOf(server);
   const call = (method, path, body?) => admin.ok(method, `/api/v1/${path}`, body);
@@ -88,8 +88,4 @@ function markPruned({ runtime }, date) {
   const day = Date.parse(date) / 86_400_000;
   const data = { countersPruned: true, minutesPruned: true };
   return runtime.store.change((db) => db.models.day.updateMany({ where: { day }, data }));
-}
-
-export async function openTwoStores(engine) {
-  return { alone: await openStore(engine, false), crowded: await openStore(engine, true) };
 }
