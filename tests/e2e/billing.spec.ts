@@ -66,4 +66,7 @@ test('an admin closes a month, follows a line to its days, prints it, and finds 
   await button(page, 'Acme').click();
   await page.getByRole('button', { name: /Users were blocked: -3 billable clicks; ad a1; Feb 2, 2026/ }).click();
   await expect(dialog.getByRole('row').nth(1)).toContainText('-¥1.005');
+  await dialog.getByRole('link', { name: 'Clicks' }).click();
+  await expect(page).toHaveURL(/clicks\?from=2026-02-02&to=2026-02-02&adId=a1$/);
+  await expect(page.getByRole('main').locator('tbody tr')).toHaveCount(3);
 });
