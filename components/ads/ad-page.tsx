@@ -65,7 +65,7 @@ export function AdPage(): ReactNode {
       {query.data?.known === false && <Notice>{t.unknown}</Notice>}
       {ad?.landingUrl && <LinkPanel adId={adId} landingUrl={ad.landingUrl} />}
       <Totals filter={filter} query={measures} withUsers={withUsers} />
-      <ChartPanel query={byMinute} chart={byMinute.data?.chart} />
+      <ChartPanel filter={filter} query={byMinute} chart={byMinute.data?.chart} />
       <TermsPanel terms={terms} />
       <div className="grid gap-4 xl:grid-cols-2">
         <LeadersPanel

@@ -43,7 +43,7 @@ export function AdvertiserPage(): ReactNode {
         without="advertiser"
       />
       <Totals {...ads} />
-      <ChartPanel query={byMinute} chart={byMinute.data?.chart} />
+      <ChartPanel filter={filter} query={byMinute} chart={byMinute.data?.chart} />
       <TermsPanel terms={terms} />
       <BreakdownPanel breakdown={ads} />
       <LeadersPanel

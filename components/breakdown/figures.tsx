@@ -1,6 +1,7 @@
 import clsx from 'clsx';
 import type { ReactNode } from 'react';
-import { useFormat, useLive, useMessages } from '@/components/ui';
+import { ClicksLink } from '@/components/click-log/clicks-link';
+import { type Query, useFormat, useLive, useMessages } from '@/components/ui';
 import { NO_VALUE } from '@/lib/i18n/format';
 import {
   changeOf,
@@ -84,12 +85,19 @@ export function useConversionFigures(): ConversionFigures {
 }
 
 /** `of` is undefined while the users are being counted. */
-export function Users({ of }: { of: Pick<Measures, 'users' | 'usersEstimated'> | undefined }): ReactNode {
+export function Users({
+  of,
+  to,
+}: {
+  of: Pick<Measures, 'users' | 'usersEstimated'> | undefined;
+  to: Query | null;
+}): ReactNode {
   const t = useMessages(breakdownMessages);
   const format = useFormat();
   if (of?.users === undefined) return <Loading />;
   if (of.users === null) return NO_VALUE;
-  return of.usersEstimated ? <span title={t.estimate}>≈{format.count(of.users)}</span> : format.count(of.users);
+  if (of.usersEstimated) return <span title={t.estimate}>≈{format.count(of.users)}</span>;
+  return <ClicksLink to={to} verdict="counted" count={of.users} />;
 }
 
 /** Whether a CTR is left out although there are impressions. */

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { ClicksLink } from '@/components/click-log/clicks-link';
 import { Stat, Stats, useFormat, useLive, useMessages } from '@/components/ui';
 import { NO_VALUE } from '@/lib/i18n/format';
 import type { Measures } from '@/lib/measures';
@@ -20,7 +21,12 @@ export function Totals({ filter, query, withUsers }: Pick<Breakdown, 'filter' | 
   const hasImpressions = useLive('filters', {}).data?.hasImpressions;
   const totals = query.data?.totals;
   const show = (figure: (of: Measures) => ReactNode): ReactNode => (totals ? figure(totals) : query.error && NO_VALUE);
-  const users = withUsers.data && !withUsers.stale ? <Users of={withUsers.data.totals} /> : withUsers.error && NO_VALUE;
+  const users =
+    withUsers.data && !withUsers.stale ? (
+      <Users of={withUsers.data.totals} to={{ ...filter }} />
+    ) : (
+      withUsers.error && NO_VALUE
+    );
   const change = typeof totals?.before === 'number' && (
     <>
       <Change of={totals} /> · {t.before(format.count(totals.before))}
@@ -31,7 +37,9 @@ export function Totals({ filter, query, withUsers }: Pick<Breakdown, 'filter' | 
       <Stats>
         <Stat
           label={shared.countedClicks}
-          value={show(({ counted }) => format.count(counted))}
+          value={show(({ counted }) => (
+            <ClicksLink to={{ ...filter }} verdict="counted" count={counted} />
+          ))}
           detail={change || undefined}
         />
         <SpendStats filter={filter} />
@@ -46,7 +54,12 @@ export function Totals({ filter, query, withUsers }: Pick<Breakdown, 'filter' | 
             detail={totals && isCtrWithheld(totals) ? t.noCtr : undefined}
           />
         )}
-        <Stat label={shared.filteredClicks} value={show(({ filtered }) => format.count(filtered))} />
+        <Stat
+          label={shared.filteredClicks}
+          value={show(({ filtered }) => (
+            <ClicksLink to={{ ...filter }} verdict="filtered" count={filtered} />
+          ))}
+        />
         <Stat label={common.invalidRate} value={show((of) => format.percent(invalidRate(of)))} />
       </Stats>
       <ConversionStats filter={filter} totals={totals} failed={Boolean(query.error)} />

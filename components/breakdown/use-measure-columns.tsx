@@ -1,3 +1,4 @@
+import { ClicksLink, clicksOf } from '@/components/click-log/clicks-link';
 import { usePageLinkColumn } from '@/components/dashboard/page-link-column';
 import { SubjectLabel, useNames } from '@/components/filters';
 import { type Column, Sparkline, useFormat, useLanguage, useLive, useMessages, useToday } from '@/components/ui';
@@ -14,7 +15,13 @@ import type { Breakdown } from './use-breakdown';
 const WIDE = ['spend', 'revenue', 'conversions', 'conversionRate', 'costPerConversion', 'returnOnSpend'];
 
 /** A narrow screen keeps the name, the clicks and one more measure, which is the sorted one if there is one. */
-export function useMeasureColumns({ query: { data }, withUsers, sort, columns }: Breakdown): Column<BreakdownRow>[] {
+export function useMeasureColumns({
+  filter,
+  query: { data },
+  withUsers,
+  sort,
+  columns,
+}: Breakdown): Column<BreakdownRow>[] {
   const t = useMessages(breakdownMessages);
   const shared = useMessages(dashboardMessages);
   const common = useMessages(commonMessages);
@@ -68,7 +75,9 @@ export function useMeasureColumns({ query: { data }, withUsers, sort, columns }:
   };
   const first = [
     name,
-    figure('counted', common.counted, (row) => format.count(row.counted)),
+    figure('counted', common.counted, (row) => (
+      <ClicksLink to={clicksOf({ ...filter }, row)} verdict="counted" count={row.counted} />
+    )),
     currency ? figure('spend', t.spend, (row) => <Spend marksUnpriced of={spendOf(row)} />) : [],
   ];
   const last = by === 'ad' || by === 'advertiser' ? pageLink : [];
@@ -84,10 +93,16 @@ export function useMeasureColumns({ query: { data }, withUsers, sort, columns }:
     ...first,
     currency ? figure('costPerClick', t.cpc, (row) => <CostPerClick of={spendOf(row)} />) : [],
     trendDays ? [] : figure('share', shared.share, (row) => format.percent(row.counted / totals.counted)),
-    figure('users', t.users, (row) => <Users of={withUsers.error ? { users: null } : users.get(row.key)} />),
+    figure('users', t.users, (row) => (
+      <Users to={clicksOf({ ...filter }, row)} of={withUsers.error ? { users: null } : users.get(row.key)} />
+    )),
     hasImpressions ? figure('impressions', t.impressions, (row) => format.count(row.impressions)) : [],
     hasImpressions ? figure('ctr', t.ctr, (row) => <Ctr of={row} />) : [],
-    trendDays ? [] : figure('filtered', common.filtered, (row) => format.count(row.filtered)),
+    trendDays
+      ? []
+      : figure('filtered', common.filtered, (row) => (
+          <ClicksLink to={clicksOf({ ...filter }, row)} verdict="filtered" count={row.filtered} />
+        )),
     figure('invalidRate', common.invalidRate, (row) => format.percent(invalidRate(row))),
     trendDays ? [figure('change', t.change, (row) => <Change of={row} />), trend] : [],
     last,

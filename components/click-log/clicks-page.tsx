@@ -1,6 +1,6 @@
 'use client';
 
-import { ZoomOut } from 'lucide-react';
+import { X, ZoomOut } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { FilterBar, useDays, useFilter } from '@/components/filters';
 import { useAbortableApi } from '@/components/hooks/use-abortable-api';
@@ -26,9 +26,11 @@ import {
 } from '@/components/ui';
 import { MAX_CLICK_ID_LENGTH } from '@/lib/click';
 import { ANY_RULE, CLICK_LOG_PATH, isMaskedUser, lastInstantOf, VERDICT_FILTERS } from '@/lib/click-log';
+import { LABEL_NAMES } from '@/lib/fields';
 import { blacklistMessages } from '@/lib/messages/blacklist';
 import { clickLogMessages } from '@/lib/messages/click-log';
 import { commonMessages } from '@/lib/messages/common';
+import { filterMessages } from '@/lib/messages/filters';
 import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
 import type { ClickLogPage, ClickSummary } from '@/lib/schemas/click-log';
 import { ClickTable } from './click-table';
@@ -42,11 +44,11 @@ export function ClicksPage(): ReactNode {
   const t = useMessages(clickLogMessages);
   const format = useFormat();
   const { may } = useSession();
-  const [{ start, end, userId, ip, network, clickId, verdict, owed, masked }] = useUrlState();
+  const [{ start, end, userId, ip, network, clickId, verdict, owed, without, masked }] = useUrlState();
   const [filter, setFilter] = useFilter();
   const days = useDays();
   const period = start && end ? { ...NO_DAYS, start, end } : {};
-  const selection = { ...filter, ...period, userId, ip, network, clickId, verdict, owed, masked };
+  const selection = { ...filter, ...period, userId, ip, network, clickId, verdict, owed, without, masked };
   const query = useAbortableApi<ClickSummary>(`${CLICK_LOG_PATH}/summary`, selection);
 
   const times = start && end ? [Date.parse(start), lastInstantOf(end)] : undefined;
@@ -104,6 +106,8 @@ function ClickFilters(): ReactNode {
   const [url] = useUrlState();
   const [, setFilter] = useFilter();
   const verdicts = { counted: common.counted, [ANY_RULE]: common.filtered, ...traffic.rules };
+  const filters = useMessages(filterMessages);
+  const missing = LABEL_NAMES.find((name) => name === url.without);
   const isNetwork = (text: string): boolean => !seesUsers || text.includes('*');
   const field = 'w-44 max-sm:w-36 max-sm:grow';
   return (
@@ -154,6 +158,11 @@ function ClickFilters(): ReactNode {
         className={field}
         onSearch={(clickId) => setFilter({ clickId })}
       />
+      {missing && (
+        <Button small variant="chosen" icon={X} className="bg-accent-soft" onClick={() => setFilter({ without: null })}>
+          {filters.chosen(filters.names[missing], filters.noValue)}
+        </Button>
+      )}
       {seesUsers && (
         <Checkbox
           label={t.masked}

@@ -15,7 +15,6 @@ import {
   useMessages,
   useUrlState,
 } from '@/components/ui';
-import { windowOf } from '@/lib/click-log';
 import { NO_VALUE } from '@/lib/i18n/format';
 import { blacklistMessages } from '@/lib/messages/blacklist';
 import { clickLogMessages } from '@/lib/messages/click-log';
@@ -23,7 +22,7 @@ import { commonMessages } from '@/lib/messages/common';
 import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
 import type { ClickSummary } from '@/lib/schemas/click-log';
 import type { Counts } from '@/lib/views/rows';
-import { NO_DAYS } from './clicks-link';
+import { during } from './clicks-link';
 
 const FIRST_ROWS = 5;
 
@@ -99,9 +98,12 @@ function Timeline({ points }: { points: ClickSummary['timeline'] }): ReactNode {
   const times = points.map(({ at }) => at);
   const isOneDay = format.date(times[0]!) === format.date(times.at(-1)!);
   const zoom = (first: number, last: number): void =>
-    setFilter({ ...NO_DAYS, ...windowOf(first, points[times.indexOf(last)]!.until) });
+    setFilter({ start: null, end: null, ...during(format, first, points[times.indexOf(last)]!.until) });
   return (
-    <Panel title={t.timeline} description={isOneDay ? `${format.day(format.date(times[0]!))} · ${t.pick}` : t.pick}>
+    <Panel
+      title={t.timeline}
+      description={`${format.days(format.date(times[0]!), format.date(times.at(-1)!))} · ${t.pick}`}
+    >
       <TimeChart
         label={t.timeline}
         height={200}

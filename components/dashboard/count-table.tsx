@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
+import { ClicksLink, clicksOf } from '@/components/click-log/clicks-link';
 import { filterBy, SubjectLabel, useFilter } from '@/components/filters';
-import { type Column, DataTable, useFormat, useMessages } from '@/components/ui';
+import { type Column, DataTable, type Query, useFormat, useMessages } from '@/components/ui';
 import type { DimensionName } from '@/lib/dimensions';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages } from '@/lib/messages/dashboard';
@@ -9,13 +10,14 @@ import { usePageLinkColumn } from './page-link-column';
 
 interface CountTableProps {
   by: DimensionName;
+  filter: Query;
   rows: readonly CountRow[];
   /** The counted clicks that shares are of. */
   total: number;
 }
 
 /** A short ranking. The longest bar is the largest row in view, and a click on a row filters by it. */
-export function CountTable({ by, rows, total }: CountTableProps): ReactNode {
+export function CountTable({ by, filter, rows, total }: CountTableProps): ReactNode {
   const t = useMessages(dashboardMessages);
   const common = useMessages(commonMessages);
   const format = useFormat();
@@ -34,7 +36,7 @@ export function CountTable({ by, rows, total }: CountTableProps): ReactNode {
       header: common.counted,
       numeric: true,
       className: 'w-24',
-      cell: (row) => format.count(row.counted),
+      cell: (row) => <ClicksLink to={clicksOf(filter, row)} verdict="counted" count={row.counted} />,
     },
     {
       key: 'share',

@@ -43,7 +43,7 @@ export function LeadersPanel<Data extends { totals: Counts }>(props: LeadersPane
       {(data) => (
         <div className="grid grid-cols-1 gap-x-10 gap-y-4 md:auto-cols-fr md:grid-flow-col">
           {aside?.(rowsOf(data))}
-          <CountTable by={by} rows={rowsOf(data).slice(0, LEADERS)} total={data.totals.counted} />
+          <CountTable by={by} filter={filter} rows={rowsOf(data).slice(0, LEADERS)} total={data.totals.counted} />
         </div>
       )}
     </Panel>

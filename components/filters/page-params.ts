@@ -1,6 +1,7 @@
 // What each page with a filter bar takes in its address, besides the filters.
 import { VERDICT_FILTERS } from '@/lib/click-log';
 import { BREAKDOWNS } from '@/lib/dimensions';
+import { LABEL_NAMES } from '@/lib/fields';
 import { TRAFFIC_GROUPS, TRAFFIC_SORTS } from '@/lib/invalid-traffic';
 import { BREAKDOWN_SORTS } from '@/lib/views/breakdown';
 import { COMPARED, INTERVALS, TOP_ORDERS, TOP_SIZES, TREND_MEASURES, TREND_WINDOWS } from '@/lib/views/dashboard';
@@ -31,6 +32,9 @@ export const PAGE_PARAMS = new Map<string, Record<string, Accepted>>([
     },
   ],
   ['billing', { month: 'month', page: 'page' }],
-  ['clicks', { verdict: VERDICT_FILTERS, owed: FLAGS, masked: FLAGS, start: 'instant', end: 'instant' }],
+  [
+    'clicks',
+    { verdict: VERDICT_FILTERS, owed: FLAGS, without: LABEL_NAMES, masked: FLAGS, start: 'instant', end: 'instant' },
+  ],
   ['invalid-traffic', { by: TRAFFIC_GROUPS, sort: TRAFFIC_SORTS, order: ORDERS, page: 'page' }],
 ]);

@@ -1,6 +1,7 @@
 'use client';
 
 import type { ReactNode } from 'react';
+import { ClicksLink } from '@/components/click-log/clicks-link';
 import { pageOf, PagePager } from '@/components/dashboard/page-pager';
 import { FilterBar, useFilter, useOfferedDimensions } from '@/components/filters';
 import {
@@ -85,18 +86,37 @@ function Totals({ total }: { total: TrafficFigures | undefined }): ReactNode {
   const t = useMessages(invalidTrafficMessages);
   const common = useMessages(commonMessages);
   const format = useFormat();
+  const [filter] = useFilter();
   return (
     <Stats>
-      <Stat label={t.gross} value={total && format.count(total.gross)} />
-      <Stat label={common.filtered} value={total && format.count(total.filtered)} />
+      <Stat label={t.gross} value={total && <ClicksLink to={filter} count={total.gross} />} />
+      <Stat
+        label={common.filtered}
+        value={total && <ClicksLink to={filter} verdict="filtered" count={total.filtered} />}
+      />
       <Stat label={common.invalidRate} value={total && format.percent(invalidRate(total))} />
-      <Stat label={common.counted} value={total && format.count(total.counted)} />
+      <Stat
+        label={common.counted}
+        value={total && <ClicksLink to={filter} verdict="counted" count={total.counted} />}
+      />
       <Stat
         label={t.owed}
-        value={total && (total.owed === null ? NO_VALUE : format.count(total.owed))}
+        value={
+          total && (total.owed === null ? NO_VALUE : <ClicksLink to={{ ...filter, owed: true }} count={total.owed} />)
+        }
         detail={t.owedDetail}
       />
-      <Stat label={t.billable} value={total && (total.billable === null ? NO_VALUE : format.count(total.billable))} />
+      <Stat
+        label={t.billable}
+        value={
+          total &&
+          (total.billable === null ? (
+            NO_VALUE
+          ) : (
+            <ClicksLink to={{ ...filter, owed: false }} verdict="counted" count={total.billable} />
+          ))
+        }
+      />
     </Stats>
   );
 }

@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
-import { AdLabel, filterBy, SubjectLabel } from '@/components/filters';
+import { ClicksLink, clicksOf } from '@/components/click-log/clicks-link';
+import { AdLabel, filterBy, SubjectLabel, useFilter } from '@/components/filters';
 import { Badge, type Column, DataTable, type Query, type Sort, useFormat, useMessages } from '@/components/ui';
 import { NO_VALUE } from '@/lib/i18n/format';
 import type { TrafficData } from '@/lib/invalid-traffic';
@@ -29,6 +30,17 @@ export function TrafficTable({ data: { by, rows, total }, sort, onSort, onFilter
   const common = useMessages(commonMessages);
   const format = useFormat();
 
+  const [filter] = useFilter();
+
+  function count(row: TrafficRow, clicks: number | null, verdict?: string, owed?: boolean): ReactNode {
+    const { adId, date, subject } = row;
+    const own = { ...filter, owed, ...(adId !== null && { adId }), ...(date && { range: null, from: date, to: date }) };
+    return clicks === null ? (
+      NO_VALUE
+    ) : (
+      <ClicksLink to={subject ? clicksOf(own, subject) : own} verdict={verdict} count={clicks} />
+    );
+  }
   const label = ({ date, adId, name, advertiser, incomplete, subject }: TrafficRow): ReactNode => (
     <span className="flex max-w-36 items-center gap-2 sm:max-w-72">
       {date !== null && <span className="whitespace-nowrap">{format.day(date)}</span>}
@@ -49,17 +61,17 @@ export function TrafficTable({ data: { by, rows, total }, sort, onSort, onFilter
   });
   const columns: Column<TrafficRow>[] = [
     { key: 'name', header: t.groups[by], cell: label, sortable: true },
-    figure('gross', t.gross, (row) => format.count(row.gross)),
-    figure('filtered', common.filtered, (row) => format.count(row.filtered)),
+    figure('gross', t.gross, (row) => count(row, row.gross)),
+    figure('filtered', common.filtered, (row) => count(row, row.filtered, 'filtered')),
     ...FILTER_NAMES.filter((rule) => total.byRule[rule] > 0).map((rule) => ({
-      ...figure(rule, t.rules[rule], (row) => format.count(row.byRule[rule])),
+      ...figure(rule, t.rules[rule], (row) => count(row, row.byRule[rule], rule)),
       sortable: false,
       className: 'text-muted',
     })),
     figure('rate', common.invalidRate, (row) => format.percent(invalidRate(row))),
-    figure('counted', common.counted, (row) => format.count(row.counted)),
-    figure('owed', t.owed, ({ owed }) => (owed === null ? NO_VALUE : format.count(owed))),
-    figure('billable', t.billable, ({ billable }) => (billable === null ? NO_VALUE : format.count(billable))),
+    figure('counted', common.counted, (row) => count(row, row.counted, 'counted')),
+    figure('owed', t.owed, (row) => count(row, row.owed, undefined, true)),
+    figure('billable', t.billable, (row) => count(row, row.billable, 'counted', false)),
   ];
   return (
     <DataTable

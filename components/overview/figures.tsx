@@ -2,6 +2,7 @@ import { ArrowDown, ArrowUp } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ConversionStats } from '@/components/breakdown/conversion-stats';
 import { SpendStats } from '@/components/breakdown/spend-stats';
+import { ClicksLink } from '@/components/click-log/clicks-link';
 import { useFilter } from '@/components/filters';
 import { type Loadable, Note, Stat, Stats, useFormat, useMessages, useSession } from '@/components/ui';
 import { NO_VALUE } from '@/lib/i18n/format';
@@ -36,9 +37,21 @@ export function Figures({ overview: { data, error }, pulse, comparison }: Figure
   return (
     <>
       <Stats>
-        <Figure {...counts} label={shared.countedClicks} now={data?.totals.counted} before={then && then.counted} />
+        <Figure
+          {...counts}
+          label={shared.countedClicks}
+          verdict="counted"
+          now={data?.totals.counted}
+          before={then && then.counted}
+        />
         <SpendStats filter={filter} />
-        <Figure {...counts} label={shared.filteredClicks} now={data?.totals.filtered} before={then && then.filtered} />
+        <Figure
+          {...counts}
+          label={shared.filteredClicks}
+          verdict="filtered"
+          now={data?.totals.filtered}
+          before={then && then.filtered}
+        />
         <Figure
           {...counts}
           isRate
@@ -77,13 +90,16 @@ interface FigureProps {
   failed: boolean;
   /** A rate changes by percentage points. */
   isRate?: boolean;
+  /** For a count of clicks, which leads to them. */
+  verdict?: string;
   show: (value: number) => string;
   since: (value: string) => string;
 }
 
-function Figure({ label, now, before, failed, isRate, show, since }: FigureProps): ReactNode {
+function Figure({ label, now, before, failed, isRate, verdict, show, since }: FigureProps): ReactNode {
   const t = useMessages(overviewMessages);
   const format = useFormat();
+  const [filter] = useFilter();
   const comparable = typeof now === 'number' && typeof before === 'number' && (isRate || before > 0);
   const change = comparable ? (now - before) / (isRate ? 1 : before) : 0;
   const size = isRate ? t.points(format.decimal(Math.abs(change) * 100)) : format.percent(Math.abs(change));
@@ -107,5 +123,6 @@ function Figure({ label, now, before, failed, isRate, show, since }: FigureProps
     </>
   );
   const value = now === null || failed ? NO_VALUE : now === undefined ? undefined : show(now);
-  return <Stat label={label} value={value} detail={detail} />;
+  const link = verdict && now && !failed && <ClicksLink to={filter} verdict={verdict} count={now} />;
+  return <Stat label={label} value={link || value} detail={detail} />;
 }

@@ -33,8 +33,13 @@ export function OverviewPage(): ReactNode {
         comparison={comparison.stale === query.stale ? comparison.data : undefined}
       />
       <div className={clsx('grid gap-4', isLive && 'md:grid-cols-3')}>
-        <ChartPanel query={byMinute} chart={byMinute.data?.chart} className={clsx(isLive && 'md:col-span-2')} />
-        {isLive && <ChartPanel query={byTick} chart={byTick.data?.pulse} step="tick" />}
+        <ChartPanel
+          filter={filter}
+          query={byMinute}
+          chart={byMinute.data?.chart}
+          className={clsx(isLive && 'md:col-span-2')}
+        />
+        {isLive && <ChartPanel filter={filter} query={byTick} chart={byTick.data?.pulse} step="tick" />}
       </div>
       <LeadersPanel
         title={t.provinces}

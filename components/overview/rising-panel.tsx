@@ -1,7 +1,9 @@
 import type { ReactNode } from 'react';
+import { appliedBy, ClicksLink, during } from '@/components/click-log/clicks-link';
 import { usePageLinkColumn } from '@/components/dashboard/page-link-column';
 import { AdLabel, filterBy, useFilter } from '@/components/filters';
 import { type Column, DataTable, ExportMenu, type Loadable, Panel, useFormat, useMessages } from '@/components/ui';
+import { MINUTE_MS } from '@/lib/days';
 import { commonMessages } from '@/lib/messages/common';
 import { overviewMessages } from '@/lib/messages/dashboard';
 import type { ComparisonData, RisingAd } from '@/lib/views/dashboard';
@@ -13,10 +15,16 @@ export function RisingPanel({ query }: { query: Loadable<ComparisonData> }): Rea
   const [filter, setFilter] = useFilter();
   const rising = query.data?.rising;
   const figure = { numeric: true, className: 'w-17 sm:w-20' };
+  function count(row: RisingAd, period: 'before' | 'recent'): ReactNode {
+    const length = rising!.minutes * MINUTE_MS;
+    const last = rising!.until - (period === 'before' ? length : 0);
+    const to = { ...appliedBy(filter, rising!), adId: row.ad.adId, ...during(format, last + 1 - length, last) };
+    return <ClicksLink to={to} verdict="counted" count={row[period]} />;
+  }
   const columns: Column<RisingAd>[] = [
     { key: 'ad', header: common.ad, cell: ({ ad }) => <AdLabel ad={ad} /> },
-    { ...figure, key: 'before', header: t.before, hideOnPhone: true, cell: (row) => format.count(row.before) },
-    { ...figure, key: 'recent', header: t.recent, cell: (row) => format.count(row.recent) },
+    { ...figure, key: 'before', header: t.before, hideOnPhone: true, cell: (row) => count(row, 'before') },
+    { ...figure, key: 'recent', header: t.recent, cell: (row) => count(row, 'recent') },
     {
       ...figure,
       key: 'gain',

@@ -1,6 +1,7 @@
 import clsx from 'clsx';
 import { ArrowDown, ArrowUp, Minus } from 'lucide-react';
 import { memo, type ReactNode } from 'react';
+import { ClicksLink } from '@/components/click-log/clicks-link';
 import { SubjectLink } from '@/components/dashboard/page-link-column';
 import { AdLabel, filterBy, useFilter, useNames } from '@/components/filters';
 import { ShareBar, useFormat, useMessages } from '@/components/ui';
@@ -13,7 +14,8 @@ export const ProvinceCard = memo(function ProvinceCard({ top }: { top: ProvinceT
   const common = useMessages(commonMessages);
   const format = useFormat();
   const name = useNames().region(top.province);
-  const [, setFilter] = useFilter();
+  const [filter, setFilter] = useFilter();
+  const inProvince = { ...filter, province: top.province.name };
   return (
     <section aria-label={name} className="bg-surface rounded-xl border py-3 pr-2 pl-4">
       <div className="mb-1.5 flex items-baseline justify-between gap-3 pr-2">
@@ -26,7 +28,11 @@ export const ProvinceCard = memo(function ProvinceCard({ top }: { top: ProvinceT
             {name}
           </button>
         </h2>
-        <span className="text-muted text-xs whitespace-nowrap">{t.total(format.count(top.counted))}</span>
+        <span className="text-muted text-xs whitespace-nowrap">
+          <ClicksLink to={inProvince} verdict="counted" count={top.counted}>
+            {t.total(format.count(top.counted))}
+          </ClicksLink>
+        </span>
       </div>
       <div aria-hidden className="text-muted flex gap-1.5 border-b pr-11.5 pb-1 text-xs">
         <span className="w-8">{t.rank}</span>
@@ -42,15 +48,19 @@ export const ProvinceCard = memo(function ProvinceCard({ top }: { top: ProvinceT
               {row.rank}
             </span>
             {top.comparable && <RankChange row={row} />}
-            <button type="button" className="min-w-0 flex-1 text-left" onClick={() => setFilter(filterBy(row))}>
+            <div className="min-w-0 flex-1">
               <ShareBar share={row.counted / top.ads[0]!.counted}>
                 <span className="flex items-center justify-between gap-2">
-                  <AdLabel ad={row.ad} />
+                  <button type="button" className="min-w-0 flex-1 text-left" onClick={() => setFilter(filterBy(row))}>
+                    <AdLabel ad={row.ad} />
+                  </button>
                   {row.tied && <span className="text-muted ml-auto shrink-0 text-xs">{t.tie}</span>}
-                  <span className="font-medium">{format.count(row.counted)}</span>
+                  <span className="font-medium">
+                    <ClicksLink to={{ ...inProvince, adId: row.ad.adId }} verdict="counted" count={row.counted} />
+                  </span>
                 </span>
               </ShareBar>
-            </button>
+            </div>
             <SubjectLink ad={row.ad} />
           </li>
         ))}

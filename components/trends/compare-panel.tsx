@@ -1,7 +1,8 @@
 import { Plus } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { clicksOf, during, duringPoint, useOpenClicks } from '@/components/click-log/clicks-link';
 import { useStepFormat } from '@/components/dashboard/use-step-format';
-import { ChoiceList, useNames, useOfferedDimensions } from '@/components/filters';
+import { ChoiceList, useFilter, useNames, useOfferedDimensions } from '@/components/filters';
 import {
   Button,
   Checkbox,
@@ -14,6 +15,7 @@ import {
   type Series as Line,
   TimeChart,
   type TimeChartProps,
+  useFormat,
   useMessages,
   useUrlState,
 } from '@/components/ui';
@@ -53,6 +55,16 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
     if (!overlay) return [counted];
     const values = series.points.map((point) => point.filtered);
     return [counted, { label: t.filteredOf(label), color, values, kind: 'dashed' }];
+  }
+
+  const format = useFormat();
+  const [filter] = useFilter();
+  const open = useOpenClicks();
+  function openPoint(time: number, line: number = 0): void {
+    const { series, total, until } = query.data!;
+    const subject = series[overlay ? line >> 1 : line];
+    const to = subject && clicksOf({ ...filter, ...duringPoint(format, total.points, until, time) }, subject);
+    if (to) open!({ ...to, verdict: overlay && line % 2 === 1 ? 'filtered' : 'counted' });
   }
 
   const exported = { ...params, spend: undefined, conversions: undefined, compare: compare && JSON.stringify(compare) };
@@ -105,7 +117,7 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
       empty={t.quiet}
       className="min-h-85"
     >
-      {({ series, total, unfinished }) => (
+      {({ series, total, until, unfinished }) => (
         <>
           {excluded.length > 0 && (
             <Notice
@@ -129,6 +141,7 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
             formatValue={measure.formatValue}
             unfinished={unfinished}
             onZoom={onZoom}
+            onPick={open && openPoint}
           />
           {isClicks && (
             <Checkbox
@@ -142,6 +155,7 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
             by={by}
             series={series}
             colors={colors}
+            drawn={{ ...filter, ...during(format, total.points[0]!.time, until) }}
             onDrop={(dropped) => setUrl({ compare: joinCompared(shown.filter((id) => id !== idOf(dropped))) })}
           />
         </>

@@ -1,11 +1,13 @@
 import type { ReactNode } from 'react';
 import { Change } from '@/components/breakdown/figures';
-import { useDays } from '@/components/filters';
+import { ClicksLink, during, useOpenClicks } from '@/components/click-log/clicks-link';
+import { useDays, useFilter } from '@/components/filters';
 import {
   type Column,
   DataTable,
   type Loadable,
   Panel,
+  type Query,
   SERIES_COLORS,
   Swatch,
   TimeChart,
@@ -26,6 +28,7 @@ interface Day {
   color: string;
   /** Null when retention has dropped its minutes, or the click log does not wholly cover it. */
   points: Point[] | null;
+  until: number;
 }
 
 /** By minute, so that the day can be cut at the present time. */
@@ -67,7 +70,7 @@ function EarlierDays({ days }: { days: [TrendsData, ...TrendsData[]] }): ReactNo
   const labels = scope.to === useToday() ? t.daysFromToday : t.daysFromDay;
   const rows = days.map((day, index): Day => {
     const label = `${labels[index]} · ${format.shortDay(day.scope.to)}`;
-    return { label, color: SERIES_COLORS[index]!, points: wholePoints(day) };
+    return { label, color: SERIES_COLORS[index]!, points: wholePoints(day), until: day.until };
   });
 
   const slotOf = (time: number): string => (interval === 'hour' ? format.clock(time).slice(0, 2) : format.clock(time));
@@ -81,10 +84,30 @@ function EarlierDays({ days }: { days: [TrendsData, ...TrendsData[]] }): ReactNo
   }
 
   const now = format.clock(latestMinute);
-  const comparable = ({ points }: Day): number | null =>
-    points &&
-    sumOf(unfinished && points !== total.points ? points.filter(({ time }) => format.clock(time) <= now) : points);
-  const count = (value: number | null): string => (value === null ? NO_VALUE : format.count(value));
+  const soFar = ({ points }: Day): Point[] | null =>
+    points && (unfinished && points !== total.points ? points.filter(({ time }) => format.clock(time) <= now) : points);
+  const comparable = (day: Day): number | null => day.points && sumOf(soFar(day)!);
+
+  const [filter] = useFilter();
+  const open = useOpenClicks();
+  /** Null unless the points follow each other, which they may not when clocks go back. */
+  function clicksIn({ points, until }: Day, some: Point[]): Query | null {
+    const end = points!.indexOf(some[0]!) + some.length;
+    if (some.length === 0 || points![end - 1] !== some.at(-1)) return null;
+    return { ...filter, ...during(format, some[0]!.time, (points![end]?.time ?? until + 1) - 1) };
+  }
+  function openPoint(time: number, line: number = 0): void {
+    const day = rows[line]!;
+    const to =
+      day.points &&
+      clicksIn(
+        day,
+        day.points.filter((point) => slotOf(point.time) === slotOf(time)),
+      );
+    if (to) open!({ ...to, verdict: 'counted' });
+  }
+  const count = (day: Day, some: Point[] | null): ReactNode =>
+    some ? <ClicksLink to={clicksIn(day, some)} verdict="counted" count={sumOf(some)} /> : NO_VALUE;
   const figure = { numeric: true, className: 'w-20 sm:w-32' };
   const columns: Column<Day>[] = [
     {
@@ -101,7 +124,7 @@ function EarlierDays({ days }: { days: [TrendsData, ...TrendsData[]] }): ReactNo
       ...figure,
       key: 'soFar',
       header: unfinished ? t.upTo(now) : common.counted,
-      cell: (day) => count(comparable(day)),
+      cell: (day) => count(day, soFar(day)),
     },
     {
       ...figure,
@@ -112,7 +135,7 @@ function EarlierDays({ days }: { days: [TrendsData, ...TrendsData[]] }): ReactNo
     },
   ];
   if (unfinished) {
-    const cell = (day: Day): ReactNode => day !== rows[0] && count(day.points && sumOf(day.points));
+    const cell = (day: Day): ReactNode => day !== rows[0] && count(day, day.points);
     columns.push({ ...figure, key: 'whole', header: t.wholeDay, hideOnPhone: true, cell });
   }
   return (
@@ -120,6 +143,7 @@ function EarlierDays({ days }: { days: [TrendsData, ...TrendsData[]] }): ReactNo
       <TimeChart
         hideLegend
         label={t.earlierDays}
+        onPick={open && openPoint}
         times={ordered.map(([, time]) => time)}
         series={rows.map((day, index) => ({ ...day, values: valuesOf(day), kind: index ? 'dashed' : 'area' }))}
       />

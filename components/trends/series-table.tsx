@@ -1,9 +1,19 @@
 import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Spend, useConversionFigures } from '@/components/breakdown/figures';
+import { ClicksLink, clicksOf } from '@/components/click-log/clicks-link';
 import { usePageLinkColumn } from '@/components/dashboard/page-link-column';
 import { filterBy, SubjectLabel, useFilter, useNames } from '@/components/filters';
-import { Button, type Column, DataTable, SERIES_COLORS, Swatch, useFormat, useMessages } from '@/components/ui';
+import {
+  Button,
+  type Column,
+  DataTable,
+  type Query,
+  SERIES_COLORS,
+  Swatch,
+  useFormat,
+  useMessages,
+} from '@/components/ui';
 import { compareIds } from '@/lib/click';
 import { type ConversionFigureName, isOfConversions } from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
@@ -27,11 +37,13 @@ interface SeriesTableProps {
   by: Compared;
   series: Series[];
   colors: Map<string, string>;
+  /** The filter and the times of the whole chart. */
+  drawn: Query;
   onDrop: (series: Series) => void;
 }
 
 /** The chart's legend, with each line's clicks in the window. */
-export function SeriesTable({ by, series, colors, onDrop }: SeriesTableProps): ReactNode {
+export function SeriesTable({ by, series, colors, drawn, onDrop }: SeriesTableProps): ReactNode {
   const t = useMessages(trendsMessages);
   const shared = useMessages(dashboardMessages);
   const common = useMessages(commonMessages);
@@ -66,14 +78,19 @@ export function SeriesTable({ by, series, colors, onDrop }: SeriesTableProps): R
         </span>
       ),
     },
-    { ...figure, key: 'counted', header: common.counted, cell: (row) => format.count(row.counted) },
+    {
+      ...figure,
+      key: 'counted',
+      header: common.counted,
+      cell: (row) => <ClicksLink to={clicksOf(drawn, row)} verdict="counted" count={row.counted} />,
+    },
     ...(isOfConversions(measure.name) ? [converted(measure.name)] : series[0]?.spend === undefined ? [] : [spend]),
     {
       ...figure,
       key: 'filtered',
       header: common.filtered,
       hideOnPhone: true,
-      cell: (row) => format.count(row.filtered),
+      cell: (row) => <ClicksLink to={clicksOf(drawn, row)} verdict="filtered" count={row.filtered} />,
     },
     {
       ...figure,

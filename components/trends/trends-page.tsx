@@ -2,9 +2,11 @@
 
 import { ZoomOut } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { duringPoint, useOpenClicks } from '@/components/click-log/clicks-link';
 import { ChartPanel } from '@/components/dashboard/chart-panel';
 import { DashboardHeader } from '@/components/dashboard/dashboard-header';
 import { useStepFormat } from '@/components/dashboard/use-step-format';
+import { useFilter } from '@/components/filters';
 import {
   Button,
   Panel,
@@ -36,9 +38,12 @@ export function TrendsPage(): ReactNode {
   const measure = useTrendMeasure();
   const formatTime = useStepFormat(data?.interval ?? 'minute', data?.total.points);
   const zoom = useZoom(data);
+  const [filter] = useFilter();
+  const open = useOpenClicks();
   const total: Chart | undefined = data && {
     step: data.interval,
     points: data.total.points,
+    until: data.until,
     unfinished: data.unfinished,
     ignored: data.ignored,
   };
@@ -84,10 +89,10 @@ export function TrendsPage(): ReactNode {
       />
       {params && <ComparePanel query={query} params={params} onZoom={zoom} />}
       {measure.name === 'clicks' ? (
-        <ChartPanel title={t.all} query={query} chart={total} step={params?.interval} onZoom={zoom} />
+        <ChartPanel filter={filter} title={t.all} query={query} chart={total} step={params?.interval} onZoom={zoom} />
       ) : (
         <Panel title={t.allOf(measure.title)} query={query} className="min-h-85">
-          {({ total: line, interval, unfinished }) => (
+          {({ total: line, interval, until, unfinished }) => (
             <TimeChart
               hideLegend
               label={measure.title}
@@ -100,6 +105,7 @@ export function TrendsPage(): ReactNode {
               formatValue={measure.formatValue}
               unfinished={unfinished}
               onZoom={zoom}
+              onPick={open && ((time) => open({ ...filter, ...duringPoint(format, line.points, until, time) }))}
             />
           )}
         </Panel>

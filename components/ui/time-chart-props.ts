@@ -20,7 +20,7 @@ export interface TimeChartProps {
   unfinished?: boolean;
   /** Lets the reader drag across the chart. It is called with the times of the first and the last point. */
   onZoom?: (first: number, last: number) => void;
-  /** Lets the reader click a point. `series` is the index of the line whose dot was clicked, if one was. */
+  /** Lets the reader click a point. `series` is the index of the line nearest to the pointer. Bars have none. */
   onPick?: (time: number, series?: number) => void;
   height?: number;
   hideLegend?: boolean;

@@ -84,20 +84,17 @@ export default function TimePlot({ label, times, series, unfinished, ...props }:
         />
       )}
       {drag.span && <ReferenceArea x1={drag.span[0]} x2={drag.span[1]} fill="var(--color-accent)" fillOpacity={0.15} />}
-      {series.map((one, index) => draw(one, index, props.onPick !== undefined))}
+      {series.map(draw)}
       <Tooltip isAnimationActive={false} cursor={CURSOR} content={({ label }) => describe(label)} />
     </ComposedChart>
   );
 }
 
 /** Nothing is animated, since animation fights live data. */
-function draw({ kind = 'line', color, values }: Series, index: number, isPickable: boolean): ReactNode {
+function draw({ kind = 'line', color, values }: Series, index: number): ReactNode {
   const shared = { dataKey: `values.${index}`, isAnimationActive: false };
   const strokeWidth = values.length > LONG_POINTS ? 0.8 : 1.75;
-  // The clear edge makes the dot large enough to click.
-  const activeDot = isPickable
-    ? { r: 4, stroke: 'transparent', strokeWidth: 14, className: `series-${index}` }
-    : { r: 3, strokeWidth: 0 };
+  const activeDot = { r: 3, strokeWidth: 0, className: `series-${index}` };
   const line = { ...shared, stroke: color, strokeWidth, dot: false, activeDot };
   if (kind === 'bar')
     return <Bar key={index} {...shared} fill={color} fillOpacity={0.8} stackId="bars" maxBarSize={40} />;

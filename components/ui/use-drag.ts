@@ -27,11 +27,11 @@ export function useDrag(onSelect: TimeChartProps['onZoom'], onPick: TimeChartPro
 
   const pick: Handler = ({ activeLabel: time }, { target, nativeEvent }) => {
     if (typeof time !== 'number' || wasDragged.current) return;
+    const { pointerType, clientY } = nativeEvent as PointerEvent;
     // A finger cannot hover, so its first tap only shows the point's figures.
-    const isFirstTap = (nativeEvent as PointerEvent).pointerType === 'touch' && tapped.current !== time;
+    const isFirstTap = pointerType === 'touch' && tapped.current !== time;
     tapped.current = time;
-    const series = /\bseries-(\d+)/.exec((target as Element).getAttribute('class') ?? '')?.[1];
-    if (!isFirstTap) onPick!(time, series === undefined ? undefined : Number(series));
+    if (!isFirstTap) onPick!(time, nearestLine(target as Element, clientY));
   };
 
   const dragging: Drag['handlers'] = {
@@ -45,4 +45,12 @@ export function useDrag(onSelect: TimeChartProps['onZoom'], onPick: TimeChartPro
     span,
     handlers: { ...(onPick && { onClick: pick, style: { cursor: 'pointer' } }), ...(onSelect && dragging) },
   };
+}
+
+/** Each line has a dot at the time that is pointed at. */
+function nearestLine(clicked: Element, y: number): number | undefined {
+  const dots = [...(clicked.closest('figure')?.querySelectorAll('circle[class*="series-"]') ?? [])];
+  const distanceOf = (dot: Element): number => Math.abs(dot.getBoundingClientRect().y - y);
+  const [nearest] = dots.sort((a, b) => distanceOf(a) - distanceOf(b));
+  return nearest && Number(/series-(\d+)/.exec(nearest.getAttribute('class')!)![1]);
 }

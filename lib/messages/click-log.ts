@@ -19,7 +19,7 @@ export const clickLogMessages = defineMessages({
     open: 'Timeline and clicks',
     openBlock: 'Block or unblock',
     show: 'Show these clicks',
-    pick: 'Click a point to see its clicks',
+    pick: 'click a point for its clicks',
     users: 'Users',
     medianGap: 'Usual gap between clicks',
     timeline: 'Clicks over time',

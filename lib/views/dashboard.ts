@@ -55,7 +55,7 @@ export interface ComparisonData {
   } & Panel;
   /** At this time yesterday. `perSecond` follows the same filters as the overview's pulse. Null: not known. */
   yesterday: { blockedUsers: number | null; perSecond: number | null };
-  rising: Panel & { minutes: number; rows: RisingAd[] };
+  rising: Panel & { minutes: number; until: number; rows: RisingAd[] };
 }
 
 /** What the page offers. */
@@ -144,6 +144,8 @@ export interface TrendsData extends Panel {
   unfinished: boolean;
   /** Then, the first instant of the present minute. */
   latestMinute?: number;
+  /** The last instant of the last point. */
+  until: number;
   interval: Interval;
   /** All clicks under the filters. Every series has the same times. */
   total: Line;

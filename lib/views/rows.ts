@@ -39,6 +39,8 @@ export interface Point extends Counts {
 export interface Chart extends Panel {
   step: 'tick' | 'minute' | 'quarter' | 'hour' | 'day' | 'week' | 'month';
   points: Point[];
+  /** The last instant of the last bucket. */
+  until: number;
   /** The last bucket is still filling. */
   unfinished: boolean;
 }

@@ -48,7 +48,14 @@ export async function loadPulse(report: Report, params: PanelParams): Promise<Ov
   const points = pointsOf(rows, range, (unit) => unit * TICK_MS);
   const finished = points.at(-2)!;
   const perSecond = (finished.counted + finished.filtered) / (TICK_MS / 1000);
-  return { ...currentPanel(report, ignored), step: 'tick', points, unfinished: true, perSecond };
+  return {
+    ...currentPanel(report, ignored),
+    step: 'tick',
+    points,
+    until: (tick + 1) * TICK_MS - 1,
+    unfinished: true,
+    perSecond,
+  };
 }
 
 export async function loadChart(report: Report, params: PanelParams): Promise<Chart> {
@@ -59,7 +66,13 @@ export async function loadChart(report: Report, params: PanelParams): Promise<Ch
   const range = inMinutes(isToday ? lastMinutes(now, 60) : minutesOfDays(calendar, days));
   const rows = await report.sum({ measures: CLICKS, filter, range, interval: 'minute' });
   const points = pointsOf(rows, range, startOfMinute, isToday ? 1 : QUARTER_MINUTES);
-  return { ignored, step: isToday ? 'minute' : 'quarter', points, unfinished: isToday };
+  return {
+    ignored,
+    step: isToday ? 'minute' : 'quarter',
+    points,
+    until: startOfMinute(range.to + 1) - 1,
+    unfinished: isToday,
+  };
 }
 
 async function chartByDay(report: Report): Promise<Chart> {
@@ -71,5 +84,11 @@ async function chartByDay(report: Report): Promise<Chart> {
   }
   const rows = await report.sum({ measures: CLICKS, range: inDays({ from, to }), interval: 'day' });
   const points = pointsOf(rows, { from, to }, (day) => report.calendar.startOf(day));
-  return { ignored: [], step: 'day', points, unfinished: to === report.today };
+  return {
+    ignored: [],
+    step: 'day',
+    points,
+    until: report.calendar.startOf(to + 1) - 1,
+    unfinished: to === report.today,
+  };
 }

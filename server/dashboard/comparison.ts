@@ -48,7 +48,7 @@ export async function loadRising(
     .filter(({ recent, before }) => recent > before);
   const leaders = await leading(report, 'ad', risen, limit, (a, b) => b.recent - b.before - (a.recent - a.before));
   const rows = leaders.map(({ subject: { key, ad }, row: { recent, before } }) => ({ key, ad: ad!, recent, before }));
-  return { ...currentPanel(report, ignored), minutes: RISING_MINUTES, rows };
+  return { ...currentPanel(report, ignored), minutes: RISING_MINUTES, until: startOfMinute(to + 1) - 1, rows };
 }
 
 async function loadEarlier(report: Report, params: PanelParams): Promise<ComparisonData['earlier']> {

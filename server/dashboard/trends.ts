@@ -51,6 +51,7 @@ export async function loadTrends(report: Report, params: Params, limits: DayLimi
   const total = await report.sum(overTime);
 
   const starts = pointStarts(calendar, axis).map(startOfMinute);
+  const ends = [...starts.slice(1), startOfMinute(axis.span.to + 1)];
   if (axis.unfinished) {
     // The future is left out, except where a click was stamped a little ahead of the clock.
     const end = Math.max(now, total.at(-1)?.time ?? now);
@@ -91,6 +92,7 @@ export async function loadTrends(report: Report, params: Params, limits: DayLimi
     ignored: axis.ignoresRange ? ['range'] : [],
     unfinished: axis.unfinished,
     ...(axis.unfinished && { latestMinute: startOfMinute(minuteOf(now)) }),
+    until: ends[starts.length - 1]! - 1,
     interval: axis.interval,
     total: drawnTotal,
     series,

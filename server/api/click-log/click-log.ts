@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { type Caller, mayAccess, type QueryScope } from '@/lib/access';
 import { MAX_CLICK_ID_LENGTH } from '@/lib/click';
 import { CLICK_LOG_PATH, isMaskedUser, MASKED_USER_PREFIX, VERDICT_FILTERS } from '@/lib/click-log';
+import { LABEL_NAMES } from '@/lib/fields';
 import { clickLogPageSchema, type ClickSummary, clickSummarySchema } from '@/lib/schemas/click-log';
 import { canonicalRange } from '@/server/addresses';
 import { answerStoredTable } from '@/server/api/dashboard/answer-table';
@@ -50,6 +51,7 @@ export const clickParams = {
   verdict: oneOf(...VERDICT_FILTERS)
     .optional()
     .describe('Counted clicks, all filtered ones, or those that this rule filtered.'),
+  without: z.enum(LABEL_NAMES).optional().describe('The clicks that have no value in this field.'),
   owed: flag.optional().describe('The clicks that are owed, or all the others.'),
   masked: flag.optional().describe('Hides who clicked. It is always on for advertisers and finance.'),
 };

@@ -1,6 +1,7 @@
 // The single clicks that a request asks for. The list, its downloads and the summary all read them from here.
 import { formatDay, minuteOf } from '@/lib/days';
 import { ANY_RULE, isMaskedUser, lastInstantOf } from '@/lib/click-log';
+import type { LabelField } from '@/lib/fields';
 import type { Days, Filter } from '@/lib/views/filter';
 import type { Readers } from '@/server/click-log/log-query';
 import type { SqlValues } from '@/server/click-log/protocol';
@@ -23,6 +24,7 @@ export interface ClickFilter extends Filter {
   clickId?: string;
   verdict?: string;
   owed?: boolean;
+  without?: LabelField;
   masked?: boolean;
   /** Whether each click must say if it is owed. */
   withOwed?: boolean;
@@ -68,7 +70,7 @@ export async function chooseClicks(
   const { range, times } = timesOfFilter(readers, filter);
   const days = daysOfRange(readers.store.calendar, range);
   return new Reports(readers, { scope, filter, now: Date.now() }, options, true).run(async (report) => {
-    const query = report.query({ measures: ['counted'], range });
+    const query = report.query({ measures: ['counted'], range, within: filter.without && { [filter.without]: [0] } });
     const log = await report.runner.openLog(query);
     const values: SqlValues = {};
     let clicks = `SELECT * FROM (SELECT * ${log.clicks}) WHERE time BETWEEN ${times.from} AND ${times.to}`;
