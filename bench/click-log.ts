@@ -11,6 +11,8 @@ import { clickTable } from '@/server/api/click-log/click-table';
 import { cacheFolder } from '@/server/click-log/cache/files';
 import { ClickLog } from '@/server/click-log/click-log';
 import type { Readers } from '@/server/click-log/log-query';
+import { chooseClicks } from '@/server/dashboard/click-log/chosen-clicks';
+import { summarizeClicks } from '@/server/dashboard/click-log/summary';
 import { trendTable } from '@/server/dashboard/stored-tables';
 import { dashboardViews } from '@/server/dashboard/views';
 import { allRows, type TableRoute } from '@/server/export/table-response';
@@ -41,8 +43,9 @@ const options = new Command('npx tsx bench/click-log.ts')
   )
   .option('--clicks <n>', 'clicks in the day', Number, 30_000_000)
   .option('--database-url <url>', 'an empty MySQL database, which is left filled; by default SQLite')
+  .option('--ips', 'gives each click an address')
   .parse()
-  .opts<{ clicks: number; databaseUrl?: string }>();
+  .opts<{ clicks: number; databaseUrl?: string; ips?: true }>();
 
 const folder = mkdtempSync(join(tmpdir(), 'adpulse-click-log-'));
 const settings = parseSettings({
@@ -55,7 +58,7 @@ const store = await Store.create(settings);
 try {
   const day = store.calendar.dayOf(Date.now()) - 1;
   console.error(`Writing ${options.clicks} clicks…`);
-  const { adInProvince, user } = await fillLog(store, day, options.clicks);
+  const { adInProvince, user } = await fillLog(store, day, options.clicks, undefined, options.ips);
   const request = { to: formatDay(day), lang: 'en' } as const;
 
   const byMinute = await measure(
@@ -84,6 +87,7 @@ try {
   const bytes = readdirSync(cache).reduce((sum, name) => sum + statSync(join(cache, name)).size, 0);
   console.log(`The cache takes ${(bytes / options.clicks).toFixed(1)} bytes a click.`);
   await measurePages(request.to);
+  await measureClicksPage(request.to);
   await measureScan();
 } finally {
   await store.close();
@@ -149,6 +153,44 @@ async function measurePages(to: string): Promise<void> {
     await clickLog.close();
   }
   console.log('Pages, with a warm cache, as the median of three:');
+  console.table(table);
+}
+
+async function measureClicksPage(to: string): Promise<void> {
+  const readers = { store, clickLog: new ClickLog(settings) };
+  async function time(work: (signal: AbortSignal) => Promise<unknown>): Promise<number> {
+    const times: number[] = [];
+    while (times.length < 3) {
+      const [startedAt, done] = [performance.now(), new AbortController()];
+      await work(done.signal);
+      times.push(Math.round(performance.now() - startedAt));
+      done.abort();
+      await sleep(200);
+    }
+    return median(times);
+  }
+  const choices = {
+    'The whole day': { to },
+    'The whole day, masked': { to, masked: true },
+    'One ad, masked': { to, adId: '1', masked: true },
+    'One minute, masked': { start: `${to}T12:00:00Z`, end: `${to}T12:00:00Z`, masked: true },
+  };
+  const table: Record<string, object> = {};
+  try {
+    for (const [label, choice] of Object.entries(choices)) {
+      const filter = { ...choice, withOwed: true, lang: 'en' } as const;
+      const summary = await time(async (signal) =>
+        summarizeClicks(await chooseClicks(readers, filter, { scope: EVERYTHING, signal }), filter),
+      );
+      const list = await time((signal) =>
+        clickTable(readers, filter, { scope: EVERYTHING, signal }).page(undefined, 50),
+      );
+      table[label] = { summary, '50 clicks': list };
+    }
+  } finally {
+    await readers.clickLog.close();
+  }
+  console.log('The Clicks page, with a warm cache, as the median of three:');
   console.table(table);
 }
 

@@ -30,12 +30,19 @@ export interface FilledClick {
   isCounted: boolean;
 }
 
+/** Each user has one address, and about 250 users share a network. */
+function ipOf(user: string): string {
+  const number = Number(user.slice(1));
+  return `10.${(number >> 16) & 255}.${(number >> 8) & 255}.${number & 255}`;
+}
+
 /** `clickIdOf` is shown each click, and gives its click id. */
 export async function fillLog(
   store: Store,
   day: number,
   clicks: number,
   clickIdOf?: (click: FilledClick) => string,
+  hasIps: boolean = false,
 ): Promise<Recount> {
   await store.write(async (db) => {
     if ((await db.rows(sql`SELECT id FROM ads LIMIT 1`)).length > 0) throw new Error('The database must be empty.');
@@ -88,7 +95,12 @@ export async function fillLog(
       if (ad === watchedAd && city.province === watchedProvince) minutes.set(minute, (minutes.get(minute) ?? 0) + 1);
     }
     const none = new Array<null>(length).fill(null);
-    const packed = await packEntries(facts, { user: users, ip: none, userAgent: none, clickId: clickIds });
+    const packed = await packEntries(facts, {
+      user: users,
+      ip: hasIps ? users.map(ipOf) : none,
+      userAgent: none,
+      clickId: clickIds,
+    });
     const verdicts = await packVerdicts({ names: [COUNTED, 'daily_cap'], indexes });
     const row = { id: first + 1, day, kind: 'clicks', source: 'simulator', writtenAt: Date.now() } as const;
     await store.write((db) => insertLogRow(db, { ...row, ...packed, verdicts }));

@@ -3,7 +3,7 @@ import { formatDay, minuteOf } from '@/lib/days';
 import { ANY_RULE, isMaskedUser, lastInstantOf } from '@/lib/click-log';
 import type { LabelField } from '@/lib/fields';
 import type { Days, Filter } from '@/lib/views/filter';
-import type { Readers } from '@/server/click-log/log-query';
+import type { LogQuery, Readers } from '@/server/click-log/log-query';
 import type { SqlValues } from '@/server/click-log/protocol';
 import { daysOf, type Report, Reports } from '@/server/dashboard/report';
 import type { TableOptions } from '@/server/dashboard/stored-tables';
@@ -13,7 +13,7 @@ import { inDays, inMinutes, type TimeRange } from '@/server/query/query';
 import { listOwedBelow } from '@/server/store/blacklist/history';
 import { COUNTED } from '@/server/store/click-log/entries';
 import type { Span } from '@/server/store/sums/request';
-import { JOIN_MASK_KEYS, loadMaskKeys, MASKED_USER, NETWORK } from './mask';
+import { JOIN_MASK_KEYS, loadMaskKeys, MASK_KEY_COLUMNS, MASKED_USER, NETWORK } from './mask';
 
 export interface ClickFilter extends Filter {
   start?: string;
@@ -40,9 +40,14 @@ export interface ChosenClicks {
   /** The days on which the log cannot say which clicks are owed. Empty unless that was asked. */
   unknownOwedDays: number[];
   /** Runs a query over the table `chosen`. It has the log's columns, and `owed` if that was asked. */
-  ask<Row>(query: string): Promise<Row[]>;
+  ask<Row>(query: string, values?: SqlValues): Promise<Row[]>;
   /** Starts the time limit again. */
   renew(): void;
+}
+
+interface Select {
+  sql: string;
+  values: SqlValues;
 }
 
 export function timesOfFilter(
@@ -72,78 +77,78 @@ export async function chooseClicks(
   return new Reports(readers, { scope, filter, now: Date.now() }, options, true).run(async (report) => {
     const query = report.query({ measures: ['counted'], range, within: filter.without && { [filter.without]: [0] } });
     const log = await report.runner.openLog(query);
-    const values: SqlValues = {};
-    let clicks = `SELECT * FROM (SELECT * ${log.clicks}) WHERE time BETWEEN ${times.from} AND ${times.to}`;
-    const ask = <Row>(sql: string): Promise<Row[]> => log.rows(`WITH chosen AS (${clicks}) ${sql}`, values);
-
-    for (const [name, column] of [
-      ['ip', 'ip'],
-      ['network', NETWORK],
-      ['clickId', 'clickId'],
-    ] as const) {
-      if (filter[name] === undefined) continue;
-      values[name] = filter[name];
-      clicks += ` AND ${column} = $${name}`;
-    }
-    if (filter.verdict !== undefined) {
-      values.verdict = filter.verdict === ANY_RULE ? COUNTED : filter.verdict;
-      clicks += ` AND verdict ${filter.verdict === ANY_RULE ? '<>' : '='} $verdict`;
-    }
-
-    const { userId } = filter;
-    const isByMaskedUser = userId !== undefined && isMaskedUser(userId);
-    if (userId !== undefined && !isByMaskedUser) {
-      values.userId = userId;
-      clicks += ' AND userId = $userId';
-    }
-    if (filter.masked || isByMaskedUser) {
-      const ads = await ask<{ ad: number }>('SELECT DISTINCT ad FROM chosen');
-      const keys = await loadMaskKeys(
-        readers.store,
-        ads.map(({ ad }) => ad),
-        days,
-      );
-      await log.rows(
-        tableOf('mask_keys', { maskedAd: 'INTEGER', since: 'BIGINT', until: 'BIGINT', maskKey: 'VARCHAR' }),
-        { rows: JSON.stringify(keys) },
-      );
-    }
-    if (isByMaskedUser) {
-      // Hashing is slow, so the user is found once, and not for each page.
-      const [found] = await log.rows<{ userId: string; maskKey: string }>(
-        `SELECT * FROM (SELECT DISTINCT userId, maskKey FROM (${clicks}) ${JOIN_MASK_KEYS}) WHERE ${MASKED_USER} = $wanted`,
-        { ...values, wanted: userId },
-      );
-      Object.assign(values, found ?? { userId: '', maskKey: '' });
-      clicks = `SELECT * FROM (${clicks} AND userId = $userId) SEMI ${JOIN_MASK_KEYS} AND maskKey = $maskKey`;
-    }
+    let clicks = matching(log, times, filter);
+    const maskedUser = filter.userId !== undefined && isMaskedUser(filter.userId) ? filter.userId : undefined;
+    if (filter.masked || maskedUser) await createMaskKeys(readers, log, clicks, days);
+    if (maskedUser) clicks = await ofMaskedUser(log, clicks, maskedUser);
 
     const gapsOf = async (measure: 'counted' | 'owed'): Promise<number[]> =>
       (await report.runner.check({ ...query, measures: [measure] }, 'log')).incompleteDays;
     const needsOwed = filter.withOwed || filter.owed !== undefined;
     const unknownOwedDays = needsOwed ? await gapsOf('owed') : [];
-    if (needsOwed) {
-      const credits = await report.runner.read((db) => listOwedBelow(db, days));
-      const rows = JSON.stringify([...credits].map(([userId, owedBelow]) => ({ userId, owedBelow })));
-      await log.rows(tableOf('credits', { userId: 'VARCHAR', owedBelow: 'BIGINT' }), { rows });
-      const owed = `verdict = '${COUNTED}' AND entry < coalesce(owedBelow, 0) ${await withCounters(report, days)}`;
-      clicks = `SELECT *, ${owed} AS owed FROM (${clicks}) LEFT JOIN credits USING (userId)`;
-      if (filter.owed !== undefined) clicks = `SELECT * FROM (${clicks}) WHERE owed = ${filter.owed}`;
-    }
+    if (needsOwed) clicks = await withOwed(report, log, clicks, days, filter.owed);
+    const ask: ChosenClicks['ask'] = (sql, values) =>
+      log.rows(`WITH chosen AS (${clicks.sql}) ${sql}`, { ...clicks.values, ...values });
     const lacking = new Set([...(await gapsOf('counted')), ...(filter.owed === undefined ? [] : unknownOwedDays)]);
     const incompleteDays = [...lacking].sort((a, b) => a - b).map(formatDay);
     return { report, days, times, incompleteDays, unknownOwedDays, ask, renew: log.renew };
   });
 }
 
-/** A block reaches back only over the days whose counters are kept. */
-async function withCounters(report: Report, days: Days): Promise<string> {
-  const pruned = (await report.storedDays(days)).filter(({ countersPruned }) => countersPruned);
-  const spans = pruned.map(({ day }) => timesOf(report.calendar, inDays({ from: day, to: day })));
-  return spans.map(({ from, to }) => `AND time NOT BETWEEN ${from} AND ${to}`).join(' ');
+function matching(log: LogQuery, times: Span, { userId, ip, network, clickId, verdict }: ClickFilter): Select {
+  const given: [condition: string, value: string | undefined][] = [
+    ['userId =', userId !== undefined && isMaskedUser(userId) ? undefined : userId],
+    ['ip =', ip],
+    [`${NETWORK} =`, network],
+    ['clickId =', clickId],
+    verdict === ANY_RULE ? ['verdict <>', COUNTED] : ['verdict =', verdict],
+  ];
+  const clicks: Select = { sql: `SELECT * ${log.clicks} AND time BETWEEN ${times.from} AND ${times.to}`, values: {} };
+  for (const [index, [condition, value]] of given.entries()) {
+    if (value === undefined) continue;
+    clicks.sql += ` AND ${condition} $value${index}`;
+    clicks.values[`value${index}`] = value;
+  }
+  return clicks;
 }
 
-/** The statement that makes a table of the JSON in `$rows`. The table ends with the snapshot. */
-function tableOf(name: string, columns: Record<string, string>): string {
-  return `CREATE OR REPLACE TEMP TABLE ${name} AS SELECT unnest(from_json($rows, '${JSON.stringify([columns])}'), recursive := true)`;
+async function createMaskKeys({ store }: Readers, log: LogQuery, clicks: Select, days: Days): Promise<void> {
+  const found = await log.rows<{ ad: number }>(`SELECT DISTINCT ad FROM (${clicks.sql})`, clicks.values);
+  const ads = found.map(({ ad }) => ad);
+  await createTable(log, 'mask_keys', MASK_KEY_COLUMNS, await loadMaskKeys(store, ads, days));
+}
+
+/** Hashing is slow, so the user is found once, and not for each page. */
+async function ofMaskedUser(log: LogQuery, { sql, values }: Select, masked: string): Promise<Select> {
+  const [found] = await log.rows<{ userId: string; maskKey: string }>(
+    `SELECT userId, maskKey::VARCHAR AS maskKey FROM (SELECT DISTINCT userId, maskKey FROM (${sql}) ${JOIN_MASK_KEYS})
+      WHERE ${MASKED_USER} = $masked`,
+    { ...values, masked },
+  );
+  if (!found) return { sql: `${sql} AND FALSE`, values };
+  return {
+    sql: `SELECT * FROM (${sql} AND userId = $userId) SEMI ${JOIN_MASK_KEYS} AND maskKey = $maskKey::UUID`,
+    values: { ...values, ...found },
+  };
+}
+
+/** Adds the column `owed`, and with `wanted` keeps only the clicks that have that value. */
+async function withOwed(report: Report, log: LogQuery, clicks: Select, days: Days, wanted?: boolean): Promise<Select> {
+  const owedBelow = await report.runner.read((db) => listOwedBelow(db, days));
+  const credits = [...owedBelow].map(([userId, below]) => ({ userId, below }));
+  await createTable(log, 'credits', { userId: 'VARCHAR', below: 'BIGINT' }, credits);
+  const conditions = [`verdict = '${COUNTED}'`, 'entry < coalesce(below, 0)'];
+  // A block reaches back only over the days whose counters are kept.
+  for (const { day } of (await report.storedDays(days)).filter(({ countersPruned }) => countersPruned)) {
+    const { from, to } = timesOf(report.calendar, inDays({ from: day, to: day }));
+    conditions.push(`time NOT BETWEEN ${from} AND ${to}`);
+  }
+  const all = `SELECT *, ${conditions.join(' AND ')} AS owed FROM (${clicks.sql}) LEFT JOIN credits USING (userId)`;
+  return { ...clicks, sql: wanted === undefined ? all : `SELECT * FROM (${all}) WHERE owed = ${wanted}` };
+}
+
+/** The table ends with the snapshot. */
+async function createTable(log: LogQuery, name: string, types: Record<string, string>, rows: object[]): Promise<void> {
+  const select = `SELECT unnest(from_json($rows, '${JSON.stringify([types])}'), recursive := true)`;
+  await log.rows(`CREATE OR REPLACE TEMP TABLE ${name} AS ${select}`, { rows: JSON.stringify(rows) });
 }

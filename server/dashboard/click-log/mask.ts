@@ -24,10 +24,13 @@ interface MaskKey {
   maskKey: string;
 }
 
+/** As a UUID, a key takes 16 bytes in each of the millions of groups of users. */
+export const MASK_KEY_COLUMNS = { maskedAd: 'INTEGER', since: 'BIGINT', until: 'BIGINT', maskKey: 'UUID' };
+
 export const JOIN_MASK_KEYS = 'JOIN mask_keys ON ad = maskedAd AND time BETWEEN since AND until';
 
 /** Without the key, nobody can try out ids or addresses to find a user. */
-export const MASKED_USER = `'${MASKED_USER_PREFIX}' || left(sha256(maskKey || userId), ${MASKED_USER_DIGITS})`;
+export const MASKED_USER = `'${MASKED_USER_PREFIX}' || left(sha256(maskKey::VARCHAR || userId), ${MASKED_USER_DIGITS})`;
 
 const ipv6Part = (position: number): string => `coalesce(nullif(split_part(ip, ':', ${position}), ''), '0')`;
 
@@ -50,7 +53,8 @@ export async function loadMaskKeys(store: Store, ads: number[], days: Days): Pro
         advertiser,
         createHmac('sha256', secret)
           .update(advertiser ?? '')
-          .digest('hex'),
+          .digest('hex')
+          .slice(0, 32),
       );
     return keys.get(advertiser)!;
   }

@@ -37,9 +37,7 @@ export async function summarizeClicks(clicks: ChosenClicks, filter: ClickFilter)
         ) ORDER BY counted + filtered DESC, first`
       : `SELECT userId, ${COUNTS} FROM chosen GROUP BY 1 ${BUSIEST}`,
   );
-  const topNetworks = await ask<Counts & { network: string; users: number }>(`
-    SELECT ${NETWORK} AS network, count(DISTINCT userId) AS users, ${COUNTS}
-    FROM chosen WHERE ip IS NOT NULL GROUP BY 1 ${BUSIEST}`);
+  const topNetworks = await networksOf(ask);
   const [first, last] = [Math.min(...verdicts.map((row) => row.first)), Math.max(...verdicts.map((row) => row.last))];
   const timeline = verdicts.length === 0 ? [] : await timelineOf(clicks, report.calendar, first, last);
 
@@ -73,6 +71,21 @@ export async function summarizeClicks(clicks: ChosenClicks, filter: ClickFilter)
     history,
     incompleteDays: clicks.incompleteDays,
   };
+}
+
+async function networksOf(ask: Ask): Promise<ClickSummary['topNetworks']> {
+  const top = await ask<Counts & { network: string }>(
+    `SELECT ${NETWORK} AS network, ${COUNTS} FROM chosen WHERE ip IS NOT NULL GROUP BY 1 ${BUSIEST}`,
+  );
+  if (top.length === 0) return [];
+  // Counting the users of every network would take an entry for each user.
+  const rows = await ask<{ network: string; users: number }>(
+    `SELECT ${NETWORK} AS network, count(DISTINCT userId) AS users FROM chosen
+      WHERE network IN (SELECT unnest(string_split($networks, ' '))) GROUP BY 1`,
+    { networks: top.map(({ network }) => network).join(' ') },
+  );
+  const users = new Map(rows.map((row) => [row.network, row.users]));
+  return top.map((row) => ({ ...row, users: users.get(row.network)! }));
 }
 
 async function listBlocks(db: Session, users: Iterable<string>): Promise<ClickSummary['history']> {
