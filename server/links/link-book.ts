@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { MINUTE_MS } from '@/lib/days';
 import { byName } from '@/lib/fields';
+import { checkLandingUrl } from '@/server/catalogue/ad-schema';
 import { messageOf } from '@/server/errors';
 import type { Runtime } from '@/server/runtime';
 import { getSecret } from '@/server/store/accounts/secrets';
@@ -135,8 +136,10 @@ export class LinkBook {
     });
     if (!changed) return;
     const { version, ads, key } = changed;
-    // The links come first, because a database that is read-only cannot make the key.
-    this.landingUrls = new Map(ads.map(({ adId, landingUrl }) => [adId, landingUrl]));
+    // A row that was written past the catalogue may hold anything.
+    const valid = ads.filter(({ landingUrl }) => !checkLandingUrl(landingUrl));
+    this.landingUrls = new Map(valid.map(({ adId, landingUrl }) => [adId, landingUrl]));
+    // The key comes last, because a database that is read-only cannot make it.
     if (ads.length > 0) this.cookieKey = key ?? (await store.write(ensureCookieKey));
     this.version = version;
   }
