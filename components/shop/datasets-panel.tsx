@@ -1,12 +1,13 @@
-import { Play, Upload } from 'lucide-react';
+import { Play, ShoppingCart, Upload } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Badge, Button, type Column, DataTable, Panel, useFormat, useMessages, useSession } from '@/components/ui';
 import { formatBytes } from '@/lib/bytes';
-import { shopMessages } from '@/lib/messages/shop';
+import { paymentsMessages, shopMessages } from '@/lib/messages/shop';
 import { FILE_KINDS } from '@/lib/shop/kinds';
 import type { Dataset } from '@/lib/shop/task';
 import { DATASETS, type Datasets } from './api';
 import { DeleteButton } from './delete-button';
+import { PaymentsDialog } from './payments-dialog';
 import type { TaskDraft } from './task-dialog';
 import { UploadDialog } from './upload-dialog';
 
@@ -21,6 +22,8 @@ export function DatasetsPanel({
   const format = useFormat();
   const isAdmin = useSession().may('admin');
   const [uploading, setUploading] = useState(false);
+  const payments = useMessages(paymentsMessages);
+  const [importing, setImporting] = useState<Dataset>();
 
   const columns: Column<Dataset>[] = [
     { key: 'name', header: t.name, cell: ({ name }) => name, className: 'wrap-anywhere' },
@@ -53,15 +56,30 @@ export function DatasetsPanel({
       key: 'actions',
       header: <span className="sr-only">{t.actions}</span>,
       className: 'w-0',
-      cell: ({ datasetId, name }) => (
+      cell: (dataset) => (
         <div className="flex justify-end gap-1">
-          <Button small icon={Play} aria-label={t.runOn(name)} onClick={() => onRun({ datasetId })}>
+          <Button
+            small
+            icon={Play}
+            aria-label={t.runOn(dataset.name)}
+            onClick={() => onRun({ datasetId: dataset.datasetId })}
+          >
             {t.run}
           </Button>
+          {isAdmin && (
+            <Button
+              small
+              icon={ShoppingCart}
+              aria-label={payments.title(dataset.name)}
+              onClick={() => setImporting(dataset)}
+            >
+              <span className="max-lg:hidden">{payments.import}</span>
+            </Button>
+          )}
           <DeleteButton
             small
-            name={name}
-            path={`${DATASETS}/${datasetId}`}
+            name={dataset.name}
+            path={`${DATASETS}/${dataset.datasetId}`}
             warning={t.removeDataset}
             onDeleted={datasets.reload}
           />
@@ -87,6 +105,7 @@ export function DatasetsPanel({
       >
         {({ rows }) => <DataTable label={t.datasets} rows={rows} rowKey={(row) => row.datasetId} columns={columns} />}
       </Panel>
+      {importing && <PaymentsDialog dataset={importing} onClose={() => setImporting(undefined)} />}
       {uploading && (
         <UploadDialog
           maxBytes={datasets.data?.maxBytes ?? Infinity}

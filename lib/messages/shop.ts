@@ -163,3 +163,36 @@ export const shopMessages = defineMessages({
     noSuchTask: '该任务不存在，可能已被删除。',
   },
 });
+
+export const paymentsMessages = defineMessages({
+  en: {
+    title: (name: string) => `Import the payments of ${name} as conversions`,
+    import: 'Import payments',
+    hint: 'Each payment is credited to its user’s latest billable click, so the log and the clicks must share their user ids. A log has no amounts. Importing again counts nothing twice, and the Corrections page can undo it.',
+    advertiserHint: 'Optional. Only clicks on this advertiser’s ads are then credited.',
+    accepted: (count: string) => `New conversions: ${count}.`,
+    figures: {
+      duplicates: (count: string) => `Duplicates: ${count}.`,
+      alreadyImported: (count: string) => `Imported before, and not counted again: ${count}.`,
+      rejected: (count: string) => `Rejected: ${count}. The list of rejected lines says why.`,
+      withoutUser: (count: string) => `Payments with no user, left out: ${count}.`,
+      badRows: (count: string) => `Bad rows, left out: ${count}. A task on this data set lists them.`,
+    },
+    show: 'Show conversions',
+  },
+  zh: {
+    title: (name) => `把 ${name} 中的支付导入为转化`,
+    import: '导入支付',
+    hint: '每笔支付会归因到该用户最近一次可计费的点击，因此日志与点击必须使用相同的用户 ID。日志中没有金额。再次导入不会重复计数，也可以在“更正”页撤销。',
+    advertiserHint: '选填。填写后只归因到该广告主的广告点击。',
+    accepted: (count) => `新增 ${count} 次转化。`,
+    figures: {
+      duplicates: (count) => `重复 ${count} 笔。`,
+      alreadyImported: (count) => `${count} 笔此前已导入，未重复计数。`,
+      rejected: (count) => `${count} 笔被拒绝，原因见被拒绝的行。`,
+      withoutUser: (count) => `${count} 笔支付没有用户，已略过。`,
+      badRows: (count) => `${count} 行无法读取，已略过。在此数据集上运行任务可查看明细。`,
+    },
+    show: '查看转化',
+  },
+});

@@ -1,4 +1,5 @@
 import { datasetEndpoints } from '@/server/api/shop/datasets';
+import { paymentsFeature } from '@/server/api/shop/payments';
 import { resultEndpoints } from '@/server/api/shop/results';
 import { taskEndpoints } from '@/server/api/shop/tasks';
 import type { Feature } from '@/server/feature';
@@ -8,5 +9,5 @@ import { TaskRunner } from '@/server/shop/tasks/task-runner';
 export function shopFeatures(runtime: Runtime): Feature[] {
   const runner = new TaskRunner(runtime);
   const endpoints = [...datasetEndpoints(runtime), ...taskEndpoints(runtime, runner), ...resultEndpoints(runtime)];
-  return [{ endpoints }, runner];
+  return [{ endpoints }, runner, paymentsFeature(runtime)];
 }

@@ -115,6 +115,7 @@ const ROUTES = {
     POST webhooks/:id/test
     POST shop/datasets
     DELETE shop/datasets/:datasetId
+    POST shop/datasets/:datasetId/conversions
     DELETE shop/tasks/:taskId`,
 };
 

@@ -1,6 +1,7 @@
 import { type Command, Option } from 'commander';
 import { REPORT_NAMES } from '@/lib/shop/kinds';
 import { formatOption } from '@/server/cli/flags';
+import type { PaymentsFlags } from '@/server/cli/shop/payments';
 import type { OutputFlags } from '@/server/cli/shop/print';
 import type { RunFlags } from '@/server/cli/shop/run';
 
@@ -44,6 +45,17 @@ export function addShopCommand(program: Command): void {
   withOutput(shop.command('show <taskId>').description('print the results of an earlier task')).action(
     async (taskId: string, flags: OutputFlags) => (await import('@/server/cli/shop/tasks')).showTask(taskId, flags),
   );
+  shop
+    .command('conversions')
+    .description('import the payments of a visit log as conversions; doing it again counts nothing twice')
+    .option('--actions <paths...>', 'the visit log: files, folders or globs, as text or Parquet')
+    .addOption(
+      new Option('--dataset <name>', 'or a data set that was uploaded, by its name or id').conflicts('actions'),
+    )
+    .option('--advertiser <name>', "credit only clicks on this advertiser's ads")
+    .addOption(new Option('--date-order <order>', 'for dates that could be either').choices(['dmy', 'mdy']))
+    .addOption(formatOption('table', 'json'))
+    .action(async (flags: PaymentsFlags) => (await import('@/server/cli/shop/payments')).runPayments(flags));
   shop
     .command('tasks')
     .description('list the tasks, newest first')

@@ -3,13 +3,14 @@ import { AppError, messageOf } from '@/server/errors';
 import { serveRequests } from '@/server/jobs/worker-process';
 import { compute } from '@/server/shop/compute';
 import type { Job } from '@/server/shop/job';
+import { type PaymentsJob, writePayments } from '@/server/shop/payments/write-payments';
 
 let scratch: string | undefined;
 
-serveRequests<Job>({
+serveRequests<Job | PaymentsJob>({
   answer(job, report) {
     scratch = job.limits.scratch;
-    return compute(job, report);
+    return 'payments' in job ? writePayments(job) : compute(job, report);
   },
   explain(error, { limits }) {
     const cause = messageOf(error).split('\n')[0]!;

@@ -25,7 +25,7 @@ import {
 
 export const MAX_OPEN_TASKS = 10;
 
-const WORKER: WorkerKind = {
+export const SHOP_WORKER: WorkerKind = {
   name: 'shop',
   // When the CPU is busy, a task gets a third as much of it as live counting does.
   niceness: 5,
@@ -95,7 +95,7 @@ async function runTask(runtime: Runtime, job: Job, command?: CommandTask): Promi
   const outcome = await withScratch(settings.DATA_DIR, `task-${job.id}`, (scratch) => {
     const limits = { scratch, memoryMb: settings.SHOP_MEMORY_MB, threads: settings.SHOP_THREADS };
     const request = { files, params, limits, ...readingOf(settings) };
-    return runInWorker<Computation, Outcome>(WORKER, request, job.signal, (percent: number) => {
+    return runInWorker<Computation, Outcome>(SHOP_WORKER, request, job.signal, (percent: number) => {
       job.progress = percent / 100;
       command?.onProgress(percent);
     });

@@ -17,7 +17,7 @@ const FAILED: JobEnd = {
   problem: { code: 'internal_error', message: 'Reading the file failed; the server log has the cause.' },
 };
 
-const WORKER: WorkerKind = {
+export const UPLOAD_WORKER: WorkerKind = {
   name: 'upload',
   // An import holds locks that live counting waits for, so it must not wait for the CPU meanwhile.
   niceness: 0,
@@ -93,7 +93,7 @@ export class Uploads {
     return async (job, signal, onProgress) => {
       const run = async (): Promise<JobEnd> => {
         const request = { ...job, settings, path: this.folder.pathOf(id) };
-        const end = await runInWorker<UploadRequest, JobEnd>(WORKER, request, signal, onProgress);
+        const end = await runInWorker<UploadRequest, JobEnd>(UPLOAD_WORKER, request, signal, onProgress);
         if (end.result && !end.result.stopped) await this.folder.remove(id);
         return end;
       };
