@@ -9,6 +9,12 @@ export const UNKNOWN_REGION = 'Unknown';
 export const MAX_LABEL_LENGTH = 64;
 export const MAX_CLICK_ID_LENGTH = 255;
 export const MAX_USER_AGENT_LENGTH = 512;
+/** In millionths. */
+export const MAX_COST = 100_000 * 1_000_000;
+/** So many costs always add up exactly as doubles. A row of the click log holds fewer. */
+export const COSTS_IN_EXACT_SUM = Math.floor(Number.MAX_SAFE_INTEGER / MAX_COST);
+/** In a column of costs, it stands for a click with no cost of its own. */
+export const NO_COST = -1;
 /** Starts the id of a user who is known only by an address. That may be many people, so no rule blocks such a user. */
 export const IP_USER_PREFIX = 'ip:';
 
@@ -23,6 +29,8 @@ export interface Click extends Partial<Record<ExtraField, string | null>> {
   ad: string;
   /** In one spelling for each address, with IPv4-mapped IPv6 given as IPv4. */
   ip: string | null;
+  /** Its own cost in millionths, which may be 0. Without one, it is billed at its ad's price. */
+  cost?: number;
 }
 
 /** An ad was shown. It needs no user and is never judged. */

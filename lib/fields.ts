@@ -213,10 +213,13 @@ export const EXTRA_NAMES = namesOf([...LABEL_FIELDS, ...TEXT_FIELDS]);
 export const PERSONAL_NAMES = ['ip', ...namesOf(TEXT_FIELDS)] as const;
 /** The fields that a click may lack. */
 export const OPTIONAL_FIELDS = ['ip', ...EXTRA_NAMES] as const;
-/** The fields that `--map` and `--columns` can name. */
-export const INPUT_FIELDS = [...new Set([...namesOf(CLICK_FIELDS), 'event', ...CONVERSION_NAMES] as const)];
+/** The fields that `--map` and `--columns` can name. A cost is billed, so no header is ever taken for it. */
+export const INPUT_FIELDS = [...new Set([...namesOf(CLICK_FIELDS), 'event', 'cost', ...CONVERSION_NAMES] as const)];
 /** The fields that a preview shows. The user agent is too long for a table. */
-export const PREVIEW_FIELDS = CLICK_FIELDS.filter(({ name }) => name !== 'userAgent');
+export const PREVIEW_FIELDS = [
+  ...CLICK_FIELDS.filter(({ name }) => name !== 'userAgent'),
+  { name: 'cost', title: { en: 'Cost', zh: '费用' } } as const,
+];
 
 export type LabelField = (typeof LABEL_NAMES)[number];
 export type ExtraField = (typeof EXTRA_NAMES)[number];

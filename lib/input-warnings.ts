@@ -28,6 +28,7 @@ export const NOTICE_CODES = [
   'several_paths',
   'anonymous_user',
   'shared_address',
+  'missing_cost_key',
   'repeated_order',
   'refund_column',
   'no_time_of_day',

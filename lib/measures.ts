@@ -8,6 +8,10 @@ interface MeasureEntry {
   kind: 'clicks' | 'impressions' | 'conversions';
   /** Only the clicks that were counted, or only the others. */
   isCounted?: boolean;
+  /** Of those, only the clicks whose user was blocked afterwards. */
+  isOwed?: true;
+  /** Only the clicks with a cost of their own: their number, or the sum of their costs in millionths. */
+  ofCosts?: 'count' | 'sum';
 }
 
 export const MEASURES = {
@@ -16,9 +20,12 @@ export const MEASURES = {
   revenue: { kind: 'conversions' },
   counted: { kind: 'clicks', isCounted: true },
   filtered: { kind: 'clicks', isCounted: false },
-  /** Of these, only the clicks whose user was blocked afterwards. */
-  owed: { kind: 'clicks', isCounted: true },
+  owed: { kind: 'clicks', isCounted: true, isOwed: true },
   impressions: { kind: 'impressions' },
+  costed: { kind: 'clicks', isCounted: true, ofCosts: 'count' },
+  cost: { kind: 'clicks', isCounted: true, ofCosts: 'sum' },
+  owedCosted: { kind: 'clicks', isCounted: true, isOwed: true, ofCosts: 'count' },
+  owedCost: { kind: 'clicks', isCounted: true, isOwed: true, ofCosts: 'sum' },
 } satisfies Record<string, MeasureEntry>;
 
 export type Measure = keyof typeof MEASURES;
@@ -26,6 +33,8 @@ export type Measure = keyof typeof MEASURES;
 export const measureNamed = (name: Measure): MeasureEntry => MEASURES[name];
 
 export const isClicks = (measure: Measure): boolean => measureNamed(measure).kind === 'clicks';
+export const isOwed = (measure: Measure): boolean => measureNamed(measure).isOwed === true;
+export const isOfCosts = (measure: Measure): boolean => measureNamed(measure).ofCosts !== undefined;
 
 /** Amounts are decimal text. They are null where nothing has a price, or when `owed` is not known. */
 export interface SpendFigures {

@@ -65,6 +65,7 @@ const TYPED_OPTIONS = [
   'adId',
   'conversionWhen',
   'valueUnit',
+  'costUnit',
 ] as const;
 
 export function entryDescriber(language: Language, format: Format): (entry: AuditRow) => EntryWords {

@@ -74,6 +74,7 @@ export function OptionsForm({ options, busy, problem, onChange, onCheck }: Optio
           )}
           <TextField {...bind('adId')} {...LITERAL} hint={t.adIdHint} />
           <TextField {...bind('anonymousUser')} {...LITERAL} hint={t.anonymousUserHint} />
+          {isClicks && <TextField {...bind('costUnit')} {...LITERAL} hint={t.costUnitHint} inputMode="decimal" />}
         </div>
         <div className="grid gap-4 md:grid-cols-3">
           <TextField {...bind('timeFormat')} {...LITERAL} hint={t.timeFormatHint} placeholder="yyMMddHH" />

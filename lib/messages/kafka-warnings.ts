@@ -27,6 +27,7 @@ const causes: Record<WarningCode, string> = {
   placeholder_user: 'Some users are placeholders.',
   possible_flag: 'A column may be a click flag.',
   missing_condition_key: "Some lines lack the condition's column.",
+  missing_cost_key: 'Some clicks lack the key of their cost.',
   local_epoch: 'The times may be local ones that were written as UTC.',
   several_paths: 'Requests for several paths count as clicks.',
 };
@@ -48,6 +49,7 @@ export const kafkaWarningMessages = defineMessages({
       count_column: '一行可能代表多次点击。',
       doubtful_time: '所用的时间可能不是点击发生的时间。',
       unknown_event: '有些事件可能不是点击。',
+      missing_cost_key: '部分点击缺少费用字段。',
       condition_not_applied: '点击条件未能生效。',
       other_table: '这些行可能是转化、订单或曝光。',
       doubtful_path: '一次点击可能在多个路径上被重复统计。',

@@ -27,6 +27,7 @@ export const uploadOptionsSchema = z.strictObject({
   timeShift: typed('Added to every time, such as -8h'),
   anonymousUser: typed('The user id of all who have not signed in, such as 0, or - if 0 is a real user'),
   adId: typed('The ad of a file that has no column for one'),
+  costUnit: typed('What 1 in the column that map names as cost is worth, such as 0.01'),
   conversionWhen: typed('Only these values of this column are conversions, such as event=purchase'),
   valueUnit: typed("What 1 in a conversion's value is worth, such as 0.01 for cents"),
   encoding: typed('Such as gbk'),
@@ -51,6 +52,7 @@ const click = z.object({
   ad: z.string(),
   ip: nullableText,
   ...byName(EXTRA_NAMES, () => nullableText.optional()),
+  cost: z.string().optional().describe('Its own cost, as a decimal.'),
 });
 const conversion = z.object({
   time: z.int(),

@@ -163,6 +163,11 @@ export class SumsTotal {
   }
 }
 
+/** False if a sum is too large for a double to hold exactly. */
+export function isExact({ values }: Sums): boolean {
+  return values.every((column) => column.every(Number.isSafeInteger));
+}
+
 export function negated(sums: Sums): Sums {
   return { ...sums, values: sums.values.map((column) => column.map((value) => 0 - value)) };
 }

@@ -1,11 +1,11 @@
 // Gives clicks of the log their new verdicts, or takes them out, together with every sum of them.
 import type { Calendar } from '@/lib/calendar';
-import { compareText } from '@/lib/click';
+import { compareText, COSTS_IN_EXACT_SUM, NO_COST } from '@/lib/click';
 import { groupItems } from '@/lib/group-items';
 import { AppError } from '@/server/errors';
 import { spendsAllowanceByName } from '@/server/pipeline/verdicts';
 import { adjustUserCounts, deleteEmptyCounts, type UserAdjustment } from '@/server/store/batch/user-counts';
-import { COUNTED, emptyFacts, FACT_NAMES, packFacts } from '@/server/store/click-log/entries';
+import { copyFacts, COUNTED, emptyFacts, packFacts } from '@/server/store/click-log/entries';
 import { deleteLogRows, readLogRows, replaceLogRow, replaceVerdicts } from '@/server/store/click-log/rows';
 import { SumAdjustment } from '@/server/store/corrections/adjust-sums';
 import { type AdChange, RULE_PREFIX } from '@/server/store/corrections/changes';
@@ -41,8 +41,11 @@ export async function changeClicks(db: Session, calendar: Calendar, clicks: Clic
   const sums: SumAdjustment[] = [];
   const groups = groupItems(clicks, ({ day, verdict }) => 2 * day + Number(verdict === null));
   for (const [, group] of [...groups].sort(([a], [b]) => a - b)) {
-    sums.push(await changeRows(db, group));
-    await sums.at(-1)!.writeBeforeControl(db, calendar);
+    const size = group.some(({ cost }) => cost !== NO_COST) ? COSTS_IN_EXACT_SUM : group.length;
+    for (let start = 0; start < group.length; start += size) {
+      sums.push(await changeRows(db, group.slice(start, start + size)));
+      await sums.at(-1)!.writeBeforeControl(db, calendar);
+    }
   }
   return async () => {
     for (const one of sums) await one.writeUnderControl(db);
@@ -80,10 +83,7 @@ async function changeRows(db: Session, clicks: Click[]): Promise<SumAdjustment> 
       row,
       inRow.sort((a, b) => a.number - b.number),
     );
-    for (const name of FACT_NAMES) {
-      const [from, to, start] = [row!.facts[name], facts[name], ordered.length];
-      indexes.forEach((index, at) => (to[start + at] = from[index]!));
-    }
+    copyFacts(row!.facts, facts, ordered.length, indexes);
     for (const click of inRow) ordered.push(click);
     await (isRemoval ? removeEntries(db, row!, indexes) : changeVerdicts(db, row!, indexes, inRow));
   }

@@ -42,7 +42,7 @@ export async function selectorOf(db: Session, calendar: Calendar, correction: St
     selects(row, index) {
       const time = row.facts.time[index]!;
       if (time < first || time > last || row.number(index) >= logEnd) return false;
-      if (keys.some(([name, ids]) => !ids.has(row.facts[name][index]!))) return false;
+      if (keys.some(([name, ids]) => !ids.has(row.facts[name]![index]!))) return false;
       if (!hadAd(row.stored.day, row.facts.ad[index]!)) return false;
       if (users && !users.has(row.user(index))) return false;
       if (!ips) return true;

@@ -41,6 +41,8 @@ export interface ReadOptions {
   anonymousUser?: string[];
   /** The ad of rows that have no column for one. */
   adId?: string;
+  /** The millionths that 1 in the column of costs is worth. */
+  costUnit?: number;
   conversionWhen?: Condition;
   /** The millionths that 1 in the column of conversions' values is worth. */
   valueUnit?: number;
@@ -133,6 +135,7 @@ function unitOption(amounts: string): z.ZodType<number, string> {
     .transform((text) => Number(parseAmount(text, MILLIONTHS)));
 }
 
+export const costUnitOption = unitOption('costs');
 export const valueUnitOption = unitOption('values');
 
 /** Add a new option at the end, because a request's receipt hashes them in this order. */
@@ -149,6 +152,7 @@ export const readParameters = {
     .optional()
     .describe('The user id of all who have not signed in, such as 0, or - if 0 is a real user'),
   adId: adIdOption.optional().describe('The ad of rows that have no column for one'),
+  costUnit: costUnitOption.optional().describe('What 1 in the column that map names as cost is worth, such as 0.01'),
   conversionWhen: conditionOption
     .optional()
     .describe('Only these values of this column are conversions: event=purchase'),
@@ -159,7 +163,7 @@ type Fault = [option: keyof ReadOptions, fault: string];
 
 /** The option that does not go with the others, if there is one, and what is wrong with it. */
 export function faultBetween(options: ReadOptions, holds: RecordKind): Fault | undefined {
-  return holds === 'clicks' ? (userFaultIn(options) ?? adFaultIn(options)) : undefined;
+  return holds === 'clicks' ? (userFaultIn(options) ?? adFaultIn(options) ?? costFaultIn(options)) : undefined;
 }
 
 /** A conversion may have a click id in place of a user, and a click may not. */
@@ -175,6 +179,14 @@ export function readsConversions({ holds, conversionWhen }: ReadOptions & { hold
 /** The rows of an order can be added up only where all of them are read before any is stored. */
 export function addsUpItems({ columns, map }: ReadOptions): boolean {
   return columns?.includes('itemValue') || (map?.itemValue ?? NO_COLUMN) !== NO_COLUMN;
+}
+
+function costFaultIn({ columns, map, costUnit }: ReadOptions): Fault | undefined {
+  const hasColumn = columns?.includes('cost') || (map?.cost ?? NO_COLUMN) !== NO_COLUMN;
+  if (hasColumn === (costUnit !== undefined)) return undefined;
+  return hasColumn
+    ? ['costUnit', 'must say what 1 in the column of costs is worth, such as 1, or 0.01 for cents']
+    : ['costUnit', 'needs a column of costs; name one in the map, as in cost=pay_price, or among the columns'];
 }
 
 function adFaultIn({ columns, map, adId }: ReadOptions): Fault | undefined {

@@ -12,6 +12,7 @@ import { addImportBatch } from '@/server/store/corrections/imports';
 import { LostRace } from '@/server/store/engines/failures';
 import type { Session } from '@/server/store/session';
 import { INSTANCE_NAME, type Store } from '@/server/store/store';
+import { fixCurrency } from '@/server/store/terms/terms';
 import { ActiveRules } from './active-rules';
 import { type Batch, toBatch } from './batch';
 import { BatchFailed } from './batch-size';
@@ -50,6 +51,7 @@ export class BatchWriter {
   private lastPosition: BatchPosition | undefined;
   /** This writer's commits since it last saw the fold move. */
   private unfoldedBatches = 0;
+  private hasFixedCurrency = false;
 
   constructor(private readonly store: Store) {
     this.keys = new DimensionKeys(store);
@@ -106,6 +108,10 @@ export class BatchWriter {
     const { calendar } = this.store;
     const clicks = gatherClicks(submissions);
     const impressions = gatherImpressions(submissions);
+    if (clicks.costs.length > 0 && !this.hasFixedCurrency) {
+      await this.store.write((db) => fixCurrency(db, this.store.currency));
+      this.hasFixedCurrency = true;
+    }
     const clickKeys = await this.keys.keysOf(clicks);
     const impressionKeys = await this.keys.keysOf(impressions.columns);
     const batch = toBatch(clicks, clickKeys, calendar);

@@ -1,4 +1,4 @@
-import type { Click } from '@/lib/click';
+import { type Click, NO_COST } from '@/lib/click';
 import { byName, CORE_NAMES, OPTIONAL_FIELDS } from '@/lib/fields';
 import { SortedTexts } from '@/server/columns/sorted-texts';
 import { movedTo, TextSet } from '@/server/columns/text-set';
@@ -20,6 +20,8 @@ export class ClickColumns {
   ad = new Int32Array(FIRST_CAPACITY);
   /** Each list ends at the last click that has the field, so most of them stay empty. */
   readonly optional = byName(OPTIONAL_FIELDS, (): (string | null)[] => []);
+  /** Like those lists, with NO_COST between the clicks that have one. */
+  readonly costs: number[] = [];
   /** Where the clicks came from, each from the index `start` until the next one's. */
   readonly origins: { start: number; name: string }[] = [];
 
@@ -43,6 +45,10 @@ export class ClickColumns {
     );
     // Counting a plain click's keys is quicker than asking it for each field.
     if (click.ip === null && Object.keys(click).length === CORE_NAMES.length) return;
+    if (click.cost !== undefined) {
+      while (this.costs.length < this.length - 1) this.costs.push(NO_COST);
+      this.costs.push(click.cost);
+    }
     for (const field of OPTIONAL_FIELDS) {
       const value = click[field];
       if (!value) continue;
@@ -71,6 +77,7 @@ export class ClickColumns {
       ip: null,
     };
     for (const field of OPTIONAL_FIELDS) if (this.optional[field][index]) click[field] = this.optional[field][index];
+    if ((this.costs[index] ?? NO_COST) !== NO_COST) click.cost = this.costs[index];
     return click;
   }
 

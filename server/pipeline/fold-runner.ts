@@ -1,5 +1,6 @@
 import { findRowsToMerge, mergeLogRows } from '@/server/store/click-log/merge-rows';
 import { pruneFoldedRows } from '@/server/store/click-log/prune-rows';
+import { keepAllOwedCosts } from '@/server/store/costs/owed-costs';
 import { foldTail } from '@/server/store/fold/fold';
 import { listUnfoldedRows } from '@/server/store/fold/tail';
 import type { Store } from '@/server/store/store';
@@ -18,7 +19,7 @@ export class FoldRunner {
     const { store } = this;
     if ((await store.read(listUnfoldedRows)).length === 0) return;
     while (await store.write(foldTail));
-    if (!store.keepsClicks) while ((await store.write(pruneFoldedRows)) > 0);
+    if (!store.keepsClicks && (await keepAllOwedCosts(store))) while ((await store.write(pruneFoldedRows)) > 0);
   }
 
   async mergeSmallRows(signal?: AbortSignal): Promise<void> {

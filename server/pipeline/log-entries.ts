@@ -1,5 +1,6 @@
 // Cuts a batch into rows of the click log. They are packed while the database works on the batch's counts, since only
 // their ids and verdicts have to wait for the batch to be judged.
+import { NO_COST } from '@/lib/click';
 import { byName, PERSONAL_NAMES } from '@/lib/fields';
 import { type EncodedTexts, encodeTexts } from '@/server/columns/encoded-texts';
 import { allIndexes, pick } from '@/server/columns/grouping';
@@ -112,6 +113,7 @@ function countFitting({ user, users: { starts }, optional }: ClickColumns, index
 
 function factsOf(batch: Batch, indexes: Int32Array, counts: Int32Array | undefined): FactsToPack {
   const { length } = indexes;
+  const { costs } = batch.clicks;
   const offset = new Float64Array(length);
   const time = new Float64Array(length);
   for (let at = 0; at < length; at++) {
@@ -126,5 +128,6 @@ function factsOf(batch: Batch, indexes: Int32Array, counts: Int32Array | undefin
     ad: pick(batch.ad, indexes),
     ...Object.fromEntries([...batch.labels].map(([field, keys]) => [field, pick(keys, indexes)])),
     count: counts ? pick(counts, indexes) : new Int32Array(length).fill(1),
+    cost: costs.length > 0 ? Float64Array.from(indexes, (index) => costs[index] ?? NO_COST) : undefined,
   };
 }

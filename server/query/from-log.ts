@@ -1,7 +1,7 @@
 // Answers a query from DuckDB's copy of the click log.
 import type { Calendar } from '@/lib/calendar';
 import { MINUTE_MS, TICK_MS } from '@/lib/days';
-import { type Measure, measureNamed } from '@/lib/measures';
+import { isOwed, type Measure, measureNamed } from '@/lib/measures';
 import type { Sums } from '@/server/columns/sums';
 import type { ClickLog, LogSnapshot, OpenOptions } from '@/server/click-log/click-log';
 import type { LogQuery } from '@/server/click-log/log-query';
@@ -73,9 +73,9 @@ export async function sumLog(log: LogQuery, query: Query, measures: Measure[], c
   const columns = [
     ...(query.interval ? [`(${time})::INTEGER AS ${unit}`] : []),
     ...query.by.map((grouping, index) => `${grouping === 'rule' ? 'verdict' : keyOf(grouping)} AS ${by[index]}`),
-    ...measures.map((measure) => `count(*) FILTER (${conditionOf(measure)}) AS ${measure}`),
+    ...measures.map((measure) => `${aggregateOf(measure)} AS ${measure}`),
   ];
-  const hasOwed = measures.includes('owed');
+  const hasOwed = measures.some(isOwed);
   const credits = [...context.owedBelow].map(([userId, owedBelow]) => ({ userId, owedBelow }));
   const rows = await log.rows<Record<string, string | number>>(
     `SELECT ${columns.join()} FROM (SELECT * ${log.clicks}) ${hasOwed ? JOIN_CREDITS : ''} GROUP BY ALL`,
@@ -95,7 +95,9 @@ function dayOfTime(days: LogContext['dayStarts']): string {
   return `CASE WHEN time < ${days[middle]!.start} THEN ${earlier} ELSE ${later} END`;
 }
 
-function conditionOf(measure: Measure): string {
-  const verdict = `verdict ${measureNamed(measure).isCounted ? '=' : '<>'} '${COUNTED}'`;
-  return measure === 'owed' ? `${verdict} AND entry < owedBelow` : verdict;
+function aggregateOf(measure: Measure): string {
+  const { isCounted, ofCosts } = measureNamed(measure);
+  const aggregate = ofCosts ? `${ofCosts}(cost)` : 'count(*)';
+  const owed = isOwed(measure) ? 'AND entry < owedBelow' : '';
+  return `(${aggregate} FILTER (verdict ${isCounted ? '=' : '<>'} '${COUNTED}' ${owed}))::DOUBLE`;
 }

@@ -1,6 +1,6 @@
 // Chooses where each measure of a query is read: the smallest table of sums that fits, or else the click log.
 import { dimensionNamed, DIMENSIONS } from '@/lib/dimensions';
-import { type Measure, measureNamed } from '@/lib/measures';
+import { isOfCosts, isOwed, type Measure, measureNamed } from '@/lib/measures';
 import type { Key } from '@/server/store/dashboard/selection';
 import { SUM_TABLES, type SumTable, type TimeUnit } from '@/server/store/sums/tables';
 import type { Grouping, Query } from './query';
@@ -35,6 +35,11 @@ export function keysOf({ scope, by, filter, within = {} }: Query): (Key | 'rule'
   return [
     ...new Set([...by.map(keyOf), ...filtered.map(({ source }) => source.key), ...(Object.keys(within) as Key[])]),
   ];
+}
+
+/** Whether the measure is stored for the days that retention has pruned. That is done by ad and day. */
+export function isKeptWhenPruned(query: Query, measure: Measure): boolean {
+  return isOfCosts(measure) && isOwed(measure) && unitOf(query) === 'day' && keysOf(query).every((key) => key === 'ad');
 }
 
 /** Every table that can give the measure, smallest first. The click log can always give it. */

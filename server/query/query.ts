@@ -4,7 +4,7 @@ import type { DimensionName } from '@/lib/dimensions';
 import type { Measure } from '@/lib/measures';
 import type { Interval } from '@/lib/views/dashboard';
 import type { Filter } from '@/lib/views/filter';
-import type { Selection } from '@/server/store/dashboard/selection';
+import type { Key, Selection } from '@/server/store/dashboard/selection';
 import type { Span } from '@/server/store/sums/request';
 import type { TimeUnit } from '@/server/store/sums/tables';
 
@@ -46,3 +46,12 @@ export interface Answer<M extends Measure, G extends Grouping> {
 
 export const inDays = ({ from, to }: Span): TimeRange => ({ unit: 'day', from, to });
 export const inMinutes = ({ from, to }: Span): TimeRange => ({ unit: 'minute', from, to });
+
+export function narrow(given: Selection, within: Selection = {}): Selection {
+  const selection = { ...given };
+  for (const [key, ids] of Object.entries(within) as [Key, number[]][]) {
+    const allowed = selection[key] && new Set(selection[key]);
+    selection[key] = ids.filter((id) => allowed?.has(id) ?? true).sort((a, b) => a - b);
+  }
+  return selection;
+}

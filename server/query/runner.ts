@@ -2,13 +2,14 @@
 import type { Calendar } from '@/lib/calendar';
 import { MINUTE_MS, minuteOf, monthOf, TICK_MS, weekOf } from '@/lib/days';
 import type { DimensionName } from '@/lib/dimensions';
-import { isClicks, type Measure } from '@/lib/measures';
+import { isClicks, isOfCosts, isOwed, type Measure } from '@/lib/measures';
 import type { Subject } from '@/lib/views/rows';
 import { conditionOf, type LogQuery } from '@/server/click-log/log-query';
 import { forEachInTurns } from '@/server/columns/sliceable';
-import { type Sums, SumsTotal } from '@/server/columns/sums';
-import { NeedsClickLog, Refusal, TermsChanged } from '@/server/errors';
+import { isExact, type Sums, SumsTotal } from '@/server/columns/sums';
+import { AppError, NeedsClickLog, Refusal, TermsChanged } from '@/server/errors';
 import { sumConversions } from '@/server/store/conversions/sums';
+import { listPrunedDays, sumKeptOwedCosts } from '@/server/store/costs/owed-costs';
 import { listDays } from '@/server/store/dashboard/days';
 import {
   citiesOf,
@@ -16,21 +17,21 @@ import {
   findProvincesOfCities,
   type Key,
   selectByDays,
-  type Selection,
 } from '@/server/store/dashboard/selection';
 import type { Session } from '@/server/store/session';
 import { canHaveLabelGaps, findLabelGaps } from '@/server/store/sums/label-gaps';
 import type { TableRequest } from '@/server/store/sums/read-rows';
 import { readSums, sumLoggedImpressions } from '@/server/store/sums/read-sums';
 import { listOwedBelow } from '@/server/store/blacklist/history';
+import type { Span } from '@/server/store/sums/request';
 import type { KeyName, TimeUnit } from '@/server/store/sums/tables';
 import { cutDays, type TermsBook } from '@/server/store/terms/book';
 import { loadTerms } from '@/server/store/terms/terms';
 import { daysOfRange, type LogSnapshots, sumLog, timesOf } from './from-log';
-import { findGaps, listOwedDays } from './gaps';
+import { findGaps, listDaysWith } from './gaps';
 import { Groups } from './groups';
-import { keyOf, keysOf, plan, type Source, type Step, unitOf } from './planner';
-import { type Answer, type Grouping, inDays, type Query, type Row, type TimeRange } from './query';
+import { isKeptWhenPruned, keyOf, keysOf, plan, type Source, type Step, unitOf } from './planner';
+import { type Answer, type Grouping, inDays, narrow, type Query, type Row, type TimeRange } from './query';
 
 /** Runs work in a read transaction. */
 export type Read = <T>(work: (db: Session) => Promise<T>) => Promise<T>;
@@ -66,15 +67,24 @@ export class QueryRunner {
     const steps = source ? [{ source, measures: [...query.measures] }] : await this.plan(query);
     // The log is read first, so that the stored sums are no older than it, and know all its keys.
     const parts: Part[] = [];
-    for (const { measures } of steps.filter((step) => step.source === 'log'))
-      if (measures.some(isClicks)) parts.push(...(await this.sumLoggedClicks(query, measures.filter(isClicks))));
+    for (const { measures } of steps.filter((step) => step.source === 'log')) {
+      const kept = measures.filter((measure) => isKeptWhenPruned(query, measure));
+      const logged = measures.filter((measure) => isClicks(measure) && !kept.includes(measure));
+      if (kept.length > 0) parts.push(...(await this.sumOwedCosts(query, kept)));
+      if (logged.length === 0) continue;
+      // Most days have nothing owed and no costs, and then the log need not be read.
+      const days = await this.read((db) => listDaysWith(db, this.calendar, query, logged));
+      parts.push(...(await this.sumLoggedClicks(query, logged, days)));
+    }
     return this.read(async (db) => {
       for (const days of await this.cutByTerms(db, query))
         for (const step of steps) parts.push(...(await this.sumStored(db, query, step, days)));
       const total = new SumsTotal(query.by.length + 1, query.measures.length);
       for (const part of parts) total.add(await this.regroup(db, query, part));
+      const sums = total.result();
+      if (query.measures.some(isOfCosts) && !isExact(sums)) throw tooMuchCost();
       return {
-        rows: await toRows(query, total.result()),
+        rows: await toRows(query, sums),
         incompleteDays: await findGaps(db, this.calendar, query, steps),
         isFromLog: steps.some((step) => step.source === 'log'),
       };
@@ -155,24 +165,50 @@ export class QueryRunner {
     return gaps.some(({ isWaiting }) => isWaiting) ? plan(query, (table) => !canHaveLabelGaps(table)) : steps;
   }
 
-  private async sumLoggedClicks(query: Query, measures: Measure[]): Promise<Part[]> {
-    let { range } = query;
-    if (measures.join() === 'owed') {
-      // Most days have nothing owed, and then the log need not be read.
-      const days = await this.read((db) => listOwedDays(db, this.calendar, query));
-      if (days.length === 0) return [];
-      if (range.unit === 'day') range = { ...range, from: days[0]!, to: days.at(-1)! };
-    }
+  /** From the log for the days that are whole, and as they were stored for the pruned ones. */
+  private async sumOwedCosts(query: Query, measures: Measure[]): Promise<Part[]> {
+    const days = (await this.read((db) => listDaysWith(db, this.calendar, query, measures)))!;
+    if (days.length === 0) return [];
+    const listPruned = async (): Promise<number[]> =>
+      (await this.read((db) => listPrunedDays(db, query.range))).filter((day) => days.includes(day));
+    const pruned = await listPruned();
+    const whole = days.filter((day) => !pruned.includes(day));
+    const parts = await this.sumLoggedClicks(query, measures, whole, pruned);
+    if (whole.length > 0 && (await listPruned()).length > pruned.length) return this.sumOwedCosts(query, measures);
+    if (pruned.length === 0) return parts;
+    await this.read(async (db) => {
+      for (const { selection, ...span } of await this.cutByTerms(db, query)) {
+        const by = query.by.length > 0 ? (['ad_id'] as const) : [];
+        const request = { measures, span, filter: { ad_id: selection.ad }, by, byTime: !!query.interval };
+        parts.push({ measures, unit: 'day', by, sums: await sumKeptOwedCosts(db, pruned, request), day: span.from });
+      }
+    });
+    return parts;
+  }
+
+  /** The measures are 0 on all days but `wanted`. The days `leftOut` are not read. */
+  private async sumLoggedClicks(
+    query: Query,
+    measures: Measure[],
+    wanted: number[] | undefined,
+    leftOut: number[] = [],
+  ): Promise<Part[]> {
+    if (wanted?.length === 0) return [];
+    const range = wanted && query.range.unit === 'day' ? inDays({ from: wanted[0]!, to: wanted.at(-1)! }) : query.range;
     const log = await this.openLog({ ...query, range });
     const days = daysOfRange(this.calendar, range);
-    const owedBelow = measures.includes('owed') ? await this.read((db) => listOwedBelow(db, days)) : new Map();
+    const owedBelow = measures.some(isOwed) ? await this.read((db) => listOwedBelow(db, days)) : new Map();
     const unit = unitOf(query);
     const stored = unit === 'day' && query.interval ? await this.read((db) => listDays(db, days)) : [];
     const dayStarts = stored.map(({ day }) => ({ day, start: this.calendar.startOf(day) }));
+    const during = (some: Span): string => {
+      const { from, to } = timesOf(this.calendar, inDays(some));
+      return `time BETWEEN ${from} AND ${to}`;
+    };
     const parts: Part[] = [];
     for (const some of await this.read((db) => this.cutByTerms(db, { ...query, range }))) {
-      const { from, to } = timesOf(this.calendar, inDays(some));
-      const clicks = `${log.clicks} AND time BETWEEN ${from} AND ${to}`;
+      const others = leftOut.filter((day) => day >= some.from && day <= some.to).map((day) => ({ from: day, to: day }));
+      const clicks = [log.clicks, during(some), ...others.map((day) => `NOT ${during(day)}`)].join(' AND ');
       const sums = await sumLog({ ...log, clicks }, query, measures, { dayStarts, owedBelow });
       parts.push({ measures, sums, unit, by: query.by.map(keyOf).map(columnOf), day: some.from });
     }
@@ -249,13 +285,13 @@ export class QueryRunner {
   }
 }
 
-function narrow(given: Selection, within: Selection = {}): Selection {
-  const selection = { ...given };
-  for (const [key, ids] of Object.entries(within) as [Key, number[]][]) {
-    const allowed = selection[key] && new Set(selection[key]);
-    selection[key] = ids.filter((id) => allowed?.has(id) ?? true).sort((a, b) => a - b);
-  }
-  return selection;
+function tooMuchCost(): AppError {
+  const fix = 'ask for fewer days or ads, and check the cost unit that the clicks were read with';
+  return new AppError(
+    'amount_too_large',
+    `Costs add up to more than 9,000,000,000, which cannot be exact; ${fix}.`,
+    422,
+  );
 }
 
 async function toRows<M extends Measure, G extends Grouping>(

@@ -1,35 +1,48 @@
 // Spend is not stored. It is the price of each ad and day times what the query counted there, so it follows every
 // correction and every change of terms.
-import type { Measure } from '@/lib/measures';
+import { isOfCosts, type Measure } from '@/lib/measures';
 import { spendAt } from '@/lib/money';
 import { forEachInTurns } from '@/server/columns/sliceable';
 import { listPricesInScope } from '@/server/store/dashboard/own-data';
+import { hasCosts } from '@/server/store/costs/costs';
 import type { Price } from '@/server/store/terms/book';
-import type { Answer, Grouping, Query, Row } from './query';
+import { daysOfRange } from './from-log';
+import type { Answer, Grouping, Query, Row, TimeRange } from './query';
 import type { QueryRunner } from './runner';
 
 /** All that `chargeOf` may read. */
 export const PRICED_MEASURES = [
-  'counted',
-  'filtered',
-  'owed',
-  'impressions',
-  'conversions',
+  ...(['counted', 'filtered', 'owed', 'impressions', 'conversions'] as const),
+  ...(['costed', 'cost', 'owedCosted', 'owedCost'] as const),
 ] as const satisfies Measure[];
 export type PricedMeasure = (typeof PRICED_MEASURES)[number];
 
 export interface Charge {
-  /** What the price is multiplied by: billable clicks, impressions or conversions. */
+  /** What the price is multiplied by: billable clicks with no cost of their own, impressions or conversions. */
   quantity: number;
-  /** In billionths. Null when there is no price. */
+  /** The billable clicks that are charged their own cost, and those costs in billionths. That is only under `cpc`. */
+  ownClicks: number;
+  ownCost: bigint;
+  /** In billionths, with `ownCost`. Null when there is no price and no click has a cost. */
   spend: bigint | null;
 }
 
 /** A measure that was not asked for counts as 0. */
 export function chargeOf({ model, price }: Price, sums: Partial<Record<PricedMeasure, number>>): Charge {
   const { counted = 0, owed = 0, impressions = 0, conversions = 0 } = sums;
-  const quantity = { cpc: counted - owed, cpm: impressions, cpa: conversions }[model];
-  return { quantity, spend: price === null ? null : spendAt(model, price, quantity) };
+  const { costed = 0, cost = 0, owedCosted = 0, owedCost = 0 } = model === 'cpc' ? sums : {};
+  const ownClicks = costed - owedCosted;
+  const ownCost = costed === 0 ? 0n : BigInt(cost - owedCost) * 1000n;
+  // A block can make a click owed after its day's owed costs were stored for good.
+  const quantity = { cpc: Math.max(0, counted - owed - ownClicks), cpm: impressions, cpa: conversions }[model];
+  const spend = price === null ? (costed === 0 ? null : ownCost) : spendAt(model, price, quantity) + ownCost;
+  return { quantity, ownClicks, ownCost, spend };
+}
+
+/** It leaves out the measures of costs when no click of these days has one. */
+export async function pricedMeasures(runner: QueryRunner, range: TimeRange): Promise<PricedMeasure[]> {
+  const withCosts = await runner.read((db) => hasCosts(db, daysOfRange(runner.calendar, range)));
+  return PRICED_MEASURES.filter((measure) => withCosts || !isOfCosts(measure));
 }
 
 export interface Spent {
@@ -65,7 +78,9 @@ export async function pricedQuery<G extends Grouping>(
   const prices = await runner.read((db) => listPricesInScope(db, query.scope, terms));
   const billsImpressions = prices.some(({ model }) => model === 'cpm');
   const isOfDays = query.range.unit === 'day' && !query.interval;
-  const measures = PRICED_MEASURES.filter((measure) => measure !== 'impressions' || billsImpressions || isOfDays);
+  const measures = (await pricedMeasures(runner, query.range)).filter(
+    (measure) => measure !== 'impressions' || billsImpressions || isOfDays,
+  );
   return { ...query, measures: [...measures, 'revenue'], by: [...query.by, 'price'] };
 }
 
@@ -75,15 +90,11 @@ export async function sumSpend<G extends Grouping>(runner: QueryRunner, query: S
   const keys = ['time', ...query.by] as const;
   const rows: SpendAnswer<G>['rows'] = [];
   await forEachInTurns(priced, (row) => {
-    const { spend } = chargeOf(prices[row.price]!, row);
+    const { spend, ownClicks } = chargeOf(prices[row.price]!, row);
     const billable = row.counted - row.owed;
     const converted = spend === null ? NOTHING_SPENT : { conversions: row.conversions, revenue: BigInt(row.revenue) };
-    const spent = {
-      ...converted,
-      spend,
-      priced: spend === null ? 0 : billable,
-      unpriced: spend === null ? billable : 0,
-    };
+    const unpriced = prices[row.price]!.price === null ? Math.max(0, billable - ownClicks) : 0;
+    const spent = { ...converted, spend, priced: billable - unpriced, unpriced };
     // The price is the last grouping, so the rows of one group come together.
     const last = rows.at(-1);
     if (last && keys.every((key) => last[key] === row[key])) Object.assign(last, addSpent(last, spent));

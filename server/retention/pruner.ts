@@ -7,6 +7,7 @@ import type { Runtime } from '@/server/runtime';
 import { getTotals } from '@/server/store/batch/batch-log';
 import { findExpiredLogDays, pruneFoldedRows, pruneLogDay } from '@/server/store/click-log/prune-rows';
 import { deleteSomeChunks, findUnneededChunks } from '@/server/store/corrections/chunks';
+import { keepAllOwedCosts, keepOwedCosts } from '@/server/store/costs/owed-costs';
 import {
   type Expiry,
   findExpiredDays,
@@ -119,6 +120,7 @@ export class Pruner {
       const expiry = { ...usual, ...(await this.expiryOf(day, usual, pricedDays, run)) };
       // A day that stays is found again every minute, and must not cost a commit each time.
       if (!(await store.read((db) => hasDayExpired(db, day, expiry)))) continue;
+      if (expiry.detail === 'counters' && !(await keepOwedCosts(store, day))) continue;
       if (!marked) await store.change((db) => markDayPruned(db, day, expiry));
       const rows = await this.drain((db, limit) => pruneDayStep(db, day, expiry, limit), run);
       if (rows > 0) log.info({ rows }, `Pruned the ${expiry.detail} of ${formatDay(day)}`);
@@ -140,10 +142,16 @@ export class Pruner {
 
   private async pruneClickLog(usual: Limits, run: Run): Promise<void> {
     const { log, store } = this.runtime;
-    if (run.kept.RETENTION_CLICK_DAYS === 0) return void (await this.drain(pruneFoldedRows, run, 1));
+    if (run.kept.RETENTION_CLICK_DAYS === 0) {
+      if (await keepAllOwedCosts(store)) await this.drain(pruneFoldedRows, run, 1);
+      return;
+    }
     for (const day of await store.read((db) => findExpiredLogDays(db, usual.writtenBefore, usual.firstKeptDay))) {
       const { writtenBefore, firstKeptDay } = await this.expiryOf(day, usual, run.kept.PRICED_CLICK_DAYS, run);
       if (day >= firstKeptDay) continue;
+      const isDue = async (db: Session): Promise<boolean> =>
+        (await findExpiredLogDays(db, writtenBefore, day + 1, day)).length > 0;
+      if (!(await store.read(isDue)) || !(await keepOwedCosts(store, day))) continue;
       const rows = await this.drain((db) => pruneLogDay(db, day, writtenBefore), run, 1);
       if (rows > 0) log.info({ rows }, `Pruned the clicks of ${formatDay(day)}`);
     }

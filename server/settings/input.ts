@@ -8,6 +8,7 @@ import {
   SETTING_NAMES,
   columnsOption,
   conditionOption,
+  costUnitOption,
   dateOrderOption,
   faultBetween,
   mapOption,
@@ -56,6 +57,7 @@ export const inputSettings = {
   KAFKA_TIME_SHIFT: perTopic(timeShiftOption),
   KAFKA_ANONYMOUS_USER: perTopic(anonymousUserOption),
   KAFKA_AD_ID: perTopic(adIdOption),
+  KAFKA_COST_UNIT: perTopic(costUnitOption),
   KAFKA_CONVERSION_WHEN: perTopic(conditionOption),
   KAFKA_VALUE_UNIT: perTopic(valueUnitOption),
   GEOIP_DATABASE: z.string().optional(),
@@ -79,6 +81,7 @@ export function topicReadOptions(settings: InputSettings, topic: string): ReadOp
     timeShift: pick(settings.KAFKA_TIME_SHIFT),
     anonymousUser: pick(settings.KAFKA_ANONYMOUS_USER),
     adId: pick(settings.KAFKA_AD_ID),
+    costUnit: pick(settings.KAFKA_COST_UNIT),
     conversionWhen: pick(settings.KAFKA_CONVERSION_WHEN),
     valueUnit: pick(settings.KAFKA_VALUE_UNIT),
   };

@@ -3,6 +3,9 @@ import { listOldCounts, type OldCount } from '@/server/store/batch/user-counts';
 import { listOwedBelow } from '@/server/store/blacklist/history';
 import { COUNTED } from '@/server/store/click-log/entries';
 import type { Session } from '@/server/store/session';
+import { listOwedCostsOverLimit } from '@/server/store/verify/day-state';
+import { nameKey } from '@/server/store/verify/key-names';
+import type { Findings } from './findings';
 import type { Entries } from './tables';
 
 export class OwedCount {
@@ -40,5 +43,13 @@ export class OwedCount {
       owed: Math.max(0, oldOwed - inHistory),
     }));
     return [...[...this.owed].map(([ad, owed]) => ({ ad, owed })), ...old];
+  }
+}
+
+/** What a pruned day's owed costs followed from is gone, but they can be no more than all its costs. */
+export async function verifyKeptOwedCosts(db: Session, day: number, findings: Findings): Promise<void> {
+  for (const { ad, name, stored, most } of await listOwedCostsOverLimit(db, day)) {
+    const key = await nameKey(db, ['day', 'ad_id'], [day, ad]);
+    findings.differences.push({ table: 'ad_owed_cost_days', key, column: name, stored, expected: most });
   }
 }

@@ -1,4 +1,5 @@
 // The tables that are recomputed from the log. This is entry by entry, and shares no arithmetic with a batch or a fold.
+import { NO_COST } from '@/lib/click';
 import { minuteOf, TICK_MS } from '@/lib/days';
 import { type Measure, measureNamed } from '@/lib/measures';
 import { spendsAllowanceByName } from '@/server/pipeline/verdicts';
@@ -41,13 +42,19 @@ export function keyOf(column: KeyColumnName): OfEntry<string | number> {
   if (column === 'tick') return ({ facts }, index) => Math.floor(facts.time[index]! / TICK_MS);
   if (column === 'user_id') return ({ users }, index) => users[index] ?? '';
   if (column === 'rule_name') return ({ verdicts }, index) => verdicts[index]!;
-  const fact = column.slice(0, -'_id'.length) as keyof Facts;
+  const fact = column.slice(0, -'_id'.length) as Exclude<keyof Facts, 'cost'>;
   return ({ facts }, index) => facts[fact][index]!;
 }
 
 export function valueOf(column: ValueName): OfEntry<number> {
   if (column === 'spent') return ({ verdicts }, index) => Number(spendsAllowanceByName(verdicts[index]!));
-  const { isCounted } = measureNamed(column);
+  const { isCounted, ofCosts } = measureNamed(column);
+  if (ofCosts) {
+    return ({ facts, verdicts }, index) => {
+      const cost = facts.cost?.[index] ?? NO_COST;
+      return cost === NO_COST || verdicts[index] !== COUNTED ? 0 : ofCosts === 'sum' ? cost : 1;
+    };
+  }
   if (isCounted === undefined) return ({ facts }, index) => facts.count[index]!;
   return ({ verdicts }, index) => Number((verdicts[index] === COUNTED) === isCounted);
 }

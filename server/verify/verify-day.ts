@@ -2,12 +2,13 @@ import type { Calendar } from '@/lib/calendar';
 import { formatDay, minuteOf, TICK_MS } from '@/lib/days';
 import type { Session } from '@/server/store/session';
 import { canHaveLabelGaps } from '@/server/store/sums/label-gaps';
+import { AD_COST_DAYS } from '@/server/store/sums/tables';
 import { type DayState, getDayState, sumOwedByAd } from '@/server/store/verify/day-state';
 import { scanTable } from '@/server/store/verify/stored-rows';
 import { Comparison } from './comparison';
 import type { Findings, Unchecked } from './findings';
 import { nameDifferences } from './name-differences';
-import { OwedCount } from './owed';
+import { OwedCount, verifyKeptOwedCosts } from './owed';
 import { type LoggedDay, readLogOfDay } from './read-log';
 import { CHECKED_TABLES, type CheckedTable, type Entries, keyOf, valueOf } from './tables';
 
@@ -58,6 +59,7 @@ export async function verifyDay(db: Session, calendar: Calendar, day: number, fi
   }
   const comparable = [...tables].flatMap(([comparison, table]) => (isDamaged(table) ? [] : comparison));
   await nameDifferences(db, day, comparable, addBothSides, findings);
+  if (state.countersPruned + state.prunedClicks > 0) await verifyKeptOwedCosts(db, day, findings);
   if (!state.countersPruned) await verifyOwed(db, day, logged.damaged.length === 0 ? owed : undefined, findings);
 }
 
@@ -72,6 +74,7 @@ function spansOf(calendar: Calendar, day: number): Record<string, Span> {
 }
 
 function addEntries(comparison: Comparison, table: CheckedTable, entries: Entries, { from, to }: Span): void {
+  if (table === AD_COST_DAYS && !entries.facts.cost) return;
   const keyParts = table.keys.map(keyOf);
   const valueParts = table.values.map(valueOf);
   for (let index = 0; index < entries.verdicts.length; index++) {

@@ -56,6 +56,7 @@ const anyEvent = fc
     place: fc.constantFrom(...PLACES),
     ad: fc.constantFrom(...ADS),
     user: fc.constantFrom('bot', 'caught', 'u1', 'u2', 'u3', 'u4'),
+    cost: fc.option(fc.nat(2_000_000_000), { nil: undefined, freq: 2 }),
     ...Object.fromEntries(['channel', 'device', 'campaign', 'slot'].map((name) => [name, label(name)])),
   })
   .map(({ age, place, ad, ...rest }) => ({ ...place, ...ad, ...rest, time: now - age, ip: null }));
@@ -69,7 +70,10 @@ const someOf = (names) =>
   fc.nat(2).chain((length) => fc.shuffledSubarray(names, { minLength: length, maxLength: length }));
 const anyQuery = fc
   .record({
-    measure: fc.constantFrom('counted', 'counted', 'filtered', 'filtered', 'impressions', 'impressions', 'owed'),
+    measure: fc.oneof(
+      { weight: 3, arbitrary: fc.constantFrom('counted', 'filtered', 'impressions') },
+      fc.constantFrom('owed', 'costed', 'cost', 'owedCosted', 'owedCost'),
+    ),
     by: someOf([...Object.keys(VALUES), 'rule']),
     filters: someOf(Object.keys(VALUES)).chain((names) =>
       fc.tuple(...names.map((name) => fc.tuple(fc.constant(name), fc.constantFrom(...VALUES[name])))),
@@ -89,6 +93,10 @@ const AMOUNTS = {
   filtered: ({ rule }) => rule === 'blacklist',
   owed: ({ rule, user }, isCaught) => rule === 'counted' && user === 'caught' && isCaught,
   impressions: ({ shown = 0 }) => shown,
+  costed: ({ rule, cost }) => rule === 'counted' && cost !== undefined,
+  cost: ({ rule, cost = 0 }) => (rule === 'counted' ? cost : 0),
+  owedCosted: (event, isCaught) => AMOUNTS.owed(event, isCaught) && AMOUNTS.costed(event),
+  owedCost: (event, isCaught) => AMOUNTS.owed(event, isCaught) && AMOUNTS.cost(event),
 };
 
 function recount(events, isCaught, { measure, by, filters, time: [range, interval] }) {

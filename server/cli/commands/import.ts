@@ -37,6 +37,9 @@ function addImport(parent: Command, holds: RecordKind): Command {
     .option('--time-shift <length>', 'added to every time, such as -8h')
     .option('--anonymous-user <ids>', 'the user id of all who have not signed in, such as 0, or - if 0 is a real user')
     .option('--ad-id <id>', 'the ad of a file that has no column for one')
+    .addOption(
+      forClicks('--cost-unit <amount>', 'what 1 in the column that --map names as cost is worth, such as 0.01'),
+    )
     .option('--value-unit <amount>', "what 1 in a conversion's value is worth, such as 0.01 for cents")
     .option('--encoding <name>', 'the encoding, such as big5, when it is not detected')
     .option('--sheet <name>', 'the sheet of a workbook to read')

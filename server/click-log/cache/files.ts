@@ -9,7 +9,7 @@ import { OPTIONAL_FIELDS } from '@/lib/fields';
 import type { LogRow } from '@/server/store/click-log/rows';
 
 /** Raise it when the files' columns change other than by a new field. Older files then match no rows, and are deleted. */
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 3;
 
 const FILE_NAME = /^(-?\d+)_(\d+)_(\d+)_([\da-f]+)_([\da-f]+)\.parquet$/;
 

@@ -1,5 +1,6 @@
 import { rename } from 'node:fs/promises';
 import { join } from 'node:path';
+import { NO_COST } from '@/lib/click';
 import { LABEL_NAMES, PERSONAL_NAMES } from '@/lib/fields';
 import { type CacheFile, checksumOf, fileNameOf, parseFileName } from '@/server/click-log/cache/files';
 import { type Engine, literal } from '@/server/duckdb/engine';
@@ -34,6 +35,7 @@ export async function stageRows(engine: Engine, rows: PackedRow[]): Promise<stri
   // Handing values to DuckDB is slow, so a column that no click has is not appended.
   const present = PERSONAL_NAMES.filter((name) => details.some((each) => each[name].some(Boolean)));
   const labels = LABEL_NAMES.filter((name) => facts.some((each) => each[name].some(Boolean)));
+  const hasCosts = facts.some(({ cost }) => cost);
   const keys = ['province', 'city', 'ad', ...labels] as const;
   // Verdicts and sources are appended as positions in this list, which start at 1 in DuckDB.
   const texts: string[] = [];
@@ -41,10 +43,10 @@ export async function stageRows(engine: Engine, rows: PackedRow[]): Promise<stri
 
   // Making a BigInt for each entry and time would be slow too.
   await engine.run(`CREATE TABLE staging (
-    entry DOUBLE, time DOUBLE, ${keys.map((name) => `${name} INTEGER`).join()},
+    entry DOUBLE, time DOUBLE, ${hasCosts ? 'cost DOUBLE,' : ''} ${keys.map((name) => `${name} INTEGER`).join()},
     verdict INTEGER, source INTEGER, ${['userId', ...present].map((name) => `${name} VARCHAR`).join()})`);
   for (const [index, row] of rows.entries()) {
-    const { offset, time } = facts[index]!;
+    const { offset, time, cost } = facts[index]!;
     const { names, indexes } = unpackVerdicts(row.verdicts, row.entries);
     const positions = names.map(positionOf);
     const verdict = new Int32Array(indexes).map((each) => positions[each]!);
@@ -52,6 +54,7 @@ export async function stageRows(engine: Engine, rows: PackedRow[]): Promise<stri
     await engine.appendColumns('staging', [
       offset.map((each) => row.id + each),
       time,
+      ...(hasCosts ? [cost ?? new Float64Array(row.entries).fill(NO_COST)] : []),
       ...keys.map((name) => facts[index]![name]),
       verdict,
       source,
@@ -64,6 +67,7 @@ export async function stageRows(engine: Engine, rows: PackedRow[]): Promise<stri
   const optional = [
     ...LABEL_NAMES.map((name) => (labels.includes(name) ? name : `0::INTEGER AS ${name}`)),
     ...PERSONAL_NAMES.map((name) => (present.includes(name) ? name : `NULL::VARCHAR AS ${name}`)),
+    `${hasCosts ? `nullif(cost, ${NO_COST})` : 'NULL'}::BIGINT AS cost`,
   ];
   return `SELECT entry::BIGINT AS entry, time::BIGINT AS time, province, city, ad, userId,
     ${optional.join()}, ${list}[verdict] AS verdict, ${list}[source] AS source FROM staging`;

@@ -1,6 +1,7 @@
 // One user's blocks and allowances while the click log is judged again. The blacklist and the daily cap work with this
 // as they do with a batch's `UserState`.
 import type { Calendar } from '@/lib/calendar';
+import { NO_COST } from '@/lib/click';
 import { HOUR_MS } from '@/lib/days';
 import type { JudgedClick, RuleStates } from '@/lib/rules/state';
 import type { Selection } from '@/lib/schemas/corrections';
@@ -30,6 +31,7 @@ export class Click implements JudgedClick {
   readonly day: number;
   readonly ad: number;
   readonly city: number;
+  readonly cost: number;
   readonly ip: string | null;
   readonly userAgent: string | null;
   readonly clickId: string | null;
@@ -61,6 +63,7 @@ export class Click implements JudgedClick {
     this.day = stored.day;
     this.ad = facts.ad[index]!;
     this.city = facts.city[index]!;
+    this.cost = facts.cost?.[index] ?? NO_COST;
     this.ip = copyOf(details.ip[index]) ?? null;
     this.userAgent = copyOf(details.userAgent[index]) ?? null;
     this.clickId = copyOf(details.clickId[index]) ?? null;

@@ -1,6 +1,7 @@
-import { type Click, type Impression, IP_USER_PREFIX, UNKNOWN_REGION } from '@/lib/click';
+import { type Click, type Impression, IP_USER_PREFIX, MAX_COST, UNKNOWN_REGION } from '@/lib/click';
 import { DAY_MS } from '@/lib/days';
 import type { RecordKind } from '@/lib/fields';
+import { readAmount } from '@/server/input/amounts';
 import { OrderHistory, type OrderLessons } from '@/server/input/conversions/order-history';
 import { EventColumnHistory } from '@/server/input/events/event-column-history';
 import { type OptionNames, type StoreReadOptions, ZH_NAMES } from '@/server/input/options';
@@ -11,7 +12,7 @@ import type { Region } from '@/server/regions';
 import type { GeoIp } from '@/server/regions/geoip';
 import { formattedNumberWarning, isFormattedNumber, withoutGuards } from './ids';
 import { isPlaceholder } from './placeholders';
-import { checkId, isPlainId, readIp, readRegion } from './values';
+import { checkId, isMissing, isPlainId, readIp, readRegion } from './values';
 import { isAnonymousId, MIN_ADDRESSES_OF_MANY, UserZero } from './visitors';
 
 export interface ReaderOptions extends StoreReadOptions, OrderLessons {
@@ -36,6 +37,8 @@ export class ClickBuilder {
   readonly warnings = new Warnings();
   readonly eventHistory: EventColumnHistory;
   readonly orders: OrderHistory;
+  /** Whether some click has had a cell for its cost, even an empty one. */
+  hasSeenCostColumn = false;
   private latest = 0;
   private userZero: UserZero | undefined;
 
@@ -96,6 +99,29 @@ export class ClickBuilder {
     const region = this.regionOf(province, city, address === '' ? null : readIp(address));
     if (region instanceof Problem) return region;
     return this.futureProblem(time, when) ?? { time, province: region.province, city: region.city, ad };
+  }
+
+  /** `written` is undefined when the line has no column or key for the cost. */
+  addCost(click: Click, written: string | undefined): Problem | undefined {
+    const { costUnit, store, map, names } = this.options;
+    if (costUnit === undefined) return undefined;
+    if (written === undefined) {
+      const key = quote(map?.cost ?? 'cost');
+      return void this.warnings.add('missing_cost_key', () => ({
+        en: `Some clicks have no ${key}, so they have no cost of their own. If the cost has another name, give that in ${names.map}.`,
+        zh: `有些点击没有 ${key}，因此没有自带费用。如果费用字段另有名称，请在${ZH_NAMES.map}中指定。`,
+      }));
+    }
+    this.hasSeenCostColumn = true;
+    if (isMissing(written)) return undefined;
+    const cost = readAmount(written, { currency: store?.currency ?? 'CNY', unit: BigInt(costUnit) });
+    if (typeof cost !== 'bigint') return new Problem('bad_amount', cost);
+    if (cost <= MAX_COST) return void (click.cost = Number(cost));
+    const limit = (MAX_COST / 1_000_000).toLocaleString('en');
+    return new Problem('bad_amount', {
+      en: `The cost ${quote(written)} comes to more than ${limit}, the limit for one click. Check ${names.costUnit}.`,
+      zh: `费用 ${quote(written)} 折算后超过单次点击的上限 ${limit}。请检查${ZH_NAMES.costUnit}。`,
+    });
   }
 
   /** The time of a conversion. */

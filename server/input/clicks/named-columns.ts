@@ -25,6 +25,8 @@ import { TimeColumns } from './time-columns';
 import { isMissing, readIp } from './values';
 import { forwardedVisitor, isPrivate } from './visitors';
 
+/** A bad value in one of these rejects the line. */
+const STRICT_FIELDS = [...CORE_NAMES, 'cost'] as const;
 const NO_CONTEXT: RowContext = {};
 const PLACE_NAME = /prov|region|state(?!ment)|area|geo(?!ip)|location|district|place$|[省区]|地[域点址]|属地|位置/i;
 /** A number of up to nine bytes in Base64. */
@@ -88,13 +90,13 @@ export class NamedColumns {
       const meaning = map?.[field] ? undefined : meanings[fields[field][0] ?? -1];
       return meaning !== undefined && isFallback(meaning) && field !== 'user' && field !== 'ad';
     };
-    this.checked = CORE_NAMES.flatMap((field) => (isWeakGuess(field) ? [] : fields[field]));
-    const contested = (['province', 'city', 'user', 'ad'] as const).filter(
+    this.checked = STRICT_FIELDS.flatMap((field) => (isWeakGuess(field) ? [] : fields[field]));
+    const contested = (['province', 'city', 'user', 'ad', 'cost'] as const).filter(
       (field) => fields[field].length > 1 && !isWeakGuess(field),
     );
     this.contested = {
       click: contested,
-      impression: contested.filter((field) => field !== 'user'),
+      impression: contested.filter((field) => field !== 'user' && field !== 'cost'),
     };
     if (builder.options.conversionWhen) this.conversions = new ConversionColumns(builder, header, map, kind);
     this.spareUsers = map?.user ? [] : rankedColumns(columns, 'user').filter((at) => isSpare(meanings[at]!));
@@ -145,7 +147,7 @@ export class NamedColumns {
 
   /** The columns without which a row cannot be read. */
   get needed(): number[] {
-    const own = CORE_NAMES.flatMap((field) => this.columns.fields[field]);
+    const own = STRICT_FIELDS.flatMap((field) => this.columns.fields[field]);
     return [...own, ...this.events.deciding, ...[this.conversions?.condition?.column ?? []].flat()];
   }
 
@@ -206,6 +208,8 @@ export class NamedColumns {
     const address = context.request && isMissing(user) ? readIp(ip) : null;
     const click = this.builder.build(time, province, city, address ? IP_USER_PREFIX + address : user, ad, ip);
     if (click instanceof Problem) return click;
+    const badCost = this.builder.addCost(click, fields.cost.length > 0 ? valueOf(fields.cost, cells) : undefined);
+    if (badCost) return badCost;
     if (context.request && click.user.startsWith(IP_USER_PREFIX))
       this.checkAddress(click, cells, context.request.passesAddress);
     this.addExtras(click, cells);

@@ -49,8 +49,8 @@ export class PlainLayouts {
   readonly hasFastPath: boolean;
 
   constructor(private readonly builder: ClickBuilder) {
-    const { columns, timeFormat, timeShift, clickWhen, anonymousUser, adId, holds } = builder.options;
-    const changesLine = columns || timeFormat || timeShift || clickWhen || anonymousUser?.length || adId;
+    const { columns, timeFormat, timeShift, clickWhen, anonymousUser, adId, costUnit, holds } = builder.options;
+    const changesLine = columns || timeFormat || timeShift || clickWhen || anonymousUser?.length || adId || costUnit;
     this.hasFastPath = !changesLine && holds !== 'conversions';
   }
 
@@ -66,6 +66,7 @@ export class PlainLayouts {
     if (this.builder.options.holds === 'conversions') return this.needsNames();
     const click = this.readAnyLayout(text, declared);
     const { options, warnings } = this.builder;
+    if (!(click instanceof Problem)) this.builder.addCost(click, undefined);
     if (options.clickWhen && !(click instanceof Problem)) {
       const { clickWhen, columns } = options.names;
       warnings.add('condition_not_applied', () => ({

@@ -101,7 +101,7 @@ export class ListedColumns {
   ) {
     this.width = fields.findLastIndex((field) => field !== null) + 1;
     const names = fields.map((field) => field ?? '');
-    const unguessed = names.filter((name) => ['event', 'itemValue', 'quantity', 'item'].includes(name));
+    const unguessed = names.filter((name) => ['event', 'cost', 'itemValue', 'quantity', 'item'].includes(name));
     const map = unguessed.length > 0 ? Object.fromEntries(unguessed.map((name) => [name, name])) : undefined;
     this.columns = columnsOf(builder, { names, ownCount: names.length }, map);
   }

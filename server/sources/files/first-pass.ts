@@ -175,7 +175,7 @@ function example({ reasons }: FirstPass, reason: string): Sentence {
 
 function whyNotUnderstood(firstPass: FirstPass): Sentence | undefined {
   const { reader, reasons, unreadable } = firstPass;
-  const { map, names, holds } = reader.builder.options;
+  const { map, names, costUnit, holds } = reader.builder.options;
   if (reader.refusal) return reader.refusal.sentence;
   if (totalLines(firstPass) === 0) return undefined;
   const wanted = Object.values(map ?? {}).flatMap((name) => (name === NO_COLUMN ? [] : quote(name)));
@@ -189,6 +189,13 @@ function whyNotUnderstood(firstPass: FirstPass): Sentence | undefined {
     return {
       en: `It has no header with ${wanted.join(', ')}, which ${names.map} names. With no header, use ${names.columns}.`,
       zh: `表头中没有${ZH_NAMES.map}所指定的 ${wanted.join('、')}。如果文件没有表头，请填写${ZH_NAMES.columns}。`,
+    };
+  }
+  if (costUnit !== undefined && firstPass.readable > 0 && !reader.builder.hasSeenCostColumn) {
+    const key = quote(map?.cost ?? 'cost');
+    return {
+      en: `No click has a cost under ${key}. Give its right name in ${names.map}, or leave out the cost and ${names.costUnit}.`,
+      zh: `所有点击都没有费用字段 ${key}。请在${ZH_NAMES.map}中填写正确的名称，或去掉 cost 并清空${ZH_NAMES.costUnit}。`,
     };
   }
   const absent = reader.builder.eventHistory.absentCondition && reader.records.columns?.missingCondition;

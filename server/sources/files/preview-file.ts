@@ -71,7 +71,10 @@ async function previewOf(runtime: Runtime, planned: PlannedFile, firstNotes: Sen
     impressions,
     skipped,
     alreadyImported,
-    clicks,
+    clicks: clicks.map(({ cost, ...click }) => ({
+      ...click,
+      ...(cost !== undefined && { cost: formatAmount(BigInt(cost), MILLIONTHS, runtime.settings.CURRENCY) }),
+    })),
     ...(readsConversions(reading) && { conversions: conversionsOf(planned.checked, runtime.settings.CURRENCY) }),
     rejections,
     ...notesFields([...firstNotes, ...notesOn(planned, alreadyImported)]),

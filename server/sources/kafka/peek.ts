@@ -116,14 +116,18 @@ async function readRecord(
     skipped,
     rejected: rejections.length,
     first: {
-      clicks: clicks.slice(0, LISTED).map(toShown),
-      impressions: impressions.slice(0, LISTED).map(toShown),
+      clicks: clicks.slice(0, LISTED).map((click) => toShown(click, currency)),
+      impressions: impressions.slice(0, LISTED).map((impression) => toShown(impression, currency)),
       conversions: firstConversions,
       rejections: rejections.slice(0, LISTED).map(({ reason, detail }) => ({ reason, detail })),
     },
   };
 }
 
-function toShown({ time, province, city, user, ad, ...optional }: Impression & Partial<Click>): ShownEvent {
-  return { time: new Date(time).toISOString(), province, city, userId: user, adId: ad, ...optional };
+function toShown(
+  { time, province, city, user, ad, cost, ...optional }: Impression & Partial<Click>,
+  currency: string,
+): ShownEvent {
+  const own = cost === undefined ? {} : { cost: formatAmount(BigInt(cost), MILLIONTHS, currency) };
+  return { time: new Date(time).toISOString(), province, city, userId: user, adId: ad, ...optional, ...own };
 }

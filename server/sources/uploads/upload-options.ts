@@ -19,6 +19,7 @@ const ZH_FORMS: OptionNames = {
   timeShift: '请写成 -8h 或 5h30m 的形式。',
   anonymousUser: '请写出代表未登录访客的用户 ID，如 0；如果 0 是真实用户，请填写 -。',
   adId: '请写出一个不超过 64 个字符的广告 ID。',
+  costUnit: `它要与费用列一起使用：请在${ZH_NAMES.map}中写出费用列，如 cost=pay_price，并填写该列中的 1 值多少钱，如 1 或 0.01（最多六位小数）。`,
   conversionWhen: '请写出一列和它的值，如 event=purchase 或 订单状态=已付款,已发货。',
   valueUnit: '请写出金额列中的 1 值多少钱，如 1 或 0.01（最多六位小数）。',
 };

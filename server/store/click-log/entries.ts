@@ -1,5 +1,6 @@
 // The entries of one row of the click log, as columns. A row has three parts that are packed separately, so that a
 // fold reads no personal data, and a change of verdicts or of personal data leaves the other parts as they are.
+import { NO_COST } from '@/lib/click';
 import { byName, isLabelField, LABEL_NAMES, type LabelField, PERSONAL_NAMES } from '@/lib/fields';
 import { type EncodedTexts, encodeTexts, type Texts } from '@/server/columns/encoded-texts';
 import { ColumnReader, ColumnWriter } from './packed-columns';
@@ -16,6 +17,8 @@ export interface Facts extends Record<LabelField, Int32Array> {
   ad: Int32Array;
   /** 1 for a click. An entry of impressions stands for this many in one minute. */
   count: Int32Array;
+  /** A click's own cost in millionths, or NO_COST. Left out when no entry has one. */
+  cost?: Float64Array;
 }
 
 /** A label that no entry has may be left out. */
@@ -23,8 +26,8 @@ export type FactsToPack = Omit<Facts, LabelField> & Partial<Facts>;
 
 /** The facts that mostly rise in small steps, and are packed as differences. */
 const RISING_FACTS = ['offset', 'time'] as const;
-export const FACT_KEYS = ['province', 'city', 'ad', ...LABEL_NAMES, 'count'] as const;
-export const FACT_NAMES = [...RISING_FACTS, ...FACT_KEYS] as const;
+const FACT_KEYS = ['province', 'city', 'ad', ...LABEL_NAMES, 'count'] as const;
+const FACT_NAMES = [...RISING_FACTS, ...FACT_KEYS, 'cost'] as const;
 export const DETAIL_NAMES = ['user', ...PERSONAL_NAMES] as const;
 
 /** Format 1 has exactly these columns in this order, without their names. */
@@ -51,6 +54,16 @@ export function emptyFacts(entries: number): Facts {
   };
 }
 
+/** Copies the entries at `indexes`, or all of them, to the places from `start` on. */
+export function copyFacts(from: Facts, to: Facts, start: number, indexes?: number[]): void {
+  if (from.cost) to.cost ??= new Float64Array(to.time.length).fill(NO_COST);
+  for (const name of FACT_NAMES) {
+    const [source, target] = [from[name], to[name]!];
+    if (source && indexes) indexes.forEach((index, at) => (target[start + at] = source[index]!));
+    else if (source) target.set(source, start);
+  }
+}
+
 export function packFacts(facts: FactsToPack): Promise<Buffer> {
   const writer = new ColumnWriter();
   for (const name of RISING_FACTS) writer.name(name).differences(facts[name]);
@@ -58,6 +71,7 @@ export function packFacts(facts: FactsToPack): Promise<Buffer> {
     const values = facts[name];
     if (values && (!isLabelField(name) || values.some(Boolean))) writer.name(name).numbers(values);
   }
+  if (facts.cost?.some((cost) => cost !== NO_COST)) writer.name('cost').numbers(facts.cost);
   return writer.finish();
 }
 
@@ -66,6 +80,7 @@ export function unpackFacts(packed: Uint8Array, entries: number): Facts {
   const facts = {} as Facts;
   for (const name of reader.names(FACT_NAMES, FORMAT_1.facts)) {
     if (name === 'offset' || name === 'time') facts[name] = reader.differences(entries);
+    else if (name === 'cost') facts.cost = reader.numbers(new Float64Array(entries));
     else facts[name] = reader.numbers(new Int32Array(entries));
   }
   for (const name of LABEL_NAMES) facts[name] ??= new Int32Array(entries);

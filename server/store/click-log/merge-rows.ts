@@ -5,10 +5,10 @@ import { listUnfinished, NO_CORRECTION_RUNS } from '@/server/store/corrections/c
 import { lockClickLog } from '@/server/store/fold/position';
 import { type Session, sql } from '@/server/store/session';
 import {
+  copyFacts,
   DETAIL_NAMES,
   type Details,
   emptyFacts,
-  FACT_NAMES,
   packVerdicts,
   unpackDetails,
   unpackFacts,
@@ -66,7 +66,7 @@ async function concatenate(rows: WholeRow[]): Promise<WholeRow> {
   for (const row of rows) {
     const part = unpackFacts(row.facts, row.entries);
     part.offset = part.offset.map((offset) => offset + row.id - first.id);
-    for (const name of FACT_NAMES) facts[name].set(part[name], start);
+    copyFacts(part, facts, start);
     details.push(unpackDetails(row.details, row.entries));
     const verdicts = unpackVerdicts(row.verdicts, row.entries);
     const renumbered = verdicts.names.map((name) =>

@@ -1,3 +1,4 @@
+import { ALL_DAYS } from '@/lib/days';
 import { upsert } from '@/server/store/bulk';
 import { NO_CORRECTION_RUNS } from '@/server/store/corrections/corrections';
 import { lockClickLog } from '@/server/store/fold/position';
@@ -8,10 +9,16 @@ import { deleteLogRows, findLogRows, inReadableGroups, MAX_ROW_BYTES } from './r
 const STEP_BYTES = 20 * MAX_ROW_BYTES;
 const STEP_ROWS = 1000;
 
-/** The days before `firstKeptDay` that no batch has written since `writtenBefore`. */
-export async function findExpiredLogDays(db: Session, writtenBefore: number, firstKeptDay: number): Promise<number[]> {
+/** The days from `from` and before `firstKeptDay` that no batch has written since `writtenBefore`. */
+export async function findExpiredLogDays(
+  db: Session,
+  writtenBefore: number,
+  firstKeptDay: number,
+  from: number = ALL_DAYS.from,
+): Promise<number[]> {
   const rows = await db.rows<{ day: number }>(sql`
-    SELECT day FROM click_log WHERE day < ${firstKeptDay} GROUP BY day HAVING MAX(written_at) < ${writtenBefore} ORDER BY day`);
+    SELECT day FROM click_log WHERE day >= ${from} AND day < ${firstKeptDay}
+    GROUP BY day HAVING MAX(written_at) < ${writtenBefore} ORDER BY day`);
   return rows.map(({ day }) => day);
 }
 

@@ -1,7 +1,8 @@
 import {
+  copyFacts,
   DETAIL_NAMES,
   type Details,
-  FACT_KEYS,
+  emptyFacts,
   type Facts,
   packVerdicts,
   unpackDetails,
@@ -40,10 +41,8 @@ export class OpenedRow {
 
   /** A row with only these entries, under the numbers that they have here. There must be at least one. */
   async pick(indexes: number[]): Promise<WholeRow> {
-    const picked = (column: ArrayLike<number>): number[] => indexes.map((index) => column[index]!);
-    const facts = {} as Facts;
-    for (const name of ['offset', 'time'] as const) facts[name] = new Float64Array(picked(this.facts[name]));
-    for (const name of FACT_KEYS) facts[name] = new Int32Array(picked(this.facts[name]));
+    const facts = emptyFacts(indexes.length);
+    copyFacts(this.facts, facts, 0, indexes);
     const details = {} as Details;
     for (const name of DETAIL_NAMES) details[name] = indexes.map((index) => this.details[name][index] ?? null);
     const verdicts = await packVerdictNames(indexes.map((index) => this.verdict(index)));

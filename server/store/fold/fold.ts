@@ -1,9 +1,10 @@
 import { mapRows } from '@/server/columns/sliceable';
-import { mergeSums, rowsOf } from '@/server/columns/sums';
+import { isExact, mergeSums, rowsOf } from '@/server/columns/sums';
 import { runInTurn, upsertStatements, upsertSumsStatements } from '@/server/store/bulk';
 import { getLogEnd, inReadableGroups, MAX_ROW_BYTES } from '@/server/store/click-log/rows';
 import type { Session, Sql } from '@/server/store/session';
 import { raiseDayVersions } from '@/server/store/sums/packed-sums';
+import { AD_COST_DAYS } from '@/server/store/sums/tables';
 import { FOLDED_TABLES, toCells } from './folded-tables';
 import { lockClickLog, moveFoldPosition } from './position';
 import { columnsOf, listUnfoldedRows, type RowSums, sumRows } from './tail';
@@ -35,12 +36,16 @@ function* foldStatements(db: Session, rows: RowSums[]): Generator<Sql> {
     const parts = rows.flatMap((row) => row[name] ?? []);
     if (parts.length === 0) continue;
     const [target, sums] = [{ name, columns: columnsOf(table), add: [...table.values] }, mergeSums(parts)];
-    yield* table.keys.includes('rule_name')
-      ? upsertStatements(
-          db,
-          target,
-          mapRows(rowsOf(sums), (row) => toCells(table, row)),
-        )
-      : upsertSumsStatements(db, target, sums);
+    if (table.keys.includes('rule_name')) {
+      yield* upsertStatements(
+        db,
+        target,
+        mapRows(rowsOf(sums), (row) => toCells(table, row)),
+      );
+      continue;
+    }
+    // The costs of one row of the log always add up exactly, and the database can hold larger sums than a double.
+    for (const each of table !== AD_COST_DAYS || isExact(sums) ? [sums] : parts)
+      yield* upsertSumsStatements(db, target, each);
   }
 }

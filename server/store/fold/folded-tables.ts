@@ -1,7 +1,8 @@
 // What a row of the click log adds to a table of sums.
+import { NO_COST } from '@/lib/click';
 import { MINUTE_MS, minuteOf, TICK_MS } from '@/lib/days';
 import type { LabelField } from '@/lib/fields';
-import { type Measure, measureNamed } from '@/lib/measures';
+import { isOfCosts, type Measure, measureNamed } from '@/lib/measures';
 import { allIndexes, indexesWhere } from '@/server/columns/grouping';
 import type { KeyColumn } from '@/server/columns/radix-sort';
 import { sumByKey, type Sums } from '@/server/columns/sums';
@@ -51,7 +52,8 @@ export function sumsOfRow(
   }
 
   function amountsOf(measure: Measure): ArrayLike<number> {
-    const { isCounted } = measureNamed(measure);
+    const { isCounted, ofCosts } = measureNamed(measure);
+    if (ofCosts) return ofCosts === 'sum' ? (facts.cost ?? []) : facts.count;
     return isCounted === undefined ? facts.count : isCounted ? counted : filtered;
   }
 
@@ -62,7 +64,10 @@ export function sumsOfRow(
     return key === 'rule_name' ? rule : facts[key.slice(0, -'_id'.length) as 'province' | 'city' | 'ad' | LabelField];
   }
 
-  function entriesFor({ keys, label }: Pick<SumTable, 'keys' | 'label'>): Int32Array {
+  function entriesFor({ keys, values, label }: Pick<SumTable, 'keys' | 'values' | 'label'>): Int32Array {
+    const { cost } = facts;
+    if (values.some(isOfCosts))
+      return indexesWhere(cost ? entries : 0, (index) => counted[index] === 1 && cost![index] !== NO_COST);
     const labels = label && facts[label];
     if (labels) return indexesWhere(entries, (index) => labels[index] !== 0);
     if (keys.includes('rule_name')) return indexesWhere(entries, (index) => filtered[index] === 1);

@@ -36,6 +36,8 @@ export const AD_DAYS = table('ad_days', ['day', 'ad_id'], CLICKS);
 export const AD_IMPRESSION_DAYS = table('ad_impression_days', ['day', 'ad_id', ...FIRST_KEYS], ['impressions']);
 /** A block changes this column, and the fold does not. */
 export const OWED_DAYS = table('ad_days', ['day', 'ad_id'], ['owed'], false);
+/** It has rows only where counted clicks have had costs of their own. */
+export const AD_COST_DAYS = table('ad_cost_days', ['day', 'ad_id'], ['costed', 'cost']);
 
 /** Smallest first, because the planner takes the first that fits. */
 export const SUM_TABLES: readonly SumTable[] = [
@@ -43,6 +45,7 @@ export const SUM_TABLES: readonly SumTable[] = [
   table('city_days', ['day', 'city_id'], CLICKS),
   AD_DAYS,
   OWED_DAYS,
+  AD_COST_DAYS,
   table('ad_rule_days', ['day', 'ad_id', 'rule_name'], ['filtered']),
   ...LABEL_NAMES.map((label) => byLabel(label, 'ad_days', CLICKS)),
   table('province_ad_days', ['day', 'province_id', 'ad_id'], CLICKS),

@@ -1,6 +1,6 @@
 import { JOIN_SETTLEMENTS, OWED_CLICKS } from '@/server/store/batch/user-counts';
 import { FOLD_POSITION } from '@/server/store/fold/position';
-import { type Session, sql } from '@/server/store/session';
+import { raw, type Session, type Sql, sql } from '@/server/store/session';
 
 /** What says how much of a day can be checked. */
 export interface DayState {
@@ -32,4 +32,16 @@ export function sumOwedByAd(db: Session, day: number): Promise<{ ad: number; owe
   return db.rows(sql`
     SELECT u.ad_id AS ad, SUM(${OWED_CLICKS}) AS owed FROM user_ad_days u ${JOIN_SETTLEMENTS}
     WHERE u.day = ${day} AND ${OWED_CLICKS} <> 0 GROUP BY u.ad_id`);
+}
+
+/** The stored owed costs that are more than the day's sums allow. A day with unfolded clicks is left out. */
+export function listOwedCostsOverLimit(
+  db: Session,
+  day: number,
+): Promise<{ ad: number; name: string; stored: number; most: number }[]> {
+  const over = (column: string, limit: string): Sql => sql`
+    SELECT k.ad_id AS ad, ${raw(`'${column}' AS name, k.${column} AS \`stored\`, COALESCE(c.${limit}, 0) AS most`)}
+    FROM ad_owed_cost_days k LEFT JOIN ad_cost_days c ON c.day = k.day AND c.ad_id = k.ad_id
+    WHERE k.day = ${day} AND k.next_entry <= ${FOLD_POSITION} AND ${raw(`k.${column} > COALESCE(c.${limit}, 0)`)}`;
+  return db.rows(sql`${over('owed_costed', 'costed')} UNION ALL ${over('owed_cost', 'cost')}`);
 }
