@@ -6,6 +6,7 @@ import { type Course, drainProduct } from './lab/drain-product';
 import { DATABASE_SETTINGS, type DatabaseName, startLab } from './lab/lab';
 import { createLoad, type ShapeName, SHAPES } from './lab/load';
 import { recount } from './lab/recount';
+import { budgets } from './parts/budgets';
 import { idle, importing, importMemory, smallCommands } from './parts/commands';
 import { instances, rules } from './parts/costs';
 import { floors } from './parts/floors';
@@ -25,6 +26,7 @@ const PARTS: Record<string, Part> = {
   'small-commands': smallCommands,
   idle,
   freshness,
+  budgets,
   growth,
 };
 

@@ -1,3 +1,5 @@
+import type { BudgetPeriodName } from '@/lib/budgets';
+
 export const ALERT_KINDS = [
   'invalid_rate',
   'ad_spike',
@@ -7,6 +9,8 @@ export const ALERT_KINDS = [
   'database_back',
   'suspect_case',
   'daily_digest',
+  'budget_low',
+  'budget_exhausted',
 ] as const;
 
 export const WEBHOOK_KINDS = ['generic', 'slack', 'dingtalk', 'feishu', 'wecom'] as const;
@@ -42,6 +46,18 @@ export interface Digest {
   mayBeIncomplete: boolean;
 }
 
+/** `adId` is null for an advertiser's own budget. `others` reached the same level with it, and get no alert. */
+export interface BudgetFinding {
+  kind: 'budget_low' | 'budget_exhausted';
+  percent: number;
+  period: BudgetPeriodName;
+  date: string;
+  adId: string | null;
+  adName: string | null;
+  advertiser: string | null;
+  others: number;
+}
+
 /** What a rule saw. `clicks` is counted and filtered clicks together, but for a case only its counted ones. */
 export type Finding =
   | { kind: 'invalid_rate'; minutes: number; clicks: number; filtered: number }
@@ -51,6 +67,7 @@ export type Finding =
   | { kind: 'database_down'; minutes: number; instance: string }
   | { kind: 'database_back'; minutes: number }
   | { kind: 'suspect_case'; caseId: number; signal: string; users: number; clicks: number; otherCases: number }
+  | BudgetFinding
   | Digest;
 
 /** What the cool-down is kept for, within a kind. */
@@ -60,7 +77,8 @@ export function subjectOf(finding: Finding): string {
 }
 
 export function explainingPage(finding: Finding): string {
-  if (finding.kind === 'ad_spike') return `/ads/${encodeURIComponent(finding.adId)}`;
+  if ('adId' in finding && finding.adId !== null) return `/ads/${encodeURIComponent(finding.adId)}`;
+  if ('period' in finding) return `/advertisers/${encodeURIComponent(finding.advertiser!)}`;
   if (finding.kind === 'daily_digest') return `/?from=${finding.date}&to=${finding.date}`;
   if (finding.kind === 'suspect_case') return `/admin/suspects?case=${finding.caseId}`;
   return finding.kind === 'invalid_rate' ? '/invalid-traffic' : '/pipeline';

@@ -3,6 +3,7 @@
 import { Pencil } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Totals } from '@/components/breakdown/totals';
+import { BudgetsPanel } from '@/components/budgets/budgets-panel';
 import { ChartPanel } from '@/components/dashboard/chart-panel';
 import { DashboardHeader } from '@/components/dashboard/dashboard-header';
 import { LeadersPanel } from '@/components/dashboard/leaders-panel';
@@ -66,6 +67,7 @@ export function AdPage(): ReactNode {
       {ad?.landingUrl && <LinkPanel adId={adId} landingUrl={ad.landingUrl} />}
       <Totals filter={filter} query={measures} withUsers={withUsers} />
       <ChartPanel filter={filter} query={byMinute} chart={byMinute.data?.chart} />
+      <BudgetsPanel adId={adId} />
       <TermsPanel terms={terms} />
       <div className="grid gap-4 xl:grid-cols-2">
         <LeadersPanel

@@ -4,6 +4,7 @@ import type { ReactNode } from 'react';
 import { BreakdownPanel } from '@/components/breakdown/breakdown-panel';
 import { Totals } from '@/components/breakdown/totals';
 import { useBreakdown } from '@/components/breakdown/use-breakdown';
+import { BudgetsPanel } from '@/components/budgets/budgets-panel';
 import { ChartPanel } from '@/components/dashboard/chart-panel';
 import { DashboardHeader } from '@/components/dashboard/dashboard-header';
 import { LeadersPanel } from '@/components/dashboard/leaders-panel';
@@ -44,6 +45,7 @@ export function AdvertiserPage(): ReactNode {
       />
       <Totals {...ads} />
       <ChartPanel filter={filter} query={byMinute} chart={byMinute.data?.chart} />
+      <BudgetsPanel advertiser={advertiser} />
       <TermsPanel terms={terms} />
       <BreakdownPanel breakdown={ads} />
       <LeadersPanel

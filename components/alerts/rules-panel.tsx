@@ -40,6 +40,7 @@ const FIELDS: Record<RuleName, [FieldName, Limit][]> = {
   ],
   databaseDown: [['minutes', 'minutes']],
   suspectCase: [['minClicks', 'count']],
+  budget: [],
   dailyDigest: [['hour', 'hour']],
 };
 const RULES = Object.keys(FIELDS) as RuleName[];

@@ -2,6 +2,7 @@
 
 import { ChevronLeft, ChevronRight } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { BudgetsPanel } from '@/components/budgets/budgets-panel';
 import { pageOf, PagePager } from '@/components/dashboard/page-pager';
 import {
   Button,
@@ -100,6 +101,7 @@ function MonthPage({ month, thisMonth }: { month: string; thisMonth: string }): 
       >
         {(found) => (found.rows.length === 0 ? <Empty>{t.noMatch}</Empty> : <StatementsTable data={found} />)}
       </Panel>
+      {month === thisMonth && <BudgetsPanel />}
     </>
   );
 }

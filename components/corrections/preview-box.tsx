@@ -45,6 +45,7 @@ export function Effect({ of }: { of: Preview | Correction }): ReactNode {
   const format = useFormat();
   const { change, advertisers = [], clicks, users, blocked, unblocked, overCap, rejected } = of;
   const { daysNotJudged = [], conversions = 0 } = of.id === null ? of : of.selection;
+  const money = of.id === null ? of.money : undefined;
   const days = of.id === null ? of.rows.map(({ date }) => date) : [];
   return (
     <>
@@ -54,6 +55,13 @@ export function Effect({ of }: { of: Preview | Correction }): ReactNode {
           value={format.change(change.billable)}
           detail={days[0] && format.days(days[0], days.at(-1)!)}
         />
+        {money && (
+          <Stat
+            label={t.spend}
+            value={format.money(money.spend, money.currency)}
+            detail={money.leavesOutConversions ? t.withoutCpa : t.beforeBudgets}
+          />
+        )}
         <Stat
           label={t.clicksChanged}
           value={format.count(clicks)}
@@ -63,7 +71,7 @@ export function Effect({ of }: { of: Preview | Correction }): ReactNode {
         {blocked > 0 && <Stat label={t.blocked} value={format.count(blocked)} />}
         {unblocked > 0 && <Stat label={t.unblocked} value={format.count(unblocked)} />}
       </Stats>
-      {advertisers.length > 0 && <Advertisers rows={advertisers} />}
+      {advertisers.length > 0 && <Advertisers rows={advertisers} money={money} />}
       {overCap > 0 && <Note>{t.overCap(format.count(overCap))}</Note>}
       {rejected > 0 && <Note>{t.rejected(format.count(rejected))}</Note>}
       {daysNotJudged.length > 0 && <Notice tone="warn">{t.daysNotJudged(daysNotJudged.map(format.day))}</Notice>}
@@ -72,7 +80,7 @@ export function Effect({ of }: { of: Preview | Correction }): ReactNode {
   );
 }
 
-function Advertisers({ rows }: { rows: AdvertiserChange[] }): ReactNode {
+function Advertisers({ rows, money }: { rows: AdvertiserChange[]; money: Preview['money'] }): ReactNode {
   const t = useMessages(correctionsMessages);
   const common = useMessages(commonMessages);
   const { noAdvertiser, owed } = useMessages(invalidTrafficMessages);
@@ -86,6 +94,13 @@ function Advertisers({ rows }: { rows: AdvertiserChange[] }): ReactNode {
     hideOnPhone: key !== 'billable',
     className: key === 'billable' ? 'font-semibold' : undefined,
   });
+  const spendOf = new Map(money?.advertisers.map(({ advertiser, spend }) => [advertiser, spend]));
+  const spend: Column<AdvertiserChange> = {
+    key: 'spend',
+    header: t.spend,
+    cell: ({ advertiser }) => format.money(spendOf.get(advertiser), money?.currency),
+    numeric: true,
+  };
   const hasCredits = rows.some((row) => row.owed !== 0);
   return (
     <>
@@ -101,6 +116,7 @@ function Advertisers({ rows }: { rows: AdvertiserChange[] }): ReactNode {
             className: 'wrap-anywhere',
           },
           amount('billable', t.billable),
+          ...(money ? [spend] : []),
           amount('counted', common.counted),
           ...(hasCredits ? [amount('owed', owed)] : []),
           ...(rows.some(({ impressions }) => impressions !== 0) ? [amount('impressions', t.impressions)] : []),

@@ -2,12 +2,13 @@
 
 import clsx from 'clsx';
 import type { ReactNode } from 'react';
+import { BudgetsPanel } from '@/components/budgets/budgets-panel';
 import { ChartPanel } from '@/components/dashboard/chart-panel';
 import { DashboardHeader } from '@/components/dashboard/dashboard-header';
 import { LeadersPanel } from '@/components/dashboard/leaders-panel';
 import { usePanels } from '@/components/dashboard/use-panels';
 import { useFilter, useIncludesToday } from '@/components/filters';
-import { useLive, useMessages } from '@/components/ui';
+import { useLive, useMessages, useSession } from '@/components/ui';
 import { overviewMessages } from '@/lib/messages/dashboard';
 import { filtersBeyondAds } from '@/lib/views/needs-log';
 import { Figures } from './figures';
@@ -18,6 +19,7 @@ import { RisingPanel } from './rising-panel';
 export function OverviewPage(): ReactNode {
   const t = useMessages(overviewMessages);
   const [filter] = useFilter();
+  const advertiser = useSession().caller?.advertiser;
   const isLive = useIncludesToday() === true;
   const { query, byMinute, byTick, scope } = usePanels('overview', filter, isLive);
   const comparison = useLive('comparison', {
@@ -41,6 +43,7 @@ export function OverviewPage(): ReactNode {
         />
         {isLive && <ChartPanel filter={filter} query={byTick} chart={byTick.data?.pulse} step="tick" />}
       </div>
+      {isLive && advertiser && <BudgetsPanel />}
       <LeadersPanel
         title={t.provinces}
         by="province"

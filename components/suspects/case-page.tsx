@@ -1,5 +1,6 @@
 import { ArrowLeft } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { useCorrectionPreview } from '@/components/corrections/api';
 import { type Outcome, OutcomeNotice } from '@/components/corrections/outcome-notice';
 import { adPath } from '@/components/dashboard/subject-pages';
 import { AdLabel } from '@/components/filters';
@@ -22,6 +23,7 @@ import {
 } from '@/components/ui';
 import { describeCase, signalMessages } from '@/lib/messages/signals';
 import { suspectsMessages } from '@/lib/messages/suspects';
+import { correctionsMessages } from '@/lib/messages/corrections';
 import type { CaseDetails } from '@/lib/schemas/suspects';
 import { CaseActions } from './case-actions';
 import { EvidencePicture } from './evidence-picture';
@@ -64,6 +66,22 @@ export function CasePage({ id }: { id: string }): ReactNode {
   );
 }
 
+/** What voiding the case's clicks would take off the bills. */
+function SpendAtStake({ found: { id, revision } }: { found: CaseDetails }): ReactNode {
+  const t = useMessages(suspectsMessages);
+  const { withoutCpa, beforeBudgets } = useMessages(correctionsMessages);
+  const format = useFormat();
+  const { data, error } = useCorrectionPreview({ kind: 'void', caseId: id, caseRevision: revision });
+  const money = data?.money;
+  return (
+    <Stat
+      label={t.spendAtStake}
+      value={(data ?? error) && format.money(money?.spend.replace('-', ''), money?.currency)}
+      detail={money?.leavesOutConversions ? withoutCpa : beforeBudgets}
+    />
+  );
+}
+
 function Evidence({ found }: { found: CaseDetails }): ReactNode {
   const t = useMessages(suspectsMessages);
   const format = useFormat();
@@ -78,6 +96,7 @@ function Evidence({ found }: { found: CaseDetails }): ReactNode {
       {found.signal === 'few_conversions' && state === 'open' && <Notice>{t.mayBeHonest}</Notice>}
       <Stats>
         <Stat label={t.atStake} value={format.count(found.atStake)} detail={format.days(found.from, found.to)} />
+        {found.currency && state === 'open' && <SpendAtStake found={found} />}
         <Stat label={t.users} value={format.count(users)} />
         {found.conversions && (
           <Stat

@@ -27,6 +27,7 @@ export const alertMessages = defineMessages({
         lagGrowing: 'Kafka lag is growing',
         databaseDown: 'The database is down',
         suspectCase: 'A scan finds a large case',
+        budget: 'A budget is running out',
         dailyDigest: 'Daily digest',
       },
       hints: {
@@ -36,6 +37,7 @@ export const alertMessages = defineMessages({
         lagGrowing: 'Rising all through the window, over all partitions.',
         databaseDown: 'Each instance tells the webhooks by itself, and one says when it is back.',
         suspectCase: 'By its counted clicks at stake. Each case is reported once.',
+        budget: 'At 80% and at 100% of each daily or monthly budget. Messages name no amount.',
         dailyDigest: 'Yesterday’s totals, change, top ads and invalid traffic, once a day.',
       },
       fields: {
@@ -103,6 +105,7 @@ export const alertMessages = defineMessages({
         lagGrowing: 'Kafka 积压增长',
         databaseDown: '数据库不可用',
         suspectCase: '扫描发现大案件',
+        budget: '预算即将用完',
         dailyDigest: '每日摘要',
       },
       hints: {
@@ -112,6 +115,7 @@ export const alertMessages = defineMessages({
         lagGrowing: '所有分区的积压总量在时间窗口内持续上升。',
         databaseDown: '由各实例直接通知 Webhook，恢复后再通知一次。',
         suspectCase: '按涉及的有效点击数判断，每个案件只通知一次。',
+        budget: '日预算或月预算用到 80% 和 100% 时各通知一次，消息中不含金额。',
         dailyDigest: '每天发送一次昨天的总数、变化、热门广告和无效流量。',
       },
       fields: {

@@ -15,6 +15,16 @@ export const columnTitles = {
   tokens: { name: '名称', role: '角色', createdBy: '创建人', createdAt: '创建时间', advertiser: '广告主' },
   alerts: { raisedAt: '时间', kind: '类型', adId: '广告ID', text: '内容', deliveries: '发送情况' },
   audit: { id: '编号', at: '时间', actor: '操作人', action: '操作', subject: '对象', details: '详情', note: '备注' },
+  budgets: {
+    adId: '广告ID',
+    advertiser: '广告主',
+    spentToday: '今日花费',
+    spentThisMonth: '本月花费',
+    exhausted: '预算已用完',
+    leftToday: '今日剩余',
+    runsOutAt: '预计用完时间',
+    currency: '币种',
+  },
   blacklist: {
     userId: '用户ID',
     reason: '原因',

@@ -15,6 +15,7 @@ export const alertRulesSchema = z.strictObject({
   lagGrowing: z.strictObject({ enabled, minutes, minRecords: within('count') }),
   databaseDown: z.strictObject({ enabled, minutes: within('minutes').describe('How long an outage must last') }),
   suspectCase: z.strictObject({ enabled, minClicks }),
+  budget: z.strictObject({ enabled }),
   dailyDigest: z.strictObject({
     enabled,
     hour: within('hour').describe('When it is sent, in the reporting time zone'),
@@ -32,6 +33,7 @@ export const DEFAULT_ALERT_RULES: AlertRules = {
   lagGrowing: { enabled: true, minutes: 5, minRecords: 10_000 },
   databaseDown: { enabled: true, minutes: 1 },
   suspectCase: { enabled: true, minClicks: 500 },
+  budget: { enabled: true },
   dailyDigest: { enabled: false, hour: 9 },
   cooldownMinutes: 30,
 };

@@ -84,6 +84,15 @@ export const previewSchema = z.object({
   advertisers,
   daysNotJudged,
   conversions,
+  money: z
+    .object({
+      currency: z.string(),
+      spend: z.string().describe('The change of spend, before any budget.'),
+      advertisers: z.array(z.object({ advertiser: nullableText, spend: z.string() })),
+      leavesOutConversions: z.boolean().describe('Some ads are under cpa, whose spend follows attribution later.'),
+    })
+    .optional()
+    .describe('Only in a store that has prices or costs.'),
   byVerdict: z.record(z.string(), z.int()).describe('The clicks by the verdict that they have now.'),
   rows: z.array(z.object({ date: z.string(), advertiser: nullableText, ...amounts })),
   rules: z

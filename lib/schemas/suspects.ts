@@ -21,6 +21,10 @@ export const caseSchema = z.object({
 });
 
 export const caseDetailsSchema = caseSchema.extend({
+  currency: z
+    .string()
+    .nullable()
+    .describe("Null in a store with no amounts. A void's preview gives the spend at stake."),
   members: z.array(z.object({ userId: z.string(), clicks: z.int() })).describe('Up to 60, the most clicks first.'),
   points: z
     .array(z.tuple([z.int(), z.int()]))

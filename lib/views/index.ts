@@ -2,6 +2,7 @@ import type { BlacklistData, BlockFilter } from '@/lib/blacklist';
 import type { CaseState } from '@/lib/cases';
 import type { TrafficData, TrafficParams } from '@/lib/invalid-traffic';
 import type { Evidence } from '@/lib/schemas/blacklist';
+import type { BudgetsView } from '@/lib/schemas/budgets';
 import type { Correction, PastImport, RuleChangeRow } from '@/lib/schemas/corrections';
 import type { PipelineReport } from '@/lib/schemas/pipeline';
 import type { Statement } from '@/lib/schemas/statements';
@@ -13,6 +14,7 @@ import type { DashboardViews } from './dashboard';
 /** Every live view by name: what it takes and what it holds. */
 export interface Views extends DashboardViews {
   blacklist: { params: BlockFilter & { cursor?: string }; data: BlacklistData };
+  budgets: BudgetsView;
   conversions: { params: Record<string, never>; data: ConversionsData };
   corrections: { params: { cursor?: string }; data: { rows: Correction[]; next: string | null } };
   pastImports: { params: { cursor?: string }; data: { rows: PastImport[]; next: string | null } };

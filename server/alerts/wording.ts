@@ -1,4 +1,5 @@
 import type { Digest, Finding } from '@/lib/alerts';
+import type { BudgetPeriodName } from '@/lib/budgets';
 import { defineMessages } from '@/lib/i18n/define-messages';
 import { createFormat } from '@/lib/i18n/format';
 import type { Language } from '@/lib/i18n/language';
@@ -24,6 +25,13 @@ const sentences = defineMessages({
     suspectCase: (id: number, clicks: string, users: string) =>
       `A scan found likely fraud: case ${id} has ${clicks} counted clicks at stake, from ${users === '1' ? 'one user' : `${users} users`}.`,
     otherCases: (cases: string) => ` Other large new cases: ${cases}.`,
+    ad: (name: string) => `Ad ${name}`,
+    advertiser: (name: string) => `Advertiser ${name}`,
+    budget: (owner: string, period: BudgetPeriodName, percent: number) =>
+      percent < 100
+        ? `${owner} has used ${percent}% of its ${period} budget.`
+        : `${owner} has used up its ${period} budget. Further spend is not billed.`,
+    otherBudgets: (budgets: string) => ` Other budgets at that level: ${budgets}.`,
     digest: {
       counted: (date: string, clicks: string, change: string) =>
         `Digest for ${date}: ${clicks} counted clicks${change}.`,
@@ -47,6 +55,11 @@ const sentences = defineMessages({
     databaseBack: (minutes) => `数据库已恢复，中断约 ${minutes} 分钟。`,
     suspectCase: (id, clicks, users) => `扫描发现疑似作弊：案件 ${id} 涉及 ${users} 个用户的 ${clicks} 次有效点击。`,
     otherCases: (cases) => `另有 ${cases} 个新的大案件。`,
+    ad: (name) => `广告 ${name} `,
+    advertiser: (name) => `广告主 ${name} `,
+    budget: (owner, period, percent) =>
+      `${owner}的${period === 'daily' ? '日' : '月'}预算${percent < 100 ? `已用到 ${percent}%。` : '已用完，超出部分不计费。'}`,
+    otherBudgets: (budgets) => `另有 ${budgets} 项预算达到同一水平。`,
     digest: {
       counted: (date, clicks, change) => `${date} 摘要：有效点击 ${clicks} 次${change}。`,
       change: (isUp, size) => `，比前一天${isUp ? '上升' : '下降'} ${size}`,
@@ -86,6 +99,12 @@ export function describeTopic(topic: Topic, language: Language): string {
     case 'suspect_case': {
       const others = topic.otherCases > 0 ? t.otherCases(count(topic.otherCases)) : '';
       return t.suspectCase(topic.caseId, count(topic.clicks), count(topic.users)) + others;
+    }
+    case 'budget_low':
+    case 'budget_exhausted': {
+      const { adId, adName, advertiser, period, others } = topic;
+      const owner = adId === null ? t.advertiser(advertiser!) : t.ad(nameOfAd({ adId, adName }));
+      return t.budget(owner, period, topic.percent) + (others > 0 ? t.otherBudgets(count(others)) : '');
     }
     case 'daily_digest':
       return describeDigest(topic, language);

@@ -77,13 +77,13 @@ export function applyBudgets(rows: Iterable<DaySpend>, budgets: BudgetSource): M
   return new Map([...groups].map(([name, own]) => [name, applyBudgetsOf(name, own, budgets)]));
 }
 
-/** The same for the rows of one advertiser. */
+/** The same for the rows of one advertiser. They are added to `month`, which holds only earlier days. */
 export function applyBudgetsOf(
   name: string | null,
   rows: Iterable<Omit<DaySpend, 'advertiser'>>,
   budgets: BudgetSource,
+  month: LimitedMonth = { spend: 0n, advertiser: new BudgetAccount(), ads: new Map(), cuts: [] },
 ): LimitedMonth {
-  const month: LimitedMonth = { spend: 0n, advertiser: new BudgetAccount(), ads: new Map(), cuts: [] };
   for (const [day, ofDay] of [...groupItems(rows, (row) => row.day)].sort(([a], [b]) => a - b)) {
     let sum = 0n;
     for (const { ad, spend } of ofDay) {

@@ -69,6 +69,8 @@ function findCauses(comparison: Comparison, key: string, was?: BasisDay, is?: Ba
   if (grown('owed') !== owed) causes.set('block', owed - grown('owed'));
   if (present.model === 'cpa' && !causes.has('price') && (was ?? NO_DAY).quantity !== (is ?? NO_DAY).quantity)
     causes.set('conversions', 0);
+  // A file that was imported again with other costs leaves the counts as they were.
+  if (causes.size === 0 && (was ?? NO_DAY).ownCost !== (is ?? NO_DAY).ownCost) causes.set('correction', 0);
   return causes;
 }
 

@@ -10,6 +10,7 @@ import type { Ad } from '@/lib/views/rows';
 import { Report } from '@/server/dashboard/report';
 import { Refusal } from '@/server/errors';
 import { findEveryAd } from '@/server/store/catalogue/find-ads';
+import { hasCosts } from '@/server/store/costs/costs';
 import type { Session } from '@/server/store/session';
 import {
   type ClosedMonth,
@@ -86,11 +87,12 @@ export class Ledger {
     return [...months].filter((month) => !this.isClosed(month) && month <= last);
   }
 
-  /** False when it is certain that nothing in the month has a price, and that nothing was billed for it. */
+  /** False when it is certain that nothing in the month has a price or a cost, and that nothing was billed for it. */
   async mayHaveMoney(month: number, book: TermsBook = this.book): Promise<boolean> {
     if (this.closedMonths.get(month)?.firstPricedClosing) return true;
     const { to } = monthOf(month);
-    return this.versions.has(month) && book.rows.ads.some(({ day, price }) => price !== null && day <= to);
+    if (!this.versions.has(month)) return false;
+    return book.rows.ads.some(({ day, price }) => price !== null && day <= to) || hasCosts(this.db, monthOf(month));
   }
 
   listSpend(month: number): Promise<AdSpend[]> {

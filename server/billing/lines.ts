@@ -49,17 +49,25 @@ function partAt(parts: Part[], model: PriceModel, price: bigint | null): Part {
 
 /** Adds a day to the parts of its ad, and returns them. A month has very many days, so this makes no objects for one. */
 function addDay(parts: Part[], day: BasisDay): Part[] {
-  if (day.price === null) return parts;
-  const part = partAt(parts, day.model, day.price);
-  addCounts(part, day.counted, day.filtered, day.owed);
-  part.quantity += day.quantity;
-  part.spend += day.spend!;
+  const [costed, owedCosted] = day.model === 'cpc' ? [day.costed, day.owedCosted] : [0, 0];
+  if (day.price !== null) {
+    const part = partAt(parts, day.model, day.price);
+    addCounts(part, day.counted - costed, day.filtered, day.owed - owedCosted);
+    part.quantity += day.quantity;
+    part.spend += day.spend! - day.ownCost;
+  }
+  if (costed > 0) {
+    const part = partAt(parts, 'cpc', null);
+    addCounts(part, costed, day.price === null ? day.filtered : 0, owedCosted);
+    part.quantity += day.ownClicks;
+    part.spend += day.ownCost;
+  }
   return parts;
 }
 
 /** The billable clicks that nothing is charged for, because they have neither a price nor a cost. */
 export function countUnpriced(day: BasisDay): number {
-  return day.price === null ? day.counted - day.owed : 0;
+  return day.price === null ? Math.max(0, day.counted - day.owed - day.ownClicks) : 0;
 }
 
 function idOf({ model, price }: Part, adId: string): string {

@@ -9,11 +9,13 @@ import { getRules } from '@/server/store/control';
 import { AdChanges, impressionChanges, sumAmounts } from '@/server/store/corrections/changes';
 import { findImport } from '@/server/store/corrections/imports';
 import { findAdvertisers, sumByAdvertiser, withBillable } from '@/server/store/corrections/reports';
+import { loadTerms } from '@/server/store/terms/terms';
 import { adChangeOf } from './change-clicks';
 import { checkRequest, type Context, type CorrectionRequest } from './check';
 import { History } from './history';
 import { findReach, judgeInParts, LIMITS, type Limits } from './reach';
 import { needsSettling, planSettlement } from './settle';
+import { CostChanges, priceChanges } from './spend-change';
 import { eventsOf, findRulesAfter } from './start';
 
 const USERS_PER_READ = 1000;
@@ -29,7 +31,7 @@ export async function previewCorrection(
   const history = await store.read(async (db) => History.read(db, store.calendar, draft, await eventsOf(db, draft)));
   const effect = { clicks: 0, users: 0, blocked: 0, unblocked: 0, rejected: 0, overCap: 0 };
   const byVerdict: Preview['byVerdict'] = {};
-  const changes = new AdChanges();
+  const [changes, costs] = [new AdChanges(), new CostChanges()];
   // A user who shares an IP or a click id with others may be in several parts.
   const seen = new TextSet();
   await judgeInParts(context, history, await findReach(context, history), limits, async (stretch) => {
@@ -37,7 +39,9 @@ export async function previewCorrection(
     const clicks = stretch.changes.filter(({ owner, verdict, logged }) => verdict !== logged && isNew(owner));
     const reported = clicks.filter(({ changesCounts }) => changesCounts);
     for (const click of reported) {
-      changes.add(adChangeOf(click));
+      const change = adChangeOf(click);
+      changes.add(change);
+      costs.add(click, change.counted!);
       byVerdict[click.logged!] = (byVerdict[click.logged!] ?? 0) + 1;
     }
     const owners = new Set(reported.map(({ owner }) => owner));
@@ -45,7 +49,7 @@ export async function previewCorrection(
     effect.users += owners.size;
     for (const [user, overCap] of stretch.replay.overCap) if (isNew(user)) effect.overCap += overCap;
     const users = [...new Set([...stretch.unsettled, ...owners])].filter(isNew);
-    const changing = { clicks: new Set(clicks), areWritten: false };
+    const changing = { clicks: new Set(clicks), areWritten: false, costs };
     for (let start = 0, settled = users.filter(needsSettling); start < settled.length; start += USERS_PER_READ) {
       const some = settled.slice(start, start + USERS_PER_READ);
       const { owed, blocked, unblocked } = await store.read((db) => planSettlement(db, stretch, some, changing));
@@ -67,12 +71,13 @@ export async function previewCorrection(
   return store.read(async (db) => {
     const [present, settings] = [await getRules(db), await findRulesAfter(db, store.calendar, draft)];
     const byAd = changes.list();
-    const advertisers = await findAdvertisers(db, byAd);
+    const advertisers = await findAdvertisers(db, [...byAd, ...costs.list()]);
     const days = [...groupItems(byAd, ({ day }) => day)].sort(([a], [b]) => a - b);
     return {
       ...{ id: null, ...effect, byVerdict, daysNotJudged, conversions },
       change: withBillable(sumAmounts(byAd)),
       advertisers: sumByAdvertiser(byAd, advertisers, 'billable'),
+      money: priceChanges(await loadTerms(db), byAd, costs, advertisers),
       rows: days.flatMap(([day, rows]) =>
         sumByAdvertiser(rows, advertisers, 'name').map((row) => ({ date: formatDay(day), ...row })),
       ),

@@ -18,6 +18,7 @@ import type { Session } from '@/server/store/session';
 import { groupItems } from '@/lib/group-items';
 import type { Stretch } from './judge/stretch';
 import type { Block, Click, User } from './judge/user';
+import type { CostChanges } from './spend-change';
 
 /** Stands for the entry of a user's last block when they have none. */
 const NO_BLOCK = -1;
@@ -36,6 +37,8 @@ export interface Settlement {
 export interface Changing {
   clicks: Set<Click>;
   areWritten: boolean;
+  /** Is told of each click that starts or stops being owed. */
+  costs?: CostChanges;
 }
 
 export const needsSettling = ({ events, recorded, hasOldCounts }: User): boolean =>
@@ -128,6 +131,10 @@ function settleCounts(stretch: Stretch, user: User, counts: UserCounts, storedBe
     const isCounted = clicks.filter((click) => (changing.clicks.has(click) ? click.verdict : click.logged) === COUNTED);
     const countBelow = (some: Click[], end: number): number => some.filter(({ number }) => number < end).length;
     const next = { ...count };
+    if (changing.costs) {
+      for (const click of wasCounted) if (click.number < storedBelow) changing.costs.add(click, 1);
+      for (const click of isCounted) if (click.number < below) changing.costs.add(click, -1);
+    }
     if (user.losesOldCredit && count.oldOwed !== null) [next.oldOwed, next.oldOwedBelow] = [0, null];
 
     if (uncovered.has(count.day)) {

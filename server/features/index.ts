@@ -17,6 +17,7 @@ import type { Runtime } from '@/server/runtime';
 import { kafkaFeature } from '@/server/sources/kafka/feature';
 import { accountFeatures } from './accounts';
 import { alertFeatures } from './alerts';
+import { budgetFeatures } from './budgets';
 import { blacklistFeature, correctionFeatures, suspectFeatures } from './fraud-desk';
 import { clickLogCacheFeature, foldFeatures, retentionFeatures, viewRepairFeature } from './upkeep';
 import { clicksFeature, uploadFeature } from './sources';
@@ -31,6 +32,7 @@ export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
   const links = role === 'pipeline' ? undefined : new TrackingLinks(runtime);
   if (role === 'links') return [links!, ...monitorFeatures(runtime, links), ...foldFeatures(runtime)];
   const corrections = correctionFeatures(runtime);
+  const { budgets, ...budgeting } = budgetFeatures(runtime);
   // These run on every other instance. Where only one may act, the instances settle that among themselves.
   const everywhere = [
     ...monitorFeatures(runtime, links),
@@ -38,9 +40,10 @@ export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
     ...foldFeatures(runtime),
     corrections.work,
     new JobRunner(runtime, attributionJob(runtime)),
-    ...alertFeatures(runtime),
+    budgeting.work,
+    ...alertFeatures(runtime, budgets),
     ...retentionFeatures(runtime),
-    redisFeature(runtime),
+    redisFeature(runtime, budgets),
     viewRepairFeature(runtime),
     clickLogCacheFeature(runtime),
   ];
@@ -62,6 +65,7 @@ export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
     { endpoints: ruleEndpoints(runtime) },
     { endpoints: auditEndpoints(runtime) },
     statementsFeature(runtime),
+    budgeting.api,
     ...shopFeatures(runtime),
     ...everywhere,
     { endpoints: [openApiEndpoint(() => endpointsOf(features))] },

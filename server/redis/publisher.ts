@@ -1,10 +1,12 @@
 import { TICK_MS } from '@/lib/days';
+import type { Budgets } from '@/server/budgets/budgets';
 import { TimeShare } from '@/server/jobs/time-share';
 import type { Runtime } from '@/server/runtime';
 import { getTotals } from '@/server/store/batch/batch-log';
 import { BlacklistSet } from './blacklist-set';
 import { Connection } from './connection';
 import { CountHashes } from './count-hashes';
+import { ExhaustedSet } from './exhausted-set';
 import { Lease, LeaseLost } from './lease';
 import { TrendHash } from './trend-hash';
 import { UserHash } from './user-hash';
@@ -14,8 +16,10 @@ const TIME_SHARE = new TimeShare(0.1);
 
 interface Part {
   publish(now: number): Promise<void>;
-  /** The blacklist never rests: ad servers act on it. */
+  /** The blacklist and the exhausted ads never rest: ad servers act on them. */
   rests: boolean;
+  /** It is published at every turn, because a change of it need not come with a batch. */
+  isPolled: boolean;
   /** The batch and the ten seconds that it was last published for. */
   moment?: string;
   restsUntil?: number;
@@ -25,12 +29,14 @@ interface Part {
 export class Publisher {
   private readonly redis: Connection;
   private readonly lease: Lease;
+  private readonly closing = new AbortController();
   /** What is believed to be in Redis. Null while this instance is not the one that publishes. */
   private parts: Part[] | null = null;
 
   constructor(
     private readonly runtime: Runtime,
     url: string,
+    private readonly budgets: Budgets,
   ) {
     this.redis = new Connection(url);
     this.lease = new Lease(this.redis);
@@ -57,6 +63,7 @@ export class Publisher {
 
   /** Hands the lease on without making the others wait for it to run out. */
   async close(): Promise<void> {
+    this.closing.abort();
     if (this.redis.isOpen) await this.lease.release().catch(() => {});
     this.redis.close();
   }
@@ -68,7 +75,7 @@ export class Publisher {
     const { seq } = await this.runtime.store.read(getTotals);
     const moment = `${seq}@${Math.floor(now / TICK_MS)}`;
     for (const part of this.parts) {
-      if (part.moment === moment || now < (part.restsUntil ?? 0)) continue;
+      if ((part.moment === moment && !part.isPolled) || now < (part.restsUntil ?? 0)) continue;
       const startedAt = performance.now();
       await part.publish(now);
       part.moment = moment;
@@ -82,9 +89,12 @@ export class Publisher {
     const { runtime, lease } = this;
     const blacklist = new BlacklistSet(runtime.store, lease, runtime.settings.REDIS_BLACKLIST_KEY);
     const users = runtime.settings.REDIS_USER_COUNTS ? [new UserHash(runtime, lease)] : [];
-    return [blacklist, new TrendHash(runtime.store, lease), new CountHashes(runtime, lease), ...users].map((part) => ({
+    const exhausted = new ExhaustedSet(runtime, lease, this.budgets, this.closing.signal);
+    const hashes = [new TrendHash(runtime.store, lease), new CountHashes(runtime, lease), ...users];
+    return [blacklist, exhausted, ...hashes].map((part) => ({
       publish: (now) => part.publish(now),
-      rests: part !== blacklist,
+      rests: part !== blacklist && part !== exhausted,
+      isPolled: part === exhausted,
     }));
   }
 }

@@ -2,6 +2,7 @@
 import { DAY_MS } from '@/lib/days';
 import type { Checklist } from '@/lib/schemas/statements';
 import type { Settings } from '@/server/settings';
+import { hasCosts } from '@/server/store/costs/costs';
 import { findLongestRetention } from '@/server/store/retention/limits';
 import type { Session } from '@/server/store/session';
 import { closingOf, listClosings } from '@/server/store/statements/closings';
@@ -10,13 +11,14 @@ import { PRICED_DAYS_KEPT, type Retention, retentionOf } from './clock';
 
 const KEPT_AFTER_CLOSING_MS = 30 * DAY_MS;
 
-/** Whether the day has a price, and its month is open or was closed less than 30 days before `now`. */
+/** Whether the day has a price or a cost, and its month is open or was closed less than 30 days before `now`. */
 export async function mayBeDisputed(db: Session, day: number, now: number): Promise<boolean> {
   const book = await loadTerms(db);
   if (book.currency === null) return false;
   const closing = closingOf(await listClosings(db), day);
   if (closing && closing.closedAt < now - KEPT_AFTER_CLOSING_MS) return false;
-  return [...book.ads.keys()].some((ad) => (book.ofAd(ad, day)?.price ?? null) !== null);
+  const hasPrice = [...book.ads.keys()].some((ad) => (book.ofAd(ad, day)?.price ?? null) !== null);
+  return hasPrice || hasCosts(db, { from: day, to: day });
 }
 
 /** The settings that were set by hand, and keep a day with a price for less than it would be kept otherwise. */

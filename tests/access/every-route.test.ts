@@ -57,6 +57,8 @@ const ROUTES = {
     GET ads/:adId/terms
     GET advertisers/:name/terms
     GET statements/checklist`,
+  'budgets, advertisers too': `
+    GET budgets`,
   closing: `
     POST statements/close`,
   'clicks, advertisers too': `
@@ -122,7 +124,7 @@ const ROUTES = {
 const VIEWS = {
   reports: 'pipeline conversions',
   'reports, advertisers too': 'overview comparison regions top trends ad choices filters status invalidTraffic',
-  'money, advertisers too': 'spend statements statement',
+  'money, advertisers too': 'spend statements statement budgets',
   desk: 'corrections suspects pastImports ruleChanges blacklist evidence',
 };
 /** The permissions of each role. An advertiser has only the routes and views that were opened to it. */

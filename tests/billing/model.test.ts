@@ -60,12 +60,24 @@ test.each(STORES.flatMap((store, index) => SEEDS.map((seed) => ({ ...store, seed
       (model.terms[holder] ??= {})[day] = terms;
     }
 
+    /** Its preview says how the spend of the ads that are not under cpa changes. */
+    async function correct(request, changeModel) {
+      const spend = () => {
+        const days = [...new Set(model.clicks.map(({ day }) => day))];
+        const charges = days.flatMap((day) => ADS.flatMap((ad) => model.chargesOn(ad, day)));
+        return sum(charges.filter((charge) => charge.model !== 'cpa').map((charge) => charge.spend));
+      };
+      const [before, { money }] = [spend(), await admin.ok('POST', '/api/v1/corrections/preview', request)];
+      changeModel((await billing.correct(request)).id);
+      expect(decimal(money.spend)).toBe(spend() - before);
+    }
+
     const steps = {
       async clicks() {
         const impressions = new ImpressionCounts();
         const clicks = Array.from({ length: 12 }, () => {
           const [time, ad, user] = [someTime(), pick(ADS), `u${below(6)}`];
-          const cost = pick([undefined]);
+          const cost = pick([undefined, undefined, undefined, '0', '0.123457']);
           const clickId = `c${model.clicks.length}`;
           model.addClick({ day: dayOf(time), time, ad, user, cost, clickId });
           if (below(3) === 0) {
@@ -109,16 +121,18 @@ test.each(STORES.flatMap((store, index) => SEEDS.map((seed) => ({ ...store, seed
       async voidClicks() {
         const isCounted = (each) => !each.isFiltered && !each.voidedBy;
         const { user, ad } = pick(model.clicks.filter(isCounted));
-        const { id } = await billing.correct({ kind: 'void', userId: user, adId: ad });
-        for (const each of model.clicks)
-          if (each.user === user && each.ad === ad && isCounted(each)) each.voidedBy = id;
-        voids.push(id);
+        await correct({ kind: 'void', userId: user, adId: ad }, (id) => {
+          for (const each of model.clicks)
+            if (each.user === user && each.ad === ad && isCounted(each)) each.voidedBy = id;
+          voids.push(id);
+        });
       },
       async undoVoid() {
         const id = voids.pop();
         if (!id) return;
-        await billing.correct({ kind: 'undo', correctionId: id });
-        for (const each of model.clicks) if (each.voidedBy === id) each.voidedBy = undefined;
+        await correct({ kind: 'undo', correctionId: id }, () => {
+          for (const each of model.clicks) if (each.voidedBy === id) each.voidedBy = undefined;
+        });
       },
       async close() {
         const month = model.firstOpenMonth ?? pick(MONTHS.slice(0, 2));

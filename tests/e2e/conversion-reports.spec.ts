@@ -24,7 +24,8 @@ test('orders appear on the overview, in a breakdown and as a trend, and a viewer
     'Cost per conversion': '¥10.00',
     'Return on spend': '3.55×',
   };
-  for (const [label, text] of Object.entries(figures)) await expect(figure(page, label)).toHaveText(text, { timeout: 20_000 });
+  for (const [label, text] of Object.entries(figures))
+    await expect(figure(page, label)).toHaveText(text, { timeout: 20_000 });
   await expectAccessible(page);
 
   await page.goto(`${noon.url}/ads`);

@@ -4,6 +4,7 @@ import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished, 
 import { DAY_MS, HOUR_MS, TICK_MS } from '@/lib/days';
 import { defaultRules } from '@/lib/rules';
 import { startRedis } from '@/scripts/services/redis';
+import { budgetFeatures } from '@/server/features/budgets';
 import { forgetUser } from '@/server/forget/forget';
 import { Connection } from '@/server/redis/connection';
 import { Lease, LEASE_KEY, LeaseLost } from '@/server/redis/lease';
@@ -48,7 +49,7 @@ const block = ({ store }, ...users) =>
   );
 
 function publisherOf(runtime, url = service.address) {
-  const publisher = new Publisher(runtime, url);
+  const publisher = new Publisher(runtime, url, budgetFeatures(runtime).budgets);
   onTestFinished(() => publisher.close());
   let clock = Date.now();
   // Each turn is ten minutes on, past any rest that the last one earned.

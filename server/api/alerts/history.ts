@@ -21,7 +21,7 @@ function toAlert({ id, raisedAt, finding, deliveries }: StoredAlert, language: L
     id,
     kind: finding.kind,
     raisedAt: new Date(raisedAt).toISOString(),
-    adId: finding.kind === 'ad_spike' ? finding.adId : null,
+    adId: 'adId' in finding ? finding.adId : null,
     text: describeTopic(finding, language),
     link: explainingPage(finding),
     deliveries,

@@ -16,8 +16,8 @@ export function alertRuleEndpoints({ store }: Runtime): Endpoint[] {
       ...route,
       method: 'PUT',
       summary: 'Replace the alert rules',
-      // Release 1.0.0 had no such rules, so programs written for it do not send them.
-      body: alertRulesSchema.partial({ databaseDown: true, suspectCase: true, dailyDigest: true }),
+      // Earlier releases had no such rules, so programs written for them do not send them.
+      body: alertRulesSchema.partial({ databaseDown: true, suspectCase: true, budget: true, dailyDigest: true }),
       handle: ({ body, caller }) => store.write((db) => saveAlertRules(db, body, caller.name)),
     }),
   ];

@@ -52,6 +52,12 @@ export function describeProgress({ id, state, progress }: Correction): string {
 
 export async function printPreview(kind: CorrectionKind, preview: Preview): Promise<void> {
   console.log(['This is what would happen.', ...describeEffect(kind, preview)].join('\n'));
+  if (preview.money) {
+    const { spend, currency, leavesOutConversions } = preview.money;
+    console.log(
+      `  Change in spend, before budgets${leavesOutConversions ? ' and without cpa' : ''}: ${spend} ${currency}`,
+    );
+  }
   if (preview.rules) console.log(`  Settings put back: ${JSON.stringify(preview.rules)}`);
   if (preview.rows.length > 0) {
     console.log('');

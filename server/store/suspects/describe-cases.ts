@@ -5,6 +5,7 @@ import type { CaseDetails, ScanStatus, SuspectCase } from '@/lib/schemas/suspect
 import { findSubjects } from '@/server/store/dashboard/subjects';
 import { listLeased } from '@/server/store/jobs/leases';
 import { type Session, sql } from '@/server/store/session';
+import { loadTerms } from '@/server/store/terms/terms';
 import { readCaseClicks } from './case-clicks';
 import { compareConversions } from './case-conversions';
 import { findCases, getCase, type StoredCase } from './cases';
@@ -37,7 +38,8 @@ export async function describeCaseInFull(db: Session, id: number): Promise<CaseD
   for (let at = time.length - 1; at >= 0 && points.length < SHOWN.points; at--) {
     if (member[at]! < SHOWN.members) points.push([time[at]!, member[at]!]);
   }
-  return { ...found!, members, points: points.reverse(), conversions: await compareConversions(db, stored, entry) };
+  const [{ currency }, conversions] = [await loadTerms(db), await compareConversions(db, stored, entry)];
+  return { ...found!, currency, members, points: points.reverse(), conversions };
 }
 
 async function describe(db: Session, cases: StoredCase[]): Promise<SuspectCase[]> {
