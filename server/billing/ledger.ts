@@ -9,6 +9,7 @@ import { datesOfMonth, formatMonth, monthAfter } from '@/lib/statements';
 import type { Ad } from '@/lib/views/rows';
 import { Report } from '@/server/dashboard/report';
 import { Refusal } from '@/server/errors';
+import { QueryRunner } from '@/server/query/runner';
 import { findEveryAd } from '@/server/store/catalogue/find-ads';
 import { hasCosts } from '@/server/store/costs/costs';
 import type { Session } from '@/server/store/session';
@@ -147,13 +148,14 @@ export class Ledger {
   private async readSpend(month: number): Promise<AdSpend[]> {
     const filter = datesOfMonth(formatMonth(month));
     const scope = { advertiser: this.advertiser, seesMoney: true };
-    const report = Report.in(this.db, this.calendar, { scope, filter, now: Date.now() });
+    const runner = new QueryRunner(this.calendar, (work) => work(this.db), undefined, true);
+    const report = new Report(this.calendar, { scope, filter, now: Date.now() }, runner);
     const rows = await listAdSpend(report);
     const unknown = [...report.lacking.clickLog].map(formatDay).join(', ');
     if (unknown === '') return rows;
     const sentence = {
       en: `${formatMonth(month)} cannot be billed, because the spend of these days is not known for certain: ${unknown}.`,
-      zh: `无法确定以下日期的消耗，因此不能为 ${formatMonth(month)} 出账：${unknown}。`,
+      zh: `无法确定以下日期的花费，因此不能为 ${formatMonth(month)} 出账：${unknown}。`,
     };
     throw new Refusal('spend_unknown', sentence, 409);
   }

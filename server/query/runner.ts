@@ -9,7 +9,7 @@ import { forEachInTurns } from '@/server/columns/sliceable';
 import { isExact, type Sums, SumsTotal } from '@/server/columns/sums';
 import { AppError, NeedsClickLog, Refusal, TermsChanged } from '@/server/errors';
 import { sumConversions } from '@/server/store/conversions/sums';
-import { listPrunedDays, sumKeptOwedCosts } from '@/server/store/costs/owed-costs';
+import { listPrunedDays, sumOwedCostsOfDays } from '@/server/store/costs/owed-costs';
 import { listDays } from '@/server/store/dashboard/days';
 import {
   citiesOf,
@@ -55,11 +55,15 @@ export class QueryRunner {
   private book: TermsBook | undefined;
   private bookReadIn: Session | undefined;
 
-  /** Without `snapshots`, a query that needs DuckDB throws NeedsClickLog, since no transaction may wait for that. */
+  /**
+   * Without `snapshots`, a query that needs DuckDB throws NeedsClickLog, since no transaction may wait for that. Billing
+   * must see one moment, so with `scansCosts` the owed costs are read from the log's rows instead, which is slower.
+   */
   constructor(
     readonly calendar: Calendar,
     readonly read: Read,
     private readonly snapshots?: LogSnapshots,
+    private readonly scansCosts: boolean = false,
   ) {}
 
   /** With `source`, every measure is read there, whatever the planner would choose. */
@@ -173,14 +177,16 @@ export class QueryRunner {
       (await this.read((db) => listPrunedDays(db, query.range))).filter((day) => days.includes(day));
     const pruned = await listPruned();
     const whole = days.filter((day) => !pruned.includes(day));
-    const parts = await this.sumLoggedClicks(query, measures, whole, pruned);
+    const parts = this.scansCosts ? [] : await this.sumLoggedClicks(query, measures, whole, pruned);
     if (whole.length > 0 && (await listPruned()).length > pruned.length) return this.sumOwedCosts(query, measures);
-    if (pruned.length === 0) return parts;
+    const stored = { pruned, whole: this.scansCosts ? whole : [] };
+    if (pruned.length + stored.whole.length === 0) return parts;
     await this.read(async (db) => {
       for (const { selection, ...span } of await this.cutByTerms(db, query)) {
         const by = query.by.length > 0 ? (['ad_id'] as const) : [];
         const request = { measures, span, filter: { ad_id: selection.ad }, by, byTime: !!query.interval };
-        parts.push({ measures, unit: 'day', by, sums: await sumKeptOwedCosts(db, pruned, request), day: span.from });
+        const sums = await sumOwedCostsOfDays(db, this.calendar, stored, request);
+        parts.push({ measures, unit: 'day', by, sums, day: span.from });
       }
     });
     return parts;

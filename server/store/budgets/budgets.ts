@@ -25,7 +25,8 @@ export function listOwnedAds(db: Session): Promise<ListedAd[]> {
 export async function findDayVersions(db: Session, { from, to }: Span): Promise<Map<number, number>> {
   const rows = await db.rows<{ day: number; version: number }>(sql`
     SELECT day, version FROM day_versions WHERE day BETWEEN ${from} AND ${to}
-    UNION ALL SELECT day, version FROM credit_versions WHERE day BETWEEN ${from} AND ${to}`);
+    UNION ALL SELECT day, version FROM credit_versions WHERE day BETWEEN ${from} AND ${to}
+    UNION ALL SELECT day, version FROM conversion_versions WHERE day BETWEEN ${from} AND ${to}`);
   const versions = new Map(Array.from({ length: to - from + 1 }, (_, index) => [from + index, 0]));
   for (const { day, version } of rows) versions.set(day, versions.get(day)! + version);
   for (const day of await findUnfoldedDays(db)) if (versions.has(day)) versions.set(day, NaN);

@@ -1,11 +1,14 @@
 // The owed part of the clicks' own costs follows from the click log and the history of blocks. Before retention drops a
 // day's log or counters, that part is stored by ad, and stands from then on. Clicks that come later still are added to it.
 import { setImmediate as yieldTurn } from 'node:timers/promises';
+import { LRUCache } from 'lru-cache';
+import type { Calendar } from '@/lib/calendar';
 import { NO_COST } from '@/lib/click';
 import { type Sums, SumsTotal } from '@/server/columns/sums';
 import { listOwedBelow } from '@/server/store/blacklist/history';
 import { COUNTED } from '@/server/store/click-log/entries';
 import { eachLogRow, findLogRows, getLogEnd } from '@/server/store/click-log/rows';
+import { countCorrectionSteps } from '@/server/store/corrections/changes';
 import { listUnfinished } from '@/server/store/corrections/corrections';
 import { findUncoveredDays } from '@/server/store/corrections/coverage';
 import { OpenedRow } from '@/server/store/corrections/log-row';
@@ -51,16 +54,32 @@ function listKeptOwedCosts(db: Session, day: number): Promise<(OwedCosts & Posit
     FROM ad_owed_cost_days WHERE day = ${day}`);
 }
 
-/** Answers from these pruned days, as far as they are in the request's span. */
-export async function sumKeptOwedCosts(
+/** For each store, which its calendar stands for. */
+const scanned = new WeakMap<Calendar, LRUCache<string, OwedCosts[]>>();
+const SCANNED_DAYS = 130;
+
+/** For a day whose log is whole. Only a block or a correction changes what is owed, so it is read again only after one. */
+async function scanOwedCosts(db: Session, calendar: Calendar, day: number): Promise<OwedCosts[]> {
+  const cache = scanned.get(calendar) ?? scanned.set(calendar, new LRUCache({ max: SCANNED_DAYS })).get(calendar)!;
+  const [credits] = await db.rows<{ version: number }>(sql`SELECT version FROM credit_versions WHERE day = ${day}`);
+  const key = `${day} ${credits?.version} ${await countCorrectionSteps(db, { from: day, to: day })}`;
+  const rows = cache.get(key) ?? (await addLogged(db, day, [])).filter(({ owedCosted }) => owedCosted > 0);
+  cache.set(key, rows);
+  return rows;
+}
+
+/** Answers from these days, as far as they are in the request's span. */
+export async function sumOwedCostsOfDays(
   db: Session,
-  days: number[],
+  calendar: Calendar,
+  { pruned, whole }: { pruned: number[]; whole: number[] },
   request: Omit<SumsRequest, 'table'>,
 ): Promise<Sums> {
   const table = { keys: ['day', 'ad_id'], values: ['owedCosted', 'owedCost'] } as const;
   const total = new SumsTotal(request.by.length + 1, request.measures.length);
-  for (const day of days.filter((each) => each >= request.span.from && each <= request.span.to)) {
-    const rows = (await readOwedCosts(db, day)).sort((a, b) => a.ad - b.ad);
+  for (const day of [...pruned, ...whole].filter((each) => each >= request.span.from && each <= request.span.to)) {
+    const found = await (pruned.includes(day) ? readOwedCosts(db, day) : scanOwedCosts(db, calendar, day));
+    const rows = found.toSorted((a, b) => a.ad - b.ad);
     const keys = [new Int32Array(rows.length).fill(day), Int32Array.from(rows, ({ ad }) => ad)];
     const values = table.values.map((measure) => Float64Array.from(rows, (row) => row[measure]));
     total.add(answerFrom({ length: rows.length, keys, values }, { ...request, table }));
