@@ -11,7 +11,7 @@ import { EVERYTHING } from '@/lib/access';
 import type { Conversion } from '@/lib/conversions';
 import { ALL_DAYS, DAY_MS, HOUR_MS } from '@/lib/days';
 import { attributeAll, attributionJob } from '@/server/conversions/attribution';
-import { storeConversions } from '@/server/conversions/receive';
+import { storeConversions } from '@/server/store/conversions/receive';
 import { foldFeatures } from '@/server/features/upkeep';
 import { repeating } from '@/server/jobs/repeating';
 import { JobRunner } from '@/server/jobs/runner';

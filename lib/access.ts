@@ -97,6 +97,7 @@ export function rolesThatMayUse({ access, forAdvertisers }: Guarded): Role[] {
 const PAGES: Record<string, Guarded> = {
   '/sign-in': { access: 'public' },
   '/': { access: 'reports', forAdvertisers: true },
+  '/wall': { access: 'reports', forAdvertisers: true },
   '/ads': { access: 'reports', forAdvertisers: true },
   '/regions': { access: 'reports', forAdvertisers: true },
   '/top': { access: 'reports', forAdvertisers: true },

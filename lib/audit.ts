@@ -15,6 +15,8 @@ export const AUDIT_ACTIONS = [
   'webhook_add',
   'webhook_change',
   'webhook_remove',
+  'schedule_add',
+  'schedule_remove',
   'file_import',
   'correction',
   'scan_request',

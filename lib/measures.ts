@@ -92,6 +92,10 @@ export function changeOf({ counted, before }: Measures): number | null {
   return before ? counted / before - 1 : null;
 }
 
+export function differenceOf({ counted, before }: Measures): number | null {
+  return typeof before === 'number' ? counted - before : null;
+}
+
 export function conversionRateOf({ counted, conversions }: Pick<Measures, 'counted' | 'conversions'>): number | null {
   return conversions !== undefined && counted > 0 ? conversions / counted : null;
 }
@@ -227,6 +231,14 @@ export const FIGURES = {
     title: { en: 'Return on spend', zh: '投入产出比' },
     help: 'The revenue of the conversions whose clicks have a price / spend',
     of: (row) => row.returnOnSpend ?? (Number(row.spend) > 0 ? 0 : null),
+  },
+  difference: {
+    type: 'count',
+    isNullable: true,
+    title: { en: 'Difference', zh: '增减' },
+    help: 'clicks - clicksBefore',
+    addedBy: 'compared',
+    of: differenceOf,
   },
 } satisfies Record<string, Figure>;
 

@@ -1,1 +1,1 @@
-export { AdsPage as default } from '@/components/ads/ads-page';
+export { BreakdownPage as default } from '@/components/breakdown/breakdown-page';

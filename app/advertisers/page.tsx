@@ -1,1 +1,1 @@
-export { AdvertisersPage as default } from '@/components/advertisers/advertisers-page';
+export { BreakdownPage as default } from '@/components/breakdown/breakdown-page';

@@ -1,1 +1,1 @@
-export { RegionsPage as default } from '@/components/regions/regions-page';
+export { BreakdownPage as default } from '@/components/breakdown/breakdown-page';

@@ -8,12 +8,12 @@ import { BudgetsPanel } from '@/components/budgets/budgets-panel';
 import { ChartPanel } from '@/components/dashboard/chart-panel';
 import { DashboardHeader } from '@/components/dashboard/dashboard-header';
 import { LeadersPanel } from '@/components/dashboard/leaders-panel';
-import { TrendLink, usePageSubject } from '@/components/dashboard/subject-pages';
+import { ReportLink, TrendLink, usePageSubject } from '@/components/dashboard/subject-pages';
 import { usePanels } from '@/components/dashboard/use-panels';
 import { useFilter } from '@/components/filters';
 import { ViewAsButton } from '@/components/shell/view-as';
 import { FirstTermsButton, TermsPanel, useTerms } from '@/components/terms/terms-panel';
-import { useMessages } from '@/components/ui';
+import { ButtonLink, Notice, PageHeader, useLive, useMessages } from '@/components/ui';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { overviewMessages } from '@/lib/messages/dashboard';
 import { RenameButton } from './rename-button';
@@ -26,8 +26,24 @@ export function AdvertiserPage(): ReactNode {
   const ads = useBreakdown(filter, 'ad', true);
   const { query, byMinute, scope } = usePanels('overview', filter);
   const terms = useTerms('advertiser', advertiser);
+  const named = useLive('choices', { field: 'advertiser', search: advertiser });
+  const isListed = named.stale || named.data?.choices.some(({ value }) => value === advertiser) !== false;
+  if (!isListed && ads.query.data?.rows.length === 0 && !terms.query.data?.rows.length) {
+    const all = (
+      <ButtonLink small href="/advertisers">
+        {t.allAdvertisers}
+      </ButtonLink>
+    );
+    return (
+      <>
+        <PageHeader title={advertiser} />
+        <Notice action={all}>{t.unknownAdvertiser}</Notice>
+      </>
+    );
+  }
   const actions = (
     <>
+      <ReportLink filter={filter} />
       <TrendLink filter={filter} />
       <ViewAsButton advertiser={advertiser} />
       <FirstTermsButton terms={terms} />

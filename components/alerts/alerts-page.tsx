@@ -5,6 +5,7 @@ import { PageHeader, useMessages } from '@/components/ui';
 import { alertMessages } from '@/lib/messages/alerts';
 import { HistoryPanel } from './history-panel';
 import { RulesPanel } from './rules-panel';
+import { SchedulesPanel } from './schedules-panel';
 import { WebhooksPanel } from './webhooks-panel';
 
 export function AlertsPage(): ReactNode {
@@ -14,6 +15,7 @@ export function AlertsPage(): ReactNode {
       <PageHeader title={t.title} description={t.description} />
       <HistoryPanel />
       <WebhooksPanel />
+      <SchedulesPanel />
       <RulesPanel />
     </>
   );

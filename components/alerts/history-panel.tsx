@@ -99,7 +99,7 @@ function Summary({ alert }: { alert: Alert }): ReactNode {
       <PageLink href={alert.link} className="link">
         {alert.text}
       </PageLink>
-      {alert.adId !== null && (
+      {alert.kind === 'ad_spike' && alert.adId !== null && (
         <PageLink href={`/admin/blacklist?adId=${encodeURIComponent(alert.adId)}`} className="link py-1 text-xs">
           {t.blockedUsers}
         </PageLink>

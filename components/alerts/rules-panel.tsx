@@ -9,6 +9,7 @@ import {
   useAction,
   useApi,
   useMessages,
+  withQuery,
 } from '@/components/ui';
 import { ALERT_LIMITS } from '@/lib/alerts';
 import { alertMessages } from '@/lib/messages/alerts';
@@ -33,6 +34,11 @@ const FIELDS: Record<RuleName, [FieldName, Limit][]> = {
     ['minutes', 'minutes'],
     ['minClicks', 'count'],
   ],
+  trafficChange: [
+    ['percent', 'fallPercent'],
+    ['factor', 'factor'],
+    ['delayMinutes', 'delayMinutes'],
+  ],
   noClicks: [['minutes', 'quietMinutes']],
   lagGrowing: [
     ['minRecords', 'count'],
@@ -48,11 +54,15 @@ const RULES = Object.keys(FIELDS) as RuleName[];
 export function RulesPanel(): ReactNode {
   const t = useMessages(alertMessages).rules;
   // Not read again on focus: the form keeps what is being typed.
-  const query = useApi<AlertRules>(PATH, undefined, { revalidateOnFocus: false, revalidateOnReconnect: false });
+  const query = useApi<AlertRules & { version: string }>(
+    PATH,
+    { withVersion: true },
+    { revalidateOnFocus: false, revalidateOnReconnect: false },
+  );
   const [saved, setSaved] = useState(false);
   const common = useMessages(commonMessages);
   const save = useAction(async (form: HTMLFormElement) => {
-    await send('PUT', PATH, readRules(new FormData(form)));
+    await send('PUT', withQuery(PATH, { ifVersion: query.data!.version }), readRules(new FormData(form)));
     await query.reload();
     setSaved(true);
   });
@@ -82,7 +92,16 @@ export function RulesPanel(): ReactNode {
             className="max-w-xs"
             {...numberInput('cooldownMinutes')}
           />
-          <ProblemNotice problem={save.error} />
+          <ProblemNotice
+            problem={save.error}
+            action={
+              save.error?.code === 'changed_meanwhile' && (
+                <Button small onClick={() => location.reload()}>
+                  {t.reload}
+                </Button>
+              )
+            }
+          />
           <div className="flex items-center gap-3">
             <Button type="submit" variant="primary" busy={save.busy}>
               {common.save}
@@ -111,7 +130,7 @@ function RuleFields({ name, rule }: RuleFieldsProps): ReactNode {
         {FIELDS[name].map(([field, limit]) => (
           <TextField
             key={field}
-            label={t.fields[field]}
+            label={name === 'trafficChange' && field === 'percent' ? t.fallPercent : t.fields[field]}
             name={`${name}.${field}`}
             defaultValue={rule[field]}
             {...numberInput(limit)}
@@ -124,7 +143,13 @@ function RuleFields({ name, rule }: RuleFieldsProps): ReactNode {
 
 function numberInput(limit: Limit): object {
   const [min, max] = ALERT_LIMITS[limit];
-  return { type: 'number', required: true, min, max, step: limit === 'percent' || limit === 'factor' ? 'any' : 1 };
+  return {
+    type: 'number',
+    required: true,
+    min,
+    max,
+    step: ['percent', 'fallPercent', 'factor'].includes(limit) ? 'any' : 1,
+  };
 }
 
 function readRules(form: FormData): object {

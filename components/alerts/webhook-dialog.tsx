@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import { Checkbox, FormDialog, Select, send, TextField, useLanguage, useMessages } from '@/components/ui';
-import { SIGNED_KINDS, WEBHOOK_KINDS, type WebhookKind } from '@/lib/alerts';
+import { CHOSEN_KINDS, SIGNED_KINDS, WEBHOOK_KINDS, type WebhookKind } from '@/lib/alerts';
 import { LANGUAGE_NAMES, LANGUAGES } from '@/lib/i18n/language';
 import { alertMessages } from '@/lib/messages/alerts';
 import type { Webhook } from '@/lib/schemas/alerts';
@@ -17,12 +17,23 @@ interface WebhookDialogProps {
 }
 
 export function WebhookDialog({ webhook, onSaved, onClose }: WebhookDialogProps): ReactNode {
-  const t = useMessages(alertMessages).webhooks;
+  const { webhooks: t, kinds } = useMessages(alertMessages);
   const pageLanguage = useLanguage();
   const [kind, setKind] = useState<WebhookKind>(webhook?.kind ?? (pageLanguage === 'zh' ? 'dingtalk' : 'slack'));
 
-  async function save({ name, url, secret, stopSigning, language }: Record<string, string>): Promise<void> {
-    const fields = { name, language, url: url || undefined, secret: stopSigning ? null : secret || undefined };
+  const isEmail = kind === 'email';
+  const [picksAlerts, setPicksAlerts] = useState(webhook && webhook.alertKinds !== null);
+  const picks = picksAlerts ?? isEmail;
+
+  async function save({ name, url, secret, stopSigning, language, ...ticked }: Record<string, string>): Promise<void> {
+    const alertKinds = picks ? CHOSEN_KINDS.filter((each) => each in ticked) : null;
+    const fields = {
+      name,
+      language,
+      alertKinds,
+      url: url || undefined,
+      secret: stopSigning ? null : secret || undefined,
+    };
     await (webhook
       ? send('PATCH', `${WEBHOOKS_PATH}/${webhook.id}`, fields)
       : send('POST', WEBHOOKS_PATH, { ...fields, kind }));
@@ -41,10 +52,12 @@ export function WebhookDialog({ webhook, onSaved, onClose }: WebhookDialogProps)
         onChange={(event) => setKind(event.target.value as WebhookKind)}
       />
       <TextField
-        label={t.url}
-        hint={webhook ? t.keepUrl(webhook.host) : t.urlHint}
+        label={isEmail ? t.recipients : t.url}
+        hint={isEmail ? t.recipientsHint : webhook ? t.keepUrl(webhook.host) : t.urlHint}
         name="url"
-        type="url"
+        type={isEmail ? 'email' : 'url'}
+        multiple={isEmail}
+        defaultValue={isEmail ? webhook?.host : undefined}
         required={!webhook}
         autoComplete="off"
       />
@@ -64,6 +77,19 @@ export function WebhookDialog({ webhook, onSaved, onClose }: WebhookDialogProps)
         options={LANGUAGE_OPTIONS}
         defaultValue={webhook?.language ?? pageLanguage}
       />
+      <Checkbox
+        label={t.allAlerts}
+        hint={t.allAlertsHint}
+        checked={!picks}
+        onChange={({ target }) => setPicksAlerts(!target.checked)}
+      />
+      {picks && (
+        <fieldset aria-label={t.chosenAlerts} className="grid gap-2 pl-6 sm:grid-cols-2">
+          {CHOSEN_KINDS.map((each) => (
+            <Checkbox key={each} label={kinds[each]} name={each} defaultChecked={webhook?.alertKinds?.includes(each)} />
+          ))}
+        </fieldset>
+      )}
     </FormDialog>
   );
 }

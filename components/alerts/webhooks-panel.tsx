@@ -80,9 +80,10 @@ export function WebhooksPanel(): ReactNode {
       key: 'host',
       header: t.host,
       hideOnPhone: true,
-      cell: ({ host, signed }) => (
+      className: 'wrap-anywhere',
+      cell: ({ host, signed, alertKinds }) => (
         <>
-          {host} {signed && <Badge>{t.signed}</Badge>}
+          {host} {signed && <Badge>{t.signed}</Badge>} {alertKinds && <Badge>{t.someAlerts(alertKinds.length)}</Badge>}
         </>
       ),
     },

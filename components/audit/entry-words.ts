@@ -103,7 +103,7 @@ function wordsByAction(language: Language, format: Format): Record<AuditAction, 
   const suspects = suspectsMessages[language];
   const uploads = importMessages[language];
   const rules = rulesMessages[language];
-  const { webhooks } = alertMessages[language];
+  const { webhooks, schedules } = alertMessages[language];
   const roleName = oneOf(accountsMessages[language].roles);
   const labelled = (label: string) => (value: string) => rules.change(label, value);
   const counted = (label: string) => (value: number) => rules.change(label, format.count(value));
@@ -131,6 +131,10 @@ function wordsByAction(language: Language, format: Format): Record<AuditAction, 
       signed: (isSigned: boolean) => isSigned && webhooks.signed,
       language: oneOf(LANGUAGE_NAMES),
     },
+  };
+  const schedule: ActionWords = {
+    subject: linkTo('/admin/alerts'),
+    details: { period: oneOf(schedules.periods), advertiser: plain },
   };
   const suspectCase: ActionWords = {
     subject: (id) => ({ text: suspects.caseNumber(Number(id)), href: withQuery('/admin/suspects', { case: id }) }),
@@ -209,6 +213,8 @@ function wordsByAction(language: Language, format: Format): Record<AuditAction, 
     webhook_add: webhook,
     webhook_change: webhook,
     webhook_remove: webhook,
+    schedule_add: schedule,
+    schedule_remove: schedule,
     file_import: {
       subject: linkTo('/admin/import'),
       details: {

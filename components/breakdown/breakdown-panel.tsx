@@ -25,14 +25,12 @@ import { useMeasureColumns } from './use-measure-columns';
 interface BreakdownPanelProps {
   breakdown: Breakdown;
   description?: ReactNode;
-  /** Shown before the search. */
-  actions?: ReactNode;
   /** What else a click on a row changes in the address. */
   onRowClick?: Query;
 }
 
 /** The values of one dimension, with search, sorting, paging and a download. A click on a row filters by it. */
-export function BreakdownPanel({ breakdown, description, actions, onRowClick }: BreakdownPanelProps): ReactNode {
+export function BreakdownPanel({ breakdown, description, onRowClick }: BreakdownPanelProps): ReactNode {
   const t = useMessages(breakdownMessages);
   const shared = useMessages(dashboardMessages);
   const common = useMessages(commonMessages);
@@ -57,7 +55,6 @@ export function BreakdownPanel({ breakdown, description, actions, onRowClick }: 
       description={description}
       actions={
         <>
-          {actions}
           {converts && (
             <Segmented
               label={t.columns}
@@ -84,7 +81,6 @@ export function BreakdownPanel({ breakdown, description, actions, onRowClick }: 
       {(data) => (
         <>
           <DataTable
-            fixed
             label={shared.dimensions[data.by]}
             columns={columns}
             rows={data.rows}

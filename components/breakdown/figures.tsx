@@ -115,9 +115,10 @@ export function Change({ of }: { of: Measures }): ReactNode {
   const change = changeOf(of);
   if (change === null)
     return <span className="text-muted">{of.before === 0 && of.counted > 0 ? t.isNew : NO_VALUE}</span>;
+  const isTiny = Math.abs(change) < 0.0005;
   return (
     <span title={t.before(format.count(of.before!))} className={clsx(change > 0 ? 'text-accent' : 'text-muted')}>
-      {change > 0 ? '+' : change < 0 && '−'}
+      {!isTiny && (change > 0 ? '+' : '−')}
       {format.percent(Math.abs(change))}
     </span>
   );

@@ -2,7 +2,8 @@ import { ClicksLink, clicksOf } from '@/components/click-log/clicks-link';
 import { usePageLinkColumn } from '@/components/dashboard/page-link-column';
 import { SubjectLabel, useNames } from '@/components/filters';
 import { type Column, Sparkline, useFormat, useLanguage, useLive, useMessages, useToday } from '@/components/ui';
-import { figureNamed, isOfSpend, type SpendFigures } from '@/lib/measures';
+import { NO_VALUE } from '@/lib/i18n/format';
+import { differenceOf, figureNamed, FIGURES, isOfSpend, type SpendFigures } from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages } from '@/lib/messages/dashboard';
@@ -11,17 +12,8 @@ import { invalidRate } from '@/lib/views/rows';
 import { Change, CostPerClick, Ctr, Loading, Spend, useConversionFigures, useCurrency, Users } from './figures';
 import type { Breakdown } from './use-breakdown';
 
-/** These hold large amounts or have long titles. */
-const WIDE = ['spend', 'revenue', 'conversions', 'conversionRate', 'costPerConversion', 'returnOnSpend'];
-
-/** A narrow screen keeps the name, the clicks and one more measure, which is the sorted one if there is one. */
-export function useMeasureColumns({
-  filter,
-  query: { data },
-  withUsers,
-  sort,
-  columns,
-}: Breakdown): Column<BreakdownRow>[] {
+/** On a narrow screen the figures scroll sideways, and the names stay. */
+export function useMeasureColumns({ filter, query: { data }, withUsers, columns }: Breakdown): Column<BreakdownRow>[] {
   const t = useMessages(breakdownMessages);
   const shared = useMessages(dashboardMessages);
   const common = useMessages(commonMessages);
@@ -41,20 +33,14 @@ export function useMeasureColumns({
   // Where spend needs the click log, it comes with the users.
   const spendOf = (row: BreakdownRow): Partial<SpendFigures> | undefined =>
     row.spend !== undefined ? row : withUsers.error ? { spend: null, costPerClick: null } : users.get(row.key);
-  const usualSecond =
-    columns === 'conversions' ? 'conversions' : currency ? 'spend' : trendDays ? 'change' : 'invalidRate';
-  const second = ['name', 'counted'].includes(sort.key) ? usualSecond : sort.key;
   function figure(key: string, header: string, cell: Column<BreakdownRow>['cell']): Column<BreakdownRow> {
-    const isAlwaysShown = key === 'counted' || key === second;
-    const [always, sometimes] = WIDE.includes(key) ? ['w-28 sm:w-30', 'w-30'] : ['w-22 sm:w-26', 'w-24'];
-    const className = isAlwaysShown ? always : `${sometimes} max-lg:hidden`;
-    return { key, header, cell, numeric: true, sortable: key !== 'share', className };
+    return { key, header, cell, numeric: true, sortable: key !== 'share', className: 'w-22' };
   }
   const trend: Column<BreakdownRow> = {
     key: 'trend',
     header: t.trend(rows[0]?.trend?.length ?? 0),
     numeric: true,
-    className: 'w-28 max-sm:hidden',
+    className: 'w-26',
     cell: ({ trend = [], ...row }) => (
       <Sparkline
         label={t.trendOf(names.subject(row)!)}
@@ -66,12 +52,18 @@ export function useMeasureColumns({
     ),
   };
 
+  const difference = figure('difference', FIGURES.difference.title[lang], (row) => {
+    const clicks = differenceOf(row);
+    return clicks === null ? NO_VALUE : format.change(clicks);
+  });
+
   const name: Column<BreakdownRow> = {
     key: 'name',
     header: shared.dimension[by],
     sortable: true,
     cell: (row) => <SubjectLabel subject={row} />,
     share: (row) => row.counted / most,
+    className: 'bg-surface sticky left-0 z-10 min-w-36',
   };
   const first = [
     name,
@@ -104,7 +96,7 @@ export function useMeasureColumns({
           <ClicksLink to={clicksOf({ ...filter }, row)} verdict="filtered" count={row.filtered} />
         )),
     figure('invalidRate', common.invalidRate, (row) => format.percent(invalidRate(row))),
-    trendDays ? [figure('change', t.change, (row) => <Change of={row} />), trend] : [],
+    trendDays ? [figure('change', t.change, (row) => <Change of={row} />), difference, trend] : [],
     last,
   ].flat();
 }

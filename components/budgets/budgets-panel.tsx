@@ -81,11 +81,11 @@ function Owner({ row: { adId, name, advertiser } }: { row: BudgetRow }): ReactNo
     <div className="min-w-0">
       <PageLink
         href={adId === null ? advertiserPath(advertiser!) : adPath(adId)}
-        className="block truncate font-medium"
+        className="block font-medium wrap-anywhere"
       >
         {adId === null ? advertiser : (name ?? adId)}
       </PageLink>
-      <p className="text-muted truncate text-xs">{adId === null ? t.allAds : advertiser}</p>
+      <p className="text-muted text-xs wrap-anywhere">{adId === null ? t.allAds : advertiser}</p>
     </div>
   );
 }

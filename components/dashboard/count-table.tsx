@@ -8,23 +8,31 @@ import { dashboardMessages } from '@/lib/messages/dashboard';
 import type { CountRow } from '@/lib/views/rows';
 import { usePageLinkColumn } from './page-link-column';
 
-interface CountTableProps {
+interface CountTableProps<Row> {
   by: DimensionName;
   filter: Query;
-  rows: readonly CountRow[];
+  rows: readonly Row[];
   /** The counted clicks that shares are of. */
   total: number;
+  /** Further columns. */
+  more?: Column<Row>[];
 }
 
 /** A short ranking. The longest bar is the largest row in view, and a click on a row filters by it. */
-export function CountTable({ by, filter, rows, total }: CountTableProps): ReactNode {
+export function CountTable<Row extends CountRow>({
+  by,
+  filter,
+  rows,
+  total,
+  more = [],
+}: CountTableProps<Row>): ReactNode {
   const t = useMessages(dashboardMessages);
   const common = useMessages(commonMessages);
   const format = useFormat();
   const [, setFilter] = useFilter();
   const pageLink = usePageLinkColumn();
   const most = Math.max(...rows.map((row) => row.counted));
-  const columns: Column<CountRow>[] = [
+  const columns: Column<Row>[] = [
     {
       key: 'name',
       header: t.dimension[by],
@@ -46,6 +54,7 @@ export function CountTable({ by, filter, rows, total }: CountTableProps): ReactN
       className: 'text-muted w-17',
       cell: (row) => format.percent(row.counted / total),
     },
+    ...more,
     ...(by === 'ad' ? [pageLink] : []),
   ];
   return (
@@ -55,7 +64,7 @@ export function CountTable({ by, filter, rows, total }: CountTableProps): ReactN
       columns={columns}
       rows={rows}
       rowKey={(row) => row.key}
-      onRowClick={(row) => setFilter(filterBy(row))}
+      onRowClick={(row) => row.group?.name !== null && setFilter(filterBy(row))}
     />
   );
 }

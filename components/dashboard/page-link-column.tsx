@@ -1,7 +1,7 @@
 import { ArrowUpRight } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useFilter } from '@/components/filters';
-import { ButtonLink, type Column, useMessages } from '@/components/ui';
+import { ButtonLink, type Column, type Query, useMessages } from '@/components/ui';
 import { dashboardMessages } from '@/lib/messages/dashboard';
 import type { Subject } from '@/lib/views/rows';
 import { adPath, advertiserPath } from './subject-pages';
@@ -9,9 +9,9 @@ import { adPath, advertiserPath } from './subject-pages';
 type Linked = Pick<Subject, 'ad' | 'group'>;
 
 /** To the page of an ad or an advertiser. Other rows have none. */
-export function SubjectLink({ ad, group }: Linked): ReactNode {
+export function SubjectLink({ ad, group, within }: Linked & { within?: Query }): ReactNode {
   const t = useMessages(dashboardMessages);
-  const [filter] = useFilter();
+  const filter = { ...useFilter()[0], ...within };
   const advertiser = group?.dimension === 'advertiser' ? group.name : null;
   const name = ad ? (ad.name ?? ad.adId) : advertiser;
   if (name === null) return null;
@@ -24,7 +24,7 @@ export function SubjectLink({ ad, group }: Linked): ReactNode {
       href={ad ? adPath(ad.adId, filter) : advertiserPath(name, filter)}
       aria-label={label}
       title={label}
-      className="align-middle"
+      className="align-middle print:hidden"
     />
   );
 }

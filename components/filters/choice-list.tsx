@@ -1,4 +1,4 @@
-import { type KeyboardEvent, type ReactNode, useState } from 'react';
+import { type KeyboardEvent, type ReactNode, useEffect, useEffectEvent, useState } from 'react';
 import { Loaded, useLive, useMessages } from '@/components/ui';
 import { MAX_ID_LENGTH } from '@/lib/click';
 import { dimensionOfFilter, type FilterField, filtersOn } from '@/lib/dimensions';
@@ -38,13 +38,17 @@ export function ChoiceList({ field, onPick }: ChoiceListProps): ReactNode {
   const within = Object.fromEntries(narrowing(field).map((other) => [other, filter[other]]));
   const query = useLive('choices', { ...within, field, search: search.trim() || undefined });
   const first = query.stale ? undefined : query.data?.choices[0];
+  // Enter may come before the answer to what was typed.
+  const [isEntered, setEntered] = useState(false);
+  const pick = useEffectEvent(onPick);
+  useEffect(() => void (isEntered && first && pick(first)), [isEntered, first]);
   return (
     <form
       className="flex w-64 flex-col gap-1.5"
       onKeyDown={moveFocus}
       onSubmit={(event) => {
         event.preventDefault();
-        if (first) onPick(first);
+        setEntered(true);
       }}
     >
       <input
@@ -52,7 +56,10 @@ export function ChoiceList({ field, onPick }: ChoiceListProps): ReactNode {
         placeholder={common.search}
         maxLength={MAX_ID_LENGTH}
         value={search}
-        onChange={(event) => setSearch(event.target.value)}
+        onChange={(event) => {
+          setSearch(event.target.value);
+          setEntered(false);
+        }}
         className="control -outline-offset-1"
       />
       <Loaded query={query} isEmpty={({ choices }) => choices.length === 0} empty={t.noChoices}>

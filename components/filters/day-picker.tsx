@@ -24,7 +24,16 @@ export function DayPicker(): ReactNode {
   /** A chart's zoom and window belong to the days that were shown. Its interval is kept for a step, which is as long. */
   function setDays({ range, from, to }: Filter, interval?: string): void {
     // "Today" is the absence of days, so that a saved link and an open tab both move on at midnight.
-    setFilter({ range: range === 'today' ? null : range, from, to, interval, minutes: null, start: null, end: null });
+    setFilter({
+      range: range === 'today' ? null : range,
+      from,
+      to,
+      interval,
+      minutes: null,
+      start: null,
+      end: null,
+      zoomedFrom: null,
+    });
   }
   const choose = (choice: DayChoice): void => setDays(choice === 'custom' ? { ...days } : { range: choice });
 
@@ -66,25 +75,42 @@ export function DayPicker(): ReactNode {
           <DayInput
             label={t.from}
             day={days.from}
+            fits={(from) => from <= days.to}
             onDay={(from) => setDays({ from, to: from > days.to ? from : days.to })}
           />
           –
-          <DayInput label={t.to} day={days.to} onDay={(to) => setDays({ from: to < days.from ? to : days.from, to })} />
+          <DayInput
+            label={t.to}
+            day={days.to}
+            fits={(to) => to >= days.from}
+            onDay={(to) => setDays({ from: to < days.from ? to : days.from, to })}
+          />
         </div>
       )}
     </>
   );
 }
 
-/** A date that is being typed passes through others, such as the year 0002, so it is used only after a pause. */
-function DayInput({ label, day, onDay }: { label: string; day: string; onDay: (day: string) => void }): ReactNode {
+interface DayInputProps {
+  label: string;
+  day: string;
+  /** Whether the other end of the range can stay as it is. */
+  fits: (day: string) => boolean;
+  onDay: (day: string) => void;
+}
+
+/**
+ * A date that is being typed passes through others, such as the year 0002, so it is used only after a pause. One that
+ * would move the other end waits for Enter, or until the field is left.
+ */
+function DayInput({ label, day, fits, onDay }: DayInputProps): ReactNode {
   const [draft, setDraft] = useState<string>();
   const finish = (): void => {
     if (!draft || (parseDay(draft) ?? -1) < 0) return;
     onDay(draft);
     setDraft(undefined);
   };
-  const finishLater = useEffectEvent(finish);
+  const finishLater = useEffectEvent(() => void (draft && fits(draft) && finish()));
   useEffect(() => {
     const timer = setTimeout(finishLater, TYPING_PAUSE_MS);
     return () => clearTimeout(timer);
@@ -97,6 +123,7 @@ function DayInput({ label, day, onDay }: { label: string; day: string; onDay: (d
       max="9999-12-31"
       value={draft ?? day}
       onChange={(event) => setDraft(event.target.value)}
+      onKeyDown={({ key }) => key === 'Enter' && finish()}
       onBlur={() => {
         finish();
         setDraft(undefined);

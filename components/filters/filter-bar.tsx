@@ -28,7 +28,7 @@ export function FilterBar({ scope, without }: FilterBarProps): ReactNode {
   const more = fields.filter((field) => !filter[field] && !IN_VIEW.includes(field));
   const clear = (some: FilterField[]): void => setFilter(Object.fromEntries(some.map((field) => [field, null])));
   return (
-    <div role="group" aria-label={t.filters} className="flex flex-wrap items-center gap-2">
+    <div role="group" aria-label={t.filters} className="flex flex-wrap items-center gap-2 print:hidden">
       <DayPicker />
       {fields.map((field) => !more.includes(field) && <FieldFilter key={field} field={field} scope={scope} />)}
       {more.length > 0 && (

@@ -11,14 +11,22 @@ export type Accepted = readonly (string | number)[] | 'day' | 'month' | 'page' |
 
 const ORDERS = ['asc', 'desc'];
 const FLAGS = ['true', 'false'];
-const TABLE = { columns: ['conversions'], sort: BREAKDOWN_SORTS, order: ORDERS, page: 'page' } as const;
+const TABLE = {
+  by: BREAKDOWNS,
+  compared: FLAGS,
+  columns: ['conversions'],
+  sort: BREAKDOWN_SORTS,
+  order: ORDERS,
+  page: 'page',
+} as const;
 
 /** By the first part of the page's path. */
 export const PAGE_PARAMS = new Map<string, Record<string, Accepted>>([
   ['', {}],
+  ['wall', {}],
   ['ads', TABLE],
   ['advertisers', TABLE],
-  ['regions', { by: BREAKDOWNS, ...TABLE }],
+  ['regions', TABLE],
   ['top', { n: TOP_SIZES, sort: TOP_ORDERS, page: 'page' }],
   [
     'trends',

@@ -46,7 +46,7 @@ export function TrafficTable({ data: { by, rows, total }, sort, onSort, onFilter
       {date !== null && <span className="whitespace-nowrap">{format.day(date)}</span>}
       {adId !== null && <AdLabel ad={{ adId, name, advertiser }} />}
       {by === 'advertiser' && (
-        <bdi className="truncate">{advertiser ?? <span className="text-muted">{t.noAdvertiser}</span>}</bdi>
+        <bdi className="wrap-anywhere">{advertiser ?? <span className="text-muted">{t.noAdvertiser}</span>}</bdi>
       )}
       {subject && by !== 'advertiser' && <SubjectLabel subject={subject} />}
       {incomplete && <Badge tone="warn">{t.incomplete}</Badge>}

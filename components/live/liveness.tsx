@@ -33,7 +33,7 @@ function useHealth(): Health | null {
   if (data.problem && caller?.advertiser) return { label: t.stalled, dot: 'bad', banner: t.heldUp };
   if (data.problem) return { label: t.kafkaTrouble, dot: 'bad', banner: t.kafkaDown(data.problem) };
   if (paused) return { label: t.paused, dot: 'idle' };
-  if (!data.behind) return { label: t.live, dot: 'good' };
+  if (!data.behind) return { label: t.live, dot: 'good', banner: data.isFillingDemo && t.fillingDemo };
   const { clicks, seconds } = data.behind;
   const label = seconds === null ? t.clicksBehind(format.count(clicks)) : t.behind(format.duration(seconds * 1000));
   return { label, dot: 'warn' };

@@ -1,11 +1,23 @@
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ConversionStats } from '@/components/breakdown/conversion-stats';
+import { Ctr, isCtrWithheld } from '@/components/breakdown/figures';
 import { SpendStats } from '@/components/breakdown/spend-stats';
 import { ClicksLink } from '@/components/click-log/clicks-link';
 import { useFilter } from '@/components/filters';
-import { type Loadable, Note, Stat, Stats, useFormat, useMessages, useSession } from '@/components/ui';
+import {
+  type Loadable,
+  Note,
+  type Query,
+  Stat,
+  Stats,
+  useFormat,
+  useLive,
+  useMessages,
+  useSession,
+} from '@/components/ui';
 import { NO_VALUE } from '@/lib/i18n/format';
+import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages, overviewMessages } from '@/lib/messages/dashboard';
 import { unapplied } from '@/lib/views/needs-log';
@@ -45,6 +57,7 @@ export function Figures({ overview: { data, error }, pulse, comparison }: Figure
           before={then && then.counted}
         />
         <SpendStats filter={filter} />
+        <CtrStat filter={filter} />
         <Figure
           {...counts}
           label={shared.filteredClicks}
@@ -80,6 +93,16 @@ export function Figures({ overview: { data, error }, pulse, comparison }: Figure
       {pulse && !caller?.advertiser && unapplied(filter, []).length > 0 && <Note>{t.alwaysNow}</Note>}
     </>
   );
+}
+
+/** It is left out in a store that has no impressions. */
+function CtrStat({ filter }: { filter: Query }): ReactNode {
+  const t = useMessages(breakdownMessages);
+  const hasImpressions = useLive('filters', {}).data?.hasImpressions;
+  const { data, error } = useLive('regions', hasImpressions ? { ...filter, by: 'adType', pageSize: 1 } : null);
+  if (!hasImpressions) return null;
+  const detail = data && isCtrWithheld(data.totals) ? t.noCtr : undefined;
+  return <Stat label={t.ctr} value={data ? <Ctr of={data.totals} /> : error && NO_VALUE} detail={detail} />;
 }
 
 interface FigureProps {

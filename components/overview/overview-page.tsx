@@ -1,19 +1,22 @@
 'use client';
 
 import clsx from 'clsx';
+import { Monitor } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { BudgetsPanel } from '@/components/budgets/budgets-panel';
 import { ChartPanel } from '@/components/dashboard/chart-panel';
 import { DashboardHeader } from '@/components/dashboard/dashboard-header';
 import { LeadersPanel } from '@/components/dashboard/leaders-panel';
+import { ReportLink } from '@/components/dashboard/subject-pages';
 import { usePanels } from '@/components/dashboard/use-panels';
 import { useFilter, useIncludesToday } from '@/components/filters';
-import { useLive, useMessages, useSession } from '@/components/ui';
+import { ButtonLink, useLive, useMessages, useSession, withQuery } from '@/components/ui';
 import { overviewMessages } from '@/lib/messages/dashboard';
 import { filtersBeyondAds } from '@/lib/views/needs-log';
+import { ChangesPanel } from './changes-panel';
+import { ChannelsPanel } from './channels-panel';
 import { Figures } from './figures';
 import { HeatGrid } from './heat-grid';
-import { RisingPanel } from './rising-panel';
 
 /** On past days, the panels about the present give way. */
 export function OverviewPage(): ReactNode {
@@ -26,9 +29,17 @@ export function OverviewPage(): ReactNode {
     ...filter,
     allFilters: (isLive && filtersBeyondAds(filter)) || undefined,
   });
+  const actions = (
+    <>
+      <ReportLink filter={filter} />
+      <ButtonLink small icon={Monitor} href={withQuery('/wall', filter)} className="max-lg:hidden">
+        {t.wall}
+      </ButtonLink>
+    </>
+  );
   return (
     <>
-      <DashboardHeader title={t.title} scope={scope} />
+      <DashboardHeader title={t.title} scope={scope} actions={actions} />
       <Figures
         overview={query}
         pulse={isLive ? byTick : undefined}
@@ -52,9 +63,12 @@ export function OverviewPage(): ReactNode {
         rowsOf={(data) => data.provinces}
         aside={(rows) => <HeatGrid rows={rows} />}
       />
-      <div className={clsx('grid gap-4', isLive && 'xl:grid-cols-2')}>
+      <div className="grid gap-4 xl:grid-cols-2">
         <LeadersPanel title={t.ads} by="ad" filter={filter} query={query} rowsOf={(data) => data.ads} />
-        {isLive && <RisingPanel query={comparison} />}
+        <div className="grid min-w-0 gap-4 max-xl:order-first">
+          <ChangesPanel filter={filter} />
+          <ChannelsPanel filter={filter} />
+        </div>
       </div>
     </>
   );

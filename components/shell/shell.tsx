@@ -1,6 +1,7 @@
 'use client';
 
 import { Activity, Menu } from 'lucide-react';
+import { usePathname } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
 import { AddressGuard } from '@/components/filters/address-guard';
 import { useMessages } from '@/components/hooks/use-messages';
@@ -9,7 +10,7 @@ import { Button, PageLink } from '@/components/ui/button';
 import { Dialog } from '@/components/ui/dialog';
 import { shellMessages } from '@/lib/messages/shell';
 import { AccountMenu } from './account-menu';
-import { Navigation } from './navigation';
+import { Navigation, PageTabs } from './navigation';
 import { PageGuard } from './page-guard';
 import { LanguageSwitch, ThemeSwitch } from './switches';
 import { useAccountChanges } from './use-account-changes';
@@ -19,6 +20,13 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
   const t = useMessages(shellMessages);
   const [menuOpen, setMenuOpen] = useState(false);
   useAccountChanges();
+  const page = (
+    <PageGuard>
+      <AddressGuard>{children}</AddressGuard>
+    </PageGuard>
+  );
+  if (usePathname() === '/wall')
+    return <main className="flex min-h-dvh flex-col gap-4 p-5 xl:h-dvh xl:overflow-hidden">{page}</main>;
   return (
     <div className="flex min-h-dvh print:min-h-0">
       <a href="#content" className="control fixed -top-20 left-2 z-50 py-2 focus:top-2 print:hidden">
@@ -56,9 +64,8 @@ export function Shell({ children }: { children: ReactNode }): ReactNode {
           id="content"
           className="mx-auto flex w-full max-w-340 flex-col gap-4 p-4 sm:p-6 lg:px-8 print:block print:p-0"
         >
-          <PageGuard>
-            <AddressGuard>{children}</AddressGuard>
-          </PageGuard>
+          <PageTabs />
+          {page}
         </main>
         <footer className="mt-auto flex justify-center pb-4 sm:hidden print:hidden">
           <TimeZone />

@@ -42,7 +42,7 @@ export const ProvinceCard = memo(function ProvinceCard({ top }: { top: ProvinceT
       </div>
       <ol className="mt-1">
         {top.ads.map((row) => (
-          <li key={row.key} className="flex h-9 items-center gap-1.5">
+          <li key={row.key} className="flex min-h-9 items-center gap-1.5">
             <span className="text-muted w-8 shrink-0 text-xs">
               <span className="sr-only">{t.rank} </span>
               {row.rank}
@@ -61,7 +61,7 @@ export const ProvinceCard = memo(function ProvinceCard({ top }: { top: ProvinceT
                 </span>
               </ShareBar>
             </div>
-            <SubjectLink ad={row.ad} />
+            <SubjectLink ad={row.ad} within={{ province: top.province.name }} />
           </li>
         ))}
       </ol>

@@ -36,7 +36,7 @@ export function TopPage(): ReactNode {
         value={order}
         onChange={(value) => setFilter({ sort: value })}
       />
-      <ExportMenu path="/api/v1/leaders" query={{ ...filter, n }} />
+      <ExportMenu path="/api/v1/leaders" query={{ ...filter, n, sort: order }} />
     </>
   );
   return (

@@ -83,15 +83,17 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
           small: true,
           icon: Plus,
           children: t.add(shared.dimension[by]),
-          disabled: shown.length >= MAX_COMPARED,
+          disabled: compare && shown.length >= MAX_COMPARED,
         }}
       >
         {(close) => (
           <ChoiceList
             field={field}
             onPick={({ value }) => {
-              // A filter by one value would rule out the other, so that value is compared instead.
-              setUrl({ compare: joinCompared([...new Set([...shown, value])]), [field]: null });
+              // The first choice takes the place of the leaders. A filter by one value would rule out the other, so that
+              // value is compared instead.
+              const kept = compare || filter[field] ? shown : [];
+              setUrl({ compare: joinCompared([...new Set([...kept, value])]), [field]: null });
               close();
             }}
           />
@@ -108,9 +110,12 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
   return (
     <Panel
       title={t.compared(shared.dimensions[by])}
-      description={[shared.steps[step], query.data?.unfinished && shared.unfinished, t.dragToZoom]
-        .filter(Boolean)
-        .join(' · ')}
+      description={
+        <>
+          {[shared.steps[step], query.data?.unfinished && shared.unfinished].filter(Boolean).join(' · ')}
+          <span className="pointer-coarse:hidden"> · {t.dragToZoom}</span>
+        </>
+      }
       actions={actions}
       query={query}
       isEmpty={({ series }) => series.length + excluded.length === 0}
@@ -155,6 +160,7 @@ export function ComparePanel({ query, params, onZoom }: ComparePanelProps): Reac
             by={by}
             series={series}
             colors={colors}
+            areChosen={compare !== undefined}
             drawn={{ ...filter, ...during(format, total.points[0]!.time, until) }}
             onDrop={(dropped) => setUrl({ compare: joinCompared(shown.filter((id) => id !== idOf(dropped))) })}
           />

@@ -37,13 +37,15 @@ interface SeriesTableProps {
   by: Compared;
   series: Series[];
   colors: Map<string, string>;
+  /** A click on a row would discard the reader's choice, so then it does not filter. */
+  areChosen: boolean;
   /** The filter and the times of the whole chart. */
   drawn: Query;
   onDrop: (series: Series) => void;
 }
 
 /** The chart's legend, with each line's clicks in the window. */
-export function SeriesTable({ by, series, colors, drawn, onDrop }: SeriesTableProps): ReactNode {
+export function SeriesTable({ by, series, colors, areChosen, drawn, onDrop }: SeriesTableProps): ReactNode {
   const t = useMessages(trendsMessages);
   const shared = useMessages(dashboardMessages);
   const common = useMessages(commonMessages);
@@ -124,7 +126,7 @@ export function SeriesTable({ by, series, colors, drawn, onDrop }: SeriesTablePr
       columns={columns}
       rows={series}
       rowKey={(row) => row.key}
-      onRowClick={(row) => setFilter({ ...filterBy(row), compare: null })}
+      onRowClick={areChosen ? undefined : (row) => setFilter(filterBy(row))}
     />
   );
 }

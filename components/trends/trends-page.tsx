@@ -24,14 +24,15 @@ import { type Chart, isOfDays } from '@/lib/views/rows';
 import { ComparePanel } from './compare-panel';
 import { EarlierDaysPanel } from './earlier-days-panel';
 import { type TrendMeasure, useTrendMeasure } from './use-trend-measure';
-import { useTrendParams, useZoom } from './use-trend-params';
+import { useTrendParams, useZoom, zoomedOut } from './use-trend-params';
+import { ZoomMenu } from './zoom-menu';
 
 const WHOLE_DAY = 0;
 
 export function TrendsPage(): ReactNode {
   const t = useMessages(trendsMessages);
   const format = useFormat();
-  const [, setUrl] = useUrlState();
+  const [url, setUrl] = useUrlState();
   const { params, intervals, isToday } = useTrendParams();
   const query = useLive('trends', params);
   const { data } = query;
@@ -52,8 +53,9 @@ export function TrendsPage(): ReactNode {
 
   const actions = (
     <>
-      {zoomedTo && (
-        <Button small icon={ZoomOut} onClick={() => setUrl({ start: null, end: null, interval: null })}>
+      <ZoomMenu times={data?.total.points.map(({ time }) => time) ?? []} formatTime={formatTime} onZoom={zoom} />
+      {zoomedOut(url) && (
+        <Button small icon={ZoomOut} onClick={() => setUrl(zoomedOut(url)!)}>
           {t.zoomOut}
         </Button>
       )}

@@ -1,5 +1,5 @@
 import { useDays, useFilter } from '@/components/filters';
-import { type Query, useFormat, useToday, useUrlState } from '@/components/ui';
+import { type Query, type UrlState, useFormat, useToday, useUrlState } from '@/components/ui';
 import { DAY_MS, MINUTE_MS, parseDay } from '@/lib/days';
 import { isOfConversions, isOfSpend } from '@/lib/measures';
 import {
@@ -70,15 +70,24 @@ export function useTrendParams(): TrendChoices {
 
 /** Returns what a drag across a chart does. It is given the times of the first and the last point. */
 export function useZoom(data: TrendsData | undefined): (first: number, last: number) => void {
-  const [, setUrl] = useUrlState();
+  const [url, setUrl] = useUrlState();
   const format = useFormat();
   const instant = (time: number): string => new Date(time).toISOString().replace('.000', '');
   return (first, last) => {
     const next = data?.total.points.find(({ time }) => time > last);
     const to = next ? format.date(next.time - 1) : data?.interval === 'day' ? format.date(last) : data?.scope.to;
+    const zoomedFrom = url.zoomedFrom ?? [url.range, url.from, url.to].join('_');
     const range: Query = isOfDays(data?.interval)
-      ? { range: null, from: format.date(first), to, start: null, end: null }
+      ? { range: null, from: format.date(first), to, start: null, end: null, zoomedFrom }
       : { start: instant(first), end: instant(data?.interval === 'hour' ? last + 59 * MINUTE_MS : last) };
     setUrl({ ...range, interval: null, minutes: null });
   };
+}
+
+/** What undoes the latest kind of zoom. A zoom by day changes the days, so the address remembers those from before. */
+export function zoomedOut({ start, zoomedFrom }: UrlState): Query | undefined {
+  if (start) return { start: null, end: null, interval: null };
+  if (!zoomedFrom) return undefined;
+  const [range, from, to] = zoomedFrom.split('_');
+  return { range, from, to, zoomedFrom: null, interval: null };
 }

@@ -15,7 +15,7 @@ export function PageHeader({ title, description, actions }: PageHeaderProps): Re
         <h1 className="text-[22px] leading-8 font-semibold tracking-tight wrap-anywhere">{title}</h1>
         {description && <p className="text-muted mt-0.5 max-w-3xl wrap-anywhere">{description}</p>}
       </div>
-      {actions && <div className="flex flex-wrap items-center gap-2">{actions}</div>}
+      {actions && <div className="flex flex-wrap items-center gap-2 print:hidden">{actions}</div>}
     </div>
   );
 }

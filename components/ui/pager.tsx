@@ -1,5 +1,5 @@
 import { ChevronLeft, ChevronRight } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { type MouseEvent, type ReactNode, useState } from 'react';
 import { useMessages } from '@/components/hooks/use-messages';
 import { useUrlState } from '@/components/hooks/use-url-state';
 import { commonMessages } from '@/lib/messages/common';
@@ -16,11 +16,17 @@ interface PagerProps {
 export function Pager({ summary, onPrevious, onNext }: PagerProps): ReactNode {
   const t = useMessages(commonMessages);
   if (!onPrevious && !onNext) return null;
+  // The buttons are under the table, and the new page is read from its top.
+  const turn = (go: PagerProps['onNext']) => (event: MouseEvent) => {
+    const start = event.currentTarget.closest('section, dialog, main')!;
+    if (start.getBoundingClientRect().top < 0) start.scrollIntoView();
+    go!();
+  };
   return (
-    <div className="flex items-center justify-end gap-2">
+    <div className="flex items-center justify-end gap-2 print:[&_button]:hidden">
       <span className="text-muted mr-auto text-[13px]">{summary}</span>
-      <Button small icon={ChevronLeft} aria-label={t.previous} disabled={!onPrevious} onClick={onPrevious} />
-      <Button small icon={ChevronRight} aria-label={t.next} disabled={!onNext} onClick={onNext} />
+      <Button small icon={ChevronLeft} aria-label={t.previous} disabled={!onPrevious} onClick={turn(onPrevious)} />
+      <Button small icon={ChevronRight} aria-label={t.next} disabled={!onNext} onClick={turn(onNext)} />
     </div>
   );
 }

@@ -30,7 +30,7 @@ export function Panel<Data>({ title, description, actions, note, className, ...c
   return (
     <section
       aria-labelledby={titleId}
-      className={clsx('bg-surface flex min-w-0 flex-col gap-3 rounded-xl border p-4 sm:px-5', className)}
+      className={clsx('bg-surface flex min-w-0 flex-col gap-3 rounded-xl border p-4 sm:px-5 print:mt-4', className)}
     >
       <div className="flex min-h-8 flex-wrap items-center justify-between gap-x-4 gap-y-2">
         <div className="min-w-0">
@@ -39,7 +39,7 @@ export function Panel<Data>({ title, description, actions, note, className, ...c
           </h2>
           {description && <p className="text-muted text-[13px]">{description}</p>}
         </div>
-        {actions && <div className="flex max-w-full flex-wrap items-center gap-2">{actions}</div>}
+        {actions && <div className="flex max-w-full flex-wrap items-center gap-2 print:hidden">{actions}</div>}
       </div>
       <Loaded {...content} />
       {note && <Note>{note}</Note>}

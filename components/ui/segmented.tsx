@@ -19,7 +19,7 @@ export function Segmented<Value extends string | number>(props: SegmentedProps<V
           key={option.value}
           type="button"
           aria-pressed={option.value === value}
-          onClick={() => onChange(option.value)}
+          onClick={() => option.value !== value && onChange(option.value)}
           className={clsx(
             'h-7 grow rounded-md px-1.5 text-[13px] font-medium whitespace-nowrap sm:px-2.5',
             option.value === value ? 'bg-surface ring-line-strong shadow-xs ring-1' : 'text-muted hover:text-ink',

@@ -97,13 +97,13 @@ function RecentUploads(): ReactNode {
   return (
     <Panel title={t.recent}>
       <ul className="divide-y">
-        {uploads.map(({ id, name, bytes, state }) => (
+        {uploads.map(({ id, name, bytes, state, stored }) => (
           <li key={id} className="flex min-h-10 items-center gap-3">
             <PageLink className="link truncate" href={`?upload=${id}`}>
               {name}
             </PageLink>
             <span className="text-muted mr-auto text-xs whitespace-nowrap">{formatBytes(bytes)}</span>
-            <StateBadge state={state} />
+            <StateBadge state={state} stored={stored} />
           </li>
         ))}
       </ul>

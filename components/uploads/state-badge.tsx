@@ -12,6 +12,7 @@ const TONES: Record<Upload['state'], Tone> = {
   stopped: 'warn',
 };
 
-export function StateBadge({ state }: Pick<Upload, 'state'>): ReactNode {
-  return <Badge tone={TONES[state]}>{useMessages(importMessages).states[state]}</Badge>;
+export function StateBadge({ state, stored }: Pick<Upload, 'state' | 'stored'>): ReactNode {
+  const t = useMessages(importMessages);
+  return stored?.isUndone ? <Badge>{t.undoneState}</Badge> : <Badge tone={TONES[state]}>{t.states[state]}</Badge>;
 }

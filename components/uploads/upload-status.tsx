@@ -13,12 +13,8 @@ import {
 import { linesIn, rejectedIn } from '@/lib/click';
 import type { FilePreview, ImportResult, Upload } from '@/lib/schemas/uploads';
 import { importMessages } from '@/lib/messages/uploads';
+import { linesLeft } from '@/lib/uploads';
 import { isBusy } from './use-upload';
-
-export function linesLeft(preview: FilePreview): number {
-  const { readable, unreadable, impressions, skipped, conversions, alreadyImported } = preview;
-  return readable + unreadable + impressions + skipped + (conversions?.readable ?? 0) - alreadyImported;
-}
 
 /** What has happened to an upload so far, and what the admin should know before the next step. */
 export function UploadStatus({ upload }: { upload: Upload }): ReactNode {
@@ -46,17 +42,18 @@ export function UploadStatus({ upload }: { upload: Upload }): ReactNode {
       )}
       {state === 'stopped' && <Notice tone="warn">{t.stopped}</Notice>}
       {state === 'ready' && preview && <Notes report={preview} lines={linesLeft(preview)} />}
-      {state === 'done' && result && <Finished result={result} />}
+      {state === 'done' && result && <Finished result={result} stored={upload.stored} />}
       {summary && !holdsConversions && <SummaryEquation summary={summary} />}
       {summary?.conversions && <ConversionEquation summary={summary} isAlone={holdsConversions} />}
     </>
   );
 }
 
-function Finished({ result }: { result: ImportResult }): ReactNode {
+function Finished({ result, stored }: { result: ImportResult; stored: Upload['stored'] }): ReactNode {
   const t = useMessages(importMessages);
   const { name, summary } = result;
   const lines = linesIn(summary);
+  if (stored?.isUndone) return <Notice tone="warn">{t.undone}</Notice>;
   const links = (
     <div className="text-ink flex flex-wrap gap-2">
       {rejectedIn(summary) > 0 && (
@@ -69,7 +66,7 @@ function Finished({ result }: { result: ImportResult }): ReactNode {
           {t.seeConversions}
         </ButtonLink>
       )}
-      <ButtonLink small href="/">
+      <ButtonLink small href={withQuery('/', { from: stored?.from, to: stored?.to })}>
         {t.seeOverview}
       </ButtonLink>
     </div>

@@ -13,10 +13,11 @@ import {
 import { formatBytes } from '@/lib/bytes';
 import { importMessages } from '@/lib/messages/uploads';
 import type { Upload, UploadOptions } from '@/lib/schemas/uploads';
+import { linesLeft } from '@/lib/uploads';
 import { OptionsForm } from './options-form';
 import { Preview } from './preview';
 import { StateBadge } from './state-badge';
-import { linesLeft, UploadStatus } from './upload-status';
+import { UploadStatus } from './upload-status';
 import { IMPORTS_PATH, type Step, useUpload } from './use-upload';
 
 export function UploadSteps({ id }: { id: string }): ReactNode {
@@ -76,7 +77,7 @@ function OneUpload({ upload, step }: { upload: Upload; step: Step }): ReactNode 
   );
   const description = (
     <span role="status" className="flex items-center gap-2">
-      {formatBytes(bytes)} <StateBadge state={state} />
+      {formatBytes(bytes)} <StateBadge state={state} stored={upload.stored} />
     </span>
   );
 

@@ -10,7 +10,7 @@ export interface Format {
   count(value: number): string;
   /** With its sign: `+1,237`. */
   change(value: number): string;
-  /** `1.2K`, for a chart's axis only. */
+  /** `1.25K`, for a chart's axis only. */
   short(value: number): string;
   /** With one decimal place. */
   decimal(value: number): string;
@@ -75,7 +75,7 @@ export function createFormat(language: Language, timeZone: string | undefined): 
   return {
     count: numbers({ maximumFractionDigits: 0 }),
     change: numbers({ maximumFractionDigits: 0, signDisplay: 'exceptZero' }),
-    short: numbers({ notation: 'compact', maximumFractionDigits: 1 }),
+    short: numbers({ notation: 'compact', maximumSignificantDigits: 3 }),
     decimal: numbers({ minimumFractionDigits: 1, maximumFractionDigits: 1 }),
     percent: percents(1),
     finePercent: percents(2),

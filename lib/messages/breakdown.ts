@@ -1,8 +1,13 @@
 import { defineMessages } from '@/lib/i18n/define-messages';
 
-/** The tables of the Regions, Ads and Advertisers pages. */
 export const breakdownMessages = defineMessages({
   en: {
+    title: 'Regions and ads',
+    everywhere: 'All regions',
+    breakDown: 'Break down by',
+    compare: 'Compare with the period before',
+    unknownAdvertiser: 'No ad belongs to an advertiser of this name. It may have been renamed.',
+    allAdvertisers: 'See all advertisers',
     users: 'Users',
     impressions: 'Impressions',
     ctr: 'CTR',
@@ -37,6 +42,12 @@ export const breakdownMessages = defineMessages({
     advertiser: 'Advertiser',
   },
   zh: {
+    title: '地区与广告',
+    everywhere: '全部地区',
+    breakDown: '细分维度',
+    compare: '与上一周期对比',
+    unknownAdvertiser: '没有广告属于这个名称的广告主，它可能已被重命名。',
+    allAdvertisers: '查看全部广告主',
     users: '用户数',
     impressions: '曝光',
     ctr: '点击率',

@@ -18,13 +18,14 @@ export const columnTitles = {
   budgets: {
     adId: '广告ID',
     advertiser: '广告主',
-    spentToday: '今日花费',
-    spentThisMonth: '本月花费',
+    spentToday: '今日消耗',
+    spentThisMonth: '本月消耗',
     exhausted: '预算已用完',
     leftToday: '今日剩余',
     runsOutAt: '预计用完时间',
     currency: '币种',
   },
+  changes: { segment: '细分', clicks: '有效点击', clicksBefore: '上一周期', difference: '增减' },
   blacklist: {
     userId: '用户ID',
     reason: '原因',

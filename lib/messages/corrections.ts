@@ -139,7 +139,7 @@ export const correctionsMessages = defineMessages({
     clicksChanged: '改判的点击',
     billable: '可计费',
     billableClicks: '可计费点击的变化',
-    spend: '花费的变化',
+    spend: '消耗的变化',
     beforeBudgets: '未计预算上限',
     withoutCpa: '未计预算上限，不含按转化计费的广告',
     billableHint: '可计费点击为有效点击减去“可能应退”。已计入应退的点击不会被重复扣除。',

@@ -62,7 +62,7 @@ export const suspectsMessages = defineMessages({
     caseNumber: (id) => `案件 ${id}`,
     users: '用户数',
     atStake: '涉及点击',
-    spendAtStake: '涉及花费',
+    spendAtStake: '涉及消耗',
     days: '日期',
     ads: '广告',
     backToList: '全部案件',

@@ -11,6 +11,12 @@ const minClicks = within('count').describe('Fewer clicks than this raise nothing
 export const alertRulesSchema = z.strictObject({
   invalidRate: z.strictObject({ enabled, minutes, percent: within('percent', z.number()), minClicks }),
   adSpike: z.strictObject({ enabled, minutes, factor: within('factor', z.number()), minClicks }),
+  trafficChange: z.strictObject({
+    enabled,
+    percent: within('fallPercent', z.number()).describe('The least fall'),
+    factor: within('factor', z.number()).describe('The least rise, as times what is usual'),
+    delayMinutes: within('delayMinutes').describe('How late clicks normally arrive'),
+  }),
   noClicks: z.strictObject({ enabled, minutes: within('quietMinutes') }),
   lagGrowing: z.strictObject({ enabled, minutes, minRecords: within('count') }),
   databaseDown: z.strictObject({ enabled, minutes: within('minutes').describe('How long an outage must last') }),
@@ -28,6 +34,7 @@ export type AlertRules = z.infer<typeof alertRulesSchema>;
 export const DEFAULT_ALERT_RULES: AlertRules = {
   invalidRate: { enabled: true, minutes: 5, percent: 20, minClicks: 500 },
   adSpike: { enabled: true, minutes: 5, factor: 5, minClicks: 500 },
+  trafficChange: { enabled: true, percent: 35, factor: 2, delayMinutes: 0 },
   // Only the operator knows whether quiet nights are normal.
   noClicks: { enabled: false, minutes: 10 },
   lagGrowing: { enabled: true, minutes: 5, minRecords: 10_000 },

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { ALERT_KINDS, DELIVERY_STATUSES, WEBHOOK_KINDS } from '@/lib/alerts';
+import { ALERT_KINDS, DELIVERY_STATUSES, REPORT_PERIODS, WEBHOOK_KINDS } from '@/lib/alerts';
 import { LANGUAGES } from '@/lib/i18n/language';
 
 const deliverySchema = z.object({
@@ -25,10 +25,21 @@ export const webhookSchema = z.object({
   name: z.string(),
   kind: z.enum(WEBHOOK_KINDS),
   language: z.enum(LANGUAGES),
-  host: z.string().describe('All that is ever shown of the address'),
+  host: z.string().describe('All that is ever shown of the address. For email, the recipients'),
   signed: z.boolean(),
+  alertKinds: z.array(z.enum(ALERT_KINDS)).nullable().describe('The alerts that it is sent. Null for all'),
+});
+
+export const scheduleSchema = z.object({
+  id: z.int(),
+  webhookId: z.int(),
+  period: z.enum(REPORT_PERIODS),
+  hour: z.int().min(0).max(23).describe('When it is sent, on the day after its period, in the reporting time zone'),
+  advertiser: z.string().nullable().describe('Null for the whole store'),
+  withMoney: z.boolean().describe('Whether the workbook of an email has spend and revenue'),
 });
 
 export type Delivery = z.infer<typeof deliverySchema>;
 export type Alert = z.infer<typeof alertSchema>;
+export type Schedule = z.infer<typeof scheduleSchema>;
 export type Webhook = z.infer<typeof webhookSchema>;

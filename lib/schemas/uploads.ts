@@ -129,6 +129,10 @@ export const uploadSchema = z.object({
   progress: progressSchema.nullable().describe('Null until the work has begun, since files take turns.'),
   preview: previewSchema.nullable().describe('As "adpulse import --dry-run" gives it.'),
   result: resultSchema.nullable(),
+  stored: z
+    .object({ from: nullableText, to: nullableText, isUndone: z.boolean() })
+    .optional()
+    .describe('Once it is done: the days of its clicks, and whether its import was undone since.'),
   problem: z.object({ code: z.string(), message: z.string(), messageZh: z.string().optional() }).nullable(),
 });
 

@@ -13,6 +13,7 @@ export const BREAKDOWN_SORTS = [
   'ctr',
   'users',
   'change',
+  'difference',
   'spend',
   'costPerClick',
   ...CONVERSION_FIGURES,
@@ -22,7 +23,7 @@ export type BreakdownSort = (typeof BREAKDOWN_SORTS)[number];
 export interface BreakdownParams extends Filter {
   /** By default cities within a province, ads within a city, and else provinces. */
   by?: DimensionName;
-  /** Sorting by `users` sets `users`, and sorting by `change` sets `compared`. */
+  /** Sorting by `users` sets `users`, and sorting by `change` or `difference` sets `compared`. */
   sort?: BreakdownSort;
   /** By default ascending for names and descending for figures. */
   order?: 'asc' | 'desc';

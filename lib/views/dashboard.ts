@@ -3,6 +3,7 @@ import type { FilterField } from '@/lib/dimensions';
 import { LABEL_NAMES } from '@/lib/fields';
 import { CONVERSION_FIGURES, type ConversionFigures, type FigureName, type SpendFigures } from '@/lib/measures';
 import type { BreakdownData, BreakdownParams } from './breakdown';
+import type { ChangesData } from './changes';
 import type { Filter, Panel, Scope } from './filter';
 import type { Ad, Chart, CountRow, Counts, Point, Region, Subject } from './rows';
 
@@ -194,6 +195,8 @@ export interface StatusData {
   latestDay: string | null;
   /** What Kafka holds that is not counted yet. Null when the pipeline keeps up, and for an advertiser. */
   behind: { clicks: number; seconds: number | null } | null;
+  /** The demo is still storing its history, so earlier days may be missing. */
+  isFillingDemo?: true;
   /** What is wrong with Kafka. While the database is down, every view gets the problem `store_unavailable`. */
   problem: string | null;
 }
@@ -201,6 +204,7 @@ export interface StatusData {
 export interface DashboardViews {
   overview: { params: PanelParams; data: OverviewData };
   comparison: { params: PanelParams; data: ComparisonData };
+  changes: { params: Filter; data: ChangesData };
   spend: { params: Filter; data: SpendData };
   regions: { params: BreakdownParams; data: BreakdownData };
   top: { params: TopParams; data: TopData };

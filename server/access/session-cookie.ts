@@ -33,13 +33,17 @@ export class SessionCookie {
 
   /** The hash of the session's id. Null with no cookie, or with one that this store did not seal. */
   async read(request: IncomingMessage): Promise<string | null> {
+    const id = await this.readId(request);
+    return id === null ? null : digest(id);
+  }
+
+  async readId(request: IncomingMessage): Promise<string | null> {
     const seal = COOKIE.exec(request.headers.cookie ?? '')?.[1];
     const password = seal && (await this.sealingKey());
     if (!seal || !password) return null;
     const opening = this.opened.get(seal) ?? unsealData<Sealed>(seal, { password }).catch((): Sealed => ({}));
     this.opened.set(seal, opening);
-    const { id } = await opening;
-    return id ? digest(id) : null;
+    return (await opening).id || null;
   }
 
   async write(request: IncomingMessage, response: ServerResponse, id: string): Promise<void> {

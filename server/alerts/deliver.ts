@@ -14,7 +14,7 @@ import { lockAlertRules } from '@/server/store/alerts/rules';
 import type { StoredWebhook } from '@/server/store/alerts/webhooks';
 import type { Session } from '@/server/store/session';
 import { type SendFailure, sendTo } from './send';
-import { SERVICES } from './services';
+import { gapOf } from './services';
 
 /** The wait after each failed attempt. One more failure ends the delivery. */
 const RETRY_AFTER_MS = [5000, 30_000, 2 * MINUTE_MS, 10 * MINUTE_MS, 30 * MINUTE_MS, HOUR_MS];
@@ -43,17 +43,13 @@ export function deliveryJob(runtime: Runtime, clock: Clock = Date.now): JobKind 
 }
 
 /** Resolves to false when the webhook is paused or has nothing due. */
-async function attemptNext(
-  { log, settings }: Runtime,
-  job: Job,
-  webhook: StoredWebhook,
-  clock: Clock,
-): Promise<boolean> {
+async function attemptNext(runtime: Runtime, job: Job, webhook: StoredWebhook, clock: Clock): Promise<boolean> {
   const delivery = await job.write((db) => takeNext(db, webhook, clock));
   if (!delivery) return false;
   const { alertId: id, finding: topic, raisedAt, attempts } = delivery;
-  const failure = await sendTo(webhook, { id, topic, raisedAt }, settings.PUBLIC_URL);
-  if (failure) log.warn({ webhook: webhook.name, attempt: attempts }, `An alert was not delivered: ${failure.reason}`);
+  const failure = await sendTo(runtime, webhook, { id, topic, raisedAt });
+  if (failure)
+    runtime.log.warn({ webhook: webhook.name, attempt: attempts }, `An alert was not delivered: ${failure.reason}`);
   await job.write(async (db) => {
     await lockAlertRules(db);
     if (failure?.pauseMs) await pauseUntil(db, webhook.url, clock() + failure.pauseMs);
@@ -68,7 +64,7 @@ async function takeNext(db: Session, { id, kind, url }: StoredWebhook, clock: Cl
   const now = clock();
   if ((await getResumeTime(db, url)) > now) return null;
   const delivery = await findDueDelivery(db, id, now);
-  const { gapMs } = SERVICES[kind].limit;
+  const gapMs = gapOf(kind);
   if (delivery && gapMs > 0) await pauseUntil(db, url, now + gapMs);
   return delivery;
 }

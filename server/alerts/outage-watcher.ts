@@ -8,7 +8,7 @@ import type { Runtime } from '@/server/runtime';
 import { type NewDelivery, recordOutage } from '@/server/store/alerts/alerts';
 import { getResumeTime } from '@/server/store/alerts/deliveries';
 import { getAlertRules, lockAlertRules } from '@/server/store/alerts/rules';
-import { listDestinations, type StoredWebhook } from '@/server/store/alerts/webhooks';
+import { listDestinations, type StoredWebhook, wantsAlert } from '@/server/store/alerts/webhooks';
 import type { Session } from '@/server/store/session';
 import { INSTANCE_NAME } from '@/server/store/store';
 import { retryWaitAfter } from './deliver';
@@ -72,7 +72,7 @@ export class OutageWatcher {
   private async announce(outage: Outage, now: number): Promise<void> {
     const minutes = Math.floor((now - outage.startedAt) / MINUTE_MS);
     if (!this.remembered?.rule.enabled || minutes < this.remembered.rule.minutes) return;
-    const { log, settings } = this.runtime;
+    const { log } = this.runtime;
     if (!outage.alert) {
       const finding: Finding = { kind: 'database_down', minutes, instance: INSTANCE_NAME };
       outage.alert = { finding, raisedAt: now, recipients: this.remembered.recipients };
@@ -83,7 +83,7 @@ export class OutageWatcher {
       .filter(({ dueAt }) => dueAt <= now)
       .map(async (recipient) => {
         const { webhook, delivery } = recipient;
-        const failure = await sendTo(webhook, { id: null, topic, raisedAt }, settings.PUBLIC_URL);
+        const failure = await sendTo(this.runtime, webhook, { id: null, topic, raisedAt });
         delivery.attempts++;
         delivery.status = failure ? 'failed' : 'sent';
         delivery.error = failure?.reason ?? null;
@@ -110,7 +110,7 @@ export class OutageWatcher {
 async function readRemembered(db: Session): Promise<Remembered> {
   await lockAlertRules(db);
   const recipients: Recipient[] = [];
-  for (const webhook of await listDestinations(db)) {
+  for (const webhook of (await listDestinations(db)).filter((each) => wantsAlert(each, 'database_down'))) {
     const delivery: NewDelivery = { webhookId: webhook.id, status: 'failed', attempts: 0 };
     recipients.push({ webhook, delivery, dueAt: await getResumeTime(db, webhook.url) });
   }

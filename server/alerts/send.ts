@@ -1,8 +1,9 @@
 import { unescape } from 'node:querystring';
 import { explainingPage } from '@/lib/alerts';
 import { HOUR_MS } from '@/lib/days';
-import type { Destination } from '@/server/store/alerts/webhooks';
-import { type Message, SERVICES } from './services';
+import type { Runtime } from '@/server/runtime';
+import type { Destination as AnyDestination } from '@/server/store/alerts/webhooks';
+import { type HttpKind, type Message, SERVICES } from './services';
 import { describeTopic } from './wording';
 
 const SEND_TIMEOUT_MS = 10_000;
@@ -11,6 +12,8 @@ const MAX_REASON_LENGTH = 200;
 /** A mistaken header must not silence a webhook for days. */
 const MAX_PAUSE_MS = HOUR_MS;
 
+type Destination = AnyDestination & { kind: HttpKind };
+
 export interface SendFailure {
   /** A sentence that holds no secret. */
   reason: string;
@@ -18,15 +21,23 @@ export interface SendFailure {
   pauseMs: number;
 }
 
-/** Posts one message. Resolves to null once the service has accepted it. */
+/** Sends one message. Resolves to null once the service has accepted it. */
 export async function sendTo(
-  destination: Destination,
+  runtime: Pick<Runtime, 'settings' | 'store'>,
+  destination: AnyDestination,
   about: Pick<Message, 'id' | 'topic' | 'raisedAt'>,
-  publicUrl: string | undefined,
 ): Promise<SendFailure | null> {
+  const publicUrl = runtime.settings.PUBLIC_URL;
   const page = about.topic.kind === 'test' ? '/admin/alerts' : explainingPage(about.topic);
   const link = publicUrl ? new URL(page, publicUrl).href : null;
   const message = { ...about, link, text: describeTopic(about.topic, destination.language) };
+  const { kind } = destination;
+  if (kind !== 'email') return sendOverHttp({ ...destination, kind }, message);
+  const reason = await (await import('./email')).sendEmail(runtime, destination, message);
+  return reason === null ? null : { reason, pauseMs: 0 };
+}
+
+async function sendOverHttp(destination: Destination, message: Message): Promise<SendFailure | null> {
   const { host } = new URL(destination.url);
   try {
     const response = await post(destination, message);

@@ -58,7 +58,11 @@ function chatText({ text, link }: Message): string {
 const textMessage = (message: Message): string =>
   JSON.stringify({ msgtype: 'text', text: { content: chatText(message) } });
 
-export const SERVICES: Record<WebhookKind, Service> = {
+export type HttpKind = Exclude<WebhookKind, 'email'>;
+
+export const gapOf = (kind: WebhookKind): number => (kind === 'email' ? 0 : SERVICES[kind].limit.gapMs);
+
+export const SERVICES: Record<HttpKind, Service> = {
   generic: {
     limit: { gapMs: 0, pauseMs: MINUTE_MS },
     request({ id, topic: { kind, ...details }, raisedAt, text, link }, secret, now) {

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import type { QueryScope } from '@/lib/access';
 import { DIMENSIONS, type ListedDimension } from '@/lib/dimensions';
 import type { Language } from '@/lib/i18n/language';
 import type { Filter } from '@/lib/views/filter';
@@ -21,21 +22,35 @@ export function withReadableDownloads(route: Endpoint, store: Store): Endpoint {
       const query = call.query as TableQuery & Filter & { by?: string };
       if (!query.readable) return route.handle(call);
       if (query.format === 'json') throw new AppError('bad_request', '"readable" needs format=csv or format=xlsx.');
-      const { calendar } = store;
       // A route that takes `range` has days even when none are given. Elsewhere `from` and `to` are optional limits.
-      const hasDays = params.includes('range') || (query.from && query.to);
-      const download: DownloadContext = {
-        calendar,
-        days: hasDays ? daysOf(query, calendar.dayOf(Date.now())) : null,
-        filters: DIMENSIONS.filter(({ filter }) => query[filter] !== undefined).map((dimension) => ({
-          field: dimension.filter,
-          value: filterValue(dimension, query, query.lang),
-        })),
-        groupedBy: DIMENSIONS.find(({ name }) => name === query.by),
-        adNames: (adIds) => store.read((db) => findAdNamesInScope(db, call.scope, adIds)),
-      };
+      const download = downloadContextOf(
+        store,
+        call.scope,
+        query,
+        params.includes('range') || Boolean(query.from && query.to),
+      );
       return route.handle({ ...call, query: { ...query, download } });
     },
+  };
+}
+
+export function downloadContextOf(
+  store: Store,
+  scope: QueryScope,
+  query: Filter & { by?: string; search?: string; lang: Language },
+  hasDays: boolean,
+): DownloadContext {
+  const { calendar } = store;
+  return {
+    calendar,
+    days: hasDays ? daysOf(query, calendar.dayOf(Date.now())) : null,
+    filters: DIMENSIONS.filter(({ filter }) => query[filter] !== undefined).map((dimension) => ({
+      field: dimension.filter,
+      value: filterValue(dimension, query, query.lang),
+    })),
+    search: query.search,
+    groupedBy: DIMENSIONS.find(({ name }) => name === query.by),
+    adNames: (adIds) => store.read((db) => findAdNamesInScope(db, scope, adIds)),
   };
 }
 

@@ -82,7 +82,8 @@ export async function listDaysOfAdjustment(
     : await (
         await compareWithNow(ledger, month, await ledger.basesOf(month), [advertiser])
       )(advertiser);
-  return listChanges(comparison).map((change) => toLineDay(change, ledger.wording));
+  const days = listChanges(comparison).map((change) => toLineDay(change, ledger.wording));
+  return days.sort((a, b) => compareText(a.date, b.date) || compareIds(a.adId!, b.adId!));
 }
 
 async function compareWithNow(

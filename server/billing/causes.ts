@@ -43,7 +43,7 @@ export function listChanges(comparison: Comparison): DayChange[] {
     const causes = findCauses(comparison, key, was, is);
     if (causes.size > 0) changes.push({ before: was ?? emptyDay(day, ad), after: is ?? emptyDay(day, ad), causes });
   }
-  return changes.sort((a, b) => a.after.day - b.after.day || a.after.ad - b.after.ad);
+  return changes.sort((a, b) => a.after.day - b.after.day);
 }
 
 function findCauses(comparison: Comparison, key: string, was?: BasisDay, is?: BasisDay): DayChange['causes'] {

@@ -155,7 +155,7 @@ export class Ledger {
     if (unknown === '') return rows;
     const sentence = {
       en: `${formatMonth(month)} cannot be billed, because the spend of these days is not known for certain: ${unknown}.`,
-      zh: `无法确定以下日期的花费，因此不能为 ${formatMonth(month)} 出账：${unknown}。`,
+      zh: `无法确定以下日期的消耗，因此不能为 ${formatMonth(month)} 出账：${unknown}。`,
     };
     throw new Refusal('spend_unknown', sentence, 409);
   }

@@ -137,7 +137,13 @@ export function listDaysOfLine(basis: Basis, lineId: string, { currency, ads }: 
   const ofAds = new Map(basis.days.map((day) => [keyOfDay(day), clicksOf(day)]));
   const ofAdvertiser = new Map(basis.days.map(({ day }) => [day, noClicks()]));
   for (const day of basis.days) addCounts(ofAdvertiser.get(day.day)!, day.counted, day.filtered, day.owed);
-  return applyBudgetsOf(basis.advertiser, basis.days, basis.budgets).cuts.map(({ day, ad, amount }) =>
-    row(day, ad, ad === null ? ofAdvertiser.get(day)! : ofAds.get(keyOfDay({ day, ad }))!, 0, -amount),
-  );
+  // The ads' keys follow the order in which the whole store met them, so they must not decide the order here.
+  const { cuts } = applyBudgetsOf(basis.advertiser, basis.days, basis.budgets);
+  const byAd = (a: number | null, b: number | null): number =>
+    a === null || b === null ? Number(a === null) - Number(b === null) : compareIds(ads.get(a)!.adId, ads.get(b)!.adId);
+  return cuts
+    .sort((a, b) => a.day - b.day || byAd(a.ad, b.ad))
+    .map(({ day, ad, amount }) =>
+      row(day, ad, ad === null ? ofAdvertiser.get(day)! : ofAds.get(keyOfDay({ day, ad }))!, 0, -amount),
+    );
 }

@@ -19,9 +19,9 @@ import {
 import { OpenedRow } from '@/server/store/corrections/log-row';
 import type { Session } from '@/server/store/session';
 import { INSTANCE_NAME, type Store } from '@/server/store/store';
-import { readKeys } from './log-keys';
-import { saveChanged } from './orders';
-import { ClickSearch, type Read, SearchMemory } from './search';
+import { readKeys } from '@/server/store/conversions/log-keys';
+import { saveChanged } from '@/server/store/conversions/orders';
+import { ClickSearch, type Read, SearchMemory } from '@/server/store/conversions/search';
 import { WatchedKeys } from './watched-keys';
 
 const JOB = 'attribution';

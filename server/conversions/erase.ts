@@ -3,7 +3,7 @@ import { lockAttribution, saveProgress } from '@/server/store/conversions/progre
 import { findConversionsOfUser, hasConversions, saveConversions } from '@/server/store/conversions/rows';
 import type { Renaming } from '@/server/store/forget/forget-state';
 import type { Session } from '@/server/store/session';
-import { lookupHashOf } from './lookup-keys';
+import { lookupHashOf } from '@/server/store/conversions/lookup-keys';
 
 /** Call before the control row is locked. A store without conversions needs no lock. */
 export async function lockConversionsIfAny(db: Session): Promise<void> {

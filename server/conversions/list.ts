@@ -8,7 +8,7 @@ import { AdOwners } from '@/server/store/conversions/advertisers';
 import { nameClicks, type StoredConversion } from '@/server/store/conversions/rows';
 import type { Session } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
-import { hasOwnClick } from './orders';
+import { hasOwnClick } from '@/server/store/conversions/orders';
 
 export interface Sight {
   seesMoney: boolean;

@@ -4,9 +4,9 @@ import { DAY_MS, MINUTE_MS, minuteOf } from '@/lib/days';
 import type { LogRow } from '@/server/store/click-log/rows';
 import { eachSearched } from '@/server/store/conversions/rows';
 import type { Session } from '@/server/store/session';
-import type { KeyedRow } from './log-keys';
-import type { LookupField } from './lookup-keys';
-import { horizonOf } from './search';
+import type { KeyedRow } from '@/server/store/conversions/log-keys';
+import type { LookupField } from '@/server/store/conversions/lookup-keys';
+import { horizonOf } from '@/server/store/conversions/search';
 
 const SLOT_BITS = 21;
 const NEVER = -(2 ** 31);

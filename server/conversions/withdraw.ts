@@ -7,8 +7,8 @@ import { lockAttribution } from '@/server/store/conversions/progress';
 import { findConversionsBy, type StoredConversion } from '@/server/store/conversions/rows';
 import type { Session } from '@/server/store/session';
 import { attributeAll, notePagesChanged } from './attribution';
-import { hasOwnClick, saveChanged } from './orders';
-import { keyOfOrder } from './receive';
+import { hasOwnClick, saveChanged } from '@/server/store/conversions/orders';
+import { keyOfOrder } from '@/server/store/conversions/receive';
 
 /** The last two choose among the conversions that have the order id. */
 export interface Withdrawal {

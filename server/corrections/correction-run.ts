@@ -3,7 +3,7 @@
 import { rejectedIn } from '@/lib/click';
 import { ALL_DAYS } from '@/lib/days';
 import { TextSet } from '@/server/columns/text-set';
-import { removeConversions } from '@/server/conversions/receive';
+import { removeConversions } from '@/server/store/conversions/receive';
 import type { Job } from '@/server/jobs/job';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { listLogRows, readLogRows } from '@/server/store/click-log/rows';

@@ -50,7 +50,8 @@ export interface BreakdownOptions {
 
 export const wantsUsers = ({ users, sort }: Params): boolean => users === true || sort === 'users';
 const sortsBySpend = ({ sort }: Params): boolean => isOfSpend(sort);
-export const wantsChange = ({ compared, sort }: Params): boolean => compared === true || sort === 'change';
+export const wantsChange = ({ compared, sort }: Params): boolean =>
+  compared === true || sort === 'change' || sort === 'difference';
 
 /** `found` has the measures of all the rows that match the search. */
 export async function loadBreakdown(

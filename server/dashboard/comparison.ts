@@ -25,7 +25,7 @@ export async function loadComparison(report: Report, params: PanelParams): Promi
       blockedUsers:
         report.scope.advertiser !== null
           ? null
-          : await report.runner.read((db) => findBlockedAt(db, startOfMinute(minute))),
+          : await report.runner.read((db) => findBlockedAt(db, startOfMinute(minute), today - 1)),
       perSecond: clicks && Math.round((clicks.counted + clicks.filtered) / 6) / 10,
     },
     rising: await loadRising(report, params, RISING_SHOWN),

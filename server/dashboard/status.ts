@@ -6,6 +6,7 @@ import { getKafkaStatus } from '@/server/store/kafka/status';
 import { getLagHistory } from '@/server/store/monitor/lag-history';
 import { findLatestDayInScope } from '@/server/store/dashboard/own-data';
 import { countKafkaLines } from '@/server/store/batch/batch-changes';
+import { getPositions } from '@/server/store/batch/positions';
 import type { Session } from '@/server/store/session';
 
 const RATE_SECONDS = 10;
@@ -22,8 +23,15 @@ export async function loadStatus(db: Session, calendar: Calendar, scope: QuerySc
     hasClicksToday: latestDay === today,
     latestDay: latestDay === null ? null : formatDay(latestDay),
     behind: lag > 0 && scope.advertiser === null ? await measureDelay(db, now, lag) : null,
+    ...((await isDemoFilling(db)) && { isFillingDemo: true }),
     problem: problem && (scope.advertiser === null ? problem.message : 'Counting is held up.'),
   };
+}
+
+/** Only a demo's store has these positions. It closes its history's months once all hours are in. */
+async function isDemoFilling(db: Session): Promise<boolean> {
+  const steps = await getPositions(db, 'demo:billing:');
+  return steps.size > 0 && !steps.has('demo:billing:history');
 }
 
 /** The lag divided by the recent rate. When nothing is being counted, the time since the lag began. */

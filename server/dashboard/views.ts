@@ -5,10 +5,13 @@ import { MINUTE_MS, TICK_MS } from '@/lib/days';
 import { FILTER_FIELDS } from '@/lib/dimensions';
 import { TRAFFIC_SORTS } from '@/lib/invalid-traffic';
 import type { ViewName, Views } from '@/lib/views';
+import type { ChangesData } from '@/lib/views/changes';
 import { TREND_DAY_LIMITS } from '@/lib/views/dashboard';
 import type { Filter } from '@/lib/views/filter';
+import { loadChanges } from '@/server/changes/changes';
 import type { Readers } from '@/server/click-log/log-query';
 import { messageOf } from '@/server/errors';
+import { scaled } from '@/server/jobs/repeating';
 import { type View, view } from '@/server/live/view';
 import { wholeNumber } from '@/server/settings/fields';
 import type { BatchChange } from '@/server/store/batch/batch-changes';
@@ -31,6 +34,7 @@ import {
   trendsParams,
   yesOrNo,
 } from './params';
+import { isBeforeFirstDay } from './period-before';
 import { daysOf, Report, type ReportRequest, Reports } from './report';
 import { loadSpend } from './spend';
 import { loadStatus } from './status';
@@ -38,6 +42,11 @@ import { loadTop } from './top';
 import { loadTrends } from './trends';
 
 const paging = { page: wholeNumber(1, 1_000_000).default(1), pageSize: wholeNumber(1, 200).default(50) };
+
+async function loadQuickChanges(report: Report): Promise<ChangesData> {
+  const changes = await loadChanges(report, { isQuick: true });
+  return (await isBeforeFirstDay(report)) ? { ...changes, clicksBefore: null, rows: [] } : changes;
+}
 
 export function dashboardViews(readers: Readers): View[] {
   const { calendar } = readers.store;
@@ -94,6 +103,7 @@ export function dashboardViews(readers: Readers): View[] {
   return [
     filtered('overview', panels, loadOverview, { refreshMs: TICK_MS }),
     filtered('comparison', panels, loadComparison, { pauseMs: 2000 }),
+    filtered('changes', z.strictObject(filterParams), loadQuickChanges, { pauseMs: scaled(20_000) }),
     { ...filtered('spend', z.strictObject(filterParams), loadSpend, { pauseMs: 1000 }), access: 'money' },
     filtered(
       'regions',

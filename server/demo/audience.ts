@@ -18,9 +18,13 @@ export function withLabels(click: Click): Click {
   return { ...click, channel, device, ...placementOf(click) };
 }
 
-/** The share of an ad's usual clicks that it gets on a day. Each ad rises and falls over some weeks. */
+/**
+ * The share of an ad's usual clicks that it gets on a day. Each ad rises and falls over some weeks, and on each day
+ * one of the leaders loses three quarters, so that there is a change to explain.
+ */
 export function popularity(ad: string, day: number): number {
-  return WEEKDAYS[day % WEEKDAYS.length]! * (0.8 + 0.2 * Math.sin(day / 5 + (Number(ad) % 10)));
+  const outage = Number(ad) === 2 + (day % 3) ? 0.25 : 1;
+  return outage * WEEKDAYS[day % WEEKDAYS.length]! * (0.8 + 0.2 * Math.sin(day / 5 + (Number(ad) % 10)));
 }
 
 /** How often an ad is shown for each click, which makes click-through rates of 1% to 4%. */

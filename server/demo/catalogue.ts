@@ -1,15 +1,65 @@
-// Every name here is made up.
+// Every name here is made up. The catalogue has one name for each ad, so each holds both languages.
 const CAMPAIGNS: Record<string, string[]> = {
-  'Misty Ridge Tea': ['Spring oolong', 'Cold brew sampler', 'Festival gift tins', 'Tea of the month'],
-  'Paper Crane Travel': ['Weekend by the lake', 'Sleeper train deals', 'Family snow week', 'Old town walks'],
-  'Ninefold Audio': ['Quiet earbuds', 'Bookshelf speakers', 'Trade-in week', 'Studio headphones'],
-  'Tin Lantern Games': ['Harbour tycoon', 'Puzzle garden', 'Sky racers, season 4', 'Dumpling dash'],
-  'Plum Alley Grocer': ['Dinner in 30 minutes', 'First order free', 'Hotpot night box', 'Fruit in season'],
-  'Egret Stride': ['Trail runners', 'Rain shell', 'City marathon kit', 'Last pairs sale'],
-  'Inkstone Lessons': ['Calligraphy at home', 'Spoken English', 'Coding for children', 'Free trial class'],
-  'Bamboo Nook Home': ['Standing desk', 'Linen bedding', 'Small flat ideas', 'Reading lamp'],
-  'Quiet Heron Motors': ['City scooter', 'Book a test ride', 'Folding e-bike', 'Battery swap pass'],
-  'Dewpetal Skincare': ['Daily sunscreen', 'Night cream', 'Travel minis', 'Winter hand balm'],
+  'Misty Ridge Tea 雾岭茶业': [
+    'Spring oolong 春季乌龙',
+    'Cold brew sampler 冷泡试饮装',
+    'Festival gift tins 节日礼盒',
+    'Tea of the month 每月好茶',
+  ],
+  'Paper Crane Travel 纸鹤旅行': [
+    'Weekend by the lake 湖畔周末',
+    'Sleeper train deals 卧铺特惠',
+    'Family snow week 亲子滑雪周',
+    'Old town walks 古镇漫步',
+  ],
+  'Ninefold Audio 九重音响': [
+    'Quiet earbuds 降噪耳机',
+    'Bookshelf speakers 书架音箱',
+    'Trade-in week 以旧换新',
+    'Studio headphones 监听耳机',
+  ],
+  'Tin Lantern Games 锡灯游戏': [
+    'Harbour tycoon 港口大亨',
+    'Puzzle garden 解谜花园',
+    'Sky racers, season 4 天空竞速',
+    'Dumpling dash 饺子快跑',
+  ],
+  'Plum Alley Grocer 梅巷生鲜': [
+    'Dinner in 30 minutes 半小时晚餐',
+    'First order free 首单免费',
+    'Hotpot night box 火锅套餐',
+    'Fruit in season 时令水果',
+  ],
+  'Egret Stride 白鹭运动': [
+    'Trail runners 越野跑鞋',
+    'Rain shell 防雨外套',
+    'City marathon kit 马拉松装备',
+    'Last pairs sale 断码清仓',
+  ],
+  'Inkstone Lessons 砚台课堂': [
+    'Calligraphy at home 在家学书法',
+    'Spoken English 英语口语',
+    'Coding for children 少儿编程',
+    'Free trial class 免费试听',
+  ],
+  'Bamboo Nook Home 竹隅家居': [
+    'Standing desk 升降桌',
+    'Linen bedding 亚麻床品',
+    'Small flat ideas 小户型灵感',
+    'Reading lamp 阅读灯',
+  ],
+  'Quiet Heron Motors 静鹭出行': [
+    'City scooter 城市电摩',
+    'Book a test ride 预约试驾',
+    'Folding e-bike 折叠电单车',
+    'Battery swap pass 换电月卡',
+  ],
+  'Dewpetal Skincare 露瓣护肤': [
+    'Daily sunscreen 日常防晒',
+    'Night cream 晚霜',
+    'Travel minis 旅行装',
+    'Winter hand balm 冬季护手霜',
+  ],
 };
 const AD_TYPES = ['Feed', 'Video', 'Banner', 'Search', 'Splash', 'Feed', 'Video'];
 

@@ -56,8 +56,15 @@ export function tableResponse<Row>(
   table: Table<Row>,
   disposition: string = plainDisposition(`${name}.${format}`),
 ): Response {
-  const { chunks, type } = FORMATS[format];
-  const source = chunks(table);
+  return fileResponse(format, FORMATS[format].chunks(table), disposition);
+}
+
+export function fileResponse(
+  format: keyof typeof FORMATS,
+  source: AsyncGenerator<Uint8Array>,
+  disposition: string,
+): Response {
+  const { type } = FORMATS[format];
   const body = new ReadableStream<Uint8Array>({
     async pull(controller) {
       const { done, value } = await source.next();
@@ -73,6 +80,11 @@ function plainDisposition(file: string): string {
   return `attachment; filename="${file.replace(/[^\w.-]+/g, '-')}"`;
 }
 
+/** RFC 6266: browsers take the second name, and a client that knows only ASCII takes the first. */
+export function namedDisposition(fileIn: (lang: Language) => string, lang: Language): string {
+  return `${plainDisposition(fileIn('en'))}; filename*=UTF-8''${encodeURIComponent(fileIn(lang))}`;
+}
+
 async function readableResponse<Row>(
   route: TableRoute<Row>,
   format: keyof typeof FORMATS,
@@ -84,8 +96,7 @@ async function readableResponse<Row>(
   const name = tableName(route.name);
   const isIncomplete = ((await route.incompleteDays?.()) ?? []).length > 0;
   const fileIn = (lang: Language): string => `${readableFileName(name, lang, context, isIncomplete)}.${format}`;
-  // RFC 6266: browsers take the second name, and a client that knows only ASCII takes the first.
-  const disposition = `${plainDisposition(fileIn('en'))}; filename*=UTF-8''${encodeURIComponent(fileIn(table.lang))}`;
+  const disposition = namedDisposition(fileIn, table.lang);
   return tableResponse(name, format, readableTable(name, table, context, isWhole ? route : {}), disposition);
 }
 

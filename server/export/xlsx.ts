@@ -1,16 +1,22 @@
 import { once } from 'node:events';
 import { PassThrough } from 'node:stream';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import type { Worksheet } from 'exceljs';
+import type { Workbook, Worksheet } from 'exceljs';
 import { Amount, cellsOf, headerOf, inGroups, Percent, type Table, type TableCell } from './columns';
 
 /** Excel's limit, less the header. Further rows go to another sheet. */
 const ROWS_PER_SHEET = 1_048_575;
 
-export async function* xlsxChunks<Row>(table: Table<Row>): AsyncGenerator<Buffer> {
+type Sheet<Row> = Table<Row> & { name?: string };
+
+export function xlsxChunks<Row>({ columns, rows, lang, styled }: Table<Row>): AsyncGenerator<Buffer> {
+  return workbookChunks([{ columns, rows, lang, styled }]);
+}
+
+export async function* workbookChunks<Row>(sheets: Sheet<Row>[]): AsyncGenerator<Buffer> {
   const output = new PassThrough();
   const abandoned = new AbortController();
-  writeWorkbook(table, output, abandoned.signal).catch((error: Error) => output.destroy(error));
+  writeWorkbook(sheets, output, abandoned.signal).catch((error: Error) => output.destroy(error));
   try {
     yield* output;
   } finally {
@@ -23,16 +29,26 @@ function valueOf(cell: TableCell): Exclude<TableCell, Percent | Amount> {
   return cell instanceof Percent ? cell.rounded : cell;
 }
 
-async function writeWorkbook<Row>(table: Table<Row>, output: PassThrough, signal: AbortSignal): Promise<void> {
+async function writeWorkbook<Row>(sheets: Sheet<Row>[], output: PassThrough, signal: AbortSignal): Promise<void> {
   const { default: excel } = await import('exceljs');
-  const workbook = new excel.stream.xlsx.WorkbookWriter({ stream: output, useStyles: table.styled });
-  function addSheet(): Worksheet {
-    const added = workbook.addWorksheet(undefined, { views: [{ state: 'frozen', ySplit: 1 }] });
+  const workbook = new excel.stream.xlsx.WorkbookWriter({ stream: output, useStyles: sheets[0]!.styled });
+  for (const sheet of sheets) await writeSheet(workbook, sheet, output, signal);
+  await workbook.commit();
+}
+
+async function writeSheet<Row>(
+  workbook: Workbook,
+  table: Sheet<Row>,
+  output: PassThrough,
+  signal: AbortSignal,
+): Promise<void> {
+  function addSheet(name?: string): Worksheet {
+    const added = workbook.addWorksheet(name, { views: [{ state: 'frozen', ySplit: 1 }] });
     added.columns = headerOf(table).map((header) => ({ header, width: 20 }));
     return added;
   }
 
-  let sheet = addSheet();
+  let sheet = addSheet(table.name);
   let written = 0;
   for await (const rows of inGroups(table.rows, 200)) {
     for (const row of rows) {
@@ -52,5 +68,5 @@ async function writeWorkbook<Row>(table: Table<Row>, output: PassThrough, signal
     // The writer never waits by itself, for the compressor or for a slow reader.
     await (output.writableNeedDrain ? once(output, 'drain', { signal }) : nextTurn(undefined, { signal }));
   }
-  await workbook.commit();
+  sheet.commit();
 }

@@ -1,9 +1,11 @@
 import { MINUTE_MS } from '@/lib/days';
+import { changesEndpoint } from '@/server/api/changes/changes';
 import { activityEndpoints } from '@/server/api/click-log/activity';
 import { clickLogEndpoints } from '@/server/api/click-log/click-log';
 import { breakdownEndpoint } from '@/server/api/dashboard/breakdown';
 import { trafficEndpoint } from '@/server/api/dashboard/invalid-traffic';
 import { pageTableEndpoints } from '@/server/api/dashboard/page-tables';
+import { reportEndpoint } from '@/server/api/dashboard/report';
 import { seriesEndpoint } from '@/server/api/dashboard/series';
 import { storedTableEndpoints } from '@/server/api/dashboard/stored-tables';
 import { ClickLog } from '@/server/click-log/click-log';
@@ -22,6 +24,8 @@ export function dashboardFeatures(runtime: Runtime): Feature[] {
       endpoints: [
         ...storedTableEndpoints(readers),
         breakdownEndpoint(readers),
+        changesEndpoint(readers),
+        reportEndpoint(readers),
         seriesEndpoint(readers),
         trafficEndpoint(readers),
         ...pageTableEndpoints(readers),

@@ -23,8 +23,18 @@ export async function loadBuiltPages(): Promise<PageRenderer> {
   return { render: app.getRequestHandler() };
 }
 
+function isDecodable(path: string): boolean {
+  try {
+    return decodeURIComponent(path) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
 export function guardedPages(pages: PageRenderer, gate: Gate, runtime: Runtime): RequestListener {
   return (request, response) => {
+    // Next answers 500 for a path that it cannot decode. No page has such a path.
+    if (!isDecodable(request.url?.split('?')[0] ?? '')) request.url = '/not-found';
     guardPage(gate, request, response)
       .then((allowed) => (allowed ? pages.render(request, response) : undefined))
       .catch(async (error: unknown) => {

@@ -1,7 +1,7 @@
 // One transaction for each batch: the sources' positions, the counts, the blacklist, the rejections and the logs.
 import type { Sentence } from '@/lib/i18n/define-messages';
 import { addSummaries, type ConversionSummary, conversionSummary, type Summary } from '@/lib/click';
-import { storeConversions } from '@/server/conversions/receive';
+import { storeConversions } from '@/server/store/conversions/receive';
 import { StoreUnavailable } from '@/server/errors';
 import { addRejections } from '@/server/store/batch/add-rejections';
 import { appendBatch, isBatchCommitted, type BatchEntry, type BatchPosition } from '@/server/store/batch/batch-log';

@@ -8,6 +8,7 @@ import { coreSettings } from './core';
 import { checkTopicOptions, inputSettings } from './input';
 import { kafkaSettings } from './kafka';
 import { linkSettings } from './links';
+import { outputSettings } from './outputs';
 import { redisSettings } from './redis';
 import { retentionSettings } from './retention';
 
@@ -19,6 +20,7 @@ const schema = z.object({
   ...linkSettings,
   ...companySignInSettings,
   ...redisSettings,
+  ...outputSettings,
   ...retentionSettings,
   ...clickLogSettings,
   ...scanSettings,

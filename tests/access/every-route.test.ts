@@ -14,6 +14,7 @@ const ROUTES = {
     GET company-sign-in/start
     GET company-sign-in/callback
     GET POST session/demo
+    POST session/renew
     GET POST DELETE session`,
   ingest: `
     POST clicks
@@ -45,6 +46,8 @@ const ROUTES = {
     GET leaders
     GET series
     GET rising
+    GET changes
+    GET report
     GET ads
     GET invalid-traffic
     GET links
@@ -115,6 +118,8 @@ const ROUTES = {
     GET POST webhooks
     PATCH DELETE webhooks/:id
     POST webhooks/:id/test
+    GET POST report-schedules
+    DELETE report-schedules/:id
     POST shop/datasets
     DELETE shop/datasets/:datasetId
     POST shop/datasets/:datasetId/conversions
@@ -123,7 +128,7 @@ const ROUTES = {
 
 const VIEWS = {
   reports: 'pipeline conversions',
-  'reports, advertisers too': 'overview comparison regions top trends ad choices filters status invalidTraffic',
+  'reports, advertisers too': 'overview comparison changes regions top trends ad choices filters status invalidTraffic',
   'money, advertisers too': 'spend statements statement budgets',
   desk: 'corrections suspects pastImports ruleChanges blacklist evidence',
 };

@@ -144,7 +144,12 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
         const [quiet, busy] = await Promise.all([ask(alone.acme), ask(crowded.acme)]);
         expect.soft(busy.text, label).toBe(quiet.text);
         expect
-          .soft(isOpen ? ['answered', 'bad_request', 'not_found', 'forbidden'] : ['forbidden'], label)
+          .soft(
+            isOpen
+              ? ['answered', 'bad_request', 'not_found', 'statement_not_found', 'period_unknown', 'forbidden']
+              : ['forbidden'],
+            label,
+          )
           .toContain(busy.outcome);
         if (!/riv/i.test(label))
           expect.soft(busy.text, label).not.toMatch(/rival|bystander|77\.7|own-bot|203\.0\.113\.9/i);

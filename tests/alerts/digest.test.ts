@@ -1,9 +1,10 @@
 import { describe, expect, it } from 'vitest';
 import { DEFAULT_ALERT_RULES } from '@/lib/schemas/alert-rules';
-import { raiseDigest } from '@/server/alerts/digest';
-import { at, openDashboard, times } from '@/tests/dashboard/dashboard';
+import { raiseDigest as raiseWith } from '@/server/alerts/reports';
+import { at, openDashboard, readersOf, times } from '@/tests/dashboard/dashboard';
 import { MAIN_ENGINES, openRuntime } from '@/tests/support/runtime';
 
+const raiseDigest = (runtime, now) => raiseWith(readersOf(runtime), now);
 const when = (time) => Date.parse(`2024-03-${time}+08:00`);
 
 describe.each(MAIN_ENGINES)('the daily digest on %s', (engine) => {

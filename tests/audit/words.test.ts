@@ -32,6 +32,7 @@ async function doEverything() {
   const command = async (...args) => expect(await runCli(args, env)).toMatchObject({ code: 0, stderr: '' });
 
   await api('POST', 'rejections/reread', { topic: topic.name });
+  await api('POST', 'statements/close', { month: '2023-01' });
   await command('kafka', 'seek', '--time', '2024-01-01T00:00:00Z', '--force');
 
   await api('PATCH', 'rules', { dailyCap: 50, blockSeconds: 60, filterRobots: true, refusedIps: ['10.0.0.0/8'] });
@@ -62,6 +63,8 @@ async function doEverything() {
   await api('PUT', 'alerts/rules', { ...DEFAULT_ALERT_RULES, noClicks, cooldownMinutes: 5 });
   await api('POST', 'webhooks', { name: 'Ops', kind: 'feishu', url: server.url, secret: 's' });
   await api('PATCH', 'webhooks/1', { language: 'zh' });
+  await api('POST', 'report-schedules', { webhookId: 1, period: 'weekly' });
+  await api('DELETE', 'report-schedules/1');
   await api('DELETE', 'webhooks/1');
 
   await api('PUT', 'ads/tea', { name: 'Tea', advertiser: 'Leaf', adType: 'banner' });
@@ -79,7 +82,8 @@ async function doEverything() {
   await api('POST', `imports/${upload.id}/start`);
   await expect.poll(() => api('GET', `imports/${upload.id}`)).toMatchObject({ state: 'done' });
 
-  await api('POST', 'statements/close', { month: '2023-01' });
+  await api('POST', 'conversions', [{ time: NOON, user: 'u2', orderId: 'o1' }]);
+  await api('DELETE', 'conversions/o1');
 
   const body = new FormData();
   body.append('actions', new Blob([toText([visit()])]), 'visits.txt');

@@ -12,6 +12,7 @@ import { raw, sql } from '@/server/store/session';
 import { Store } from '@/server/store/store';
 import { readTables } from '@/tests/pipeline/tables';
 import { runCli } from '@/tests/support/process';
+import { fixCurrency } from '@/server/store/terms/terms';
 import { click, count, ENGINES, openRuntime, testEnv } from '@/tests/support/runtime';
 import { backupOf, newFile, readLines, restored, writeLines } from './support';
 
@@ -58,6 +59,7 @@ async function filledStore(engine) {
 /** Gives each table that is still empty a row, so that tables of every area take part. */
 function fillEmptyTables({ store }) {
   return store.write(async (db) => {
+    await fixCurrency(db, 'CNY');
     for (const { name, columns, binary } of await describeTables(db)) {
       if ((await db.rows(raw(`SELECT 1 AS one FROM ${name} LIMIT 1`))).length > 0) continue;
       const cells = Object.entries(columns).map(([column, type]) =>
@@ -147,7 +149,10 @@ describe.each(ENGINES)('on %s', (engine) => {
     const copy = await restored(file, engine);
     // The history of blocks begins at the upgrade, and what was owed by then is kept as it stood.
     await source.store.write(async (db) => {
-      await db.run(sql`UPDATE block_history SET credits = 0, entry_number = (SELECT log_entries FROM totals)`);
+      await db.run(
+        sql`UPDATE block_history SET credits = 0, upgraded = 'only', entry_number = (SELECT log_entries FROM totals)`,
+      );
+      await db.run(sql`DELETE FROM credit_versions`);
       await db.run(sql`UPDATE user_settlements SET old_owed = owed, old_spent_before = spent_before`);
     });
     expect(await dump(copy)).toEqual(await dump(source));

@@ -5,10 +5,9 @@ import { DAY_MS } from '@/lib/days';
 import { formatMonth, parseMonth } from '@/lib/statements';
 import { closeMonth, issueStatements } from '@/server/closing/closing';
 import { Pruner } from '@/server/retention/pruner';
-import { replaceAdvertiserName } from '@/server/store/advertisers/rename';
+import { renameAdvertiser } from '@/server/store/advertisers/rename';
 import { lockControl } from '@/server/store/control';
 import { raw } from '@/server/store/session';
-import { noteTermsChanged } from '@/server/store/terms/terms';
 import { verify } from '@/server/verify/verify';
 import { query } from '@/tests/corrections/support';
 import { lines, newConsumer, testTopic } from '@/tests/kafka/consumer-support';
@@ -115,8 +114,7 @@ test('on mysql, a kill leaves nothing, and a rename during a closing is followed
 
     let closing;
     await whileLocked(async (db, untilWritten) => {
-      await replaceAdvertiserName(db, 'Bolt', 'Cleo');
-      await noteTermsChanged(db);
+      await renameAdvertiser(db, 'Bolt', 'Cleo', 'admin');
       closing = issueStatements(runtime, MARCH, AUTHOR);
       await untilWritten();
     });

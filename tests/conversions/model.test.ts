@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { DAY_MS, HOUR_MS } from '@/lib/days';
 import { attributeAll } from '@/server/conversions/attribution';
-import { removeConversions } from '@/server/conversions/receive';
+import { removeConversions } from '@/server/store/conversions/receive';
 import { saveAds } from '@/server/store/catalogue/save-ads';
 import { saveAdTerms } from '@/server/store/terms/terms';
 import { Player } from '@/tests/corrections/history';

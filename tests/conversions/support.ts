@@ -1,5 +1,5 @@
 import { describeConversions } from '@/server/conversions/list';
-import { storeConversions } from '@/server/conversions/receive';
+import { storeConversions } from '@/server/store/conversions/receive';
 import { listConversions } from '@/server/store/conversions/rows';
 
 export function conversion(fields = {}) {

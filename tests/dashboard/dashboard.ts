@@ -15,14 +15,18 @@ export function setClock(time) {
 export const at = (time, fields = {}) => click({ time: Date.parse(time), ...fields });
 export const times = (n, one) => Array.from({ length: n }, () => one);
 
+export function readersOf({ store, settings }) {
+  const clickLog = new ClickLog(settings);
+  onTestFinished(() => clickLog.close());
+  return { store, clickLog };
+}
+
 /** A server on an empty store, with its clock stopped at `now`. */
 export async function openDashboard(now, engine = 'sqlite', settings = {}) {
   setClock(now);
   const env = testEnv(engine, settings);
   const { runtime, url, call } = await openServer(env);
-  const clickLog = new ClickLog(runtime.settings);
-  onTestFinished(() => clickLog.close());
-  const views = dashboardViews({ store: runtime.store, clickLog });
+  const views = dashboardViews(readersOf(runtime));
   const get = (route, query = {}) => call(`/api/v1/${route}?${new URLSearchParams(query)}`);
   return {
     ...{ env, runtime, url, call, get },

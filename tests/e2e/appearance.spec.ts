@@ -48,7 +48,7 @@ test.describe('on a Chinese phone in the dark', () => {
   test('pages are accessible, and the switches outlast a reload', async ({ page, noon }) => {
     await expectAllAccessible(page, noon);
     await button(page, '菜单').click();
-    await goToPage(page, '地区');
+    await goToPage(page, '地区与广告');
     await expect(panel(page, '省份').locator('tbody td:first-child')).toHaveText(['江苏', '安徽', '浙江']);
     await button(page.getByRole('group', { name: '筛选' }), '广告主').click();
     await expect(page.getByRole('textbox')).toBeFocused();

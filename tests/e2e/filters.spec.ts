@@ -37,7 +37,7 @@ test('days and filters live in the address, follow the reader and are undone by 
   await settled(page);
   await expect(page.getByText('Not filtered by')).toHaveCount(0);
 
-  await goToPage(page, 'Regions');
+  await goToPage(page, 'Regions and ads');
   await expect(page).toHaveURL(`${noon.url}/regions?province=Anhui&city=Suzhou&advertiser=Wheels`);
   await page.reload();
   await expect(counted).toHaveText('137');

@@ -61,7 +61,7 @@ test('the heat grid gives way to a ranked list outside China, and names stay tex
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('<b>a/1?%');
   await button(page, `${hostile} Ontario`).click();
   await expect(button(page, `City: ${hostile}`)).toBeVisible();
-  await goToPage(page, 'Regions');
+  await goToPage(page, 'Regions and ads');
   await expect(panel(page, 'Ads')).toContainText(`All regions / Ontario / ${hostile}`);
   await expect(page.locator('main img')).toHaveCount(0);
   expect(dialogs).toEqual([]);

@@ -19,6 +19,8 @@ it('cuts a download whose rows fail, and logs one sentence', async () => {
   const printed = vi.spyOn(console, 'error');
   let fail;
   const failure = new Promise((_, reject) => (fail = reject));
+  // The rows may come to it only after it has failed.
+  failure.catch(() => {});
   const { response, warned } = await serveRows(
     (async function* () {
       yield* MANY;

@@ -49,13 +49,13 @@ it('gives the same counts through stdout, HTTP and Kafka, in different layouts',
 
 it('makes up orders by ordinary users only, and sends them by their own route', async () => {
   const run = [...RUN, '--count', '2000', '--users', '50', '--conversion-share', '0.1'];
-  const printed = (await runCli(run, {})).stdout
+  const env = testEnv('sqlite', { INGEST_TOKEN: 'a-token-for-the-simulator' });
+  const printed = (await runCli(run, env)).stdout
     .split('\n')
     .flatMap((line) => (line[0] === '{' ? JSON.parse(line) : []));
   expect(printed.length).toBeGreaterThan(100);
   expect(printed.filter(({ userId }) => userId > 100_050)).toEqual([]);
 
-  const env = testEnv('sqlite', { INGEST_TOKEN: 'a-token-for-the-simulator' });
   const { url, runtime } = await openServer(env);
   expect(await runCli([...run, '--target', url, '--layout', 'table'], env)).toMatchObject({ code: 0 });
   const stored = await runtime.store.read((db) => db.models.conversion.findMany({ orderBy: { id: 'asc' } }));

@@ -17,6 +17,7 @@ import {
   endSession,
   findAccount,
   restoreAccount,
+  renewSession,
   startSession,
 } from '@/server/store/accounts/accounts';
 
@@ -116,6 +117,25 @@ export function sessionEndpoints(runtime: Runtime, gate: Gate, prepareAdmin: () 
         const passwordHash = await hashPassword(randomSecret());
         const account = await store.write((db) => restoreAccount(db, { ...login, passwordHash }, { actor: 'demo' }));
         return signIn(account, request, response);
+      },
+    }),
+    endpoint({
+      method: 'POST',
+      path: `${path}/renew`,
+      access: 'public',
+      summary: 'Start the time of a session again, for a wall screen. Only for a viewer who has a password',
+      returns: z.object({ renewed: z.boolean() }),
+      async handle({ caller, request, response }) {
+        const isSignedIn = caller.name !== null && (await gate.cookie.read(request)) !== null;
+        const account = isSignedIn && (await store.read((db) => findAccount(db, caller.name!)));
+        // Other roles can change things, and a company account must meet its provider again.
+        if (!account || account.role !== 'viewer' || !account.passwordHash) return { renewed: false };
+        const id = (await gate.cookie.readId(request))!;
+        const expiresAt = Date.now() + settings.SESSION_HOURS * HOUR_MS;
+        if (!(await store.write((db) => renewSession(db, digest(id), account.name, expiresAt))))
+          return { renewed: false };
+        await gate.cookie.write(request, response, id);
+        return { renewed: true };
       },
     }),
     endpoint({

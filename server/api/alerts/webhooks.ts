@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { SIGNED_KINDS, WEBHOOK_KINDS, type WebhookKind } from '@/lib/alerts';
+import { type AlertKind, CHOSEN_KINDS, SIGNED_KINDS, WEBHOOK_KINDS, type WebhookKind } from '@/lib/alerts';
 import { LANGUAGES } from '@/lib/i18n/language';
 import { columnTitles } from '@/lib/messages/columns';
 import { type Webhook, webhookSchema } from '@/lib/schemas/alerts';
@@ -26,10 +26,11 @@ const text = (maxLength: number): z.ZodString =>
 const name = text(64);
 const kind = z.enum(WEBHOOK_KINDS);
 const language = z.enum(LANGUAGES);
-const url = text(2000).refine(
-  (address) => /^https?:$/.test(URL.parse(address)?.protocol ?? ''),
-  'must be an address that starts with https:// or http://',
-);
+const url = text(2000).describe('For email, the recipients with commas between them');
+const alertKinds = z
+  .array(z.enum(CHOSEN_KINDS))
+  .nullable()
+  .describe('Null for all. That is the default, except for email, which by default gets only its scheduled reports');
 const secret = text(500)
   .nullable()
   .describe(`Signs requests, for the kinds ${SIGNED_KINDS.join(', ')}`);
@@ -38,13 +39,30 @@ const params = z.object({ id: wholeNumber(1, 2 ** 31 - 1) });
 
 const COLUMNS = namedColumns<Webhook>(columnTitles.webhooks);
 
+const toStored = (kinds: AlertKind[] | null | undefined): string | null | undefined => kinds && JSON.stringify(kinds);
+
+function checkAddress(
+  kind: WebhookKind,
+  address: string | undefined,
+  { SMTP_URL, SMTP_FROM }: Runtime['settings'],
+): void {
+  if (address === undefined) return;
+  if (kind !== 'email') {
+    if (/^https?:$/.test(URL.parse(address)?.protocol ?? '')) return;
+    throw new AppError('bad_request', '"url" must be an address that starts with https:// or http://.');
+  }
+  if (!address.split(',').every((one) => z.email().safeParse(one.trim()).success))
+    throw new AppError('bad_request', '"url" must be email addresses with commas between them.');
+  if (!SMTP_URL || !SMTP_FROM) throw new AppError('no_smtp', 'Email needs the settings SMTP_URL and SMTP_FROM.', 409);
+}
+
 function refuseUnusedSecret(kind: WebhookKind, secret: string | null | undefined): void {
   if (!secret || SIGNED_KINDS.includes(kind)) return;
   throw new AppError('bad_request', `A ${kind} webhook is not signed; leave the secret out.`);
 }
 
 export function webhookEndpoints(runtime: Runtime): Endpoint[] {
-  const { store } = runtime;
+  const { store, settings } = runtime;
   return [
     endpoint({
       method: 'GET',
@@ -61,11 +79,21 @@ export function webhookEndpoints(runtime: Runtime): Endpoint[] {
       path: PATH,
       access: 'admin',
       summary: 'Add a webhook',
-      body: z.strictObject({ name, kind, url, secret: secret.default(null), language: language.default('en') }),
+      body: z.strictObject({
+        name,
+        kind,
+        url,
+        secret: secret.default(null),
+        language: language.default('en'),
+        alertKinds: alertKinds.optional(),
+      }),
       returns: webhookSchema,
       handle({ body, caller }) {
         refuseUnusedSecret(body.kind, body.secret);
-        return store.write((db) => addWebhook(db, body, caller.name));
+        checkAddress(body.kind, body.url, settings);
+        // An email often goes to an advertiser, who must not hear of the others.
+        const { alertKinds = body.kind === 'email' ? [] : null } = body;
+        return store.write((db) => addWebhook(db, { ...body, alertKinds: toStored(alertKinds) ?? null }, caller.name));
       },
     }),
     endpoint({
@@ -74,12 +102,14 @@ export function webhookEndpoints(runtime: Runtime): Endpoint[] {
       access: 'admin',
       summary: 'Change a webhook; what is left out stays',
       params,
-      body: z.strictObject({ name, url, secret, language }).partial(),
+      body: z.strictObject({ name, url, secret, language, alertKinds }).partial(),
       returns: webhookSchema,
       handle: ({ params: { id }, body, caller }) =>
         store.write(async (db) => {
-          refuseUnusedSecret((await getDestination(db, id)).kind, body.secret);
-          return changeWebhook(db, id, body, caller.name);
+          const { kind } = await getDestination(db, id);
+          refuseUnusedSecret(kind, body.secret);
+          checkAddress(kind, body.url, settings);
+          return changeWebhook(db, id, { ...body, alertKinds: toStored(body.alertKinds) }, caller.name);
         }),
     }),
     endpoint({

@@ -4,7 +4,7 @@ import { CONVERSION_STATES, UNATTRIBUTED_REASONS } from '@/lib/conversions';
 import { columnTitles } from '@/lib/messages/columns';
 import { type ConversionRow, conversionRowSchema } from '@/lib/schemas/conversions';
 import { describeConversions, type Sight } from '@/server/conversions/list';
-import { keyOfOrder } from '@/server/conversions/receive';
+import { keyOfOrder } from '@/server/store/conversions/receive';
 import { withdrawConversion } from '@/server/conversions/withdraw';
 import { amountCell, type Column, namedColumns } from '@/server/export/columns';
 import { decodeCursor, pageOf, pageSchema, tableParams } from '@/server/export/params';

@@ -9,6 +9,8 @@ import { commonMessages } from '@/lib/messages/common';
 import { invalidTrafficMessages } from '@/lib/messages/invalid-traffic';
 import { sumAmounts } from '@/lib/money';
 import { type TrafficRow, trafficRowSchema } from '@/lib/schemas/invalid-traffic';
+import type { Days } from '@/lib/views/filter';
+import { invalidRate } from '@/lib/views/rows';
 import type { Readers } from '@/server/click-log/log-query';
 import { mapInTurns } from '@/server/columns/sliceable';
 import {
@@ -24,7 +26,7 @@ import {
   trafficChunks,
 } from '@/server/dashboard/invalid-traffic';
 import { trafficParams } from '@/server/dashboard/params';
-import { daysOf, Reports } from '@/server/dashboard/report';
+import { daysOf, type Report, Reports } from '@/server/dashboard/report';
 import { daysAfter, keyedPages } from '@/server/dashboard/row-paging';
 import { amountCell, type Column, namedColumns } from '@/server/export/columns';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
@@ -66,6 +68,21 @@ const SPEND_COLUMN: Column<TrafficRow> = {
   value: ({ spend }) => amountCell(spend),
 };
 
+const RATE_COLUMN: Column<TrafficRow> = {
+  key: 'invalidRate',
+  title: FIGURES.invalidRate.title,
+  value: ({ counted, filtered }) => invalidRate({ counted, filtered }),
+};
+
+/** People get the invalid rate, and only the rules that filtered something. */
+async function readableColumns(report: Report, days: Days): Promise<Column<TrafficRow>[]> {
+  const { byRule } = addTraffic(noTraffic(), (await sumTraffic(report, [], false, days))[0] ?? {});
+  const isRule = ({ key }: Column<TrafficRow>): boolean => key in byRule;
+  const [gross, filtered, ...rest] = FIGURE_COLUMNS.filter((column) => !isRule(column));
+  const rules = FIGURE_COLUMNS.filter((column) => isRule(column) && byRule[column.key as FilterName] !== 0);
+  return [gross!, filtered!, RATE_COLUMN, ...rules, ...rest];
+}
+
 function labelColumns(by: TrafficGroup): Column<TrafficRow>[] {
   const labels = LABELS[by];
   if (labels) return namedColumns<TrafficRow>(columnTitles.invalidTraffic).filter(({ key }) => labels.includes(key));
@@ -89,9 +106,12 @@ export function trafficEndpoint(readers: Readers): Endpoint {
         const days = daysOf(call.query, readers.store.calendar.dayOf(now));
         const reports = new Reports(readers, { scope, filter: call.query, now }, options);
         const currency = await reports.run((report) => report.currency());
+        const figures = call.query.readable
+          ? await reports.run((report) => readableColumns(report, days))
+          : FIGURE_COLUMNS;
         return {
           name: `invalid-traffic-${formatDay(days.from)}-${formatDay(days.to)}`,
-          columns: [...labelColumns(by), ...FIGURE_COLUMNS, ...(currency ? [SPEND_COLUMN] : [])],
+          columns: [...labelColumns(by), ...figures, ...(currency ? [SPEND_COLUMN] : [])],
           page: keyedPages(reports, async function* (report, after, endsChunk) {
             if (endsChunk && !isByDay(by)) return;
             for await (const rows of trafficChunks(

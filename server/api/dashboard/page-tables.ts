@@ -1,7 +1,9 @@
 // The pages' rankings with all their rows. They take the params of the page's view and share its code.
 import { z } from 'zod';
+import { TOP_ORDERS } from '@/lib/views/dashboard';
 import type { Filter } from '@/lib/views/filter';
 import type { Readers } from '@/server/click-log/log-query';
+import { nameOrder } from '@/server/dashboard/arrange-rows';
 import { loadRising } from '@/server/dashboard/comparison';
 import { filterParams, topParams } from '@/server/dashboard/params';
 import { datesWithin, type Report, Reports } from '@/server/dashboard/report';
@@ -49,16 +51,22 @@ export function pageTableEndpoints(readers: Readers): Endpoint[] {
     route({
       name: 'leaders',
       summary: "Each province's most clicked ads over the whole range",
-      query: z.object({ ...topParams, ...reportParams }),
+      query: z.object({
+        ...topParams,
+        sort: z.enum(TOP_ORDERS).default('clicks').describe('The order of the provinces.'),
+        ...reportParams,
+      }),
       keys: ['province', 'rank', ...fieldsOf('ad'), 'clicks', 'tied', 'previousRank'],
       summed: ['clicks'],
-      load: async (report, { n, lang }) =>
-        (await loadTop(report, { n })).provinces.flatMap(({ province, ads }) =>
+      async load(report, { n, sort, lang }) {
+        const { provinces } = await loadTop(report, { n });
+        return (sort === 'name' ? provinces.toSorted(nameOrder(lang)) : provinces).flatMap(({ province, ads }) =>
           ads.map(({ ad, rank, counted, tied, previousRank }) => ({
             ...flatten({ province, ad }, lang),
             ...{ rank, clicks: counted, tied, previousRank },
           })),
-        ),
+        );
+      },
     }),
     route({
       name: 'rising',

@@ -30,14 +30,17 @@ export function uploadEndpoints({ store }: Runtime, uploads: Uploads): Endpoint[
       access: 'admin',
       summary: "This instance's uploads of the last hour",
       returns: pageSchema(uploadSchema),
-      handle: async () => ({ rows: uploads.list(), next: null }),
+      handle: async () => ({
+        rows: await Promise.all(uploads.list().map((each) => uploads.describe(each))),
+        next: null,
+      }),
     }),
     endpoint({
       ...one,
       method: 'GET',
       path: `${PATH}/:id`,
       summary: "An upload's state, progress, preview and result",
-      handle: async ({ params }) => uploads.get(params.id).view,
+      handle: async ({ params }) => uploads.describe(uploads.get(params.id).view),
     }),
     endpoint({
       ...one,

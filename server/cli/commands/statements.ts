@@ -6,14 +6,15 @@ const MONTH = 'such as 2024-03';
 
 export function addStatementsCommand(program: Command): void {
   const statements = program.command('statements').description("list, show and close the advertisers' statements");
-  const load = (): Promise<typeof import('@/server/cli/statements')> => import('@/server/cli/statements');
   statements
     .command('list')
     .description("list a month's statements, and what needs a look before it is closed")
     .argument('[month]', `${MONTH} (default: this month)`)
     .option('--month <month>', 'the same as the argument')
     .addOption(formatOption('table', 'json', 'csv'))
-    .action(async (month: string | undefined, flags: StatementFlags) => (await load()).list(month, flags));
+    .action(async (month: string | undefined, flags: StatementFlags) =>
+      (await import('@/server/cli/statements')).list(month, flags),
+    );
   statements
     .command('show')
     .description("print one statement's lines")
@@ -22,7 +23,7 @@ export function addStatementsCommand(program: Command): void {
     .option('--month <month>', 'the same as the argument')
     .addOption(formatOption('table', 'json', 'csv'))
     .action(async (advertiser: string, month: string | undefined, flags: StatementFlags) =>
-      (await load()).show(advertiser, month, flags),
+      (await import('@/server/cli/statements')).show(advertiser, month, flags),
     );
   statements
     .command('close')
@@ -31,5 +32,7 @@ export function addStatementsCommand(program: Command): void {
     .option('--month <month>', 'the same as the argument')
     .option('--note <text>', 'why, for the audit log')
     .addOption(formatOption('text', 'json'))
-    .action(async (month: string | undefined, flags: StatementFlags) => (await load()).close(month, flags));
+    .action(async (month: string | undefined, flags: StatementFlags) =>
+      (await import('@/server/cli/statements')).close(month, flags),
+    );
 }

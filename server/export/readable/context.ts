@@ -9,6 +9,8 @@ export interface DownloadContext {
   days: Days | null;
   /** The filters that were asked for, each with its value as the reader knows it. */
   filters: { field: FilterField; value: string }[];
+  /** The search that narrowed the rows. */
+  search?: string;
   /** What the rows are grouped by, where the request chooses among dimensions. */
   groupedBy: ListedDimension | undefined;
   /** The catalogue's names of these ads, by id. */

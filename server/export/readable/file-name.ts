@@ -15,13 +15,14 @@ export function tableName(name: string): string {
 export function readableFileName(
   table: string,
   lang: Language,
-  { calendar, days, filters, groupedBy }: DownloadContext,
+  { calendar, days, filters, search, groupedBy }: DownloadContext,
   isIncomplete: boolean,
 ): string {
   const t = downloadMessages[lang];
   const dates = days ? [...new Set([days.from, days.to])] : [calendar.dayOf(Date.now())];
   // Users name ads and advertisers, so only letters and digits are kept.
-  const words = filters.map(({ value }) => value.match(/[\p{L}\p{N}]+/gu)?.join('-')).filter(Boolean);
+  const values = [...filters.map(({ value }) => value), ...(search ? [`${t.search} ${search}`] : [])];
+  const words = values.map((value) => value.match(/[\p{L}\p{N}]+/gu)?.join('-')).filter(Boolean);
   const filtered = [...words.join('_')].slice(0, MAX_FILTER_LETTERS).join('');
   // The number of a shop's task is part of its tables' names.
   const task = /\d+/.exec(table)?.[0] ?? '';

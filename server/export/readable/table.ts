@@ -30,7 +30,10 @@ export function readableTable<Row>(
 ): Table<TableCell[]> {
   const { lang } = table;
   const own = ownColumns(name, table, context);
-  const columns = [...dayColumns(own, lang, context), ...filterColumns(own, lang, context), ...own];
+  const search = context.search
+    ? [{ key: 'search', title: downloadMessages[lang].search, cell: () => context.search }]
+    : [];
+  const columns = [...dayColumns(own, lang, context), ...filterColumns(own, lang, context), ...search, ...own];
 
   const adColumn = columns.find(({ key }) => key === 'adId');
   const hasNames = columns.some(({ key }) => key === 'adName' || key === 'name');

@@ -14,6 +14,7 @@ export type RunJob = (
 export class OpenUpload {
   view: Upload;
   touchedAt = Date.now();
+  readonly addedAt = Date.now();
   private job: { stopping: AbortController; ended: Promise<void> } | undefined;
 
   constructor(

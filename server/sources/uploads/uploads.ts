@@ -2,10 +2,12 @@ import { randomUUID } from 'node:crypto';
 import PQueue from 'p-queue';
 import { DAY_MS, HOUR_MS } from '@/lib/days';
 import type { Upload, UploadOptions } from '@/lib/schemas/uploads';
+import { linesLeft } from '@/lib/uploads';
 import { AppError } from '@/server/errors';
 import { inTurn } from '@/server/jobs/time-share';
 import { runInWorker, type WorkerKind } from '@/server/jobs/worker-process';
 import type { Runtime } from '@/server/runtime';
+import { listImports } from '@/server/store/corrections/imports';
 import { OpenUpload, type RunJob } from './open-upload';
 import { UploadFolder } from './upload-folder';
 import type { JobEnd, UploadRequest } from './upload.worker';
@@ -26,6 +28,9 @@ export const UPLOAD_WORKER: WorkerKind = {
   died: (how) => new AppError('internal_error', `The upload's process ended (${how}).`),
 };
 
+const hasNothingToImport = ({ state, preview }: Upload): boolean =>
+  state === 'refused' || (state === 'ready' && linesLeft(preview!) === 0);
+
 /**
  * This instance's uploads. No other has their files, so their jobs need no lease. They need not survive a restart,
  * because the store records what was imported from each file.
@@ -43,7 +48,11 @@ export class Uploads {
 
   /** Saves the file and begins to check it. */
   async add(name: string, chunks: AsyncIterable<Buffer>, options: UploadOptions = {}): Promise<Upload> {
-    if (this.arriving + this.list().filter(({ state }) => state !== 'done').length >= MAX_OPEN_UPLOADS) {
+    const isFull = (): boolean =>
+      this.arriving + this.list().filter(({ state }) => state !== 'done').length >= MAX_OPEN_UPLOADS;
+    const spent = this.list().findLast(hasNothingToImport);
+    if (isFull() && spent) await this.discard(spent.id);
+    if (isFull()) {
       const message = `${MAX_OPEN_UPLOADS} uploads are waiting already; import or discard one first.`;
       throw new AppError('too_many_uploads', message, 409);
     }
@@ -59,6 +68,18 @@ export class Uploads {
   /** Newest first. */
   list(): Upload[] {
     return [...this.open.values()].map(({ view }) => view).reverse();
+  }
+
+  /** Adds what the store now says of a finished upload's import. */
+  async describe(upload: Upload): Promise<Upload> {
+    const { addedAt = 0, touchedAt = 0 } = this.open.get(upload.id) ?? {};
+    if (upload.state !== 'done') return upload;
+    const found = (await this.runtime.store.read((db) => listImports(db, [touchedAt + 1, ''], 20))).find(
+      ({ name, importedAt }) => name === upload.result!.name && Date.parse(importedAt) >= addedAt,
+    );
+    return found
+      ? { ...upload, stored: { from: found.from, to: found.to, isUndone: found.state.startsWith('undo') } }
+      : upload;
   }
 
   get(id: string): OpenUpload {

@@ -134,6 +134,12 @@ export async function startSession(db: Session, account: Account, hash: string, 
   return true;
 }
 
+/** False when the session has ended. */
+export async function renewSession(db: Session, hash: string, account: string, expiresAt: number): Promise<boolean> {
+  const where = { hash, account, expiresAt: { gt: Date.now() } };
+  return (await db.models.signIn.updateMany({ where, data: { expiresAt } })).count > 0;
+}
+
 export async function endSession(db: Session, hash: string): Promise<void> {
   await db.models.signIn.deleteMany({ where: { hash } });
 }

@@ -13,6 +13,7 @@ export const ADVERTISER_COLUMNS: readonly (readonly [table: string, column: stri
   ['ad_moves', 'advertiser'],
   ['advertiser_terms', 'advertiser'],
   ['conversions', 'advertiser'],
+  ['report_schedules', 'advertiser'],
   ['statements', 'advertiser'],
   ['statement_bases', 'advertiser'],
 ];

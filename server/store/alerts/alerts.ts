@@ -2,6 +2,7 @@ import { type DeliveryStatus, type Finding, subjectOf } from '@/lib/alerts';
 import type { Delivery } from '@/lib/schemas/alerts';
 import type { Session } from '@/server/store/session';
 import { lockAlertRules } from './rules';
+import { listDestinations, wantsAlert } from './webhooks';
 
 export interface StoredAlert {
   id: number;
@@ -34,7 +35,7 @@ export async function wasRaised(db: Session, kind: Finding['kind'], subject: str
   return (await db.models.alert.count({ where: { kind, subject } })) > 0;
 }
 
-/** Stores each finding that is past its cool-down, with a delivery for every webhook. Resolves to those it stored. */
+/** Stores each finding that is past its cool-down, with a delivery for each webhook that wants it. Resolves to those it stored. */
 export async function raiseAlerts(db: Session, findings: Finding[], now: number, since: number): Promise<Finding[]> {
   // An instance that found the same waits here, and then sees it as recent.
   await lockAlertRules(db);
@@ -44,8 +45,10 @@ export async function raiseAlerts(db: Session, findings: Finding[], now: number,
 }
 
 /** With no cool-down, for a caller that knows that the finding is new. */
-export async function raiseAlert(db: Session, finding: Finding, now: number): Promise<void> {
-  const webhooks = await db.models.webhook.findMany({ select: { id: true } });
+export async function raiseAlert(db: Session, finding: Finding, now: number, onlyTo?: number): Promise<void> {
+  const webhooks = (await listDestinations(db)).filter((each) =>
+    onlyTo ? each.id === onlyTo : wantsAlert(each, finding.kind),
+  );
   const deliveries = webhooks.map(({ id }) => ({ webhookId: id, status: 'pending' as const, attempts: 0, dueAt: now }));
   await addAlert(db, finding, now, deliveries);
 }

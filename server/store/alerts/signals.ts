@@ -25,6 +25,10 @@ export async function getFirstMinute(db: Session): Promise<number | null> {
   return first?.minute ?? null;
 }
 
+export async function hasClicksSince(db: Session, minute: number): Promise<boolean> {
+  return (await db.models.minute.findFirst({ select: { minute: true }, where: { minute: { gte: minute } } })) !== null;
+}
+
 /** When a click last arrived, whatever its own time. */
 export async function getLastArrival(db: Session): Promise<number | null> {
   const { writtenAt } = (await db.models.day.aggregate({ _max: { writtenAt: true } }))._max;

@@ -1,5 +1,5 @@
 import type { AuditAction } from '@/lib/audit';
-import type { WebhookKind } from '@/lib/alerts';
+import type { AlertKind, WebhookKind } from '@/lib/alerts';
 import type { Language } from '@/lib/i18n/language';
 import type { Webhook } from '@/lib/schemas/alerts';
 import { AppError } from '@/server/errors';
@@ -16,6 +16,8 @@ export interface Destination {
   url: string;
   secret: string | null;
   language: Language;
+  /** JSON. Null for all kinds. */
+  alertKinds: string | null;
 }
 
 export type StoredWebhook = Destination & { id: number };
@@ -62,6 +64,7 @@ export async function removeWebhook(db: Session, id: number, actor: string | nul
   await lockAlertRules(db);
   await audited(db, 'webhook_remove', await getDestination(db, id), actor);
   await db.models.alertDelivery.deleteMany({ where: { webhookId: id } });
+  await db.models.reportSchedule.deleteMany({ where: { webhookId: id } });
   await db.models.webhook.delete({ where: { id } });
 }
 
@@ -72,6 +75,17 @@ async function audited(db: Session, action: AuditAction, row: StoredWebhook, act
   return webhook;
 }
 
-function withoutSecrets({ id, name, kind, language, url, secret }: StoredWebhook): Webhook {
-  return { id, name, kind, language, host: new URL(url).host, signed: secret !== null };
+function withoutSecrets(webhook: StoredWebhook): Webhook {
+  const { id, name, kind, language, secret, alertKinds } = webhook;
+  const chosen = JSON.parse(alertKinds ?? 'null') as AlertKind[] | null;
+  return { id, name, kind, language, host: hostOf(webhook), signed: secret !== null, alertKinds: chosen };
+}
+
+/** For email, `url` holds the recipients, which are no secret. */
+export function hostOf({ kind, url }: Destination): string {
+  return kind === 'email' ? url : new URL(url).host;
+}
+
+export function wantsAlert({ alertKinds }: Destination, kind: AlertKind): boolean {
+  return alertKinds === null || (JSON.parse(alertKinds) as AlertKind[]).includes(kind);
 }

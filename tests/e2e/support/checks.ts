@@ -47,8 +47,18 @@ export function button(scope, name) {
   return scope.getByRole('button', { name, exact: true });
 }
 
-export function goToPage(page, name) {
-  return page.getByRole('navigation').getByRole('link', { name, exact: true }).click();
+/** The item of the navigation that a page is a tab of, for an admin. */
+const ITEMS = {
+  'Review and rules': ['Suspects', 'Corrections', 'Rules'],
+  'Pipeline and import': ['Pipeline', 'Import', 'Rejected lines'],
+  'Accounts and audit': ['Accounts', 'Audit log'],
+};
+
+export async function goToPage(page, name) {
+  const open = (text) => page.getByRole('navigation').getByRole('link', { name: text, exact: true }).click();
+  const item = Object.keys(ITEMS).find((each) => ITEMS[each].includes(name));
+  if (item) await open(item);
+  await open(name);
 }
 
 /** Points at a chart, `along` its plot from 0 to 1, until the tooltip reads `text`. */

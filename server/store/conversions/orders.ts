@@ -3,9 +3,9 @@ import type { Calendar } from '@/lib/calendar';
 import type { UnattributedReason } from '@/lib/conversions';
 import { DAY_MS } from '@/lib/days';
 import { groupItems } from '@/lib/group-items';
-import { AdOwners } from '@/server/store/conversions/advertisers';
-import { type FoundClick, saveConversions, type StoredConversion, toCells } from '@/server/store/conversions/rows';
-import { adjustSums } from '@/server/store/conversions/sums';
+import { AdOwners } from './advertisers';
+import { type FoundClick, saveConversions, type StoredConversion, toCells } from './rows';
+import { adjustSums } from './sums';
 import type { Session } from '@/server/store/session';
 
 /** Why the conversion cannot be credited to this click, or null if it can. */

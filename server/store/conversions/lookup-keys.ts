@@ -1,7 +1,7 @@
 // A conversion's click is looked for by one text: its click id, or else its user. Hashes of those texts let the search
 // pass over most clicks, and most rows of the log, without making a string.
 import type { EncodedTexts } from '@/server/columns/encoded-texts';
-import type { StoredConversion } from '@/server/store/conversions/rows';
+import type { StoredConversion } from './rows';
 
 export const LOOKUP_FIELDS = ['clickId', 'user'] as const;
 export type LookupField = (typeof LOOKUP_FIELDS)[number];

@@ -1,12 +1,12 @@
 import { Fragment, type ReactNode } from 'react';
 import { useFilter, useNames } from '@/components/filters';
 import { type Query, useMessages } from '@/components/ui';
-import { regionsMessages } from '@/lib/messages/dashboard';
+import { breakdownMessages } from '@/lib/messages/breakdown';
 import type { Scope } from '@/lib/views/filter';
 
 /** The way back up from a city to its province and to all regions. */
 export function Trail({ scope }: { scope: Scope | undefined }): ReactNode {
-  const t = useMessages(regionsMessages);
+  const t = useMessages(breakdownMessages);
   const names = useNames();
   const [, setFilter] = useFilter();
   const steps: [string, Query][] = [[t.everywhere, { province: null, city: null }]];

@@ -5,7 +5,7 @@ import type { Conversion } from '@/lib/conversions';
 import { groupItems } from '@/lib/group-items';
 import { getLastEventId } from '@/server/store/blacklist/history';
 import { getLogEnd, getLogStart } from '@/server/store/click-log/rows';
-import { lockAttribution, saveProgress } from '@/server/store/conversions/progress';
+import { lockAttribution, saveProgress } from './progress';
 import {
   deleteConversions,
   findConversionsBy,
@@ -14,8 +14,8 @@ import {
   listOfSource,
   saveConversions,
   type StoredConversion,
-} from '@/server/store/conversions/rows';
-import { adjustSums } from '@/server/store/conversions/sums';
+} from './rows';
+import { adjustSums } from './sums';
 import type { Session } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
 import { lookupHashOf } from './lookup-keys';
