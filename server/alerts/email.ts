@@ -2,7 +2,7 @@ import { buffer } from 'node:stream/consumers';
 import { createTransport } from 'nodemailer';
 import type { ScheduledReport } from '@/lib/alerts';
 import type { Language } from '@/lib/i18n/language';
-import { buildWorkbook } from '@/server/api/dashboard/report';
+import { buildWorkbook } from '@/server/dashboard/workbook';
 import { ClickLog } from '@/server/click-log/click-log';
 import { messageOf } from '@/server/errors';
 import type { Runtime } from '@/server/runtime';

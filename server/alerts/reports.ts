@@ -6,7 +6,7 @@ import { formatDay, HOUR_MS, monthOf, weekOf } from '@/lib/days';
 import { shownCtrOf } from '@/lib/measures';
 import type { Schedule } from '@/lib/schemas/alerts';
 import type { Days } from '@/lib/views/filter';
-import { loadChanges } from '@/server/changes/changes';
+import { loadChanges } from '@/server/dashboard/changes/changes';
 import type { Readers } from '@/server/click-log/log-query';
 import { loadBreakdown } from '@/server/dashboard/breakdown';
 import { isBeforeFirstDay } from '@/server/dashboard/period-before';

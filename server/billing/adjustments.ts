@@ -1,6 +1,6 @@
 // An adjustment is a closed month as it works out now, less all that has been billed for it so far.
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { compareText } from '@/lib/click';
+import { compareIds, compareText } from '@/lib/click';
 import type { Calendar } from '@/lib/calendar';
 import { BILLIONTHS, formatAmount } from '@/lib/money';
 import type { Adjustment, LineDay } from '@/lib/schemas/statements';

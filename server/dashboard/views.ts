@@ -8,7 +8,7 @@ import type { ViewName, Views } from '@/lib/views';
 import type { ChangesData } from '@/lib/views/changes';
 import { TREND_DAY_LIMITS } from '@/lib/views/dashboard';
 import type { Filter } from '@/lib/views/filter';
-import { loadChanges } from '@/server/changes/changes';
+import { loadChanges } from './changes/changes';
 import type { Readers } from '@/server/click-log/log-query';
 import { messageOf } from '@/server/errors';
 import { scaled } from '@/server/jobs/repeating';

@@ -13,7 +13,10 @@ afterEach(() => receiver.stop());
 
 async function send(kind, fields = {}, topic = SPIKE) {
   const destination = { name: 'Ops', kind, url: receiver.url, secret: null, language: 'en', ...fields };
-  return (await sendTo(destination, { id: 9, topic, raisedAt: 0 }, 'https://ads.example.com'))?.reason ?? null;
+  return (
+    (await sendTo({ settings: { PUBLIC_URL: 'https://ads.example.com' } }, destination, { id: 9, topic, raisedAt: 0 }))
+      ?.reason ?? null
+  );
 }
 
 describe('a message', () => {

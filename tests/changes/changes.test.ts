@@ -1,6 +1,6 @@
 import excel from 'exceljs';
 import { describe, expect, test } from 'vitest';
-import { explain } from '@/server/changes/explain';
+import { explain } from '@/server/dashboard/changes/explain';
 import { seeded } from '@/tests/chaos/random';
 import { at, openDashboard } from '@/tests/dashboard/dashboard';
 import { MAIN_ENGINES } from '@/tests/support/runtime';

@@ -6,7 +6,7 @@ import type { DimensionName } from '@/lib/dimensions';
 import type { Subject } from '@/lib/views/rows';
 import { describeTopic } from '@/server/alerts/wording';
 import type { Budgets } from '@/server/budgets/budgets';
-import { filterOf } from '@/server/changes/changes';
+import { filterOf } from '@/server/dashboard/changes/changes';
 import type { ClickLog } from '@/server/click-log/click-log';
 import { type Report, Reports } from '@/server/dashboard/report';
 import { sameMinuteOn } from '@/server/dashboard/spans';

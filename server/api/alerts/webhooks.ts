@@ -49,10 +49,10 @@ function checkAddress(
   if (address === undefined) return;
   if (kind !== 'email') {
     if (/^https?:$/.test(URL.parse(address)?.protocol ?? '')) return;
-    throw new AppError('bad_request', '"url" must be an address that starts with https:// or http://.');
+    throw new AppError('bad_request', 'url: must be an address that starts with https:// or http://');
   }
   if (!address.split(',').every((one) => z.email().safeParse(one.trim()).success))
-    throw new AppError('bad_request', '"url" must be email addresses with commas between them.');
+    throw new AppError('bad_request', 'url: must be email addresses with commas between them');
   if (!SMTP_URL || !SMTP_FROM) throw new AppError('no_smtp', 'Email needs the settings SMTP_URL and SMTP_FROM.', 409);
 }
 

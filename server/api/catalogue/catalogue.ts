@@ -29,7 +29,7 @@ import type { Session } from '@/server/store/session';
 import type { Store } from '@/server/store/store';
 import { checkCurrency, loadTerms } from '@/server/store/terms/terms';
 import { NO_VALUES, writePrice } from '@/server/terms/history';
-import { titleOf } from '@/server/api/dashboard/fields';
+import { titleOf } from '@/server/dashboard/fields';
 import { guardParams, previewOrSave, requireVersion, versionOf } from '@/server/api/terms/guard';
 import { termsColumn } from '@/server/api/terms/terms';
 

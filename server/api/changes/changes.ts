@@ -3,7 +3,7 @@ import { describeSegment } from '@/lib/messages/changes';
 import { columnTitles } from '@/lib/messages/columns';
 import type { Change } from '@/lib/views/changes';
 import { answerStoredTable, reportParams, reportSchema } from '@/server/api/dashboard/answer-table';
-import { loadChanges } from '@/server/changes/changes';
+import { loadChanges } from '@/server/dashboard/changes/changes';
 import type { Readers } from '@/server/click-log/log-query';
 import { filterParams } from '@/server/dashboard/params';
 import { datesWithin, Reports } from '@/server/dashboard/report';

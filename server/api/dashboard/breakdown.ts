@@ -1,27 +1,16 @@
 import { z } from 'zod';
-import type { QueryScope } from '@/lib/access';
 import { BREAKDOWNS } from '@/lib/dimensions';
-import {
-  conversionFiguresOf,
-  FIGURE_NAMES,
-  type FigureName,
-  figureNamed,
-  isMoney,
-  isOfConversions,
-  type Measures,
-} from '@/lib/measures';
-import type { BreakdownData } from '@/lib/views/breakdown';
+import { FIGURE_NAMES, figureNamed, isMoney, isOfConversions } from '@/lib/measures';
 import type { Readers } from '@/server/click-log/log-query';
-import { mapRows } from '@/server/columns/sliceable';
-import { loadBreakdown, wantsChange, wantsUsers } from '@/server/dashboard/breakdown';
-import { breakdownParams, type Parsed, yesOrNo } from '@/server/dashboard/params';
+import { loadBreakdown, wantsUsers } from '@/server/dashboard/breakdown';
+import { breakdownTable } from '@/server/dashboard/breakdown-table';
+import { breakdownParams, yesOrNo } from '@/server/dashboard/params';
 import { Reports } from '@/server/dashboard/report';
-import type { StoredTable } from '@/server/dashboard/stored-tables';
 import { DEFAULT_LIMIT } from '@/server/export/params';
-import { offsetOf, pagesOf } from '@/server/export/table-response';
+import { offsetOf } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { answerStoredTable, reportParams, reportSchema } from './answer-table';
-import { type FieldRow, fieldsOf, flatten, NO_PRICE, rowSchema, titled } from './fields';
+import { fieldsOf, rowSchema } from '@/server/dashboard/fields';
 
 const billable = yesOrNo.describe(
   'Whether the click log may be read for billable. By default it is, with users or over at most 5 million clicks.',
@@ -57,37 +46,4 @@ export function breakdownEndpoint(readers: Readers): Endpoint {
         return breakdownTable(data, found, query, scope, isForPeople);
       }),
   });
-}
-
-/** `found` has the measures of all the rows that match the search. */
-export function breakdownTable(
-  data: BreakdownData,
-  found: Measures,
-  query: Parsed<typeof breakdownParams>,
-  scope: QueryScope,
-  isForPeople: boolean,
-): StoredTable<FieldRow> {
-  const added = { users: wantsUsers(query), compared: wantsChange(query) };
-  const hidden: FigureName[] = isForPeople && data.totals.impressions === 0 ? ['impressions', 'ctr'] : [];
-  const names = FIGURE_NAMES.filter((name) => {
-    const { addedBy } = figureNamed(name);
-    if (isOfConversions(name)) return conversionFiguresOf(data.totals, !isForPeople && scope.seesMoney).includes(name);
-    if (isMoney(name)) return scope.seesMoney && (!isForPeople || data.totals.spend !== undefined);
-    return (!addedBy || added[addedBy]) && !hidden.includes(name);
-  });
-  function figuresOf(row: Measures): FieldRow {
-    const figures = names.map((name) => {
-      const { of, shown } = figureNamed(name);
-      if (isForPeople && name === 'spend' && row.spend === null && row.unpriced) return [name, NO_PRICE];
-      return [name, ((isForPeople && shown) || of)(row, data.totals) ?? null];
-    });
-    return Object.fromEntries(figures);
-  }
-  return {
-    name: 'breakdown',
-    columns: titled([...fieldsOf(data.by), ...names]),
-    page: pagesOf(mapRows(data.rows, (row) => ({ ...flatten(row, query.lang), ...figuresOf(row) }))),
-    totals: async () => figuresOf(found),
-    incompleteDays: async () => data.scope.logIncomplete,
-  };
 }

@@ -31,7 +31,7 @@ import { daysAfter, keyedPages } from '@/server/dashboard/row-paging';
 import { amountCell, type Column, namedColumns } from '@/server/export/columns';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { answerStoredTable, reportParams, reportSchema } from './answer-table';
-import { fieldsOf, flatten, rowSchema, titleOf } from './fields';
+import { fieldsOf, flatten, rowSchema, titleOf } from '@/server/dashboard/fields';
 
 /** The groupings whose rows are named by the fields that every row has. */
 const LABELS: Partial<Record<TrafficGroup, string[]>> = {

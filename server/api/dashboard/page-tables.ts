@@ -12,7 +12,7 @@ import { AppError } from '@/server/errors';
 import { pagesOf, summing } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { answerStoredTable, reportParams, type ReportQuery, reportSchema } from './answer-table';
-import { type Field, type FieldRow, fieldsOf, flatten, rowSchema, titled } from './fields';
+import { type Field, type FieldRow, fieldsOf, flatten, rowSchema, titled } from '@/server/dashboard/fields';
 
 interface PageTable<Params> {
   name: string;

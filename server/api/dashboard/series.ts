@@ -15,7 +15,7 @@ import { loadTrends } from '@/server/dashboard/trends';
 import { pagesOf } from '@/server/export/table-response';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { answerStoredTable, reportParams, reportSchema } from './answer-table';
-import { type FieldRow, fieldsOf, flatten, rowSchema, titled } from './fields';
+import { type FieldRow, fieldsOf, flatten, rowSchema, titled } from '@/server/dashboard/fields';
 
 const DAY_LIMITS: DayLimits = { minute: 62, hour: 400, day: 3700, week: 3700, month: 3700 };
 

@@ -4,7 +4,7 @@ import { filterParams, rowTrendParams, topParams } from '@/server/dashboard/para
 import { statsTable, topTable, trendTable } from '@/server/dashboard/stored-tables';
 import { type Endpoint, endpoint } from '@/server/http/endpoint';
 import { answerStoredTable, reportParams, reportSchema } from './answer-table';
-import { fields } from './fields';
+import { fields } from '@/server/dashboard/fields';
 
 const { date, province, city, adId, adName, rank, clicks, filtered, minute } = fields;
 

@@ -7,7 +7,7 @@ import { FIGURE_NAMES, type FigureName, figureNamed } from '@/lib/measures';
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import { dashboardColumnTitles } from '@/lib/messages/columns';
 import type { KeyDimension, Subject } from '@/lib/views/rows';
-import { nameIn } from '@/server/dashboard/row-paging';
+import { nameIn } from './row-paging';
 import { amountCell, type Column } from '@/server/export/columns';
 
 const label = z.string().nullable();
