@@ -46,14 +46,17 @@ const sums: Uint32Array[] = [new Uint32Array(segments.length)];
 const planted: { segment: string; start: number }[] = [];
 
 const base = ads.map(() => 5 * 40 ** random.next());
-const [level, drift] = [base.map(() => 1), base.map(() => 0)];
+const drift = base.map(() => 0);
+/** Each ad's level at the start and at the end of the day. It moves evenly between them. */
+let levels = [base.map(() => 0), base.map(() => 0)];
 for (let minute = 0; minute < MINUTES; minute++) {
-  if (minute % DAY === 0) level.forEach((_, ad) => (level[ad] = Math.exp(options.dailyNoise * normal())));
+  if (minute % DAY === 0) levels = [levels[1]!, base.map(() => options.dailyNoise * normal())];
   const rhythm = rhythmAt(calendar, minute * MINUTE_MS) * (Math.floor(minute / DAY) % 7 < 2 ? 0.8 : 1);
   const rates = base.map((rate, ad) => {
     // It forgets with a time of about two hours.
     drift[ad] = drift[ad]! * 0.992 + options.hourlyNoise * 0.126 * normal();
-    return rate * rhythm * level[ad]! * Math.exp(drift[ad]);
+    const level = levels[0]![ad]! + ((levels[1]![ad]! - levels[0]![ad]!) * (minute % DAY)) / DAY;
+    return rate * rhythm * Math.exp(level + drift[ad]);
   });
   if (minute >= HISTORY + WEEK && minute % PLANT_EVERY === 0) {
     const near = rates.flatMap((rate, ad) => (Math.abs(rate / SEGMENT_RATE - 1) < 0.1 ? ad : []));
@@ -74,10 +77,10 @@ for (let minute = 0; minute < MINUTES; minute++) {
   sums.push(next);
 }
 
+const places = new Map(segments.map((segment, index) => [segment, index]));
 async function count({ from, to }: { from: number; to: number }): Promise<Counts> {
-  const counts = new Map<string, number>();
-  segments.forEach((segment, index) => counts.set(segment, sums[to + 1]![index]! - sums[from]![index]!));
-  return counts;
+  const counts = sums[to + 1]!.map((sum, index) => sum - sums[from]![index]!);
+  return { keys: () => places.keys(), get: (segment) => counts[places.get(segment)!] };
 }
 
 const { percent, factor } = DEFAULT_ALERT_RULES.trafficChange;
@@ -104,6 +107,5 @@ console.table({
   'caught at all': delays.filter(Number.isFinite).length,
   'median delay in minutes': median(delays),
   'false alarms in the two weeks': falseAlarms.length,
-  'of those, in the hour after midnight': falseAlarms.filter(({ minute }) => minute % DAY < 60).length,
   'messages that one has ended': endings,
 });

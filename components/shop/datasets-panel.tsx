@@ -70,7 +70,7 @@ export function DatasetsPanel({
             <Button
               small
               icon={ShoppingCart}
-              aria-label={payments.title(dataset.name)}
+              aria-label={`${payments.import}: ${dataset.name}`}
               onClick={() => setImporting(dataset)}
             >
               <span className="max-lg:hidden">{payments.import}</span>

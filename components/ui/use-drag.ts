@@ -15,11 +15,14 @@ interface Drag {
 /** Dragging the mouse across a chart selects its times, and a click picks one. A drag that leaves the chart ends at its edge. */
 export function useDrag(onSelect: TimeChartProps['onZoom'], onPick: TimeChartProps['onPick']): Drag {
   const [ends, setEnds] = useState<[number, number]>();
+  // Not in the state, because drawing the chart again between the press and the release would lose the click.
+  const pressed = useRef<number>(undefined);
   const wasDragged = useRef(false);
   const tapped = useRef<number>(undefined);
   const span = ends && ends[0] !== ends[1] ? (ends.toSorted((a, b) => a - b) as [number, number]) : undefined;
 
   function finish(): void {
+    pressed.current = undefined;
     setEnds(undefined);
     wasDragged.current = span !== undefined;
     if (span) onSelect!(...span);
@@ -36,8 +39,11 @@ export function useDrag(onSelect: TimeChartProps['onZoom'], onPick: TimeChartPro
 
   const dragging: Drag['handlers'] = {
     style: { cursor: 'crosshair', userSelect: 'none' },
-    onMouseDown: ({ activeLabel: time }) => typeof time === 'number' && setEnds([time, time]),
-    onMouseMove: ({ activeLabel: time }) => ends && typeof time === 'number' && setEnds([ends[0], time]),
+    onMouseDown: ({ activeLabel: time }) => typeof time === 'number' && (pressed.current = time),
+    onMouseMove({ activeLabel: time }) {
+      const from = pressed.current;
+      if (from !== undefined && typeof time === 'number' && (ends || time !== from)) setEnds([from, time]);
+    },
     onMouseUp: finish,
     onMouseLeave: finish,
   };

@@ -47,7 +47,7 @@ test("an admin makes an advertiser's login, sees what it sees, and the advertise
   await noon.send(clicks(5, { adId: 'tea' }), clicks(40, { adId: 'bike' }));
   await expect(figure(page, 'Counted clicks')).toHaveText('705');
 
-  expect(previewed).toEqual(expect.arrayContaining(['Overview', 'Ads', 'Regions', 'Trends', 'Invalid traffic']));
+  expect(previewed).toEqual(expect.arrayContaining(['Overview', 'Regions and ads', 'Trends', 'Invalid traffic']));
   for (const name of previewed.toReversed()) {
     await goToPage(page, name);
     await expect(pagesOf(page).and(page.locator('[aria-current]'))).toHaveText(name);

@@ -21,7 +21,7 @@ test('an admin adds a webhook, tests it, lowers a rule and follows the alert to 
 
   await page.getByRole('button', { name: 'Add webhook' }).click();
   const dialog = page.getByRole('dialog');
-  await dialog.getByLabel('Name').fill('Ops');
+  await dialog.getByLabel('Name', { exact: true }).fill('Ops');
   await dialog.getByLabel('Service').selectOption('DingTalk');
   await dialog.getByLabel('Webhook address').fill(receiver.url);
   await dialog.getByLabel('Signing secret').fill('SEC1');

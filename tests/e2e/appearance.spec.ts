@@ -29,7 +29,10 @@ test('pages are accessible in English and light, and can be worked by keyboard',
   await expect(figure(page, 'Counted clicks')).toHaveText('1,237');
   await page.keyboard.press('Tab');
   await expect(page.getByRole('link', { name: 'Skip to content' })).toBeInViewport();
-  for (const key of ['Enter', ...Array(9).fill('Tab'), 'Enter']) await page.keyboard.press(key);
+  await page.keyboard.press('Enter');
+  const isAtProvince = () => button(page, 'Province').evaluate((element) => element === document.activeElement);
+  for (let tabs = 0; tabs < 20 && !(await isAtProvince()); tabs++) await page.keyboard.press('Tab');
+  await page.keyboard.press('Enter');
   await expectAccessible(page);
   await page.keyboard.press('Escape');
   await expect(button(page, 'Province')).toBeFocused();

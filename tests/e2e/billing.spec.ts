@@ -24,7 +24,7 @@ test('an admin closes a month, follows a line to its days, prints it, and finds 
   );
   await noon.signIn(page);
   await page.goto(noon.url);
-  await expect(page.getByRole('link', { name: 'Audit log' })).toBeVisible();
+  await expect(page.getByRole('link', { name: 'Accounts and audit' })).toBeVisible();
   await expect(page.getByRole('link', { name: 'Billing' })).toHaveCount(0);
   await noon.call('PUT', '/api/v1/ads/a1', { name: 'Spring oolong', advertiser: 'Acme' });
   await noon.call('PUT', '/api/v1/ads/a1/terms/2026-02-01', { model: 'cpc', price: '0.335', dailyBudget: '10' });

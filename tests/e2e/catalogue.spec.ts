@@ -10,7 +10,7 @@ test('an admin edits and imports the catalogue, and open pages take up the names
   const watcher = await context.newPage();
   await watcher.goto(`${noon.url}/top`);
   const leader = panel(watcher, 'Jiangsu').getByRole('listitem').getByRole('button');
-  await expect(leader).toHaveText('7 2', { useInnerText: true });
+  await expect(leader).toHaveText('7', { useInnerText: true });
 
   await page.goto(`${noon.url}/admin/ads`);
   await expectRows(page, [['7', 'Unlisted', '', '', '']]);
@@ -18,7 +18,7 @@ test('an admin edits and imports the catalogue, and open pages take up the names
   await page.getByLabel('Name').fill('Spring tea');
   await expectAccessible(page);
   await page.keyboard.press('Enter');
-  await expect(leader).toHaveText('Spring tea 7 2', { useInnerText: true });
+  await expect(leader).toHaveText('Spring tea 7', { useInnerText: true });
 
   await button(page, 'Add an ad').click();
   await page.getByLabel('Id', { exact: true }).fill('7');
@@ -42,7 +42,7 @@ test('an admin edits and imports the catalogue, and open pages take up the names
 
   await button(page, 'Unlist 7').click();
   await button(page, 'Remove').click();
-  await expect(leader).toHaveText('7 2', { useInnerText: true });
+  await expect(leader).toHaveText('7', { useInnerText: true });
   await button(page, 'Listed').click();
   await expect(page.locator('tbody tr')).toHaveCount(2);
   await page.getByRole('searchbox').fill('wheels');
@@ -68,18 +68,17 @@ test('every table exports its whole filtered result in a form that Excel keeps i
   await expect(page.locator('tbody tr')).toHaveCount(50);
   const csv = String(await download(page));
   expect(csv.startsWith('\ufeff')).toBe(true);
-  expect(csv.trim().split('\n')).toHaveLength(1 + 63);
+  expect(csv.trim().split('\n')).toHaveLength(1 + 63 + 1);
   expect(csv).toContain('城市单车');
   expect(csv).toContain("'=1+1");
 
   const workbook = await new ExcelJS.Workbook().xlsx.load(await download(page, 'Excel'));
-  expect(workbook.worksheets[0].rowCount).toBe(1 + 63);
+  expect(workbook.worksheets[0].rowCount).toBe(1 + 63 + 1);
   expect(workbook.worksheets[0].getRow(2).values).toEqual(expect.arrayContaining([longId, '=1+1', 800]));
 
   for (const [path, title, text] of [
     ['/', 'Leading provinces', 'Zhejiang'],
     ['/', 'Leading ads', 'x59'],
-    ['/', 'Rising fastest', longId],
     ['/top?n=5', undefined, 'Spring tea'],
     ['/trends?compare=tea', 'Ads compared', 'Spring tea'],
     ['/ads/bike', 'Leading cities', 'Suzhou'],

@@ -94,7 +94,7 @@ test('the blacklist is live, and is imported, searched, paged, exported and unbl
     String(await download(list))
       .trim()
       .split('\r\n'),
-  ).toEqual([ANY, expect.stringMatching(/^old-59,Imported,/)]);
+  ).toEqual([ANY, expect.stringMatching(/^old-59,Imported,.*,old-59$/)]);
   await page.getByLabel('User id starts with').fill('old-1');
   await expect(list.locator('tbody tr')).toHaveCount(11);
   await page.getByLabel('Select all on this page').check();

@@ -29,13 +29,11 @@ test('the overview sets each figure beside yesterday, and empties its live parts
   // Views follow the clock at the turn of each minute, so one is near.
   noon.setClock('2026-03-10T13:00:52+08:00');
   await page.goto(`${noon.url}/?adId=fresh`);
-  await expect(panel(page, 'Rising fastest').locator('tbody tr')).toContainText(['fresh']);
   await expect(figure(page, 'Clicks per second')).toHaveText('2.0');
   await expectTooltip(panel(page, 'Last minute'), 0.05, /^13:0\d:\d0\s+Counted\s+20\s+Filtered\s+0$/);
 
   noon.setClock('2026-03-10T15:00:00+08:00');
-  await expect(panel(page, 'Rising fastest')).toContainText('No ad is rising right now.', { timeout: 90_000 });
-  await expect(figure(page, 'Clicks per second')).toHaveText('0.0');
+  await expect(figure(page, 'Clicks per second')).toHaveText('0.0', { timeout: 90_000 });
   await goToPage(page, 'Trends');
   await expect(panel(page, 'Ads compared')).toContainText('No clicks in this window.');
 });

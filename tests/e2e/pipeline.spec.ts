@@ -73,7 +73,7 @@ test('the demo opens alive, with named ads and blocked users, and signs in with 
 
   await page.getByRole('link', { name: 'Sign in' }).click();
   await page.getByRole('button', { name: 'Advertiser', exact: true }).click();
-  await expect(page.getByText(/^Misty Ridge Tea · /).first()).toBeVisible();
+  await expect(page.getByText(/^Misty Ridge Tea 雾岭茶业 · /).first()).toBeVisible();
   await expect(page.getByText('Spring oolong').first()).toBeVisible();
   await expect(page.locator('main')).not.toContainText('Paper Crane Travel');
 });

@@ -76,14 +76,15 @@ test('how did this ad do in Guangdong by hour, and against earlier days?', async
 test('which advertiser is up this week, how many people clicked, and what is the CTR?', async ({ page, noon }) => {
   await sendFortnight(noon);
   await page.goto(`${noon.url}/?range=7d`);
-  await goToPage(page, 'Advertisers');
+  await goToPage(page, 'Regions and ads');
+  await button(page, 'Advertisers').click();
   await button(page, 'Change').click();
   await expectRows(page, [
-    ['Leaf & Co', '100', '71', '2,000', '5.00%', '0.0%', '+100.0%', '', ''],
-    ['Wheels', '100', '100', '0', '–', '0.0%', '−50.0%', '', ''],
+    ['Leaf & Co', '100', '71', '2,000', '5.00%', '0.0%', '+100.0%', '+50', '', ''],
+    ['Wheels', '100', '100', '0', '–', '0.0%', '−50.0%', '-100', '', ''],
   ]);
   expect(String(await download(page)).split('\r\n')[1]).toBe(
-    '2026-03-04,2026-03-10,Leaf & Co,100,0,0.00%,50.00%,2000,5.00%,71,No,50,100.00%',
+    '2026-03-04,2026-03-10,Leaf & Co,100,0,0.00%,50.00%,2000,5.00%,71,No,50,100.00%,100,50',
   );
   await page.getByRole('link', { name: 'Open the page of Leaf & Co' }).click();
   await expect(page.getByRole('heading', { level: 1 })).toHaveText('Leaf & Co');
@@ -107,8 +108,6 @@ test('every page applies each filter that it shows', async ({ page, noon }) => {
   const sumOf = async (cells) => (await cells.allTextContents()).reduce((sum, text) => sum + parseInt(text), 0);
   const pages = {
     '/': counted,
-    '/ads': counted,
-    '/advertisers': counted,
     '/regions': counted,
     '/top': () => sumOf(page.getByText(/^\d+ in all$/)),
     '/trends': () => sumOf(panel(page, 'Ads compared').locator('tbody td:nth-child(2)')),
@@ -139,11 +138,11 @@ test('past days have no live panels, periods can be stepped through, and an unkn
 }) => {
   await sendFortnight(noon);
   await page.goto(noon.url);
-  await expect(panel(page, 'Rising fastest')).toBeVisible();
+  await expect(panel(page, 'Last minute')).toBeVisible();
   await button(page, 'Previous period').click();
   await expect(figure(page, 'Counted clicks')).toHaveText('70');
   await settled(page);
-  await expect(page.getByText(/Rising fastest|Last minute|Clicks per second/)).toHaveCount(0);
+  await expect(page.getByText(/Last minute|Clicks per second/)).toHaveCount(0);
   await button(page, 'This month').click();
   await expect(figure(page, 'Counted clicks')).toHaveText('461');
   await button(page, 'Previous period').click();

@@ -9,12 +9,13 @@ test('top shows three ads or more, with changes in rank and ties', async ({ page
   );
   await page.goto(`${noon.url}/top`);
   const ads = panel(page, 'Jiangsu').getByRole('listitem');
-  await expect(ads.getByRole('button')).toHaveText(['Spring tea tea 700', '城市单车 bike 300', '9 Tie 5'], {
+  await expect(ads).toHaveText([/Spring tea tea\s+700/, /城市单车 bike\s+300/, /9\s+Tie\s+5/], {
     useInnerText: true,
   });
   for (const [place, change] of ['Up 1', 'Down 1', 'New in the list'].entries()) {
     await expect(ads.nth(place).getByRole('img')).toHaveAccessibleName(change);
   }
+  await expect(ads.first().getByRole('link', { name: /^Open the page/ })).toHaveAttribute('href', /province=Jiangsu/);
   await button(page, 'Top 5').click();
   await expect(ads).toContainText(['tea', 'bike', '9', '10', '11']);
   await expect(ads).toHaveCount(5);
@@ -48,6 +49,13 @@ test('trends compare ads or provinces over a window or a past day', async ({ pag
   await ads.getByLabel('Search').fill('007');
   await button(ads, '007').click();
   await expect(names).toHaveText(['城市单车 bike', 'a,b', '007']);
+  await button(page, 'Show the leaders').click();
+  await button(page, 'Add an ad').click();
+  await ads.getByLabel('Search').fill('007');
+  await button(ads, '007').click();
+  await names.click();
+  await expect(names).toHaveText(['007']);
+  await expect(page).toHaveURL(/compare=007/);
 
   await button(page, '24 h').click();
   await button(page, 'Provinces').click();
@@ -109,7 +117,7 @@ test('clicks around midnight in Shanghai fall on its days and minutes, with the 
       if (step > 0) await page.keyboard.press('ArrowRight');
       await expect(chart.getByRole('status')).not.toHaveText(last, { useInnerText: true });
       last = await chart.getByRole('status').innerText();
-      const [, minute, counted] = /^(\d\d:\d\d).*Counted\s+(\d+)/s.exec(last);
+      const [, minute, counted] = /(\d\d:\d\d).*Counted\s+(\d+)/s.exec(last);
       if (counted !== '0') found[minute] = Number(counted);
     }
     return found;

@@ -6,7 +6,7 @@ export const WINDOW_MINUTES = 8;
 export const LEAD_MINUTES = 30;
 
 /** How many standard deviations of chance a change must be. A week of 1,000 ads has about a million tries. */
-const LEAST_SCORE = 5;
+const LEAST_SCORE = 5.5;
 /** A segment is the cause of another's alarm when it has come this far towards the rule's size. */
 const NEARLY = 0.6;
 /** A change is over when less than this part of the rule's size is left. */
@@ -20,7 +20,7 @@ export const SEGMENT_KINDS = ['ad', 'advertiser', 'channel', 'province', 'total'
 export type SegmentKind = (typeof SEGMENT_KINDS)[number];
 
 /** A segment's id is its kind, a space and its value. */
-export type Counts = ReadonlyMap<string, number>;
+export type Counts = Pick<ReadonlyMap<string, number>, 'get' | 'keys'>;
 export const kindOf = (segment: string): SegmentKind => segment.slice(0, segment.indexOf(' ')) as SegmentKind;
 
 export interface Traffic {
@@ -140,19 +140,20 @@ function measure(segment: string, minute: number, today: Day, earlier: Day[], si
   const flat = (lead * WINDOW_MINUTES) / LEAD_MINUTES;
   if (Math.max(clicks, flat) < LEAST_USUAL / 2) return undefined;
   const levels: OpenChange['levels'] = {};
-  const usuals: { usual: number; variance: number; unscaled?: number }[] = [];
+  // `doubt` is the variance of the usual count, as a share of its square.
+  const usuals: { usual: number; doubt: number; unscaled?: number }[] = [];
   for (const day of earlier) {
     const [then, leadThen] = [day.window.get(segment) ?? 0, day.lead.get(segment) ?? 0];
     if (leadThen < LEAST_USUAL) continue;
     const usual = then * (levels[day.offset] = lead / leadThen);
-    const variance = usual ** 2 * (1 / (then + 1) + 1 / (lead + 1) + 1 / leadThen);
-    usuals.push({ usual, variance, unscaled: then });
+    usuals.push({ usual, doubt: 1 / (then + 1) + 1 / (lead + 1) + 1 / leadThen, unscaled: then });
   }
-  if (usuals.length === 0) usuals.push({ usual: flat, variance: flat ** 2 / (lead + 1) });
+  if (usuals.length === 0) usuals.push({ usual: flat, doubt: 1 / (lead + 1) });
 
   for (const isRise of [false, true]) {
-    const scored = usuals.map(({ usual, variance, unscaled }) => {
-      const score = ((clicks - usual) * (isRise ? 1 : -1)) / Math.sqrt(Math.max(clicks, usual, 1) + variance);
+    const scored = usuals.map(({ usual, doubt, unscaled }) => {
+      const between = Math.max((clicks + usual) / 2, 1);
+      const score = ((clicks - usual) * (isRise ? 1 : -1)) / Math.sqrt(between + doubt * between ** 2);
       const size = sizeOf(clicks / Math.max(usual, 1), isRise, sizes);
       // Coming back to the level of other days, as after an outage or a surge, is no change.
       const isReturn = unscaled !== undefined && sizeOf(clicks / Math.max(unscaled, 1), isRise, sizes) < OVER;

@@ -33,7 +33,7 @@ export function readableTable<Row>(
   const search = context.search
     ? [{ key: 'search', title: downloadMessages[lang].search, cell: () => context.search }]
     : [];
-  const columns = [...dayColumns(own, lang, context), ...filterColumns(own, lang, context), ...search, ...own];
+  const columns = [...dayColumns(own, lang, context), ...filterColumns(own, lang, context), ...own, ...search];
 
   const adColumn = columns.find(({ key }) => key === 'adId');
   const hasNames = columns.some(({ key }) => key === 'adName' || key === 'name');
