@@ -3,7 +3,7 @@ import { Command } from 'commander';
 import { Calendar } from '@/lib/calendar';
 import { MINUTE_MS } from '@/lib/days';
 import { DEFAULT_ALERT_RULES } from '@/lib/schemas/alert-rules';
-import { type Counts, detect, type OpenChange } from '@/server/alerts/traffic/detect';
+import { type Counts, detect, type Deviation, type OpenChange } from '@/server/alerts/traffic/detect';
 import { Random } from '@/server/simulator/random';
 import { rhythmAt } from '@/server/simulator/rhythm';
 import { median } from './lab/figures';
@@ -85,7 +85,7 @@ async function count({ from, to }: { from: number; to: number }): Promise<Counts
 
 const { percent, factor } = DEFAULT_ALERT_RULES.trafficChange;
 const traffic = { offsets: [WEEK, 2 * WEEK, 3 * WEEK], count };
-const alarms: { segment: string; minute: number }[] = [];
+const alarms: Deviation[] = [];
 let [open, endings]: [OpenChange[], number] = [[], 0];
 for (let minute = HISTORY; minute < MINUTES; minute++) {
   const outcome = await detect(traffic, minute, { fall: percent / 100, rise: factor - 1 }, open);
@@ -101,6 +101,14 @@ const delays = planted.map(
   (each) => (alarms.find((alarm) => isOf(alarm, each))?.minute ?? Infinity) - each.start + 1.5,
 );
 const falseAlarms = alarms.filter((alarm) => !planted.some((each) => isOf(alarm, each)));
+console.table(
+  falseAlarms.map(({ segment, isRise, clicks, usual }) => ({
+    'false alarm': segment,
+    isRise,
+    clicks,
+    usual: Math.round(usual),
+  })),
+);
 console.table({
   'planted halvings': planted.length,
   [`caught within ${IN_TIME} minutes`]: delays.filter((delay) => delay <= IN_TIME).length,

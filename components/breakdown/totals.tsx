@@ -7,9 +7,8 @@ import { breakdownMessages } from '@/lib/messages/breakdown';
 import { commonMessages } from '@/lib/messages/common';
 import { dashboardMessages } from '@/lib/messages/dashboard';
 import { invalidRate } from '@/lib/views/rows';
-import { ConversionStats } from './conversion-stats';
 import { Change, Ctr, isCtrWithheld, Users } from './figures';
-import { SpendStats } from './spend-stats';
+import { ResultStats } from './result-stats';
 import type { Breakdown } from './use-breakdown';
 
 /** The measures of all clicks under the filters. */
@@ -42,7 +41,6 @@ export function Totals({ filter, query, withUsers }: Pick<Breakdown, 'filter' | 
           ))}
           detail={change || undefined}
         />
-        <SpendStats filter={filter} />
         <Stat label={t.users} value={users} />
         {hasImpressions && <Stat label={t.impressions} value={show(({ impressions }) => format.count(impressions))} />}
         {hasImpressions && (
@@ -62,7 +60,7 @@ export function Totals({ filter, query, withUsers }: Pick<Breakdown, 'filter' | 
         />
         <Stat label={common.invalidRate} value={show((of) => format.percent(invalidRate(of)))} />
       </Stats>
-      <ConversionStats filter={filter} totals={totals} failed={Boolean(query.error)} />
+      <ResultStats filter={filter} totals={totals} failed={Boolean(query.error)} />
     </>
   );
 }

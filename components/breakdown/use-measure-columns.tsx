@@ -63,7 +63,7 @@ export function useMeasureColumns({ filter, query: { data }, withUsers, columns 
     sortable: true,
     cell: (row) => <SubjectLabel subject={row} />,
     share: (row) => row.counted / most,
-    className: 'bg-surface sticky left-0 z-10 min-w-36',
+    className: 'bg-surface sticky left-0 z-10 min-w-36 sm:min-w-48',
   };
   const first = [
     name,

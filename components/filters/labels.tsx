@@ -14,7 +14,9 @@ export function SubjectLabel({ subject }: { subject: Omit<Subject, 'key'> }): Re
       title={[name, detail, subject.ad?.advertiser].filter(Boolean).join(' · ')}
     >
       <bdi className={clsx(subject.ad && !subject.ad.name && 'id-mark')}>{name}</bdi>{' '}
-      {detail && <bdi className={clsx('text-muted ml-0.5 text-xs', subject.ad && 'id-mark')}>{detail}</bdi>}
+      {detail && (
+        <bdi className={clsx('text-muted ml-0.5 inline-block text-xs', subject.ad && 'id-mark')}>{detail}</bdi>
+      )}
     </span>
   );
 }

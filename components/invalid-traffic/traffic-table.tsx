@@ -42,7 +42,7 @@ export function TrafficTable({ data: { by, rows, total }, sort, onSort, onFilter
     );
   }
   const label = ({ date, adId, name, advertiser, incomplete, subject }: TrafficRow): ReactNode => (
-    <span className="flex max-w-36 items-center gap-2 sm:max-w-72">
+    <span className="flex min-w-36 flex-wrap items-center gap-x-2 sm:max-w-96">
       {date !== null && <span className="whitespace-nowrap">{format.day(date)}</span>}
       {adId !== null && <AdLabel ad={{ adId, name, advertiser }} />}
       {by === 'advertiser' && (

@@ -1,8 +1,7 @@
 import { ArrowDown, ArrowUp } from 'lucide-react';
 import type { ReactNode } from 'react';
-import { ConversionStats } from '@/components/breakdown/conversion-stats';
 import { Ctr, isCtrWithheld } from '@/components/breakdown/figures';
-import { SpendStats } from '@/components/breakdown/spend-stats';
+import { ResultStats } from '@/components/breakdown/result-stats';
 import { ClicksLink } from '@/components/click-log/clicks-link';
 import { useFilter } from '@/components/filters';
 import {
@@ -56,7 +55,6 @@ export function Figures({ overview: { data, error }, pulse, comparison }: Figure
           now={data?.totals.counted}
           before={then && then.counted}
         />
-        <SpendStats filter={filter} />
         <CtrStat filter={filter} />
         <Figure
           {...counts}
@@ -89,7 +87,7 @@ export function Figures({ overview: { data, error }, pulse, comparison }: Figure
           </>
         )}
       </Stats>
-      <ConversionStats filter={filter} totals={data?.totals} failed={Boolean(error)} />
+      <ResultStats filter={filter} totals={data?.totals} failed={Boolean(error)} />
       {pulse && !caller?.advertiser && unapplied(filter, []).length > 0 && <Note>{t.alwaysNow}</Note>}
     </>
   );

@@ -55,6 +55,13 @@ export function OverviewPage(): ReactNode {
         {isLive && <ChartPanel filter={filter} query={byTick} chart={byTick.data?.pulse} step="tick" />}
       </div>
       {isLive && advertiser && <BudgetsPanel />}
+      <div className="grid gap-4 xl:grid-cols-2">
+        <LeadersPanel title={t.ads} by="ad" filter={filter} query={query} rowsOf={(data) => data.ads} />
+        <div className="grid min-w-0 gap-4 order-first">
+          <ChangesPanel filter={filter} />
+          <ChannelsPanel filter={filter} />
+        </div>
+      </div>
       <LeadersPanel
         title={t.provinces}
         by="province"
@@ -63,13 +70,6 @@ export function OverviewPage(): ReactNode {
         rowsOf={(data) => data.provinces}
         aside={(rows) => <HeatGrid rows={rows} />}
       />
-      <div className="grid gap-4 xl:grid-cols-2">
-        <LeadersPanel title={t.ads} by="ad" filter={filter} query={query} rowsOf={(data) => data.ads} />
-        <div className="grid min-w-0 gap-4 max-xl:order-first">
-          <ChangesPanel filter={filter} />
-          <ChannelsPanel filter={filter} />
-        </div>
-      </div>
     </>
   );
 }

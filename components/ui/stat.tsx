@@ -14,12 +14,12 @@ interface StatProps {
 
 export function Stat({ label, value, detail }: StatProps): ReactNode {
   return (
-    <div role="group" aria-label={label} className="bg-surface min-w-min flex-1 basis-40 p-4 sm:px-5">
+    <div role="group" aria-label={label} className="bg-surface min-w-min flex-1 basis-36 p-4">
       <div className="text-muted text-[13px]">{label}</div>
       <div
         data-testid="figure"
         aria-busy={value === undefined}
-        className="mt-1 flex h-9 items-center text-xl font-semibold tracking-tight whitespace-nowrap sm:text-[26px]"
+        className="mt-1 flex h-9 items-center text-xl font-semibold tracking-tight whitespace-nowrap sm:text-2xl"
       >
         {value ?? <span className="bg-subtle h-6 w-24 rounded-md motion-safe:animate-pulse" />}
       </div>

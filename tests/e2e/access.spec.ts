@@ -53,7 +53,8 @@ test("an admin makes an advertiser's login, sees what it sees, and the advertise
     await expect(pagesOf(page).and(page.locator('[aria-current]'))).toHaveText(name);
     await settled(page);
     await expect(page.locator('main').getByRole('alert'), name).toHaveCount(0);
-    await expect(page.locator('main'), name).not.toContainText(RIVAL);
+    // The heat grid has a tile for every province, and only those with clicks have a number.
+    expect((await page.locator('main').innerText()).replace(/(Zhejiang|Anhui)(?!\s+\d)/g, ''), name).not.toMatch(RIVAL);
   }
   const file = String(await download(panel(page, 'Leading ads')));
   expect(file).toContain('Spring tea');

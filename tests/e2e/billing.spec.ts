@@ -68,5 +68,5 @@ test('an admin closes a month, follows a line to its days, prints it, and finds 
   await expect(dialog.getByRole('row').nth(1)).toContainText('-¥1.005');
   await dialog.getByRole('link', { name: 'Clicks' }).click();
   await expect(page).toHaveURL(/clicks\?from=2026-02-02&to=2026-02-02&adId=a1$/);
-  await expect(page.getByRole('main').locator('tbody tr')).toHaveCount(3);
+  await expect(panel(page, 'Single clicks').locator('tbody tr')).toHaveCount(3);
 });

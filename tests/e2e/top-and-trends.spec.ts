@@ -52,7 +52,8 @@ test('trends compare ads or provinces over a window or a past day', async ({ pag
   await button(page, 'Show the leaders').click();
   await button(page, 'Add an ad').click();
   await ads.getByLabel('Search').fill('007');
-  await button(ads, '007').click();
+  await button(ads.locator('form'), '007').click();
+  await expect(names).toHaveCount(1);
   await names.click();
   await expect(names).toHaveText(['007']);
   await expect(page).toHaveURL(/compare=007/);

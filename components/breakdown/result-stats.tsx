@@ -5,21 +5,23 @@ import { type ConversionFigureName, figureNamed, isOfSpend, type Measures } from
 import { breakdownMessages } from '@/lib/messages/breakdown';
 import type { Filter } from '@/lib/views/filter';
 import { useConversionFigures, useCurrency } from './figures';
+import { SpendStats } from './spend-stats';
 
-interface ConversionStatsProps {
+interface ResultStatsProps {
   filter: Filter;
   /** Undefined while they load. */
   totals: Omit<Measures, 'impressions'> | undefined;
   failed: boolean;
 }
 
-/** A strip of figures, which is left out where there are no conversions. */
-export function ConversionStats({ filter, totals, failed }: ConversionStatsProps): ReactNode {
+/** A strip with the figures of spend and of conversions, which is left out where there are neither. */
+export function ResultStats({ filter, totals, failed }: ResultStatsProps): ReactNode {
   const t = useMessages(breakdownMessages);
   const lang = useLanguage();
   const { names, show } = useConversionFigures();
-  const spend = useLive('spend', useCurrency() && names.length > 0 ? filter : null);
-  if (names.length === 0) return null;
+  const currency = useCurrency();
+  const spend = useLive('spend', currency ? filter : null);
+  if (names.length === 0 && !currency) return null;
 
   function valueOf(name: ConversionFigureName): ReactNode {
     if (!totals) return failed ? NO_VALUE : undefined;
@@ -34,6 +36,7 @@ export function ConversionStats({ filter, totals, failed }: ConversionStatsProps
   };
   return (
     <Stats>
+      <SpendStats filter={filter} />
       {names.map((name) => (
         <Stat key={name} label={figureNamed(name).title[lang]} value={valueOf(name)} detail={details[name]} />
       ))}
