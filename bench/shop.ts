@@ -18,7 +18,7 @@ const FLOW = '1,2,3,4,5,6';
 const TARGET = { megabytes: 2048, timesFaster: 3 };
 
 /** What both contenders compute. Rates and shares follow from these. */
-const COMPARED: Record<Exclude<ReportName, 'weighted'>, string[]> = {
+const COMPARED: Record<Exclude<ReportName, 'weighted' | 'users'>, string[]> = {
   categories: ['categoryId', 'clicks', 'orders', 'pays'],
   sessions: ['categoryId', 'sessionId', 'clicks'],
   flow: ['from', 'to', 'views', 'jumps'],
@@ -106,7 +106,7 @@ await withFolder(async (folder) => {
   if (!peer) return console.log(JSON.stringify(figures, null, 2));
 
   const { reports: theirs, ...spark } = await runSpark(folder);
-  const differing = REPORT_NAMES.filter((name) => name !== 'weighted').filter(
+  const differing = REPORT_NAMES.filter((name) => name !== 'weighted' && name !== 'users').filter(
     (name) => ours[name].length === 0 || canonical(ours, name) !== canonical(theirs, name),
   );
   const timesFaster = ratio(spark.seconds, adpulse.seconds);

@@ -6,7 +6,7 @@ import type { Dataset, Task } from '@/lib/shop/task';
 import { TASKS } from './api';
 
 const NUMBERS = ['minAge', 'maxAge', 'seed'];
-const TEXTS = ['from', 'to', 'dateOrder'];
+const TEXTS = ['from', 'to', 'dateOrder', 'timeFormat'];
 
 /** What the form starts with. */
 export interface TaskDraft {
@@ -77,6 +77,7 @@ export function TaskDialog({ draft, datasets, onClose }: TaskDialogProps): React
         <TextField {...field('seed')} type="number" min={0} placeholder="1" />
       </div>
       {draft.params && <Select {...field('dateOrder')} options={choices(t.dateOrders)} />}
+      {draft.params && <TextField {...field('timeFormat')} placeholder="yyyy-MM-dd HH:mm:ss" autoComplete="off" />}
       <Note>
         {t.listHint} {!hasUsers && t.needsUsers}
       </Note>

@@ -145,6 +145,8 @@ export const columnTitles = {
     productId: '商品ID',
     productName: '商品名称',
     cities: '城市分布',
+    seller: '经营方式',
+    userId: '用户ID',
     bucket: '区间',
     sessions: '会话数',
     share: '占比',

@@ -9,6 +9,7 @@ export const REPORT_NAMES = [
   'depths',
   'sample',
   'weighted',
+  'users',
 ] as const;
 export const TASK_STATES = ['queued', 'running', 'done', 'failed', 'cancelled'] as const;
 

@@ -37,6 +37,8 @@ export const shopParamsSchema = z
     seed: z.int('must be a whole number').min(0).default(DEFAULT_SEED),
     /** For a log whose dates, such as 01/02/2024, could be either. */
     dateOrder: z.enum(['dmy', 'mdy'], 'must be dmy or mdy').optional(),
+    /** The pattern of the log's times, such as yyyyMMddHHmm. */
+    timeFormat: z.string().trim().min(1).max(60).optional(),
   })
   .refine(({ from, to }) => !from || !to || from <= to, { path: ['from'], error: 'is after the last day' })
   .refine(({ minAge = 0, maxAge = Infinity }) => minAge <= maxAge, {

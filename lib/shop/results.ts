@@ -18,6 +18,8 @@ export const reportsSchema = z.object({
       productName: z.string().nullable(),
       clicks: count,
       cities: z.array(z.object({ city: z.string(), clicks: count, share: z.number() })),
+      /** From the product's `extend_info`. */
+      seller: z.enum(['own', 'third_party']).nullable(),
     }),
   ),
   lengths: histogram,
@@ -25,6 +27,8 @@ export const reportsSchema = z.object({
   sample: z.array(z.object({ sessionId: id, startedAt: z.string(), seconds: count, steps: count })),
   /** Empty for a task with no weights. */
   weighted: z.array(z.object({ categoryId: id, score: z.number(), clicks: count, orders: count, pays: count })),
+  /** The ten with the most rows. Empty for a caller who may not see user ids. */
+  users: z.array(z.object({ userId: id, steps: count, sessions: count })),
 });
 
 /** One row of a session. It has no user id, so that anyone who may see the reports may see it. */

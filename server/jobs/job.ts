@@ -9,6 +9,8 @@ export interface JobKind {
   name: string;
   /** How many of its jobs one process runs side by side. The default is 1. */
   atOnce?: number;
+  /** How often a server looks for its jobs, if every two seconds would be a waste. */
+  lookMs?: number;
   /** The ids of the jobs that have work left, in the order to run them. Those that are running may be included. */
   findDue(db: Session): Promise<string[]>;
   /** Goes on from what the store holds, since an earlier process may have died at any point. It must end the job. */

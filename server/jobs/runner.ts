@@ -26,7 +26,7 @@ export class JobRunner {
     private readonly kind: JobKind,
   ) {
     this.queue = new PQueue({ concurrency: kind.atOnce ?? 1 });
-    this.looking = repeating(runtime, LOOK_MS, () => this.run());
+    this.looking = repeating(runtime, kind.lookMs ?? LOOK_MS, () => this.run());
   }
 
   /** With `stop`, this makes the runner a feature of the server. */

@@ -16,18 +16,19 @@ function isMysqlUrl(text: string): boolean {
   return url !== null && /^(mysql|mariadb):$/.test(url.protocol) && url.hostname !== '' && url.pathname.length > 1;
 }
 
+export const mysqlUrl = z
+  .string()
+  .refine(
+    isMysqlUrl,
+    'must look like mysql://user:password@host:3306/database, with any /, ? or # in the password percent-encoded',
+  );
+
 export const coreSettings = {
   DATA_DIR: z
     .string()
     .transform((path) => resolve(path))
     .prefault('./data'),
-  DATABASE_URL: z
-    .string()
-    .refine(
-      isMysqlUrl,
-      'must look like mysql://user:password@host:3306/database, with any /, ? or # in the password percent-encoded',
-    )
-    .optional(),
+  DATABASE_URL: mysqlUrl.optional(),
   HOST: z.string().default('127.0.0.1'),
   PORT: wholeNumber(0, 65_535).default(3000),
   TIME_ZONE: z

@@ -1,5 +1,7 @@
 // The settings of the work that runs in processes of its own: queries of the click log, scans and shop reports.
-import { wholeNumber } from './fields';
+import { z } from 'zod';
+import { mysqlUrl } from './core';
+import { list, wholeNumber } from './fields';
 
 export const clickLogSettings = {
   /** What DuckDB may hold for one query. The rest spills into DATA_DIR. */
@@ -19,4 +21,10 @@ export const shopSettings = {
   SHOP_MEMORY_MB: wholeNumber(256, 1_000_000).default(1200),
   SHOP_THREADS: wholeNumber(1, 256).default(2),
   SHOP_UPLOAD_MB: wholeNumber(1, 1_000_000).default(2048),
+  SHOP_DATABASE_URL: mysqlUrl.optional(),
+  SHOP_DAILY_ACTIONS: z.string().trim().optional(),
+  SHOP_DAILY_CITIES: z.string().trim().optional(),
+  SHOP_DAILY_PRODUCTS: z.string().trim().optional(),
+  SHOP_DAILY_FLOW: list.refine(({ length }) => length > 1, 'needs at least two pages, such as 1,2,3').optional(),
+  SHOP_DAILY_HOUR: wholeNumber(0, 23).default(2),
 };

@@ -12,6 +12,7 @@ import { sessionDepths, sessionLengths, summariseSessions } from './reports/hist
 import { sampleSessions } from './reports/sample';
 import { topSessions } from './reports/sessions';
 import { sessionSteps } from './reports/steps';
+import { topUsers } from './reports/users';
 
 const PROGRESS_EVERY_MS = 200;
 
@@ -36,11 +37,12 @@ async function report(engine: Engine, job: Job, progress: Progress): Promise<Out
   const kept = await progress.step(4, () => summariseSessions(engine));
   const { categories, weighted } = await progress.step(4, () => topCategories(engine, params.weights));
   const sessions = await progress.step(6, () => topSessions(engine, categories));
-  const flow = await progress.step(17, () => pageFlow(engine, params.flow));
+  const flow = await progress.step(15, () => pageFlow(engine, params.flow));
   const areas = await progress.step(3, async () => (files.cities.length > 0 ? areaProducts(engine) : []));
   const lengths = await sessionLengths(engine);
   const depths = await sessionDepths(engine);
   const sample = await progress.step(2, () => sampleSessions(engine, params.seed, calendar));
+  const users = await progress.step(2, () => topUsers(engine));
   const steps = await progress.step(2, () => sessionSteps(engine, [...sessions, ...sample]));
   return {
     results: {
@@ -52,6 +54,7 @@ async function report(engine: Engine, job: Job, progress: Progress): Promise<Out
       depths,
       sample,
       weighted,
+      users,
       totals: { rowsRead: loaded.rows, ...kept, badRows: loaded.badRows.count },
       missing: loaded.missing,
       badRows: loaded.badRows.listed,

@@ -16,6 +16,8 @@ export type ShopFiles = Record<'actions' | LookupKind, SourceFile[]>;
 export interface Reading {
   timeZone: string;
   maxUnpackedBytes: number;
+  /** The pattern of the log's times, as `timeFormatOption` gives it. */
+  timeFormat?: string;
 }
 
 export function readingOf({ TIME_ZONE, MAX_UNPACKED_MB }: Settings): Reading {

@@ -22,11 +22,16 @@ const REPORT_COLUMNS: { [Name in ReportName]: Column<Reports[Name][number]>[] } 
   categories: columns('categoryId', 'clicks', 'orders', 'pays'),
   sessions: columns('categoryId', 'sessionId', 'clicks'),
   flow: columns('from', 'to', 'views', 'jumps', 'rate'),
-  areas: [...columns<AreaRow>('area', 'rank', 'productId', 'productName', 'clicks'), cities],
+  areas: [
+    ...columns<AreaRow>('area', 'rank', 'productId', 'productName', 'clicks'),
+    cities,
+    ...columns<AreaRow>('seller'),
+  ],
   lengths: columns('bucket', 'sessions', 'share'),
   depths: columns('bucket', 'sessions', 'share'),
   sample: columns('sessionId', 'startedAt', 'seconds', 'steps'),
   weighted: columns('categoryId', 'score', 'clicks', 'orders', 'pays'),
+  users: columns('userId', 'steps', 'sessions'),
 };
 
 export const STEP_COLUMNS = columns<Step>(

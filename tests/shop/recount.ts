@@ -51,7 +51,7 @@ function areasOf(rows, cities) {
         const names = here.filter(({ product }) => product === id).map(({ name }) => name);
         const byCity = top(names, (city) => countOf(names, (name) => name === city));
         const shares = byCity.map((it) => ({ city: it.id, clicks: it.clicks, share: it.clicks / clicks }));
-        return { area, rank: index + 1, productId: id, productName: null, clicks, cities: shares };
+        return { area, rank: index + 1, productId: id, productName: null, clicks, cities: shares, seller: null };
       });
     })
     .sort((a, b) => (a.area === b.area ? 0 : a.area < b.area ? -1 : 1));
@@ -95,6 +95,15 @@ export function recount(all, { cities, users }, params) {
     sessions,
     flow,
     areas: areasOf(rows, cities),
+    users: top(
+      rows.flatMap((row) => row.user_id || []),
+      (id) => countOf(rows, (row) => row.user_id === id),
+      10,
+    ).map(({ id, clicks }) => ({
+      userId: id,
+      steps: clicks,
+      sessions: distinct(rows.filter((row) => row.user_id === id).map((row) => row.session_id)).length,
+    })),
     lengths: histogram(seconds, '0-3 4-6 7-9 10-30 31-60 61-180 181-600 601-1800 more'.split(' ')),
     depths: histogram(
       paths.map(({ length }) => length),

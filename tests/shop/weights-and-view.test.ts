@@ -28,14 +28,19 @@ const VISITS = [
   visit(2, 31, '', '', 12),
 ];
 
-test.each(ENGINES)('a task ranks categories by its weights, and its funnel is a view, on %s', async (engine) => {
+test.each(ENGINES)('a task ranks categories by its weights, and its reports are views, on %s', async (engine) => {
   const env = testEnv(engine);
   const { store } = await openRuntime(env);
   const file = join(env.DATA_DIR, 'visits.txt');
   writeFileSync(file, VISITS.join('\n'));
   const run = (...flags) => runCli(['shop', 'run', '--actions', file, '--format', 'json', ...flags], env);
 
-  const { weighted, categories } = JSON.parse((await run('--weights', '0.1,0.1,0.5', '--flow', '首页,2,9,2')).stdout);
+  const cities = join(env.DATA_DIR, 'cities.txt');
+  writeFileSync(cities, '3\t深圳\t华南');
+  const results = JSON.parse(
+    (await run('--weights', '0.1,0.1,0.5', '--flow', '首页,2,9,2', '--cities', cities)).stdout,
+  );
+  const { weighted, categories } = results;
   expect(categories.map(({ categoryId }) => categoryId)).not.toContain('12');
   expect(weighted.slice(0, 3)).toEqual([
     { categoryId: '12', score: 0.6, clicks: 0, orders: 1, pays: 1 },
@@ -48,6 +53,18 @@ test.each(ENGINES)('a task ranks categories by its weights, and its funnel is a 
     [1, 2, '2', '9', 2, 0, 0],
     [1, 3, '9', '2', 0, 0, null],
   ]);
+  const numbered = (rows) => rows.map((row, at) => ({ place: at + 1, ...row }));
+  for (const [view, rows] of Object.entries({
+    shop_area_top3_product: results.areas.map(({ cities: _cities, ...row }) => row),
+    shop_session_lengths: numbered(results.lengths),
+    shop_session_depths: numbered(results.depths),
+    shop_session_sample: results.sample,
+    shop_category_weighted_top10: numbered(weighted),
+  })) {
+    const found = await store.read((db) => db.rows(raw(`SELECT * FROM ${view}`)));
+    expect(rows).not.toEqual([]);
+    expect(found.map(Object.values)).toEqual(rows.map((row) => [1, ...Object.values(row)]));
+  }
   for (const weights of ['1,2', '1,x,3', '0,0,0', '1,-2,3'])
     expect((await run('--weights', weights)).stderr).toContain('--weights');
 });

@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { type Column, DataTable, useFormat, useMessages } from '@/components/ui';
+import { Badge, type Column, DataTable, useFormat, useMessages } from '@/components/ui';
 import { UNKNOWN_REGION } from '@/lib/click';
 import { shopReportMessages } from '@/lib/messages/shop-reports';
 import type { Reports } from '@/lib/shop/results';
@@ -27,7 +27,8 @@ export function Areas(props: ReportProps): ReactNode {
       header: <span className="text-ink block truncate text-sm font-semibold">{nameOf(area)}</span>,
       cell: (row) => (
         <div className="py-1 wrap-anywhere">
-          {row.productName ?? t.productNamed(row.productId)}
+          {row.productName ?? t.productNamed(row.productId)}{' '}
+          {row.seller && <Badge tone="neutral">{t.sellers[row.seller]}</Badge>}
           <div className="text-muted text-xs">{citiesOf(row)}</div>
         </div>
       ),

@@ -10,6 +10,7 @@ import { Funnel } from './funnel';
 import { Histogram } from './histogram';
 import { Sample } from './sample';
 import { StepsDialog } from './steps-dialog';
+import { ActiveUsers } from './users';
 import { WeightedCategories } from './weighted';
 
 export function Results({ taskId }: { taskId: string }): ReactNode {
@@ -42,6 +43,7 @@ export function Results({ taskId }: { taskId: string }): ReactNode {
                   <Histogram {...report} report="lengths" />
                   <Histogram {...report} report="depths" />
                 </div>
+                <ActiveUsers {...report} />
                 <Sample {...report} />
               </>
             )}

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { mayAccess } from '@/lib/access';
 import { REPORT_NAMES } from '@/lib/shop/kinds';
 import { badRowSchema, reportsSchema, resultsSchema, sessionStepsSchema } from '@/lib/shop/results';
 import { AppError } from '@/server/errors';
@@ -22,7 +23,8 @@ export function resultEndpoints({ store }: Runtime): Endpoint[] {
       returns: resultsSchema,
       async handle({ params, caller }) {
         const results = await requireResults(store, params.taskId);
-        return { ...results, badRows: badRowsFor(caller, results.badRows) };
+        const users = mayAccess(caller, 'desk') ? results.users : [];
+        return { ...results, users, badRows: badRowsFor(caller, results.badRows) };
       },
     }),
     endpoint({
@@ -33,7 +35,9 @@ export function resultEndpoints({ store }: Runtime): Endpoint[] {
       params: taskPath.extend({ report: z.enum(REPORT_NAMES) }),
       query: z.object(tableParams),
       returns: pageSchema<z.ZodType>(z.union(Object.values(reportsSchema.shape).map(({ element }) => element))),
-      async handle({ params: { taskId, report }, query }) {
+      async handle({ params: { taskId, report }, query, caller }) {
+        if (report === 'users' && !mayAccess(caller, 'desk'))
+          throw new AppError('forbidden', 'Only analysts and admins may see user ids.', 403);
         const { columns, rows } = reportTable(await requireResults(store, taskId), report);
         return answerTable(query, { name: `shop-${taskId}-${report}`, columns, page: pagesOf(rows) });
       },

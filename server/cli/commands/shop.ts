@@ -20,7 +20,8 @@ export function addShopCommand(program: Command): void {
     shop
       .command('run')
       .description('compute every report as a task, store the results and print them')
-      .requiredOption('--actions <paths...>', 'the visit log: files, folders or globs, as text or Parquet')
+      .requiredOption('--actions <paths...>', 'the visit log: files, folders or globs, or mysql:TABLE')
+      .option('--name <name>', "the task's name (default: that of the log)")
       .option('--cities <paths...>', 'city_id, city_name, area')
       .option('--products <paths...>', 'product_id, product_name, extend_info')
       .option('--users <paths...>', 'user_id, username, name, age, professional, city, sex')
@@ -39,7 +40,8 @@ export function addShopCommand(program: Command): void {
       .option('--keyword <list>', 'keep sessions that searched for any of these', collect)
       .option('--category <list>', 'keep sessions that clicked any of these categories', collect)
       .option('--seed <n>', 'the seed of the sample (default: 1)')
-      .option('--date-order <order>', 'dmy or mdy, for dates that could be either'),
+      .option('--date-order <order>', 'dmy or mdy, for dates that could be either')
+      .option('--time-format <pattern>', 'the pattern of the times, such as yyMMddHHmm'),
   ).action(async (flags: RunFlags) => (await import('@/server/cli/shop/run')).runShop(flags));
 
   withOutput(shop.command('show <taskId>').description('print the results of an earlier task')).action(
@@ -48,7 +50,7 @@ export function addShopCommand(program: Command): void {
   shop
     .command('conversions')
     .description('import the payments of a visit log as conversions; doing it again counts nothing twice')
-    .option('--actions <paths...>', 'the visit log: files, folders or globs, as text or Parquet')
+    .option('--actions <paths...>', 'the visit log: files, folders or globs, or mysql:TABLE')
     .addOption(
       new Option('--dataset <name>', 'or a data set that was uploaded, by its name or id').conflicts('actions'),
     )

@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import type { PaymentsImport } from '@/lib/shop/payments';
 import { advertiserName } from '@/server/access/account-fields';
 import { stopSignal } from '@/server/cli/stop-signal';
@@ -7,7 +6,7 @@ import { AppError } from '@/server/errors';
 import { type Runtime, withRuntime } from '@/server/runtime';
 import { loadSettings } from '@/server/settings';
 import { filesOf, tidyName } from '@/server/shop/datasets/datasets';
-import { findFiles } from '@/server/shop/find-files';
+import { findFiles, nameOfLog } from '@/server/shop/find-files';
 import { withScratch } from '@/server/shop/folders';
 import { importPayments, type PaymentsRequest } from '@/server/shop/payments/import-payments';
 import { listDatasets } from '@/server/store/shop/datasets';
@@ -47,8 +46,8 @@ async function findLog(
   scratch: string,
 ): Promise<Pick<PaymentsRequest, 'name' | 'actions'>> {
   if (flags.actions) {
-    const actions = await findFiles(flags.actions, scratch);
-    return { name: tidyName(basename(actions[0]!.name)), actions };
+    const actions = await findFiles(flags.actions, scratch, runtime.settings.SHOP_DATABASE_URL);
+    return { name: tidyName(nameOfLog(actions)), actions };
   }
   const all = await runtime.store.read(listDatasets);
   const named = all.filter(({ datasetId, name }) => [datasetId, name].includes(flags.dataset!));

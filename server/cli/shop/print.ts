@@ -16,6 +16,7 @@ const TITLES: Record<ReportName, string> = {
   depths: 'Sessions by rows',
   sample: 'Sample of sessions',
   weighted: 'Top categories by weighted score',
+  users: 'Most active users',
 };
 
 export interface OutputFlags {

@@ -72,8 +72,12 @@ async function hasRows(file: SourceFile, { maxUnpackedBytes }: Reading): Promise
   return (await openTextOrJson(file, 'actions', maxUnpackedBytes)).sample.length > 0;
 }
 
-async function checkKind(kind: FileKind, files: SourceFile[], { timeZone, maxUnpackedBytes }: Reading): Promise<void> {
-  const times = new TimeParser(timeZone);
+async function checkKind(
+  kind: FileKind,
+  files: SourceFile[],
+  { timeZone, timeFormat, maxUnpackedBytes }: Reading,
+): Promise<void> {
+  const times = new TimeParser(timeZone, { timeFormat });
   let first: BadRow | undefined;
   for (const file of files) {
     if (await isParquet(file)) return;

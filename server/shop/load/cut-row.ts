@@ -3,6 +3,7 @@ import { joinTimes } from '@/server/input/clicks/words';
 import { Problem } from '@/server/input/problem';
 import { BAD_QUOTES, headerKey, isBlank, splitCells, withoutTrailingBlanks } from '@/server/input/text/cells';
 import type { Layout } from './opened-file';
+import { shortenJson } from './seller';
 
 export const MAX_ROW_LENGTH = 16_000;
 export const COMMON_NONE = ['null', '-1', '', '\\N', 'NULL'];
@@ -28,8 +29,8 @@ export function isBracketed(text: string): boolean {
 export function cellsOf(text: string, separator: string): string[] | undefined {
   const trimmed = text.trim();
   const bare = isBracketed(trimmed) ? trimmed.slice(1, -1) : text;
-  // The quotes inside bare JSON are not the table's, and no report reads it.
-  const cells = splitCells(bare.includes('{"') ? bare.replace(/(?<!")\{"(?!").*\}/s, '{}') : bare, separator);
+  // The quotes inside bare JSON are not the table's.
+  const cells = splitCells(bare.includes('{"') ? bare.replace(/(?<!")\{"(?!").*\}/s, shortenJson) : bare, separator);
   return cells && joinNested(separator === ' ' ? joinTimes(cells) : cells, separator);
 }
 

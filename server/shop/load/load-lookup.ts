@@ -5,11 +5,12 @@ import type { TimeParser } from '@/server/input/time/time-parser';
 import type { BadRows } from './bad-rows';
 import type { OpenedFile } from './opened-file';
 import { readRow } from './read-row';
+import { sellerOf } from './seller';
 
 /** What the reports read of each lookup. The id comes first. */
 const COLUMNS: Record<LookupKind, string[]> = {
   cities: ['city_id', 'city_name', 'area'],
-  products: ['product_id', 'product_name'],
+  products: ['product_id', 'product_name', 'seller'],
   users: ['user_id', 'age', 'professional', 'city', 'sex'],
 };
 
@@ -35,7 +36,11 @@ export function appendLookup(
         const row = readRow(text, kind, layout, times);
         if (!row) continue;
         if ('fault' in row) badRows.add(source.name, { line, text }, row.fault);
-        else append([file, line, ...COLUMNS[kind].map((column) => row.fields[column] ?? null)]);
+        else {
+          const valueOf = (column: string): string | null =>
+            column === 'seller' ? sellerOf(row.fields.extend_info) : (row.fields[column] ?? null);
+          append([file, line, ...COLUMNS[kind].map(valueOf)]);
+        }
       }
     }
   });

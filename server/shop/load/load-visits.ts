@@ -20,20 +20,27 @@ export const VISIT_TABLES = `
     UNION ALL FROM mended`;
 
 /** Makes the loader of a log's files, which is given each in turn. */
-export function visitLoader(engine: Engine, { timeZone }: Job): (opened: OpenedFile, file: number) => Promise<void> {
+export function visitLoader(
+  engine: Engine,
+  { timeZone, timeFormat }: Job,
+): (opened: OpenedFile, file: number) => Promise<void> {
   const calendar = new Calendar(timeZone);
   const times = new TimeParser(timeZone);
   return ({ source, layout }, file) => {
     const sampled = source.sample.map(({ text }) => readRow(text, 'actions', layout, times));
     const known = sampled.flatMap((row) => (row && 'time' in row ? [row.time!] : [])).sort((a, b) => a - b);
     const near = known[known.length >> 1] ?? Date.now();
-    return stageVisits(engine, source, file, (lines) => plainRows(lines, layout, calendar, near));
+    return stageVisits(engine, source, file, (lines) => plainRows(lines, layout, calendar, near, Boolean(timeFormat)));
   };
 }
 
 /** Reads the lines that were not plain. Dates such as 01/02/2024 follow the order that the log's other dates show. */
-export async function mendVisits(engine: Engine, { timeZone, params }: Job, files: OpenedFile[]): Promise<BadRows> {
-  const times = new TimeParser(timeZone, { dateOrder: params.dateOrder });
+export async function mendVisits(
+  engine: Engine,
+  { timeZone, timeFormat, params }: Job,
+  files: OpenedFile[],
+): Promise<BadRows> {
+  const times = new TimeParser(timeZone, { timeFormat, dateOrder: params.dateOrder });
   const badRows = await mend(engine, files, times);
   if (times.seen.either === 0) return badRows;
   if (!times.seenOrder) {
@@ -42,7 +49,7 @@ export async function mendVisits(engine: Engine, { timeZone, params }: Job, file
     throw new AppError('ambiguous_date', `The log does not show whether the day or the month comes first. ${where}`);
   }
   await engine.run('TRUNCATE mended');
-  return mend(engine, files, new TimeParser(timeZone, { dateOrder: times.seenOrder }));
+  return mend(engine, files, new TimeParser(timeZone, { timeFormat, dateOrder: times.seenOrder }));
 }
 
 async function mend(engine: Engine, files: OpenedFile[], times: TimeParser): Promise<BadRows> {

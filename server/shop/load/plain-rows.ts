@@ -48,8 +48,14 @@ function instantOfWall(calendar: Calendar, near: number): string {
   return cases.join(' ');
 }
 
-/** A query that gives one row for each row of `lines`: `time`, the text columns and `odd`. */
-export function plainRows(lines: string, layout: Layout, calendar: Calendar, near: number): string {
+/** A query that gives one row for each row of `lines`: `time`, the text columns and `odd`. With a pattern, all are odd. */
+export function plainRows(
+  lines: string,
+  layout: Layout,
+  calendar: Calendar,
+  near: number,
+  hasPattern: boolean,
+): string {
   const { separator, width, indexes, bracketed } = layout;
   const cell = (column: string): string => (column in indexes ? `cells[${indexes[column]! + 1}]` : "''");
   const bare = bracketed ? "CASE WHEN prefix(text, '[') AND suffix(text, ']') THEN text[2:-2] ELSE text END" : 'text';
@@ -68,7 +74,7 @@ export function plainRows(lines: string, layout: Layout, calendar: Calendar, nea
     ),
     timed AS (
       SELECT *, CASE
-        WHEN NOT tidy OR ${isNone('session_id', layout)} THEN NULL
+        WHEN ${hasPattern} OR NOT tidy OR ${isNone('session_id', layout)} THEN NULL
         ${instantOfWall(calendar, near)}
         WHEN regexp_full_match(written, '1[0-9]{12}') THEN written::BIGINT
         WHEN regexp_full_match(written, '1[0-8][0-9]{8}') THEN written::BIGINT * 1000

@@ -23,9 +23,10 @@ const QUERY = `
     QUALIFY rank <= 3
   )
   SELECT area, rank, product_id AS productId, product_name AS productName, total AS clicks,
-    list({city: city, clicks: by_city.clicks, share: by_city.clicks / total} ORDER BY by_city.clicks DESC, tie) AS cities
+    list({city: city, clicks: by_city.clicks, share: by_city.clicks / total} ORDER BY by_city.clicks DESC, tie) AS cities,
+    seller
   FROM best JOIN by_city USING (area, product_id) LEFT JOIN products USING (product_id)
-  GROUP BY area, rank, product_id, product_name, total
+  GROUP BY area, rank, product_id, product_name, seller, total
   ORDER BY area = $unknown, area, rank`;
 
 export function areaProducts(engine: Engine): Promise<Reports['areas']> {

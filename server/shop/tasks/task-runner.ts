@@ -4,6 +4,7 @@ import { filtersByUser } from '@/lib/shop/params';
 import type { Outcome } from '@/lib/shop/results';
 import type { Task } from '@/lib/shop/task';
 import { AppError, messageOf } from '@/server/errors';
+import { timeFormatOption } from '@/server/input/time/time-options';
 import type { Job } from '@/server/jobs/job';
 import { JobRunner } from '@/server/jobs/runner';
 import { runInWorker, type WorkerKind } from '@/server/jobs/worker-process';
@@ -47,6 +48,8 @@ export async function queueTask(runtime: Runtime, wanted: NewTask, files: ShopFi
     const message = 'Filters by age, sex, profession or city need the users file (--users), and there is none.';
     throw new AppError('needs_users', message);
   }
+  const { error } = timeFormatOption.optional().safeParse(wanted.params.timeFormat);
+  if (error) throw new AppError('bad_option', `--time-format ${error.issues[0]!.message}.`);
   return adding.add(() =>
     runtime.store.write(async (db) => {
       if (wanted.datasetId !== null && (await findRunnable(runtime, db)).length >= MAX_OPEN_TASKS)
@@ -94,7 +97,8 @@ async function runTask(runtime: Runtime, job: Job, command?: CommandTask): Promi
   await sweepScratch(runtime);
   const outcome = await withScratch(settings.DATA_DIR, `task-${job.id}`, (scratch) => {
     const limits = { scratch, memoryMb: settings.SHOP_MEMORY_MB, threads: settings.SHOP_THREADS };
-    const request = { files, params, limits, ...readingOf(settings) };
+    const timeFormat = timeFormatOption.optional().parse(params.timeFormat);
+    const request = { files, params, limits, timeFormat, ...readingOf(settings) };
     return runInWorker<Computation, Outcome>(SHOP_WORKER, request, job.signal, (percent: number) => {
       job.progress = percent / 100;
       command?.onProgress(percent);

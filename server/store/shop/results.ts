@@ -28,6 +28,7 @@ export async function findResults(db: Session, id: string): Promise<ShopResults 
   if (!result) return null;
   const categories = await db.models.shopCategory.findMany({ where, orderBy: { rank: 'asc' } });
   const sessions = await db.models.shopCategorySession.findMany({ where, orderBy: { rank: 'asc' } });
+  const body = JSON.parse(result.body);
   return {
     categories: categories.map(({ categoryId, clicks, orders, pays }) => ({
       categoryId,
@@ -36,9 +37,9 @@ export async function findResults(db: Session, id: string): Promise<ShopResults 
       pays: Number(pays),
     })),
     sessions: sessions.map(({ categoryId, sessionId, clicks }) => ({ categoryId, sessionId, clicks: Number(clicks) })),
-    // Release 1.0.0 stored no such report.
-    weighted: [],
-    ...JSON.parse(result.body),
+    // Earlier releases stored no such reports, and no sellers.
+    ...{ weighted: [], users: [], ...body },
+    areas: (body.areas as ShopResults['areas']).map((row) => ({ ...row, seller: row.seller ?? null })),
   };
 }
 

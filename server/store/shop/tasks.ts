@@ -46,6 +46,12 @@ export async function listTasks(db: Session, limit?: number, before?: string): P
   return (await db.models.shopTask.findMany({ where, orderBy: { id: 'desc' }, take: limit })).map(toTask);
 }
 
+/** Whether there is such a task that has ended by itself. One that was interrupted, or has not ended, does not count. */
+export async function hasTask(db: Session, createdBy: string, source: string): Promise<boolean> {
+  const tasks = await db.models.shopTask.findMany({ where: { createdBy, source, endedAt: { not: null } } });
+  return tasks.some(({ errorCode }) => errorCode !== 'interrupted');
+}
+
 export function countActiveTasks(db: Session, datasetId: string): Promise<number> {
   return db.models.shopTask.count({ where: { datasetId, ...ACTIVE } });
 }
