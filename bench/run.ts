@@ -12,6 +12,7 @@ import { instances, rules } from './parts/costs';
 import { floors } from './parts/floors';
 import { freshness } from './parts/freshness';
 import { growth } from './parts/growth';
+import { exporting, outputTopic } from './parts/output';
 import type { Bench, Part } from './parts/part';
 import { flinkVariants, throughput } from './parts/throughput';
 
@@ -27,6 +28,8 @@ const PARTS: Record<string, Part> = {
   idle,
   freshness,
   budgets,
+  export: exporting,
+  'output-topic': outputTopic,
   growth,
 };
 

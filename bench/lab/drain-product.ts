@@ -38,6 +38,9 @@ export interface DrainOptions {
   instances?: number;
   /** Only rules that filter none of the load, so that the recount still holds. */
   rules?: Partial<Rules>;
+  settings?: Record<string, string>;
+  /** Called once the stored totals have been checked, with the settings that open the store. */
+  afterwards?(database: Database, settings: Record<string, string>): Promise<void>;
 }
 
 /**
@@ -47,10 +50,10 @@ export interface DrainOptions {
 export function drainProduct(
   lab: Lab,
   course: Course,
-  { instances = 1, rules }: DrainOptions = {},
+  { instances = 1, rules, afterwards, ...options }: DrainOptions = {},
 ): Promise<ProductDrain> {
   return lab.withDatabase(async (database) => {
-    const settings = kafkaSettings(lab.brokers, course.topic, database.url);
+    const settings = { ...kafkaSettings(lab.brokers, course.topic, database.url), ...options.settings };
     if (rules) {
       await withRuntime(parseSettings({ ...settings, TIME_ZONE }), ({ store }) =>
         store.change(async (db) => saveRules(db, { ...(await getRules(db)), ...rules })),
@@ -61,6 +64,7 @@ export function drainProduct(
     const [drain] = await Promise.all([following, ...others.map((other) => withProduct(other, () => following))]);
     const wrong = await differences(database, course.wanted);
     if (wrong.length > 0) throw new Error(`AdPulse's figure is void: ${wrong.join('; ')}`);
+    await afterwards?.(database, { ...settings, TIME_ZONE });
     return drain;
   });
 }

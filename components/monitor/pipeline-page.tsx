@@ -12,6 +12,7 @@ import { HistoryCharts } from './history-charts';
 import { InstancesPanel } from './instances-panel';
 import { KafkaTrouble } from './kafka-trouble';
 import { KafkaWarnings } from './kafka-warnings';
+import { OutputPanel } from './output-panel';
 import { TotalsPanel } from './totals-panel';
 import { PartitionsPanel } from './partitions-panel';
 
@@ -39,6 +40,7 @@ export function PipelinePage(): ReactNode {
           <HistoryCharts history={report.history} />
           <PartitionsPanel kafka={report.kafka} />
           <ClickLogPanel status={report.clickLog} />
+          {report.output && <OutputPanel status={report.output} />}
           <InstancesPanel instances={report.instances} />
           <BatchesPanel batches={report.batches} />
         </>

@@ -51,6 +51,14 @@ const clickLogSchema = z.object({
   foldLagSeconds: z.int().describe('How long the oldest of those has waited'),
 });
 
+const outputSchema = z.object({
+  topic: z.string(),
+  unsent: z.int().describe('Records that wait to be sent'),
+  lagSeconds: z.int().describe('How long the oldest unsent click has waited'),
+  lost: z.int().describe('Clicks that were pruned before they were sent'),
+  problem: z.string().nullable(),
+});
+
 const linkDropsSchema = z.object({ clicks: z.int(), impressions: z.int(), lastAt: epochMs.nullable() });
 
 export const pipelineReportSchema = z.object({
@@ -65,12 +73,14 @@ export const pipelineReportSchema = z.object({
   warnings: z.array(warningSchema).describe('Doubts about how the lines of Kafka topics were read, in the last day'),
   linkDrops: linkDropsSchema.describe('What tracking links took during outages and had no room to hold'),
   clickLog: clickLogSchema,
+  output: outputSchema.nullable().describe('Null unless a server has had KAFKA_OUTPUT_TOPIC'),
   instances: z.array(pipelineRows.instances),
   batches: z.array(pipelineRows.batches).describe('The latest, newest first'),
   history: z.array(pipelineRows.history).describe('The last half hour in steps of ten seconds, oldest first'),
 });
 
 export type ClickLogStatus = z.infer<typeof clickLogSchema>;
+export type OutputStatus = z.infer<typeof outputSchema>;
 export type LinkDrops = z.infer<typeof linkDropsSchema>;
 export type InstanceRow = z.infer<typeof pipelineRows.instances>;
 export type BatchRow = z.infer<typeof pipelineRows.batches>;

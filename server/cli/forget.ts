@@ -23,7 +23,7 @@ function describe({ clicks, conversions, kept }: Forgotten): string {
     conversions &&
       'Conversions keep their order ids, and a hash of what they were sent with, so that no order counts twice.',
     'Notes keep what an admin wrote, and corrections keep their IP ranges, because they explain changes to a bill.',
-    "Old backups, Kafka, imported files, shop data sets and the database's own logs are not changed.",
+    "Old backups, Kafka, imported files, shop data sets and results, and the database's own logs are not changed.",
     'A click that arrives under this id later is stored as usual.',
   ];
   return [
@@ -32,6 +32,7 @@ function describe({ clicks, conversions, kept }: Forgotten): string {
       : 'The click log holds no click of this user.',
     ...(conversions ? [`The user id and the click id are erased in ${plural(conversions, 'conversion')}.`] : []),
     "The user's counts have the random id, and no sum has changed. Other servers clear their caches within a minute.",
+    'The output topic and the next export get the erased clicks too.',
     '',
     'What is kept:',
     ...reasons.flatMap((reason) => (reason ? `- ${reason}` : [])),

@@ -5,7 +5,7 @@ import { AppError } from '@/server/errors';
 import { addAccountsCommand } from './commands/accounts';
 import { addBackupCommand } from './commands/backup';
 import { addCorrectCommand } from './commands/correct';
-import { addForgetCommand, addScanCommand, addVerifyCommand } from './commands/click-log';
+import { addExportCommand, addForgetCommand, addScanCommand, addVerifyCommand } from './commands/click-log';
 import { addImportCommand } from './commands/import';
 import { addKafkaCommand } from './commands/kafka';
 import { addReportCommand } from './commands/report';
@@ -20,6 +20,7 @@ for (const add of [
   addImportCommand,
   addReportCommand,
   addStatementsCommand,
+  addExportCommand,
   addVerifyCommand,
   addScanCommand,
   addCorrectCommand,

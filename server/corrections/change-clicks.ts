@@ -11,6 +11,7 @@ import { SumAdjustment } from '@/server/store/corrections/adjust-sums';
 import { type AdChange, RULE_PREFIX } from '@/server/store/corrections/changes';
 import { subtractLogEntries } from '@/server/store/corrections/imports';
 import { OpenedRow, packVerdictNames } from '@/server/store/corrections/log-row';
+import { noteOutputChange } from '@/server/store/output/changes';
 import type { Session } from '@/server/store/session';
 import type { Click, Count } from './judge/user';
 
@@ -112,6 +113,7 @@ async function changeVerdicts(db: Session, row: OpenedRow, indexes: number[], cl
   const verdicts = Array.from({ length: row.stored.entries }, (_, index) => row.verdict(index));
   indexes.forEach((index, at) => (verdicts[index] = clicks[at]!.verdict!));
   await replaceVerdicts(db, { ...row.stored, verdicts: await packVerdictNames(verdicts) });
+  await noteOutputChange(db, row, indexes);
 }
 
 export async function removeEntries(db: Session, row: OpenedRow, indexes: number[]): Promise<void> {
@@ -119,5 +121,6 @@ export async function removeEntries(db: Session, row: OpenedRow, indexes: number
   const kept = [...row.facts.offset.keys()].filter((index) => !removed.has(index));
   if (kept.length > 0) await replaceLogRow(db, await row.pick(kept));
   else await deleteLogRows(db, [row.stored.id]);
+  await noteOutputChange(db, row, indexes, true);
   await subtractLogEntries(db, row.stored.source, indexes.length);
 }

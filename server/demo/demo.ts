@@ -15,7 +15,7 @@ export const DEMO_LOGINS: DemoLogin[] = [
   { name: 'advertiser', role: 'advertiser', advertiser: DEMO_ADS[0]!.advertiser },
 ];
 
-/** The demo never touches the real store, the real topics or the ad servers' Redis. */
+/** The demo never touches the real store, the real topics, the warehouse's files or the ad servers' Redis. */
 export function demoSettings(settings: Settings): Settings {
   return {
     ...settings,
@@ -23,6 +23,9 @@ export function demoSettings(settings: Settings): Settings {
     DATABASE_URL: undefined,
     KAFKA_BROKERS: [],
     REDIS_URL: undefined,
+    KAFKA_OUTPUT_TOPIC: undefined,
+    EXPORT_FOLDER: undefined,
+    SHOP_DAILY_ACTIONS: undefined,
     INSTANCE_ROLE: 'all',
   };
 }

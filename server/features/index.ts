@@ -23,6 +23,7 @@ import { clickLogCacheFeature, foldFeatures, retentionFeatures, viewRepairFeatur
 import { clicksFeature, uploadFeature } from './sources';
 import { dashboardFeatures } from './dashboard';
 import { monitorFeatures } from './monitor';
+import { outputFeatures } from './output';
 import { redisFeature } from './redis';
 import { shopFeatures } from './shop';
 
@@ -44,6 +45,7 @@ export function createFeatures(runtime: Runtime, gate: Gate): Feature[] {
     ...alertFeatures(runtime, budgets),
     ...retentionFeatures(runtime),
     redisFeature(runtime, budgets),
+    ...outputFeatures(runtime),
     viewRepairFeature(runtime),
     clickLogCacheFeature(runtime),
   ];

@@ -25,6 +25,8 @@ import {
   type Kept,
   renameCounts,
 } from '@/server/store/forget/forget-state';
+import { noteOutputChange } from '@/server/store/output/changes';
+import { noteErasure } from '@/server/store/output/erasures';
 import { renameInCases } from '@/server/store/suspects/erase-cases';
 
 export interface Forgotten {
@@ -64,6 +66,7 @@ export async function forgetUser(runtime: Runtime, user: string, actor: string):
         for (const index of indexes)
           clicks.push(new Click(store.calendar, row, index, row.verdict(index), owner, undefined, false));
         if (indexes.length > 0) await eraseInRow(db, row, renaming);
+        await noteOutputChange(db, row, indexes);
         done.add(stored.id);
       }
     }
@@ -90,6 +93,7 @@ export async function forgetUser(runtime: Runtime, user: string, actor: string):
     await eraseIpsInSelections(db, new Set(clicks.flatMap(({ ip }) => ip ?? [])));
     await renameInSelections(db, user, renaming.newId);
     await renameInCases(db, renaming);
+    await noteErasure(db, user);
     const clickIds = clicks.flatMap(({ clickId }) => clickId ?? []);
     const conversions = await eraseInConversions(db, renaming, clickIds);
     const isTrusted = user.startsWith(IP_USER_PREFIX) || (await getRules(db)).trustedUsers.includes(user);

@@ -1,7 +1,7 @@
 // The pipeline report in Prometheus's format. Each scrape has a registry of its own, so what is not known is absent.
 import { Counter, Gauge, Registry } from 'prom-client';
 import { isLagKnown, usesKafka } from '@/lib/monitor';
-import type { PipelineReport } from '@/lib/schemas/pipeline';
+import type { OutputStatus, PipelineReport } from '@/lib/schemas/pipeline';
 import { RULE_NAMES } from '@/lib/rules';
 import { version } from '@/package.json';
 import type { TrackingLinks } from '@/server/links/tracking-links';
@@ -30,6 +30,7 @@ export async function metricsResponse(
     ...processMetrics(),
     ...(links ? linkMetrics(links) : []),
     ...(figures ? [...storeMetrics(figures), ...correctionMetrics(figures), ...kafkaMetrics(figures)] : []),
+    ...(figures?.output ? outputMetrics(figures.output) : []),
   ];
   for (const [name, help, value] of metrics) {
     if (value === null) continue;
@@ -107,6 +108,14 @@ function storeMetrics({
         [{ state: 'silent' }, silent],
       ],
     ],
+  ];
+}
+
+function outputMetrics({ unsent, lagSeconds, lost }: OutputStatus): Metric[] {
+  return [
+    ['adpulse_output_unsent_records', 'Records that wait to be sent to the output topic.', unsent],
+    ['adpulse_output_lag_seconds', 'How long the oldest unsent click has waited.', lagSeconds],
+    ['adpulse_output_lost_clicks_total', 'Clicks that were pruned before they were sent.', lost],
   ];
 }
 

@@ -13,6 +13,7 @@ import { sumDrops } from '@/server/store/links/links';
 import { listLatestBatches, sumBatchesByTick, sumBatchesByWriter } from '@/server/store/monitor/batches';
 import { listInstances } from '@/server/store/monitor/instances';
 import { getLagHistory, type LagSample } from '@/server/store/monitor/lag-history';
+import { getOutputStatus } from '@/server/store/output/topic';
 import { getRereadLines } from '@/server/store/rejections/kafka-rejections';
 import type { Session } from '@/server/store/session';
 import { FORGOTTEN_AFTER_MS, SILENT_AFTER_MS } from './heartbeat';
@@ -55,6 +56,7 @@ export async function loadPipelineReport(db: Session, now: number = Date.now()):
     warnings: await listWarnings(db, now),
     linkDrops: await sumDrops(db),
     clickLog: await getClickLogStatus(db, now),
+    output: await getOutputStatus(db, now),
     instances: (await listInstances(db, now - FORGOTTEN_AFTER_MS)).map((beat) => ({
       ...beat,
       silent: beat.seenAt < now - SILENT_AFTER_MS,

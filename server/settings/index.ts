@@ -8,7 +8,7 @@ import { coreSettings } from './core';
 import { checkTopicOptions, inputSettings } from './input';
 import { kafkaSettings } from './kafka';
 import { linkSettings } from './links';
-import { outputSettings } from './outputs';
+import { checkOutputTopic, outputSettings } from './outputs';
 import { redisSettings } from './redis';
 import { retentionSettings } from './retention';
 
@@ -41,6 +41,7 @@ export function parseSettings(env: Record<string, string | undefined>): Settings
   const result = schema
     .superRefine(checkTopicOptions, { when: ({ issues }) => issues.length === 0 })
     .superRefine(checkCompanySignIn, { when: ({ issues }) => issues.length === 0 })
+    .superRefine(checkOutputTopic, { when: ({ issues }) => issues.length === 0 })
     .safeParse(Object.fromEntries(given));
   if (result.success) return { ...result.data, namesGiven: given.map(([name]) => name!) };
   const sentences = result.error.issues.map((issue) => `${String(issue.path[0])} ${issue.message}.`);

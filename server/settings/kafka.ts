@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { flag, list, oneOf, wholeNumber } from './fields';
 
 const BROKER = /^(?:[\w.-]+|\[[\da-f:.]+\]):(\d{1,5})$/i;
-const TOPIC = /^[\w.-]{1,249}$/;
+export const TOPIC = /^[\w.-]{1,249}$/;
 
 /** Takes a broker as Kafka's own settings write it (`PLAINTEXT://host:9092`), or with no port. */
 function brokerAddress(written: string): string {

@@ -1,6 +1,5 @@
 // Single clicks, for GET /api/v1/click-log and `adpulse report clicks`.
 import { z } from 'zod';
-import { byName, EXTRA_NAMES, isLabelField, LABEL_NAMES, type LabelField } from '@/lib/fields';
 import type { Language } from '@/lib/i18n/language';
 import { columnTitles } from '@/lib/messages/columns';
 import type { LoggedClick } from '@/lib/schemas/click-log';
@@ -12,20 +11,16 @@ import {
   timesOfFilter,
 } from '@/server/dashboard/click-log/chosen-clicks';
 import { JOIN_MASK_KEYS, maskClick, MASKED_USER } from '@/server/dashboard/click-log/mask';
-import { nameIn } from '@/server/dashboard/row-paging';
+import { type KeyedClick, nameClicks } from '@/server/dashboard/click-log/name-clicks';
 import type { StoredTable, TableOptions } from '@/server/dashboard/stored-tables';
 import { namedColumns } from '@/server/export/columns';
 import { decodeCursor, type Page, pageOf } from '@/server/export/params';
 import { daysOfRange } from '@/server/query/from-log';
 import { COUNTED } from '@/server/store/click-log/entries';
-import { findLabels, findSubjects } from '@/server/store/dashboard/subjects';
-import type { Session } from '@/server/store/session';
 
 export type ClickRequest = ClickFilter & { lang: Language };
 
-type KeyName = 'city' | 'ad' | LabelField;
-type CachedClick = Omit<LoggedClick, 'time' | 'province' | 'adId' | 'adName' | KeyName> &
-  Record<'entry' | 'time' | KeyName, number> & { maskedUser?: string };
+type CachedClick = KeyedClick & Pick<LoggedClick, 'owed'> & { maskedUser?: string };
 
 type ReadPage = (clicks: ChosenClicks, cursor: string | undefined, limit: number) => Promise<Page<CachedClick>>;
 
@@ -56,7 +51,7 @@ export function clickTable(readers: Readers, request: ClickRequest, options: Tab
     async page(cursor, limit) {
       const clicks = await open();
       const { rows, next } = await readPage(clicks, cursor, limit);
-      clicks.renew();
+      clicks.log.renew();
       const named = await store.read((db) => nameClicks(db, rows, request.lang));
       for (const [index, { verdict, time, owed, maskedUser }] of rows.entries()) {
         if (request.masked) named[index] = maskClick(named[index]!, maskedUser!);
@@ -100,33 +95,4 @@ function maskedPages(): ReadPage {
     previous = { next: page.next, last: page.rows.at(-1)! };
     return page;
   };
-}
-
-async function nameClicks(db: Session, clicks: CachedClick[], lang: Language): Promise<LoggedClick[]> {
-  const idsOf = (key: KeyName): number[] => [...new Set(clicks.map((click) => click[key]))];
-  const cities = await findSubjects(db, 'city', idsOf('city'));
-  const ads = await findSubjects(db, 'ad', idsOf('ad'));
-  const labels = new Map<LabelField, Map<number, string>>();
-  for (const field of LABEL_NAMES) {
-    const ids = idsOf(field).filter(Boolean);
-    if (ids.length > 0) labels.set(field, await findLabels(db, field, ids));
-  }
-  return clicks.map((click) => {
-    const { province, city } = cities.get(click.city)!;
-    const { adId, name } = ads.get(click.ad)!.ad!;
-    return {
-      time: new Date(click.time).toISOString(),
-      province: nameIn(lang, province!),
-      city: nameIn(lang, city!),
-      userId: click.userId,
-      adId,
-      ip: click.ip,
-      verdict: click.verdict,
-      ...byName(EXTRA_NAMES, (field) =>
-        isLabelField(field) ? (labels.get(field)?.get(click[field]) ?? null) : click[field],
-      ),
-      source: click.source,
-      adName: name,
-    };
-  });
 }

@@ -14,6 +14,17 @@ export function addForgetCommand(program: Command): void {
     );
 }
 
+export function addExportCommand(program: Command): void {
+  program
+    .command('export')
+    .description('write the click log as Parquet, a folder for each day; run it again to write the days that changed')
+    .argument('<folder>', 'a new folder, or that of an earlier export')
+    .addOption(formatOption('text', 'json'))
+    .action(async (folder: string, flags: { format: 'text' | 'json' }) =>
+      (await import('@/server/cli/export')).runExport(folder, flags),
+    );
+}
+
 export function addScanCommand(program: Command): void {
   program
     .command('scan')

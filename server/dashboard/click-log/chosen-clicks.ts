@@ -41,8 +41,9 @@ export interface ChosenClicks {
   unknownOwedDays: number[];
   /** Runs a query over the table `chosen`. It has the log's columns, and `owed` if that was asked. */
   ask<Row>(query: string, values?: SqlValues): Promise<Row[]>;
-  /** Starts the time limit again. */
-  renew(): void;
+  /** The snapshot, and the query of `chosen` in it. That takes parameters if a filter names a user, address or verdict. */
+  log: LogQuery;
+  select: string;
 }
 
 interface Select {
@@ -91,7 +92,7 @@ export async function chooseClicks(
       log.rows(`WITH chosen AS (${clicks.sql}) ${sql}`, { ...clicks.values, ...values });
     const lacking = new Set([...(await gapsOf('counted')), ...(filter.owed === undefined ? [] : unknownOwedDays)]);
     const incompleteDays = [...lacking].sort((a, b) => a - b).map(formatDay);
-    return { report, days, times, incompleteDays, unknownOwedDays, ask, renew: log.renew };
+    return { report, days, times, incompleteDays, unknownOwedDays, ask, log, select: clicks.sql };
   });
 }
 
@@ -148,7 +149,12 @@ async function withOwed(report: Report, log: LogQuery, clicks: Select, days: Day
 }
 
 /** The table ends with the snapshot. */
-async function createTable(log: LogQuery, name: string, types: Record<string, string>, rows: object[]): Promise<void> {
+export async function createTable(
+  log: LogQuery,
+  name: string,
+  types: Record<string, string>,
+  rows: object[],
+): Promise<void> {
   const select = `SELECT unnest(from_json($rows, '${JSON.stringify([types])}'), recursive := true)`;
   await log.rows(`CREATE OR REPLACE TEMP TABLE ${name} AS ${select}`, { rows: JSON.stringify(rows) });
 }

@@ -198,3 +198,9 @@ export async function saveSettlements(db: Session, users: UserCounts[]): Promise
   const days = [...new Set(owed.map(({ day }) => day))].map((day) => [day, 1]);
   await upsert(db, CREDIT_VERSIONS, days);
 }
+
+/** Rises whenever a click of the day becomes owed or is owed no more. */
+export async function getCreditVersion(db: Session, day: number): Promise<number> {
+  const [row] = await db.rows<{ version: number }>(sql`SELECT version FROM credit_versions WHERE day = ${day}`);
+  return row?.version ?? 0;
+}

@@ -3,6 +3,7 @@ import { groupItems } from '@/lib/group-items';
 import { ATTRIBUTED_BELOW } from '@/server/store/conversions/progress';
 import { listUnfinished, NO_CORRECTION_RUNS } from '@/server/store/corrections/corrections';
 import { lockClickLog } from '@/server/store/fold/position';
+import { partBySending } from '@/server/store/output/topic';
 import { type Session, sql } from '@/server/store/session';
 import {
   copyFacts,
@@ -36,8 +37,8 @@ export async function findRowsToMerge(db: Session): Promise<LogRow[][]> {
     sql`unpacked_bytes < ${MAX_ROW_BYTES / 2} AND id < (SELECT MAX(next_entry) FROM fold_position)
       AND id < ${ATTRIBUTED_BELOW} AND ${NO_CORRECTION_RUNS}`,
   );
-  const alike = groupItems(small, ({ day, kind, source }) => `${day} ${kind} ${source}`);
-  return [...alike.values()]
+  return (await partBySending(db, small))
+    .flatMap((part) => [...groupItems(part, ({ day, kind, source }) => `${day} ${kind} ${source}`).values()])
     .filter((rows) => rows.length >= MIN_ROWS)
     .flatMap((rows) => [...inReadableGroups(rows, MAX_ROW_BYTES)])
     .filter((rows) => rows.length > 1);
@@ -47,6 +48,7 @@ export async function findRowsToMerge(db: Session): Promise<LogRow[][]> {
 export async function mergeLogRows(db: Session, listed: LogRow[]): Promise<void> {
   await lockClickLog(db);
   if ((await listUnfinished(db)).length > 0) return;
+  if (!(await partBySending(db, listed)).some((part) => part.length === listed.length)) return;
   const ids = listed.map(({ id }) => id);
   const rows = await readLogRows(db, ids);
   if (listed.some(({ revision }, index) => rows[index]?.revision !== revision)) return;

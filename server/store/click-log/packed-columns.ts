@@ -1,4 +1,4 @@
-// Columns of numbers and of texts as compressed bytes. docs/click-log-format.md describes the format.
+// Columns of numbers and of texts as compressed bytes. docs/internals/click-log-format.md describes the format.
 import { promisify } from 'node:util';
 import { deflate, inflateSync } from 'node:zlib';
 import { type EncodedTexts, encodeTexts, type Texts } from '@/server/columns/encoded-texts';

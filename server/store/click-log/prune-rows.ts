@@ -2,6 +2,7 @@ import { ALL_DAYS } from '@/lib/days';
 import { upsert } from '@/server/store/bulk';
 import { NO_CORRECTION_RUNS } from '@/server/store/corrections/corrections';
 import { lockClickLog } from '@/server/store/fold/position';
+import { getOutputState, isPrunable, notePruned } from '@/server/store/output/topic';
 import { NO_SERVER_KEEPS_CLICKS } from '@/server/store/retention/limits';
 import { type Session, type Sql, sql } from '@/server/store/session';
 import { deleteLogRows, findLogRows, inReadableGroups, MAX_ROW_BYTES } from './rows';
@@ -37,7 +38,9 @@ export function pruneFoldedRows(db: Session): Promise<number> {
 async function pruneSome(db: Session, condition: Sql): Promise<number> {
   const unfolded = await lockClickLog(db);
   const isFilled = sql`day NOT IN (SELECT day FROM label_sum_gaps WHERE waiting = 1)`;
-  const found = await findLogRows(db, sql`id < ${unfolded} AND ${condition} AND ${isFilled} AND ${NO_CORRECTION_RUNS}`);
+  const output = await getOutputState(db);
+  const isSpare = sql`id < ${unfolded} AND ${isFilled} AND ${NO_CORRECTION_RUNS} AND ${await isPrunable(db, output)}`;
+  const found = await findLogRows(db, sql`${isSpare} AND ${condition}`);
   const [rows = []] = inReadableGroups(found.slice(0, STEP_ROWS), STEP_BYTES);
   await deleteLogRows(
     db,
@@ -52,5 +55,6 @@ async function pruneSome(db: Session, condition: Sql): Promise<number> {
     },
     rows.map(({ day, kind, entries }) => (kind === 'clicks' ? [day, 0, entries, 0] : [day, 0, 0, entries])),
   );
+  if (output && rows.length > 0) await notePruned(db, output, rows);
   return rows.length;
 }

@@ -5,6 +5,7 @@ import { LRUCache } from 'lru-cache';
 import type { Calendar } from '@/lib/calendar';
 import { NO_COST } from '@/lib/click';
 import { type Sums, SumsTotal } from '@/server/columns/sums';
+import { getCreditVersion } from '@/server/store/batch/user-counts';
 import { listOwedBelow } from '@/server/store/blacklist/history';
 import { COUNTED } from '@/server/store/click-log/entries';
 import { eachLogRow, findLogRows, getLogEnd } from '@/server/store/click-log/rows';
@@ -61,8 +62,8 @@ const SCANNED_DAYS = 130;
 /** For a day whose log is whole. Only a block or a correction changes what is owed, so it is read again only after one. */
 async function scanOwedCosts(db: Session, calendar: Calendar, day: number): Promise<OwedCosts[]> {
   const cache = scanned.get(calendar) ?? scanned.set(calendar, new LRUCache({ max: SCANNED_DAYS })).get(calendar)!;
-  const [credits] = await db.rows<{ version: number }>(sql`SELECT version FROM credit_versions WHERE day = ${day}`);
-  const key = `${day} ${credits?.version} ${await countCorrectionSteps(db, { from: day, to: day })}`;
+  const credits = await getCreditVersion(db, day);
+  const key = `${day} ${credits} ${await countCorrectionSteps(db, { from: day, to: day })}`;
   const rows = cache.get(key) ?? (await addLogged(db, day, [])).filter(({ owedCosted }) => owedCosted > 0);
   cache.set(key, rows);
   return rows;

@@ -59,7 +59,14 @@ export interface Broker extends Pick<Kafkajs.Broker, 'connect' | 'offsetCommit'>
   metadata(topics: string[]): Promise<unknown>;
   initProducerId(request: object): Promise<{ producerId: string; producerEpoch: number }>;
   produce(request: object): Promise<unknown>;
-  findGroupCoordinator(request: { groupId: string }): Promise<{ coordinator: { host: string; port: number } }>;
+  addPartitionsToTxn(request: object): Promise<unknown>;
+  addOffsetsToTxn(request: object): Promise<unknown>;
+  txnOffsetCommit(request: object): Promise<unknown>;
+  endTxn(request: object): Promise<unknown>;
+  findGroupCoordinator(request: {
+    groupId: string;
+    coordinatorType?: number;
+  }): Promise<{ coordinator: { host: string; port: number } }>;
   describeGroups(request: { groupIds: string[] }): Promise<{ groups: DescribedGroup[] }>;
   syncGroup(request: Membership & Record<string, unknown>): Promise<{ memberAssignment: Buffer }>;
   heartbeat(request: Membership & { groupGenerationId: number }): Promise<unknown>;
@@ -68,6 +75,7 @@ export interface Broker extends Pick<Kafkajs.Broker, 'connect' | 'offsetCommit'>
 
 export const FETCH = 1;
 export const METADATA = 3;
+export const OFFSET_FETCH = 9;
 export const JOIN_GROUP = 11;
 export const OFFSET_FOR_LEADER_EPOCH = 23;
 
@@ -84,6 +92,17 @@ export const { requests } = load<{ requests: Record<'Fetch' | 'Metadata' | 'Join
 export const { createErrorFromCode } = load<{ createErrorFromCode(code: number): Error }>('protocol/error');
 export const { MemberAssignment, MemberMetadata } = load<typeof Kafkajs.AssignerProtocol>('consumer/assignerProtocol');
 export const openSocket = load<() => Kafkajs.ISocketFactory>('network/socketFactory')();
+
+/** The hash by which Kafka's own producers choose a key's partition. */
+export const murmur2 = load<(key: string) => number>('producer/partitioners/default/murmur2');
+
+/** kafkajs's own `readTaggedFields` skips one byte too few of each field. */
+export function skipTaggedFields(decoder: Decoder): void {
+  for (let left = decoder.readUVarInt(); left > 0; left--) {
+    decoder.readUVarInt(); // tag
+    decoder.forward(decoder.readUVarInt());
+  }
+}
 
 /** Every failure also reaches its caller as an exception, and is reported there in plainer words. */
 export const silentLogger = load<{ createLogger(options: object): Kafkajs.Logger }>('loggers').createLogger({

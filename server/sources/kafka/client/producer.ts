@@ -7,10 +7,9 @@ import type { Settings } from '@/server/settings';
 import { connectionOptions } from '@/server/sources/kafka/connection-options';
 import { KafkaClient } from './client';
 import { errorType } from './kafkajs';
-import { getLayout, type Leader } from './topics';
+import { findLeaders, type Leader } from './topics';
 
-const ALL_REPLICAS = -1;
-const REPLICATION_MS = 10_000;
+export const ON_ALL_REPLICAS = { acks: -1, timeout: 10_000 };
 /** Sequence numbers have 31 bits. */
 const LAST_SEQUENCE = 2e9;
 /** The broker has forgotten this producer, and has not written the batch. */
@@ -41,7 +40,7 @@ export class Producer {
       clientId: 'adpulse-links',
     }));
     try {
-      const leaders = (this.leaders ??= await this.findLeaders(client));
+      const leaders = (this.leaders ??= await findLeaders(client, this.topic));
       // The topic was made again with fewer partitions.
       if (attempt.sequence && attempt.sequence.partition >= leaders.length) attempt.sequence = undefined;
       const isOwn = !attempt.sequence;
@@ -63,14 +62,6 @@ export class Producer {
     this.client = this.leaders = this.next = undefined;
   }
 
-  private async findLeaders(client: KafkaClient): Promise<(Leader | null)[]> {
-    const leaders = (await getLayout(client, [this.topic])).get(this.topic);
-    if (leaders?.some(Boolean)) return leaders;
-    // This request makes the topic, if the broker allows that.
-    await client.callAny((broker) => broker.metadata([this.topic])).catch(() => {});
-    throw new Error('it does not exist yet, or has no leader');
-  }
-
   private async newSequence(client: KafkaClient, leaders: (Leader | null)[]): Promise<Sequence> {
     const led = [...leaders.keys()].filter((partition) => leaders[partition]);
     const { producerId, producerEpoch } = await client.callAny((broker) =>
@@ -90,9 +81,7 @@ export class Producer {
     const messages = values.map((value) => ({ value }));
     const topicData = [{ topic: this.topic, partitions: [{ partition, firstSequence, messages }] }];
     await client
-      .call(address, (broker) =>
-        broker.produce({ ...producer, topicData, acks: ALL_REPLICAS, timeout: REPLICATION_MS }),
-      )
+      .call(address, (broker) => broker.produce({ ...producer, topicData, ...ON_ALL_REPLICAS }))
       .catch((error: unknown) => {
         if (errorType(error) !== 'DUPLICATE_SEQUENCE_NUMBER') throw error;
       });

@@ -1,4 +1,4 @@
-import { type Broker, Decoder, Encoder, METADATA } from './kafkajs';
+import { type Broker, Decoder, Encoder, METADATA, skipTaggedFields } from './kafkajs';
 
 /** The first version of the Metadata request that tells a topic's id (Kafka 2.8). */
 const WITH_TOPIC_IDS = 10;
@@ -22,14 +22,6 @@ export async function requireSameTopics(broker: Broker, expected: { topic: strin
   const ids = await getTopicIds(broker, expected);
   const replaced = expected.find(({ topic, topicId }) => ids.get(topic) !== topicId);
   if (replaced) throw new Error(`The topic ${replaced.topic} was deleted`);
-}
-
-/** kafkajs's own `readTaggedFields` skips one byte too few of each field. */
-function skipTaggedFields(decoder: Decoder): void {
-  for (let left = decoder.readUVarInt(); left > 0; left--) {
-    decoder.readUVarInt(); // tag
-    decoder.forward(decoder.readUVarInt());
-  }
 }
 
 export function decodeTopicIds(payload: Buffer): Map<string, string> {

@@ -56,6 +56,14 @@ export async function getLayout(client: KafkaClient, topics: string[], address?:
   return layout;
 }
 
+/** For a topic that is to be written. It asks for a missing one to be made, which the broker may allow, and throws. */
+export async function findLeaders(client: KafkaClient, topic: string): Promise<(Leader | null)[]> {
+  const leaders = (await getLayout(client, [topic])).get(topic);
+  if (leaders?.some(Boolean)) return leaders;
+  await client.callAny((broker) => broker.metadata([topic])).catch(() => {});
+  throw new Error('it does not exist yet, or has no leader');
+}
+
 function getMetadata(broker: Broker, topics: string[]): Promise<Metadata> {
   const build = broker.lookupRequest(METADATA, requests.Metadata);
   const { request, response } = build<Metadata>({ topics, allowAutoTopicCreation: false });
