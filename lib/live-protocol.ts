@@ -1,4 +1,4 @@
-// What travels over Socket.IO. docs/live-protocol.md describes the exchange.
+// What travels over Socket.IO. docs/internals/live-protocol.md describes the exchange.
 import type { Patch } from './live-patch';
 
 /** Sent in the handshake as `auth: { protocol }`. */

@@ -54,7 +54,7 @@ export const exporting: Part = async (bench) => {
       async function timeExport(): Promise<number> {
         const start = performance.now();
         await promisify(execFile)(process.execPath, [BIN, 'export', folder], {
-          env: { ...settings, DATA_DIR },
+          env: { ...process.env, ...settings, DATA_DIR },
           cwd: DATA_DIR,
         });
         return ratio(performance.now() - start, 1000);

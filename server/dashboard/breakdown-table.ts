@@ -11,7 +11,7 @@ import {
 import type { BreakdownData } from '@/lib/views/breakdown';
 import { mapRows } from '@/server/columns/sliceable';
 import { wantsChange, wantsUsers } from './breakdown';
-import { breakdownParams, type Parsed } from './params';
+import type { breakdownParams, Parsed } from './params';
 import type { StoredTable } from './stored-tables';
 import { pagesOf } from '@/server/export/table-response';
 import { type FieldRow, fieldsOf, flatten, NO_PRICE, titled } from './fields';

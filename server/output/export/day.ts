@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { EVERYTHING } from '@/lib/access';
 import { formatDay } from '@/lib/days';
 import { digestOf } from '@/server/click-log/cache/files';
-import { ClickLog, type LogSnapshot } from '@/server/click-log/click-log';
+import type { ClickLog, LogSnapshot } from '@/server/click-log/click-log';
 import { chooseClicks } from '@/server/dashboard/click-log/chosen-clicks';
 import { literal } from '@/server/duckdb/engine';
 import { getCreditVersion } from '@/server/store/batch/user-counts';
@@ -12,7 +12,7 @@ import { type Erasures } from '@/server/store/output/erasures';
 import { listAdsOfDay } from '@/server/store/output/export-days';
 import type { Store } from '@/server/store/store';
 import { selectDay, selectErased } from './day-query';
-import { ExportFolder } from './folder';
+import type { ExportFolder } from './folder';
 
 /** Each is a list of dates. */
 export interface Exported {
