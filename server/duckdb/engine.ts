@@ -11,16 +11,6 @@ export interface EngineLimits {
   threads: number;
 }
 
-/** A text as an SQL literal, for the places where DuckDB takes no parameter. */
-export function literal(text: string): string {
-  return `'${text.replaceAll("'", "''")}'`;
-}
-
-/** A path as a literal that names just that file, although DuckDB takes paths for patterns. */
-export function pathLiteral(path: string): string {
-  return literal(path.replace(/[[*?]/g, '[$&]'));
-}
-
 /** A private DuckDB in memory, which lives for one shop task or one query of the click log. */
 export class Engine {
   private constructor(

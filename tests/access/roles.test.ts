@@ -149,7 +149,7 @@ test('there is a sign-in without a password only in the demo, and only on loopba
   expect(await client(url).get(DEMO)).toEqual({ roles: ['admin', 'analyst', 'advertiser'] });
   const { headers } = await client(url).send('POST', DEMO, { role: 'advertiser' });
   const signedIn = client(url, { Cookie: headers['set-cookie'][0].split(';')[0] });
-  expect(await signedIn.get(SESSION)).toMatchObject({ roles: ['advertiser'], advertiser: 'Misty Ridge Tea' });
+  expect(await signedIn.get(SESSION)).toMatchObject({ roles: ['advertiser'], advertiser: 'Misty Ridge Tea 雾岭茶业' });
   expect((await client(url).ok('POST', DEMO, { role: 'admin' })).roles).toContain('admin');
   await signIn(url, 'admin', ADMIN_PASSWORD);
 

@@ -2,7 +2,8 @@ import { mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { DAY_MS } from '@/lib/days';
-import { Engine, literal } from '@/server/duckdb/engine';
+import { Engine } from '@/server/duckdb/engine';
+import { literal } from '@/server/duckdb/literals';
 import { forgetUser } from '@/server/forget/forget';
 import { exportClicks } from '@/server/output/export/export';
 import { FoldRunner } from '@/server/pipeline/fold-runner';

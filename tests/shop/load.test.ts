@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
-import { Engine, literal } from '@/server/duckdb/engine';
+import { Engine } from '@/server/duckdb/engine';
+import { literal } from '@/server/duckdb/literals';
 import { scratchFolder } from '../support/runtime';
 import { COLUMNS, computeFrom, resultsOf, toText, visit } from './support';
 

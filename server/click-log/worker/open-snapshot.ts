@@ -7,7 +7,8 @@ import { type CacheFile, checksumOf, isMissing, listCacheFiles } from '@/server/
 import { bytesOf, MAX_FILE_BYTES, planCache, type Segment } from '@/server/click-log/cache/plan';
 import { deleteAbandonedWorkFolders, remove } from '@/server/click-log/cache/work-folders';
 import type { LogRange } from '@/server/click-log/protocol';
-import { type Engine, pathLiteral } from '@/server/duckdb/engine';
+import type { Engine } from '@/server/duckdb/engine';
+import { pathLiteral } from '@/server/duckdb/literals';
 import { findLogGaps } from '@/server/store/click-log/coverage';
 import { listLogRows } from '@/server/store/click-log/rows';
 import type { Store } from '@/server/store/store';

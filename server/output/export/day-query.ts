@@ -3,7 +3,7 @@ import { FORGOTTEN_PREFIX } from '@/lib/corrections';
 import { EXTRA_NAMES, isLabelField, LABEL_NAMES, PERSONAL_NAMES } from '@/lib/fields';
 import { type ChosenClicks, createTable } from '@/server/dashboard/click-log/chosen-clicks';
 import { nameIn } from '@/server/dashboard/row-paging';
-import { literal, pathLiteral } from '@/server/duckdb/engine';
+import { literal, pathLiteral } from '@/server/duckdb/literals';
 import { COUNTED } from '@/server/store/click-log/entries';
 import { findLabels, findSubjects } from '@/server/store/dashboard/subjects';
 import type { Erasures } from '@/server/store/output/erasures';

@@ -5,7 +5,7 @@ import { formatDay } from '@/lib/days';
 import { digestOf } from '@/server/click-log/cache/files';
 import type { ClickLog, LogSnapshot } from '@/server/click-log/click-log';
 import { chooseClicks } from '@/server/dashboard/click-log/chosen-clicks';
-import { literal } from '@/server/duckdb/engine';
+import { literal } from '@/server/duckdb/literals';
 import { getCreditVersion } from '@/server/store/batch/user-counts';
 import { listLogRows } from '@/server/store/click-log/rows';
 import { type Erasures } from '@/server/store/output/erasures';

@@ -2,7 +2,6 @@
 import { byName, LABEL_NAMES, PERSONAL_NAMES } from '@/lib/fields';
 import { type KeyedClick, nameClicks } from '@/server/dashboard/click-log/name-clicks';
 import type { KeyedRecord } from '@/server/sources/kafka/client/transactions';
-import { chunksOf } from '@/server/store/bulk';
 import { readLogRows } from '@/server/store/click-log/rows';
 import { OpenedRow } from '@/server/store/corrections/log-row';
 import { countChanges, getOutputChange } from '@/server/store/output/changes';
@@ -79,7 +78,7 @@ export async function planRound(db: Session, state: OutputState, from: Position)
 
 /** The round's records, in lists that each fit one request. */
 export async function* recordsOf(store: Store, { versions, tombstones }: Round): AsyncGenerator<KeyedRecord[]> {
-  for (const chunk of chunksOf(versions, CLICKS_NAMED_AT_ONCE)) {
+  for (const chunk of slicesOf(versions)) {
     const clicks = await store.read((db) => nameClicks(db, chunk.map(keyedClick), 'en'));
     let [batch, characters] = [[] as KeyedRecord[], 0];
     for (const [at, { id, version }] of chunk.entries()) {
@@ -91,7 +90,12 @@ export async function* recordsOf(store: Store, { versions, tombstones }: Round):
     }
     if (batch.length > 0) yield batch;
   }
-  for (const keys of chunksOf(tombstones, CLICKS_NAMED_AT_ONCE)) yield keys.map((key) => ({ key, value: null }));
+  for (const keys of slicesOf(tombstones)) yield keys.map((key) => ({ key, value: null }));
+}
+
+function* slicesOf<Item>(items: Item[]): Generator<Item[]> {
+  for (let start = 0; start < items.length; start += CLICKS_NAMED_AT_ONCE)
+    yield items.slice(start, start + CLICKS_NAMED_AT_ONCE);
 }
 
 function keyedClick({ row, index }: Version): KeyedClick {

@@ -1,4 +1,5 @@
-import { type Engine, pathLiteral } from '@/server/duckdb/engine';
+import type { Engine } from '@/server/duckdb/engine';
+import { pathLiteral } from '@/server/duckdb/literals';
 import { messageOf } from '@/server/errors';
 import type { SourceFile } from '@/server/shop/job';
 import { damagedFile } from '@/server/sources/files/unreadable';

@@ -2,7 +2,7 @@
 // is sure to make the same of it; any other keeps its text in the column `odd`, and is read by that file's rules.
 import type { Calendar } from '@/lib/calendar';
 import { DAY_MS } from '@/lib/days';
-import { literal } from '@/server/duckdb/engine';
+import { literal } from '@/server/duckdb/literals';
 import { COMMON_NONE, MAX_ROW_LENGTH, RARE_NONE } from './cut-row';
 import type { Layout } from './opened-file';
 import { SCHEMAS } from './schemas';

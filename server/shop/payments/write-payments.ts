@@ -1,5 +1,6 @@
 // Writes a visit log's payments as a file of conversions.
-import { Engine, literal } from '@/server/duckdb/engine';
+import { Engine } from '@/server/duckdb/engine';
+import { literal } from '@/server/duckdb/literals';
 import type { Job } from '@/server/shop/job';
 import { loadFiles } from '@/server/shop/load/load-files';
 import { Progress } from '@/server/shop/progress';
