@@ -1,11 +1,20 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
-import { text } from 'node:stream/consumers';
+import { buffer } from 'node:stream/consumers';
+import excel from 'exceljs';
 import { io } from 'socket.io-client';
 import { expect, onTestFinished } from 'vitest';
 import { ADMIN_TOKEN } from '@/tests/support/store';
 
 export const PASSWORD = 'a-password-for-tests';
+
+/** A workbook is given as its cells, because its bytes hold the time at which it was zipped. */
+async function readBody(response) {
+  const [bytes, type] = [await buffer(response), response.headers['content-type']];
+  if (!/spreadsheet/.test(type)) return /json/.test(type) ? JSON.parse(`${bytes}`) : new TextDecoder().decode(bytes);
+  const workbook = await new excel.Workbook().xlsx.load(bytes);
+  return workbook.worksheets.map((sheet) => sheet.getSheetValues());
+}
 
 /** A caller who sends these headers. It does not use fetch, which will not set Host. */
 export function client(url, headers = {}) {
@@ -14,9 +23,7 @@ export function client(url, headers = {}) {
     const payload = isRaw ? body : (JSON.stringify(body) ?? '');
     const all = { 'Content-Length': Buffer.byteLength(payload), ...headers, ...more };
     const [response] = await once(request(url, { method, path, headers: all, agent: false }).end(payload), 'response');
-    const answer = await text(response);
-    const isJson = /json/.test(response.headers['content-type']);
-    return { status: response.statusCode, headers: response.headers, body: isJson ? JSON.parse(answer) : answer };
+    return { status: response.statusCode, headers: response.headers, body: await readBody(response) };
   }
 
   /** The body of an answer that must be a success. */

@@ -46,9 +46,6 @@ const VARIATIONS = [
   { format: 'csv', readable: true, lang: 'zh' },
 ];
 
-/** A workbook holds the time at which it was zipped, and has the rows of the CSV. */
-const isWorkbook = ({ format }) => format === 'xlsx';
-
 /** Without IS_FULL_RUN, only these choices are tried with all their values. */
 const MAIN_CHOICES = ['by', 'field'];
 
@@ -65,7 +62,7 @@ function requestsFor(schemas, step) {
     .flatMap(({ name, schema }) =>
       (schema.enum ?? (schema.type === 'boolean' ? [true, false] : [])).map((value) => ({ [name]: value })),
     );
-  const variations = [...VARIATIONS, ...choices].filter((each) => Object.keys(each).every(takes) && !isWorkbook(each));
+  const variations = [...VARIATIONS, ...choices].filter((each) => Object.keys(each).every(takes));
   const plain = Object.fromEntries(required);
   const overDays = (each) => ({ ...plain, ...(takes('from') && !each.range && DAYS), ...each });
   const withMoney = Object.fromEntries(MONEY_SWITCHES.filter(takes).map((name) => [name, true]));
@@ -108,10 +105,11 @@ async function askRoute(caller, { method, path }, given) {
   const filled = path.replace(/:(\w+)(\{.*?\})?/g, (_, name) => (query.delete(name), given[name] ?? '1'));
   const { status, headers, body } = await caller.send(method, `${filled}?${query}`);
   // Each store has its own key for masking users.
-  const text = JSON.stringify({ status, headers: { ...headers, date: undefined }, body }).replace(
-    /masked-\w{16}/g,
-    'masked',
-  );
+  const text = JSON.stringify({
+    status,
+    headers: { ...headers, date: undefined, 'content-length': undefined },
+    body,
+  }).replace(/masked-\w{16}/g, 'masked');
   return { text, outcome: status < 300 ? 'answered' : body.code };
 }
 

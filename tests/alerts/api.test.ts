@@ -36,6 +36,7 @@ describe.each(ENGINES)('the alerts API on %s', (engine) => {
       language: 'en',
       host: new URL(receiver.url).host,
       signed: true,
+      alertKinds: null,
     };
     expect(added.body).toEqual(shown);
     expect((await ask(url, 'GET', '/webhooks')).body).toEqual({ rows: [shown], next: null });

@@ -164,6 +164,9 @@ async function checkHistory(engine, seed) {
   const player = new Player(runtime, run);
   const steps = randomHistory(dice);
   for (const step of steps) {
+    // As the manual says, the undo of a block does not reach erased clicks, so it is tried only on users who have none.
+    if (step.kind === 'undoBlock' && history.some(({ kind, user }) => kind === 'forget' && user === step.user))
+      Object.assign(step, { kind: 'restore', selection: { user: step.user, unblock: true } });
     if (step.kind === 'rules') reduceToChange(step, (await player.describe()).rules);
     try {
       await player.play(step);

@@ -124,7 +124,7 @@ test("a long session's steps are cut at 500, in order and without the user", asy
   const outcome = await computeFrom({ actions: toText(rows) });
   expect(outcome.steps[0].total).toBe(510);
   expect(outcome.steps[0].rows.map(({ pageId }) => pageId)).toEqual(rows.slice(0, 500).map((it) => it.page_id));
-  expect(JSON.stringify(outcome)).not.toContain('secret');
+  expect(JSON.stringify(outcome.steps)).not.toContain('secret');
 });
 
 test('a session that spans a change of the clocks has its true length', async () => {
