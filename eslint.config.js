@@ -95,10 +95,22 @@ const layerRules = Object.entries(LAYERS).map(([folder, [why, ...banned]]) =>
 );
 
 export default [
-  { ignores: ['.next', '.cache', 'dist', 'data', 'server/store/generated', 'test-results', 'next-env.d.ts'] },
+  {
+    ignores: [
+      '.next',
+      '.cache',
+      'dist',
+      'data',
+      'server/store/generated',
+      'test-results',
+      'bench/peers',
+      'next-env.d.ts',
+    ],
+  },
   js.configs.recommended,
   ...typescript.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { rules: { '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }] } },
   {
     files: ['{app,components,lib,server,scripts,bench}/**/*.{ts,tsx}'],
     rules: {

@@ -68,6 +68,8 @@ export const problemMessages = defineMessages({
       no_results: '该任务还没有结果。',
       no_rows: '文件中没有可用的行。',
       no_such_account: '该账号不存在。',
+      output_diverged: '输出主题已跟随此数据库的另一个副本，无法继续发送。请改用新的主题。',
+      unreadable_table: '无法读取 SHOP_DATABASE_URL 中的表，请检查表名和权限。',
       no_such_dataset: '该数据集不存在。',
       no_such_session: '该任务的报表中没有这个会话。',
       no_such_task: '该任务不存在。',

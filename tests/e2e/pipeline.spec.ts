@@ -72,7 +72,10 @@ test('the demo opens alive, with named ads and blocked users, and signs in with 
   await expect(counted).not.toHaveText(await counted.innerText());
 
   await page.getByRole('link', { name: 'Sign in' }).click();
-  await page.getByRole('button', { name: 'Advertiser', exact: true }).click();
+  await page
+    .getByRole('group', { name: /^This is the demo/ })
+    .getByRole('button', { name: 'Advertiser' })
+    .click();
   await expect(page.getByText(/^Misty Ridge Tea 雾岭茶业 · /).first()).toBeVisible();
   await expect(page.getByText('Spring oolong').first()).toBeVisible();
   await expect(page.locator('main')).not.toContainText('Paper Crane Travel');

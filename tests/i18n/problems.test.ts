@@ -14,6 +14,9 @@ const ONLY_IN_COMMANDS = [
   'store_not_empty',
   'key_reused',
   'sqlite_not_built',
+  'cannot_export',
+  'folder_in_use',
+  'no_partition',
 ];
 
 it('every error that can reach a page has a Chinese sentence', () => {
