@@ -42,15 +42,29 @@ export function memoryOf({ name, state, counter }: Rule): RuleMemory | undefined
   return new Counters(name, counter);
 }
 
-const toKey = (...parts: (string | number)[]): string => JSON.stringify(parts);
-const partsOf = <Parts>(keys: string[]): Parts[] => keys.map((key) => JSON.parse(key) as Parts);
+/** The first part is a day or a user, and no id has a control character. */
+const toKey = (first: string | number, second: string | number): string => `${first}\0${second}`;
+
+function partsOf<First, Second>(
+  keys: string[],
+  first: (text: string) => First,
+  second: (text: string) => Second,
+): [First, Second][] {
+  return keys.map((key) => {
+    const end = key.indexOf('\0');
+    return [first(key.slice(0, end)), second(key.slice(end + 1))];
+  });
+}
+
+/** The database finds and writes rows much sooner in the order of its own keys. */
+const inKeyOrder = <Row>(rows: Map<string, Row>): Row[] => [...rows.keys()].sort().map((key) => rows.get(key)!);
 
 type IpUsersState = RuleStates['ipUsers'];
 
 class IpUsers implements RuleMemory, IpUsersState {
   readonly isShared = true;
   private readonly users = new Map<string, Set<string>>();
-  private readonly added: IpUser[] = [];
+  private readonly added = new Map<string, IpUser>();
 
   keyOf({ day, ip }: JudgedClick): string | null {
     return ip === null ? null : toKey(day, ip);
@@ -63,7 +77,7 @@ class IpUsers implements RuleMemory, IpUsersState {
 
   add({ day, ip, user }: JudgedClick): void {
     this.get({ day, ip }).add(user);
-    this.added.push({ day, ip: ip!, user });
+    this.added.set(toKey(toKey(day, ip!), user), { day, ip: ip!, user });
   }
 
   retract(click: JudgedClick): void {
@@ -71,15 +85,16 @@ class IpUsers implements RuleMemory, IpUsersState {
   }
 
   async load(db: Session, keys: string[]): Promise<void> {
-    for (const stored of await getIpUsers(db, partsOf(keys))) this.get(stored).add(stored.user);
+    for (const stored of await getIpUsers(db, partsOf(keys.toSorted(), Number, String)))
+      this.get(stored).add(stored.user);
   }
 
   save(db: Session): Promise<void> {
-    return addIpUsers(db, this.added);
+    return addIpUsers(db, inKeyOrder(this.added));
   }
 
   async replace(db: Session, keys: string[]): Promise<void> {
-    const ipDays = partsOf<[number, string]>(keys);
+    const ipDays = partsOf(keys, Number, String);
     const surplus = (await getIpUsers(db, ipDays)).filter((stored) => !this.get(stored).has(stored.user));
     await deleteIpUsers(db, surplus);
     await addIpUsers(
@@ -110,15 +125,23 @@ class LastClicks implements RuleMemory, LastClicksState {
   }
 
   async load(db: Session, keys: string[]): Promise<void> {
-    for (const row of await getLastClicks(db, partsOf(keys))) this.stored.set(this.keyOf(row), row);
+    for (const row of await getLastClicks(db, partsOf(keys.toSorted(), String, Number)))
+      this.stored.set(this.keyOf(row), row);
   }
 
   save(db: Session): Promise<void> {
-    return saveLastClicks(db, [...this.changed.values()]);
+    return saveLastClicks(db, inKeyOrder(this.changed));
   }
 
   async replace(db: Session, keys: string[]): Promise<void> {
-    await deleteLastClicks(db, partsOf(keys.filter((key) => !this.changed.has(key))));
+    await deleteLastClicks(
+      db,
+      partsOf(
+        keys.filter((key) => !this.changed.has(key)),
+        String,
+        Number,
+      ),
+    );
     await saveLastClicks(
       db,
       keys.flatMap((key) => this.changed.get(key) ?? []),
@@ -157,16 +180,24 @@ class Counters implements RuleMemory, CountersState {
   }
 
   async load(db: Session, keys: string[]): Promise<void> {
-    for (const row of await getRuleCounters(db, this.rule, partsOf(keys)))
+    for (const row of await getRuleCounters(db, this.rule, partsOf(keys.toSorted(), String, String)))
       this.stored.set(toKey(row.user, row.counterKey), row);
   }
 
   save(db: Session): Promise<void> {
-    return saveRuleCounters(db, this.rule, [...this.changed.values()]);
+    return saveRuleCounters(db, this.rule, inKeyOrder(this.changed));
   }
 
   async replace(db: Session, keys: string[]): Promise<void> {
-    await deleteRuleCounters(db, this.rule, partsOf(keys.filter((key) => !this.changed.has(key))));
+    await deleteRuleCounters(
+      db,
+      this.rule,
+      partsOf(
+        keys.filter((key) => !this.changed.has(key)),
+        String,
+        String,
+      ),
+    );
     await saveRuleCounters(
       db,
       this.rule,

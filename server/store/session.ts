@@ -15,7 +15,8 @@ export type Columns = Record<string, ColumnType>;
 /** At least one row, held as columns of whole numbers or of ids. That spares making an array for each row. */
 export interface CellColumns {
   length: number;
-  cells: Record<string, Int32Array | Float64Array | EncodedTexts>;
+  /** Texts are compared as bytes, unless `isText` is set. */
+  cells: Record<string, Int32Array | Float64Array | (EncodedTexts & { isText?: boolean }) | null>;
 }
 
 /** The SQL that MySQL and SQLite spell differently. */

@@ -4,14 +4,27 @@ import { startMariadb } from '@/scripts/services/mariadb';
 import { sql } from '@/server/store/session';
 import { click, count, ENGINES, openRuntime, testEnv } from '../support/runtime';
 
-const COLUMNS = { n: 'int', id: 'bytes' };
+const COLUMNS = { n: 'int', id: 'bytes', note: 'text' };
 const number = fc.oneof(
   { weight: 20, arbitrary: fc.oneof(fc.integer({ min: -11, max: 11 }), fc.integer()) },
-  { weight: 1, arbitrary: fc.constantFrom(-(2 ** 31), 2 ** 31, 1_700_000_000_000, null) },
+  {
+    weight: 1,
+    arbitrary: fc.constantFrom(
+      -(2 ** 31),
+      2 ** 31,
+      1_700_000_000_000,
+      Number.MAX_SAFE_INTEGER,
+      -Number.MAX_SAFE_INTEGER,
+      null,
+    ),
+  },
 );
 const id = fc
   .array(fc.constantFrom('0', '7', 'a', ' ', '"', "'", '\\', 'é', '用', '😀'), { minLength: 1, maxLength: 3 })
   .map((pieces) => pieces.join(''));
+
+const rowsWith = (note) => fc.array(fc.tuple(number, id, note));
+const anyRows = fc.oneof(rowsWith(id), rowsWith(fc.constant(null)), rowsWith(fc.oneof(id, fc.constantFrom('', null))));
 
 const versionOf = async (db) => (await db.rows(sql`SELECT VERSION() AS version`))[0].version;
 
@@ -19,11 +32,13 @@ test.for(ENGINES)('on %s, rows reach the database as they were given, whichever 
   const { store } = await openRuntime(testEnv(engine));
   const ways = new Set();
   await fc.assert(
-    fc.asyncProperty(fc.array(fc.tuple(number, id)), (rows) =>
+    fc.asyncProperty(anyRows, (rows) =>
       store.read(async (db) => {
         const values = db.dialect.values(COLUMNS, rows);
         ways.add(/json/i.test(values.sql) ? 'json' : 'packed');
-        expect(await db.rows(sql`SELECT n, id FROM ${values}`)).toEqual(rows.map(([n, id]) => ({ n, id })));
+        expect(await db.rows(sql`SELECT n, id, note FROM ${values}`)).toEqual(
+          rows.map(([n, id, note]) => ({ n, id, note })),
+        );
       }),
     ),
     { seed: 1, numRuns: 300 },
@@ -40,7 +55,7 @@ test('a MariaDB whose table of numbers is turned off is sent JSON and holds the 
   expect(await count(runtime, clicks)).toMatchObject({ counted: 61, filtered: 0 });
   expect(await count(runtime, clicks)).toMatchObject({ counted: 41, filtered: 20 });
   await runtime.store.read(async (db) => {
-    expect(db.dialect.values(COLUMNS, [[1, 'a']]).sql).toContain('JSON_TABLE');
+    expect(db.dialect.values(COLUMNS, [[1, 'a', null]]).sql).toContain('JSON_TABLE');
     expect(await db.rows(sql`SELECT user_id, click_count FROM ad_user_click_count ORDER BY 2`)).toEqual([
       { user_id: '用户', click_count: 2 },
       { user_id: 'u1', click_count: 100 },

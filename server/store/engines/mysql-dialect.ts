@@ -11,7 +11,11 @@ const TYPES: Record<ColumnType, string> = {
   text: 'MEDIUMTEXT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin',
 };
 
-const CASTS: Casts = { int: (slice) => sql`CAST(${slice} AS SIGNED)`, bytes: (slice) => slice };
+const CASTS: Casts = {
+  int: (slice) => sql`CAST(${slice} AS SIGNED)`,
+  bytes: (slice) => slice,
+  text: (slice) => sql`CONVERT(${slice} USING utf8mb4) COLLATE utf8mb4_bin`,
+};
 
 /** The column `seq`, counting from 0. MySQL has no table of numbers, so it numbers the items of an array. */
 function numbersBelow(count: number, hasNumbers: boolean): Sql {

@@ -10,40 +10,44 @@ const MINUS = 0x2d;
 export interface Casts {
   int(slice: Sql): Sql;
   bytes(slice: Sql): Sql;
+  text(slice: Sql): Sql;
 }
 
-/** Undefined unless all cells are 32-bit integers and ids, as they are in every table that is written in bulk. */
+/** Undefined unless each column is all integers, all texts that are not empty, or all null. */
 export function toCellColumns(columns: Columns, rows: readonly (readonly Cell[])[]): CellColumns | undefined {
-  const types = Object.values(columns);
-  if (rows.length === 0 || types.some((type) => type !== 'int' && type !== 'bytes')) return undefined;
+  if (rows.length === 0) return undefined;
   const cells: CellColumns['cells'] = {};
-  for (const [index, name] of Object.keys(columns).entries()) {
+  for (const [index, [name, type]] of Object.entries(columns).entries()) {
     const values = rows.map((row) => row[index]);
-    if (types[index] === 'int' && values.every(isInt32)) cells[name] = new Int32Array(values);
-    else if (types[index] === 'bytes' && values.every(isId)) cells[name] = encodeTexts(values);
+    if (values.every((cell) => cell === null)) cells[name] = null;
+    else if (type === 'int' && values.every(isInteger)) cells[name] = new Float64Array(values);
+    else if (type !== 'int' && values.every(isText)) cells[name] = { ...encodeTexts(values), isText: type !== 'bytes' };
     else return undefined;
   }
   return { length: rows.length, cells };
 }
 
-const isInt32 = (cell: Cell | undefined): cell is number => cell === ((cell as number) | 0);
-const isId = (cell: Cell | undefined): cell is string => typeof cell === 'string' && cell !== '';
+const isInteger = (cell: Cell | undefined): cell is number => Number.isSafeInteger(cell);
+/** Halves of surrogate pairs in neighbouring cells would join, and shift every cell after them. */
+const isText = (cell: Cell | undefined): cell is string =>
+  typeof cell === 'string' && cell !== '' && cell.isWellFormed();
 
 /** A select list that gives the row numbered `seq`, counting from 0. */
 export function packColumns({ cells }: CellColumns, casts: Casts): Sql {
-  return join(
-    Object.entries(cells).map(
-      ([name, values]) => sql`${'bytes' in values ? packIds(values, casts) : packInts(values, casts)} AS ${raw(name)}`,
-    ),
-  );
+  function pack(values: CellColumns['cells'][string]): Sql {
+    if (values === null) return sql`NULL`;
+    if (!('bytes' in values)) return packInts(values, casts);
+    return (values.isText ? casts.text : casts.bytes)(packTexts(values, casts));
+  }
+  return join(Object.entries(cells).map(([name, values]) => sql`${pack(values)} AS ${raw(name)}`));
 }
 
-function packIds({ bytes, lengths }: EncodedTexts, casts: Casts): Sql {
+function packTexts({ bytes, lengths }: EncodedTexts, casts: Casts): Sql {
   const width = lengths[0]!;
-  if (lengths.every((length) => length === width)) return casts.bytes(sliceOf(bytes, width));
+  if (lengths.every((length) => length === width)) return sliceOf(bytes, width);
   const starts = new Int32Array(lengths.length);
   for (let at = 0, start = 1; at < lengths.length; start += lengths[at++]!) starts[at] = start;
-  return casts.bytes(sql`SUBSTR(${bytes}, ${packInts(starts, casts)}, ${packInts(lengths, casts)})`);
+  return sql`SUBSTR(${bytes}, ${packInts(starts, casts)}, ${packInts(lengths, casts)})`;
 }
 
 /** Decimal digits, padded with zeros to one width. */
@@ -62,7 +66,7 @@ function packInts(values: Int32Array | Float64Array, casts: Casts): Sql {
     if (value < 0) digits[at * width] = MINUS;
     for (let rest = Math.abs(value), offset = (at + 1) * width - 1; rest > 0; offset--) {
       const higher = Math.floor(rest / 10);
-      digits[offset] = ZERO + rest - higher * 10;
+      digits[offset] = ZERO + (rest - higher * 10);
       rest = higher;
     }
   }

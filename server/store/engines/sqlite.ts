@@ -13,7 +13,8 @@ import { causeOf, classify } from './failures';
 import { migrate } from './migrations';
 import { type Casts, packColumns, toCellColumns } from './packed-rows';
 
-const CASTS: Casts = { int: (slice) => sql`CAST(${slice} AS INTEGER)`, bytes: (slice) => sql`CAST(${slice} AS TEXT)` };
+const asText: Casts['text'] = (slice) => sql`CAST(${slice} AS TEXT)`;
+const CASTS: Casts = { int: (slice) => sql`CAST(${slice} AS INTEGER)`, bytes: asText, text: asText };
 
 /** With less, a heartbeat may still fit the write-ahead log, but batches soon fail. */
 const LEAST_FREE_BYTES = 1 << 20;
