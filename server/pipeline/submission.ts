@@ -8,8 +8,6 @@ import type { ImpressionCounts } from './impression-counts';
 
 /** The most lines in a batch. Larger batches are faster and cost memory. */
 export const BATCH_LINES = 500_000;
-/** A source that is not behind closes its batch this long after the batch's first line. */
-export const BATCH_MS = 100;
 
 /** What a source hands to the pipeline. It is committed whole or not at all. */
 export interface Submission<Clicks = Click[]> {

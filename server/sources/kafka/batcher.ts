@@ -1,7 +1,7 @@
 import { setImmediate as yieldTurn } from 'node:timers/promises';
 import { ClickColumns } from '@/server/pipeline/click-columns';
 import type { Pipeline } from '@/server/pipeline/pipeline';
-import { BATCH_LINES, BATCH_MS, type TransactionHooks } from '@/server/pipeline/submission';
+import { BATCH_LINES, type TransactionHooks } from '@/server/pipeline/submission';
 import { type KafkaMove, type KafkaPosition, kafkaOrigin, toPositionMoves } from '@/server/store/kafka/offsets';
 import { type NewWarning, saveWarnings } from '@/server/store/kafka/warnings';
 import type { RecordCursor } from './client/record-cursor';
@@ -14,6 +14,8 @@ import { BatchWarnings } from './warning-log';
 
 /** Long messages close a batch before BATCH_LINES does. */
 export const BATCH_BYTES = 24 << 20;
+/** A batch closes once the one before has committed. Each commit has a fixed cost, so they are at least this far apart. */
+const BATCH_MS = 50;
 /** Parsing yields to the event loop this often, so that the commit in progress is not kept waiting between its statements. */
 const RECORDS_PER_TURN = 1000;
 /** How soon a partition whose next record needs a schema that the registry has not given is fetched again. */
@@ -55,6 +57,7 @@ export class Batcher {
   /** Reading failed part of the way, so the batch holds more than its offsets say and must not be stored. */
   private incomplete = false;
   private timer: NodeJS.Timeout | undefined;
+  private closedAt = -Infinity;
   private committing: Promise<void> = Promise.resolve();
   private closing: Promise<void> | undefined;
 
@@ -129,7 +132,8 @@ export class Batcher {
       state.fingerprints.add(run, times);
       state.offset = reached;
       this.moved.add(state);
-      this.timer ??= setTimeout(() => void this.close().catch(this.events.failed), BATCH_MS);
+      const waitMs = Math.max(0, this.closedAt + BATCH_MS - performance.now());
+      this.timer ??= setTimeout(() => void this.close().catch(this.events.failed), waitMs);
     }
     return needsSchema ? 'needs_schema' : more ? 'more' : 'end';
   }
@@ -173,6 +177,7 @@ export class Batcher {
         this.events.closed?.(Math.max(this.lines / BATCH_LINES, this.bytes / BATCH_BYTES));
       }
       clearTimeout(this.timer);
+      this.closedAt = performance.now();
       this.timer = this.closing = undefined;
       this.readings = emptyReadings(new ClickColumns());
       this.warnings = new BatchWarnings();
