@@ -8,7 +8,8 @@ import { Command } from 'commander';
 import { EVERYTHING } from '@/lib/access';
 import { formatDay } from '@/lib/days';
 import { clickTable } from '@/server/api/click-log/click-table';
-import { cacheFolder } from '@/server/click-log/cache/files';
+import { cacheFolder, listCacheFiles } from '@/server/click-log/cache/files';
+import { warmCache } from '@/server/click-log/cache/warm';
 import { ClickLog } from '@/server/click-log/click-log';
 import type { Readers } from '@/server/click-log/log-query';
 import { chooseClicks } from '@/server/dashboard/click-log/chosen-clicks';
@@ -94,7 +95,7 @@ try {
   rmSync(folder, { recursive: true });
 }
 
-/** "new process" has a warm cache but starts the query process, as a command or a server's first query in a minute does. */
+/** "new process" has only what a server copies by itself, and starts the query process, as the first query of a day does. */
 async function measure<Row>(
   tableFor: (readers: Readers, signal: AbortSignal) => TableRoute<Row>,
   check: (rows: Row[]) => void,
@@ -118,6 +119,10 @@ async function measure<Row>(
   try {
     rmSync(cacheFolder(folder), { recursive: true, force: true });
     const cold = await time();
+    // One file is left, since a cache that nobody has used is not kept warm.
+    for (const { name } of (await listCacheFiles(cacheFolder(folder))).slice(1))
+      rmSync(join(cacheFolder(folder), name));
+    await warmCache({ store, clickLog }, folder, { signal: new AbortController().signal });
     await clickLog.close();
     const newProcess = await time();
     const warm: number[] = [];

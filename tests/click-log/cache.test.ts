@@ -1,7 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, truncateSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import { deleteStaleCacheFiles } from '@/server/click-log/cache/delete-stale';
+import { warmCache } from '@/server/click-log/cache/warm';
+import { ClickLog } from '@/server/click-log/click-log';
 import { packDetails, unpackDetails } from '@/server/store/click-log/entries';
 import { pruneFoldedRows } from '@/server/store/click-log/prune-rows';
 import { listLogRows, readLogRows, replaceLogRow } from '@/server/store/click-log/rows';
@@ -23,6 +25,25 @@ async function renameUser(store, from, to) {
     }
   });
 }
+
+it('copies today and yesterday before they are asked for, once the cache has been used', async () => {
+  const { send, users, cacheFiles, runtime, env } = await openLog();
+  const clickLog = new ClickLog(runtime.settings);
+  onTestFinished(() => clickLog.close());
+  const options = { signal: new AbortController().signal, now: Date.parse(NOW) };
+  const warm = (minBytes) => warmCache({ store: runtime.store, clickLog }, env.DATA_DIR, { ...options, minBytes });
+  const names = ['oldest', 'older', 'yesterday', 'today'];
+  const cached = () => names.filter((name) => cacheFiles().some((file) => readFileSync(file).includes(name)));
+  await send(names.map((user, index) => at(`2024-03-${17 + index}T11:00:00+08:00`, { user })));
+
+  await warm(1);
+  expect(cached()).toEqual([]);
+  await users({ from: '2024-03-17', to: '2024-03-17' });
+  await warm(1_000_000);
+  expect(cached()).toEqual(['oldest']);
+  await warm(1);
+  expect(cached()).toEqual(['oldest', 'yesterday', 'today']);
+});
 
 it.each(MAIN_ENGINES)('follows rows that are rewritten or pruned on %s', async (engine) => {
   const { send, users, get, foldRunner, cacheFiles, runtime, env } = await openLog(engine);
