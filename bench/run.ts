@@ -7,6 +7,7 @@ import { DATABASE_SETTINGS, type DatabaseName, startLab } from './lab/lab';
 import { createLoad, type ShapeName, SHAPES } from './lab/load';
 import { recount } from './lab/recount';
 import { budgets } from './parts/budgets';
+import { clickhouse } from './parts/clickhouse';
 import { idle, importing, importMemory, smallCommands } from './parts/commands';
 import { instances, rules } from './parts/costs';
 import { floors } from './parts/floors';
@@ -20,6 +21,7 @@ const PARTS: Record<string, Part> = {
   throughput,
   'flink-variants': flinkVariants,
   floors,
+  clickhouse,
   rules,
   instances,
   import: importing,

@@ -23,9 +23,10 @@ interface Timed {
   json: string;
 }
 
-async function timed(folder: string, ...args: string[]): Promise<Timed> {
+/** With no `databaseUrl`, on a SQLite store in the folder. */
+async function timed(folder: string, args: string[], databaseUrl: string = ''): Promise<Timed> {
   const startedAt = performance.now();
-  const settings = [`DATA_DIR=${folder}`, `TIME_ZONE=${TIME_ZONE}`, 'DATABASE_URL='];
+  const settings = [`DATA_DIR=${folder}`, `TIME_ZONE=${TIME_ZONE}`, `DATABASE_URL=${databaseUrl}`];
   const command = [process.execPath, '--import', REPORT_PEAK, BIN, ...args, '--format', 'json'];
   const lines = (await execute('env', [...settings, ...command])).trim().split('\n');
   const peakMegabytes = Math.round(Number(lines.pop()) / 1024);
@@ -38,9 +39,13 @@ async function writeLoad(folder: string, load: Load): Promise<string> {
   return file;
 }
 
-/** Into a new SQLite store, from the start of the process to its end. */
-async function importLoad(load: Load, wanted: Recount): Promise<{ clicksPerSecond: number; peakMegabytes: number }> {
-  const run = await withFolder(async (folder) => timed(folder, 'import', await writeLoad(folder, load)));
+/** Into a new store, from the start of the process to its end. */
+async function importLoad(
+  load: Load,
+  wanted: Recount,
+  databaseUrl?: string,
+): Promise<{ clicksPerSecond: number; peakMegabytes: number }> {
+  const run = await withFolder(async (folder) => timed(folder, ['import', await writeLoad(folder, load)], databaseUrl));
   const { counted } = JSON.parse(run.json) as { counted: number };
   if (counted !== wanted.counted)
     throw new Error(`The import's figure is void: ${counted} counted, not ${wanted.counted}`);
@@ -51,8 +56,14 @@ export const importing: Part = async (bench) => {
   const results: Record<string, object> = {};
   for (const shape of bench.shapes) {
     const { load, wanted } = await bench.course(shape);
-    const figures = await importLoad(load, wanted);
-    results[shape] = { ...figures, toKafkaPath: ratio(figures.clicksPerSecond, await bench.baseline(shape)) };
+    const rates: number[] = [];
+    while (rates.length < bench.runs)
+      rates.push((await bench.lab.withDatabase(({ url }) => importLoad(load, wanted, url))).clicksPerSecond);
+    const fromKafka = Math.round(await bench.baseline(shape));
+    results[shape] = {
+      mysql: { clicksPerSecond: median(rates), fromKafka, toKafkaPath: ratio(median(rates), fromKafka) },
+      sqlite: await importLoad(load, wanted),
+    };
   }
   return results;
 };
@@ -72,8 +83,8 @@ export const smallCommands: Part = async () => {
   const runs: { importMs: number; reportMs: number }[] = [];
   for (let run = 0; run < 5; run++) {
     await withFolder(async (folder) => {
-      const importMs = (await timed(folder, 'import', await writeLoad(folder, createLoad('narrow', 1000)))).ms;
-      runs.push({ importMs, reportMs: (await timed(folder, 'report', 'stats')).ms });
+      const importMs = (await timed(folder, ['import', await writeLoad(folder, createLoad('narrow', 1000))])).ms;
+      runs.push({ importMs, reportMs: (await timed(folder, ['report', 'stats'])).ms });
     });
   }
   return {

@@ -40,16 +40,16 @@ export const rules: Part = async ({ lab, clicks }) => {
   return results;
 };
 
+/** One instance and two take turns. */
 export const instances: Part = async (bench) => {
-  const rates: number[] = [];
+  const rates: [number[], number[]] = [[], []];
   for (let run = 1; run <= bench.runs; run++) {
-    const drain = await drainProduct(bench.lab, await bench.course('wide'), { instances: 2 });
-    progress(`two instances ${run}`, { ...drain, samples: undefined });
-    rates.push(drain.clicksPerSecond);
+    for (const [index, some] of rates.entries()) {
+      const drain = await drainProduct(bench.lab, await bench.course('wide'), { instances: index + 1 });
+      progress(`${index + 1} instances, run ${run}`, { ...drain, samples: undefined });
+      some.push(Math.round(drain.clicksPerSecond));
+    }
   }
-  const clicksPerSecond = median(rates);
-  return {
-    clicksPerSecond: Math.round(clicksPerSecond),
-    twoToOne: ratio(clicksPerSecond, await bench.baseline('wide')),
-  };
+  const [one, two] = [median(rates[0]), median(rates[1])];
+  return { one, two, twoToOne: ratio(two, one) };
 };

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type Latency, latency, progress, ratio } from '@/bench/lab/figures';
 import type { Database } from '@/bench/lab/lab';
 import { Measured } from '@/bench/lab/measured';
+import { paintOverview } from '@/bench/lab/painted-overview';
 import { createTextTables, withPeer } from '@/bench/lab/peers';
 import { kafkaSettings, watchOverview, withProduct } from '@/bench/lab/product';
 import { CLICKS_PER_SEND, produceSteadily, SEND_EVERY_MS } from '@/bench/lab/steady-producer';
@@ -13,23 +14,37 @@ import type { Bench, Part } from './part';
 const WARM_UP_SECONDS = 20;
 const CATCH_UP_MS = 60_000;
 
-type Freshness = { deltaMs: Latency } & Record<string, unknown>;
+type Freshness = { delayMs: Latency } & Record<string, unknown>;
 
-/** At 10,000 clicks per second: from the producer's send to the delta at a client, and to Spark's commit. */
-export const freshness: Part = async (bench) => ({
-  oneViewer: await medianRun(bench, 0),
-  manyViewers: await medianRun(bench, bench.viewers),
-  sparkCommitMs: bench.peers ? await sparkSendToCommit(bench) : null,
-});
+/** Tells `onClicks` how many clicks the overview shows, and since when. */
+type Watch = (url: string, onClicks: (clicks: number, at: number) => void) => Promise<{ close(): unknown }>;
+
+const watchDeltas: Watch = async (url, onClicks) => watchOverview(url, {}, (clicks) => onClicks(clicks, Date.now()));
+
+/** At 10,000 clicks per second: from the producer's send to the delta at a client, to the paint in Chromium, and to Spark's commit. */
+export const freshness: Part = async (bench) => {
+  const ours = {
+    oneViewer: await medianRun(bench, watchDeltas, 0),
+    painted: await medianRun(bench, paintOverview, 0),
+    manyViewers: await medianRun(bench, watchDeltas, bench.viewers),
+  };
+  if (!bench.peers) return ours;
+  const sparkCommitMs = await sparkSendToCommit(bench);
+  const compared = Object.entries(ours).map(([name, run]) => [
+    name,
+    { ...run, sparkToOursP99: ratio(sparkCommitMs.p99, run.delayMs.p99) },
+  ]);
+  return { ...Object.fromEntries(compared), sparkCommitMs };
+};
 
 /** The run with the median p99. */
-async function medianRun(bench: Bench, viewers: number): Promise<Freshness> {
+async function medianRun(bench: Bench, watch: Watch, viewers: number): Promise<Freshness> {
   const runs: Freshness[] = [];
   for (let run = 1; run <= bench.runs; run++) {
-    runs.push(await sendToDelta(bench, viewers));
-    progress(`${viewers + 1} watching, run ${run}`, runs.at(-1)!);
+    runs.push(await sendToViewer(bench, watch, viewers));
+    progress(`${watch.name}, ${viewers + 1} watching, run ${run}`, runs.at(-1)!);
   }
-  return runs.sort((a, b) => a.deltaMs.p99 - b.deltaMs.p99)[runs.length >> 1]!;
+  return runs.sort((a, b) => a.delayMs.p99 - b.delayMs.p99)[runs.length >> 1]!;
 }
 
 async function selects(database: Database): Promise<number> {
@@ -45,16 +60,16 @@ async function startCrowd(url: string, viewers: number): Promise<Measured> {
 }
 
 /** The timed client joins after the crowd, so it is the last to be sent each delta. */
-async function sendToDelta({ lab, seconds }: Bench, viewers: number): Promise<Freshness> {
+async function sendToViewer({ lab, seconds }: Bench, watch: Watch, viewers: number): Promise<Freshness> {
   const topic = await lab.newTopic();
   return lab.withDatabase((database) =>
     withProduct(kafkaSettings(lab.brokers, topic, database.url), async (product) => {
       const crowd = viewers > 0 ? await startCrowd(product.url, viewers) : null;
       const sentAt: number[] = [];
       const delays: number[] = [];
-      const socket = watchOverview(product.url, {}, (clicks) => {
+      const viewer = await watch(product.url, (clicks, at) => {
         // A send has arrived when the page shows as many clicks as had been sent up to its end.
-        while ((delays.length + 1) * CLICKS_PER_SEND <= clicks) delays.push(Date.now() - sentAt[delays.length]!);
+        while ((delays.length + 1) * CLICKS_PER_SEND <= clicks) delays.push(at - sentAt[delays.length]!);
       });
       try {
         const length = WARM_UP_SECONDS + seconds;
@@ -68,21 +83,21 @@ async function sendToDelta({ lab, seconds }: Bench, viewers: number): Promise<Fr
           clicksPerSecond: Math.round(
             (sentAt.length * CLICKS_PER_SEND * 1000) / (sentAt.at(-1)! - sentAt[0]! + SEND_EVERY_MS),
           ),
-          deltaMs: latency(delays.slice((WARM_UP_SECONDS * 1000) / SEND_EVERY_MS)),
+          delayMs: latency(delays.slice((WARM_UP_SECONDS * 1000) / SEND_EVERY_MS)),
           firstToLastViewerMs: lags && (JSON.parse((await lags)[1]!) as object),
           selectsPerSecond,
           cores: ratio(product.process.cpuSeconds(), length),
           peakMegabytes: product.process.megabytes('peak'),
         };
       } finally {
-        socket.close();
+        await viewer.close();
         await crowd?.stop();
       }
     }),
   );
 }
 
-async function sparkSendToCommit({ lab, seconds }: Bench): Promise<object> {
+async function sparkSendToCommit({ lab, seconds }: Bench): Promise<Latency> {
   const topic = await lab.newTopic();
   return lab.withDatabase(async (database) => {
     await createTextTables(database);
