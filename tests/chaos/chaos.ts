@@ -5,6 +5,7 @@ import { createConnection } from 'mariadb';
 import { startKafkaCluster } from '../../scripts/services/kafka-cluster';
 import { serviceFolder } from '../../scripts/services/service';
 import { queryMysql } from '../support/store';
+import { Billing } from './billing';
 import { copyWithoutOffsetCheck } from './broken-build';
 import { Corrections } from './corrections';
 import { startOneDatabase, startReplicatedDatabase } from './databases';
@@ -50,10 +51,21 @@ export async function runChaos({ kafka, database }, { seed, clicks, faults, keye
   const fleet = new Fleet({
     bin: join(broken ? copyWithoutOffsetCheck(ROOT, folder) : ROOT, 'bin/adpulse.js'),
     databasePort: () => database.primary.port,
-    env: { ...topic.env, DATA_DIR: folder, INSTANCE_ROLE: 'pipeline', PORT: '0', TIME_ZONE: 'Asia/Shanghai' },
+    env: {
+      ...topic.env,
+      KAFKA_CONVERSION_WHEN: 'event=buy',
+      DATA_DIR: folder,
+      INSTANCE_ROLE: 'pipeline',
+      PORT: '0',
+      TIME_ZONE: 'Asia/Shanghai',
+    },
   });
 
-  const command = () => ({ bin: fleet.bin, env: { ...fleet.env, DATABASE_URL: `${database.primary.address}/chaos` } });
+  const command = (more = {}) => ({
+    bin: fleet.bin,
+    env: { ...fleet.env, DATABASE_URL: `${database.primary.address}/chaos`, ...more },
+  });
+  const billing = new Billing(command, fleet.databasePort);
   const corrections = new Corrections(command, query);
 
   async function storedOffsets() {
@@ -70,12 +82,13 @@ export async function runChaos({ kafka, database }, { seed, clicks, faults, keye
 
   let sender;
   try {
+    await billing.setPrices();
     await Promise.all(Array.from({ length: INSTANCES }, () => fleet.add()));
     const stream = { brokers: kafka.address, topic: topic.name };
     sender = keepSending({ ...stream, seed, keyed });
     const plan = Array.isArray(faults) ? faults : planFaults(random, faults);
     const onProgress = (share) => sender.aimAt(clicks * share);
-    const world = { kafka, database, topic, sender, fleet, random, allAdvance, corrections };
+    const world = { kafka, database, topic, sender, fleet, random, allAdvance, corrections, billing };
     const dealt = await deal(plan, world, { say, onProgress });
     await world.brokerStarting;
 
@@ -87,7 +100,9 @@ export async function runChaos({ kafka, database }, { seed, clicks, faults, keye
     });
     await Promise.all(fleet.instances.map((instance) => fleet.remove(instance, 'SIGTERM')));
     const corrected = await corrections.undoAll();
-    const findings = await verify({ ...stream, keyed, query, command: command() });
+    // The broken build's counts would stop a closing.
+    if (!broken) await billing.closeMarch();
+    const findings = await verify({ ...stream, keyed, query, command: command(), isBilled: !broken });
     return { ...findings, corrected, faults: dealt, surprises: fleet.surprises };
   } catch (error) {
     throw new Error(`${error.message}\n${fleet.logs}`, { cause: error });
@@ -110,6 +125,10 @@ async function deal(plan, world, { say, onProgress }) {
     await allAdvance();
     // Each fault falls into its own share of the clicks.
     onProgress((index + 1) / plan.length);
+    if (index === Math.floor(plan.length / 2) && plan.length > 1) {
+      note('kill -9 in a closing, COMMIT lost', await world.billing.killInClosing(false));
+      note('kill -9 in a closing, COMMIT reply lost', await world.billing.killInClosing(true));
+    }
     if (index % FAULTS_PER_CORRECTION === 0) await world.corrections.startVoid();
     await sleep(random.below(500));
     note(name, await FAULTS[name][1](world));

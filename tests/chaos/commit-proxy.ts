@@ -7,6 +7,7 @@ const COMMIT = Buffer.from('\x07\0\0\0\x03COMMIT', 'latin1');
 /** The kind of transaction that a statement shows it to be part of. */
 function kindOf(bytes) {
   if (bytes.includes('fold_position') && bytes.includes('FOR UPDATE')) return 'fold';
+  if (/INSERT INTO \S*closings/.test(bytes.toString('latin1', 0, 100))) return 'closing';
   return bytes.includes('kafka:clicks-') ? 'batch' : undefined;
 }
 
@@ -17,7 +18,7 @@ function stepOf(bytes) {
 }
 
 /**
- * A loopback proxy in front of MySQL that can hold back a step of a batch or a fold. It is like the database's host
+ * A loopback proxy in front of MySQL that can hold back a step of a batch, a fold or a closing. It is like the database's host
  * name: `databasePort` is asked for each new connection, and open ones stay where they are.
  */
 export async function commitProxy(databasePort) {

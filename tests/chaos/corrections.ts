@@ -1,7 +1,6 @@
 // Voids some clicks while the faults go on, and undoes that at the end. A void gives no allowance back, so it changes no
 // later verdict, and after the undos every table must again be what the recount says.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
+import { startCommand } from './command';
 import { until } from './fleet';
 
 export class Corrections {
@@ -14,14 +13,14 @@ export class Corrections {
   async startVoid() {
     const [{ ad }] = await this.query('SELECT ad_id AS ad FROM ad_stat ORDER BY click_count DESC LIMIT 1');
     const before = (await this.#list()).length;
-    const { child, ended } = this.#spawn('void', '--ad-id', ad, '--note', 'chaos');
+    const command = startCommand(this.command(), ['correct', 'void', '--ad-id', ad, '--note', 'chaos']);
+    const { child } = command;
     try {
       await until('a void is queued', async () => child.exitCode !== null || (await this.#list()).length > before);
     } finally {
       child.kill('SIGKILL');
     }
-    const { code, output } = await ended;
-    if (code) throw new Error(`A void did not start: ${output}`);
+    if (await command.ended) throw new Error(`A void did not start: ${command.output}`);
   }
 
   /** Resolves to how many clicks were voided and put back. */
@@ -39,16 +38,8 @@ export class Corrections {
     return this.query('SELECT id, kind, state, clicks, problem FROM corrections ORDER BY id');
   }
 
-  #spawn(...args) {
-    const { bin, env } = this.command();
-    const child = spawn(process.execPath, [bin, 'correct', ...args], { cwd: env.DATA_DIR, env });
-    let output = '';
-    for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (output += text));
-    return { child, ended: once(child, 'close').then(([code]) => ({ code, output })) };
-  }
-
   async #run(...args) {
-    const { code, output } = await this.#spawn(...args).ended;
-    if (code !== 0) throw new Error(`"adpulse correct ${args.join(' ')}" failed: ${output}`);
+    const command = startCommand(this.command(), ['correct', ...args]);
+    if ((await command.ended) !== 0) throw new Error(`"adpulse correct ${args.join(' ')}" failed: ${command.output}`);
   }
 }

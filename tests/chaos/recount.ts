@@ -5,6 +5,14 @@ import { once } from 'node:events';
 export const CAP = 100;
 const SHANGHAI_OFFSET_MS = 8 * 3_600_000;
 
+/** The last four ads are billed for their orders, and the others for their clicks. */
+export const TERMS = Array.from({ length: 12 }, (_, ad) => ({
+  ad: `${ad}`,
+  advertiser: `Advertiser${ad % 3}`,
+  model: ad < 8 ? 'cpc' : 'cpa',
+  cents: 11 + ad,
+}));
+
 export class Tally extends Map {
   add(key, amount = 1) {
     this.set(key, (this.get(key) ?? 0) + amount);
@@ -37,9 +45,14 @@ export async function recount(brokers, topic) {
   const totals = { counted: 0, filtered: 0, rejected: 0 };
   const [stat, trend, users, arrived, rejections, clicks] = Array.from({ length: 6 }, () => new Tally());
   const blacklist = new Set();
+  const orders = new Map();
 
   await eachMessage(brokers, topic, (partition, offset, value) => {
     for (const line of value.split('\n')) {
+      if (line.includes('"buy"')) {
+        orders.set(JSON.parse(line).orderId, JSON.parse(line));
+        continue;
+      }
       const [time, province, city, user, ad] = fieldsOf(line);
       if (ad === undefined || time > Date.now()) {
         totals.rejected++;
@@ -60,7 +73,28 @@ export async function recount(brokers, topic) {
       trend.add(`${date} ${hour} ${minute} ${ad}`);
     }
   });
-  return { totals, stat, trend, users, arrived, rejections, clicks, blacklist };
+  return { totals, stat, trend, users, arrived, rejections, clicks, blacklist, orders };
+}
+
+/** From a recount: for each order the ad that earned it, and each advertiser's bill in cents. A blocked user's clicks are not billed. */
+export function bill({ clicks, blacklist, orders }) {
+  const [credits, cents, byUser] = [new Tally(), new Tally(), new Map()];
+  const charge = (ad, model, count) =>
+    TERMS[ad].model === model && cents.add(TERMS[ad].advertiser, TERMS[ad].cents * count);
+  for (const [key, count] of clicks) {
+    const [time, , , user, ad] = key.split(' ');
+    if (blacklist.has(user)) continue;
+    charge(ad, 'cpc', count);
+    if (!byUser.has(user)) byUser.set(user, []);
+    byUser.get(user).push({ time: Number(time), ad });
+  }
+  for (const { orderId, userId, timestamp } of orders.values()) {
+    const earlier = (byUser.get(userId) ?? []).filter(({ time }) => time <= timestamp);
+    const latest = earlier.sort((a, b) => b.time - a.time || (a.ad < b.ad ? -1 : 1))[0];
+    credits.add(`${orderId} ${latest?.ad ?? 'none'}`);
+    if (latest) charge(latest.ad, 'cpa', 1);
+  }
+  return { credits, cents };
 }
 
 /** The top three ads of each day and province, from rows of `ad_stat`. */

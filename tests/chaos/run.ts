@@ -28,11 +28,11 @@ const options = new Command('npm run chaos --')
   .parse()
   .opts();
 
-function report({ received, totals, blocked, lost, countedTwice, corrected, mismatches, surprises, faults }) {
+function report({ received, totals, blocked, lost, countedTwice, corrected, orders, mismatches, surprises, faults }) {
   const lines = [
     `${received} lines: ${totals.counted} counted, ${totals.filtered} filtered, ${totals.rejected} rejected; ${blocked} users blocked`,
     `${faults.length} faults; ${lost} lost, ${countedTwice} counted twice`,
-    `${corrected} clicks voided during the faults and put back`,
+    `${corrected} clicks voided during the faults and put back; ${orders} orders`,
   ];
   for (const name of ['kill -9', 'SIGTERM', 'leader killed', 'read-only failover']) {
     const times = faults.filter((fault) => fault.name === name).map(({ seconds }) => seconds.toFixed(1));

@@ -12,7 +12,7 @@ import { verify } from './verify';
 
 async function setUp() {
   const topic = await testTopic({ partitions: 2 });
-  const env = testEnv('sqlite', { ...topic.env, INSTANCE_ROLE: 'pipeline' });
+  const env = testEnv('sqlite', { ...topic.env, KAFKA_CONVERSION_WHEN: 'event=buy', INSTANCE_ROLE: 'pipeline' });
   const stream = { brokers: env.KAFKA_BROKERS, topic: topic.name, keyed: true };
   const sender = keepSending({ ...stream, seed: 4 });
   onTestFinished(sender.abandon);

@@ -19,6 +19,8 @@ const USERS = 4000;
 const ADS = 12;
 /** A new fraudster takes over this often, so that users reach the cap in the middle of every fault. */
 const LINES_PER_FRAUDSTER = 4000;
+/** A tenth of the orders are sent twice. */
+const LINES_PER_ORDER = 200;
 const TICK_MS = 50;
 const RUSH_PER_TICK = 500;
 const TRICKLE_PER_TICK = 30;
@@ -32,6 +34,10 @@ function traffic(seed, keyed) {
     lines++;
     const time = MIDNIGHT - HOUR / 2 + random.below(HOUR);
     const [province, city] = random.pick(REGIONS);
+    if (random.below(LINES_PER_ORDER) === 0) {
+      const order = JSON.stringify({ event: 'buy', timestamp: time, userId: user, orderId: `o${lines}`, value: 1 });
+      return random.below(10) === 0 ? `${order}\n${order}` : order;
+    }
     if (random.below(200) === 0) {
       return random.pick([
         `${time} ${province} ${user}`,
@@ -40,7 +46,7 @@ function traffic(seed, keyed) {
       ]);
     }
     return random.below(10) === 0
-      ? JSON.stringify({ timestamp: time, province, city, userId: user, adId: ad })
+      ? JSON.stringify({ event: 'click', timestamp: time, province, city, userId: user, adId: ad })
       : `${time} ${province} ${city} ${user} ${ad}`;
   }
 

@@ -1,6 +1,6 @@
 // Holds a database against a recount of its topic. It imports nothing of AdPulse.
 import { eachLoggedClick, failureOfVerify } from './logged-clicks';
-import { CAP, recount, Tally, topThree } from './recount';
+import { bill, CAP, recount, Tally, topThree } from './recount';
 
 /** Each gives a key `k` and a number `n`. */
 const QUERIES = {
@@ -17,9 +17,17 @@ const QUERIES = {
   rejections: `SELECT source || ' ' || position AS k, 1 AS n FROM rejections`,
 };
 
-async function readTables(query) {
+const BILLING_QUERIES = {
+  credits: `
+    SELECT c.order_id || ' ' || CASE WHEN c.state = 'attributed' THEN a.code ELSE 'none' END AS k, 1 AS n
+    FROM conversions c LEFT JOIN ads a ON a.id = c.ad_id WHERE c.state <> 'duplicate'`,
+  cents: `SELECT advertiser AS k, ROUND(amount * 100) AS n FROM report_statement_lines`,
+  statements: `SELECT DISTINCT month || ' ' || advertiser || ' ' || number AS k, 1 AS n FROM report_statement_lines`,
+};
+
+async function readTables(query, queries) {
   const tables = {};
-  for (const [name, statement] of Object.entries(QUERIES)) {
+  for (const [name, statement] of Object.entries(queries)) {
     tables[name] = new Tally();
     for (const { k, n } of await query(statement)) {
       tables[name].add(name === 'rejections' ? /\/(\d+) offset (\d+)/.exec(k).slice(1).join(' ') : k, Number(n));
@@ -64,13 +72,13 @@ const userOf = (key) => key.split(' ')[1];
  * `query` runs standard SQL, and `command` has the `bin` and `env` that run AdPulse on the same store. Without keys,
  * which of a fraudster's clicks came first is open, and nothing else is.
  */
-export async function verify({ brokers, topic, keyed, query, command }) {
+export async function verify({ brokers, topic, keyed, query, command, isBilled = false }) {
   const [expected, logged, failure] = await Promise.all([
     recount(brokers, topic),
     readLog(command),
     failureOfVerify(command),
   ]);
-  const actual = await readTables(query);
+  const actual = await readTables(query, { ...QUERIES, ...(isBilled && BILLING_QUERIES) });
   const mismatches = failure ? [failure] : [];
   function check(name, wanted, found) {
     const difference = compare(wanted, found);
@@ -84,6 +92,13 @@ export async function verify({ brokers, topic, keyed, query, command }) {
   const rejections = check('rejections', expected.rejections, actual.rejections);
   check('ad_blacklist', new Map([...expected.blacklist].map((user) => [user, 1])), actual.blacklist);
   check('ad_province_top3', topThree(actual.stat), actual.top);
+  if (isBilled) {
+    const { credits, cents } = bill(expected);
+    check('the ad of each order', credits, actual.credits);
+    check('cents billed', cents, actual.cents);
+    const statements = [...cents.keys()].flatMap((name) => [`2024-02 ${name} 1`, `2024-03 ${name} 2`]);
+    check('statements', new Map(statements.map((key) => [key, 1])), actual.statements);
+  }
   const { counted, filtered, rejected } = actual.totals;
   const received = sum(Object.values(expected.totals));
 
@@ -113,6 +128,7 @@ export async function verify({ brokers, topic, keyed, query, command }) {
   return {
     received,
     totals: actual.totals,
+    orders: expected.orders.size,
     blocked: actual.blacklist.size,
     lost: Math.max(arrived.short, log.short) + rejections.short,
     countedTwice: Math.max(arrived.over, log.over) + rejections.over,
