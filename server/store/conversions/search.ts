@@ -38,6 +38,7 @@ interface Wanted {
   conversion: StoredConversion;
   field: LookupField;
   hash: number;
+  horizon: number;
   best: FoundClick | null;
   rank: number;
   distance: number;
@@ -71,7 +72,9 @@ export class ClickSearch {
     this.credits = new Credits(memory.daysWithoutOldCredits);
     for (const conversion of conversions) {
       const [{ field, text }, hash] = [lookupOf(conversion), conversion.lookupHash];
-      const wanted = { conversion, field, hash, best: null, rank: NONE, distance: Infinity };
+      // One whose click id was erased is looked for by its click's user, and must still reach that click.
+      const horizon = horizonOf(conversion.user === null ? 'clickId' : field, conversion.windowDays);
+      const wanted = { conversion, field, hash, horizon, best: null, rank: NONE, distance: Infinity };
       this.wanted.push(wanted);
       if (text === null) continue;
       this.fields.add(field);
@@ -222,8 +225,8 @@ export class ClickSearch {
   }
 
   private consider(wanted: Wanted, click: FoundClick): void {
-    const { conversion, field } = wanted;
-    if (click.time > conversion.time + horizonOf(field, conversion.windowDays)) return;
+    const { conversion, horizon } = wanted;
+    if (click.time > conversion.time + horizon) return;
     const [rank, distance] = [rankOf(conversion, click), Math.abs(conversion.time - click.time)];
     const order = rank - wanted.rank || distance - wanted.distance || click.time - wanted.best!.time;
     if (order < 0) [wanted.best, wanted.rank, wanted.distance] = [click, rank, distance];
@@ -258,11 +261,11 @@ function rankOf(conversion: StoredConversion, click: FoundClick): number {
 }
 
 /** Whether a click at some time within the row's could be as good as the best so far. */
-function couldImprove({ conversion, field, rank, distance }: Wanted, { firstTime, lastTime }: LogRow): boolean {
+function couldImprove({ conversion, horizon, rank, distance }: Wanted, { firstTime, lastTime }: LogRow): boolean {
   const { time, windowDays } = conversion;
   const window = windowDays * DAY_MS;
   const before = rank === CREDITABLE ? distance : rank === IN_WINDOW ? window : Math.max(window, distance);
-  const after = rank < ELSEWHERE ? 0 : Math.min(distance, horizonOf(field, windowDays));
+  const after = rank < ELSEWHERE ? 0 : Math.min(distance, horizon);
   return lastTime >= time - before && firstTime <= time + after;
 }
 
