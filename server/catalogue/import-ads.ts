@@ -20,6 +20,7 @@ import {
   termsHeaders,
   type WrittenLine,
 } from './import-terms';
+import { noteSimilarAdvertisers } from './similar-advertisers';
 
 const MAX_UNPACKED_BYTES = 128 * 1024 * 1024;
 const MAX_ADS = 100_000;
@@ -107,7 +108,10 @@ export async function readAdTable(file: Buffer, context: TermsContext): Promise<
       terms: read.terms,
       ignoredColumns: header.filter((name, index) => name !== '' && !used.includes(index)),
       repeated: [...new Set([...repeated, ...read.repeated])],
-      notes: read.notes,
+      notes: [
+        ...read.notes,
+        ...noteSimilarAdvertisers([...ads.values(), ...termsLines].map(({ advertiser }) => advertiser)),
+      ],
     };
   } finally {
     await table.close();

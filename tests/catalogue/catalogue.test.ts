@@ -140,3 +140,11 @@ it('takes the guard off an id, notes a formatted one, and refuses a table that a
   expect((await upload(' id | name\n----+-----\n  9 | Salt\n(1 row)')).detail).toContain('database client');
   expect((await rows('ads')).map(({ adId }) => adId)).toEqual(['007', '8.0']);
 });
+
+it('notes two spellings of one advertiser, which would be billed apart', async () => {
+  const { upload } = await openCatalogue();
+  const notesWith = async (other) => (await upload(`id,advertiser\n1,Café Co\n2,Café Co\n3,${other}`)).notes;
+  for (const other of ['CAFÉ CO', 'Café Co.', 'Ｃafé Co', 'Café Co'.normalize('NFD')])
+    expect(await notesWith(other)).toEqual([expect.stringContaining('are two advertisers')]);
+  expect(await notesWith('Café Ltd')).toBeUndefined();
+});
