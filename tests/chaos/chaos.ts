@@ -82,7 +82,7 @@ export async function runChaos({ kafka, database }, { seed, clicks, faults, keye
 
   let sender;
   try {
-    await billing.setPrices();
+    if (!broken) await billing.setPrices();
     await Promise.all(Array.from({ length: INSTANCES }, () => fleet.add()));
     const stream = { brokers: kafka.address, topic: topic.name };
     sender = keepSending({ ...stream, seed, keyed });

@@ -3,17 +3,17 @@ import { connect, createServer } from 'node:net';
 
 /** A MySQL packet: length 7, number 0, a query. */
 const COMMIT = Buffer.from('\x07\0\0\0\x03COMMIT', 'latin1');
+const CLOSING = /INSERT INTO \S*clos(?:ings|ed_months)/;
 
 /** The kind of transaction that a statement shows it to be part of. */
 function kindOf(bytes) {
   if (bytes.includes('fold_position') && bytes.includes('FOR UPDATE')) return 'fold';
-  if (/INSERT INTO \S*closings/.test(bytes.toString('latin1', 0, 100))) return 'closing';
   return bytes.includes('kafka:clicks-') ? 'batch' : undefined;
 }
 
 /** `commit`, `write` or `other`. */
 function stepOf(bytes) {
-  if (bytes.equals(COMMIT)) return 'commit';
+  if (bytes.subarray(-COMMIT.length).equals(COMMIT)) return 'commit';
   return /^\s*(?:INSERT|UPDATE)\b/.test(bytes.toString('latin1', 5, 60)) ? 'write' : 'other';
 }
 
@@ -35,7 +35,7 @@ export async function commitProxy(databasePort) {
     database.pipe(client);
     let kind;
     client.on('data', (bytes) => {
-      kind ??= kindOf(bytes);
+      kind = CLOSING.test(bytes.toString('latin1', 0, 200)) ? 'closing' : (kind ?? kindOf(bytes));
       const step = stepOf(bytes);
       if (trap && trap.kind === kind && trap.step === step) {
         const { handle } = trap;
