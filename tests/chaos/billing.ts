@@ -1,11 +1,11 @@
 // Gives the ads prices, and closes February while the faults go on and its clicks still arrive. After March is closed too,
 // each advertiser's statements must add up to what the recount says.
+import { spawnServer } from '../support/process';
+import { ADMIN_TOKEN } from '../support/store';
 import { commitProxy } from './commit-proxy';
 import { startCommand } from './command';
 import { until } from './fleet';
 import { TERMS } from './recount';
-
-const TOKEN = 'a-token-for-the-chaos-run-0123456789';
 
 export class Billing {
   /** `command` gives the executable and the settings that reach the present primary. */
@@ -14,21 +14,15 @@ export class Billing {
   }
 
   async setPrices() {
-    const server = startCommand(this.command({ INSTANCE_ROLE: 'all', KAFKA_BROKERS: '', ADMIN_TOKEN: TOKEN }), [
-      'serve',
-    ]);
+    const server = await spawnServer(this.command({ INSTANCE_ROLE: 'all', KAFKA_BROKERS: '', ADMIN_TOKEN }).env);
     try {
-      const address = () => /AdPulse is at (http[^"\s]+)/.exec(server.output)?.[1];
-      await until('a server takes the prices', () => address() ?? server.child.exitCode !== null);
-      if (!address()) throw new Error(`A server did not start: ${server.output}`);
       const rows = TERMS.map(({ ad, advertiser, model, cents }) => [ad, advertiser, model, cents / 100, '2024-01-01']);
       const body = [['id', 'advertiser', 'model', 'price', 'from'], ...rows].join('\n');
-      const headers = { Authorization: `Bearer ${TOKEN}` };
-      const response = await fetch(`${address()}/api/v1/ads`, { method: 'POST', headers, body });
+      const headers = { Authorization: `Bearer ${ADMIN_TOKEN}` };
+      const response = await fetch(`${server.url}/api/v1/ads`, { method: 'POST', headers, body });
       if (!response.ok) throw new Error(`The prices were refused: ${await response.text()}`);
     } finally {
-      server.child.kill('SIGTERM');
-      await server.ended;
+      await server.stop();
     }
   }
 
