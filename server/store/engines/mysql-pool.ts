@@ -43,7 +43,7 @@ export function pooledClient(config: ConnectionConfig, initSql: string[], openin
   pool.getConnection = async () => {
     for (;;) {
       const connection = await take();
-      if (await mayReuse(connection, opening().at)) return nameOversizedStatements(connection, opening().server);
+      if (await mayReuse(connection, opening().at)) return adapt(connection, opening().server);
       connection.destroy();
     }
   };
@@ -69,18 +69,28 @@ async function mayReuse(connection: PoolConnection, openedAt: number): Promise<b
   return rows !== undefined && !isReadOnly(rows);
 }
 
-/** The server hangs up on a statement that is too large, which would pass for an outage and be tried for ever. */
-function nameOversizedStatements(connection: PoolConnection, { maxAllowedPacket }: ServerFacts): PoolConnection {
+const isWholeNumber = (value: unknown): boolean => typeof value === 'bigint' || Number.isSafeInteger(value);
+
+/** Preparing takes three messages in place of one, so it is left out where every parameter is a whole number. */
+function adapt(connection: PoolConnection, server: ServerFacts): PoolConnection {
   const execute = connection.execute.bind(connection);
-  connection.execute = <T>(...[statement, values]: Parameters<PoolConnection['execute']>) =>
-    execute<T>(statement, values).catch((error: unknown) => {
-      let bytes = 0;
-      for (const value of (values ?? []) as unknown[]) {
-        if (typeof value === 'string' || value instanceof Uint8Array) bytes += Buffer.byteLength(value);
-      }
-      if (bytes < maxAllowedPacket) throw error;
-      const sqlMessage = `a statement of ${bytes} bytes is larger than max_allowed_packet`;
-      throw Object.assign(new Error(sqlMessage), { errno: PACKET_TOO_LARGE, sqlMessage, sqlState: null });
-    });
+  connection.execute = <T>(...[statement, given]: Parameters<PoolConnection['execute']>) => {
+    const values = (given ?? []) as unknown[];
+    if (values.every(isWholeNumber)) return connection.query<T>(statement, values);
+    return execute<T>(statement, values).catch((error: unknown) =>
+      Promise.reject(ifOversized(values, server) ?? error),
+    );
+  };
   return connection;
+}
+
+/** The server hangs up on a statement that is too large, which would pass for an outage and be tried for ever. */
+function ifOversized(values: unknown[], { maxAllowedPacket }: ServerFacts): Error | undefined {
+  let bytes = 0;
+  for (const value of values) {
+    if (typeof value === 'string' || value instanceof Uint8Array) bytes += Buffer.byteLength(value);
+  }
+  if (bytes < maxAllowedPacket) return undefined;
+  const sqlMessage = `a statement of ${bytes} bytes is larger than max_allowed_packet`;
+  return Object.assign(new Error(sqlMessage), { errno: PACKET_TOO_LARGE, sqlMessage, sqlState: null });
 }
