@@ -11,8 +11,8 @@ export async function serve(
   pages: true | PageRenderer = true,
   stopping: AbortSignal = stopSignal(),
 ): Promise<void> {
-  // V8 would let a heap grow to several times its live size. Collecting sooner also frees the batches' buffers.
-  setFlagsFromString('--heap-growing-percent=20');
+  // V8 would let a heap grow to several times its live size. A tighter limit saves little, and slows a backlog.
+  setFlagsFromString('--heap-growing-percent=100');
   const runtime = await createRuntime(demo ? demoSettings(loadSettings()) : loadSettings());
   try {
     const server = await startServer(runtime, {
