@@ -3,6 +3,7 @@ import { MINUTE_MS } from '@/lib/days';
 import { deleteStaleCacheFiles } from '@/server/click-log/cache/delete-stale';
 import type { Feature } from '@/server/feature';
 import { repeating } from '@/server/jobs/repeating';
+import { TimeShare } from '@/server/jobs/time-share';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { RetentionClock } from '@/server/retention/clock';
 import { Pruner } from '@/server/retention/pruner';
@@ -11,13 +12,14 @@ import type { Runtime } from '@/server/runtime';
 /** A longer pause writes each sum less often, and leaves each read more to add. */
 const FOLD_MS = 3000;
 const MERGE_MS = 30_000;
+/** Merging is never urgent, and at full speed it would delay the clicks that arrive meanwhile. */
+const MERGE_SHARE = new TimeShare(0.2, { maxRestMs: 1000 });
 
 export function foldFeatures(runtime: Runtime): Feature[] {
   const foldRunner = new FoldRunner(runtime.store);
-  return [
-    repeating(runtime, FOLD_MS, () => foldRunner.fold()),
-    repeating(runtime, MERGE_MS, (signal) => foldRunner.mergeSmallRows(signal)),
-  ];
+  const folding = repeating(runtime, FOLD_MS, () => foldRunner.fold());
+  runtime.store.events.on('longTail', folding.wake);
+  return [folding, repeating(runtime, MERGE_MS, (signal) => foldRunner.mergeSmallRows(signal, MERGE_SHARE))];
 }
 
 /** Erased clicks must leave the cache within a minute, whether or not anybody asks. */

@@ -4,6 +4,8 @@ import type { Runtime } from '@/server/runtime';
 
 export interface Repeating {
   start(): void;
+  /** Ends the pause, or leaves out the next one if the task is running. */
+  wake(): void;
   /** Aborts the task's signal, and resolves when the run in progress has ended. */
   stop(): Promise<void>;
 }
@@ -20,10 +22,12 @@ export function repeating(
   const stopping = new AbortController();
   const { signal } = stopping;
   let running: Promise<void> | undefined;
+  let pause = new AbortController();
 
   async function loop(): Promise<void> {
     let lastFailure: string | undefined;
     while (!signal.aborted) {
+      if (pause.signal.aborted) pause = new AbortController();
       try {
         await task(signal);
         lastFailure = undefined;
@@ -31,14 +35,16 @@ export function repeating(
         if (!signal.aborted && messageOf(error) !== lastFailure) log.warn(messageOf(error));
         lastFailure = messageOf(error);
       }
-      await sleep(pauseMs, undefined, { signal }).catch(() => {});
+      await sleep(pauseMs, undefined, { signal: pause.signal }).catch(() => {});
     }
   }
 
   return {
     start: () => void (running ??= loop()),
+    wake: () => pause.abort(),
     async stop() {
       stopping.abort();
+      pause.abort();
       await running;
     },
   };

@@ -18,7 +18,7 @@ import { type Batch, toBatch } from './batch';
 import { BatchFailed } from './batch-size';
 import { judgeAndAdjust, writeExpected } from './count-clicks';
 import { DimensionKeys } from './dimension-keys';
-import { FoldRunner, MAX_UNFOLDED_BATCHES, MAX_UNFOLDED_ENTRIES } from './fold-runner';
+import { FoldRunner, LONG_TAIL_ENTRIES, MAX_UNFOLDED_BATCHES, MAX_UNFOLDED_ENTRIES } from './fold-runner';
 import { gatherClicks, gatherImpressions } from './gather';
 import { appendRows, type PackedRow, packRows } from './log-entries';
 import type { AnySubmission, Outcome } from './submission';
@@ -86,6 +86,7 @@ export class BatchWriter {
       this.unfoldedBatches = hasFolded ? 1 : this.unfoldedBatches + 1;
       this.lastPosition = batchPosition;
       this.store.events.emit('commit');
+      if (batchPosition.nextEntry - batchPosition.foldPosition > LONG_TAIL_ENTRIES) this.store.events.emit('longTail');
     }
     return outcomes;
   }

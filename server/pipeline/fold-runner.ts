@@ -1,3 +1,4 @@
+import { TimeShare } from '@/server/jobs/time-share';
 import { findRowsToMerge, mergeLogRows } from '@/server/store/click-log/merge-rows';
 import { pruneFoldedRows } from '@/server/store/click-log/prune-rows';
 import { keepAllOwedCosts } from '@/server/store/costs/owed-costs';
@@ -5,6 +6,8 @@ import { foldTail } from '@/server/store/fold/fold';
 import { listUnfoldedRows } from '@/server/store/fold/tail';
 import type { Store } from '@/server/store/store';
 
+/** A tail with more entries than this is folded at once, and not when the next fold is due. */
+export const LONG_TAIL_ENTRIES = 200_000;
 /** A batch waits for a fold when the tail has more entries than this, so that no read has much to add. */
 export const MAX_UNFOLDED_ENTRIES = 1_500_000;
 /** The same for a trickle of small batches. This is only reached when no server runs. */
@@ -22,10 +25,8 @@ export class FoldRunner {
     if (!store.keepsClicks && (await keepAllOwedCosts(store))) while ((await store.write(pruneFoldedRows)) > 0);
   }
 
-  async mergeSmallRows(signal?: AbortSignal): Promise<void> {
-    for (const rows of await this.store.read(findRowsToMerge)) {
-      signal?.throwIfAborted();
-      await this.store.write((db) => mergeLogRows(db, rows));
-    }
+  async mergeSmallRows(signal?: AbortSignal, timeShare: TimeShare = new TimeShare(1)): Promise<void> {
+    for (const rows of await this.store.read(findRowsToMerge))
+      await timeShare.run(() => this.store.write((db) => mergeLogRows(db, rows)), signal);
   }
 }

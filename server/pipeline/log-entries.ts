@@ -2,7 +2,7 @@
 // their ids and verdicts have to wait for the batch to be judged.
 import { NO_COST } from '@/lib/click';
 import { byName, PERSONAL_NAMES } from '@/lib/fields';
-import { type EncodedTexts, encodeTexts } from '@/server/columns/encoded-texts';
+import { type EncodedTexts, encodeTexts, noTexts } from '@/server/columns/encoded-texts';
 import { allIndexes, pick } from '@/server/columns/grouping';
 import { type KeyColumn, sortIntoGroups } from '@/server/columns/radix-sort';
 import { type Details, type FactsToPack, packVerdicts } from '@/server/store/click-log/entries';
@@ -90,7 +90,7 @@ function takeDetails({ clicks }: Batch, indexes: Int32Array): Record<keyof Detai
   for (let length = countFitting(clicks, indexes); ; length = Math.ceil(length / 2)) {
     const taken = indexes.subarray(0, length);
     const numbers = pick(clicks.user, taken);
-    const none = { lengths: new Int32Array(length), bytes: Buffer.alloc(0) };
+    const none = noTexts(length);
     const encode = (values: (string | null)[]): EncodedTexts =>
       values.length === 0 ? none : encodeTexts(Array.from(taken, (index) => values[index] ?? null));
     const details = { user: users.encode(numbers), ...byName(PERSONAL_NAMES, (name) => encode(optional[name])) };

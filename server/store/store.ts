@@ -35,9 +35,10 @@ export class Store {
   /**
    * `commit`: this process added to the batch log. Other writers are found by reading the log.
    * `change`: that commit was one of `change`.
+   * `longTail`: that commit left so much of the click log unfolded that reads are slower until the next fold.
    * `diskFailure`: the database's disk did not take one of this process's writes.
    */
-  readonly events = new EventEmitter<{ commit: []; change: []; diskFailure: [] }>();
+  readonly events = new EventEmitter<{ commit: []; change: []; longTail: []; diskFailure: [] }>();
   readonly calendar: Calendar;
   private opening: Promise<void> | undefined;
 

@@ -21,7 +21,8 @@ const stopping = new AbortController();
 const stopped = new Promise((resolve) => port.once('message', resolve)).then(() => stopping.abort());
 
 const runtime = await createRuntime(settings);
-for (const event of ['commit', 'diskFailure'] as const) runtime.store.events.on(event, () => port.postMessage(event));
+for (const event of ['commit', 'longTail', 'diskFailure'] as const)
+  runtime.store.events.on(event, () => port.postMessage(event));
 const backoff = new Backoff(runtime);
 const clientOptions = {
   ...connectionOptions(settings),

@@ -26,7 +26,7 @@ async function runWorker({ settings, store, log }: Runtime, stop: AbortSignal): 
     workerData: settings,
     resourceLimits: { maxYoungGenerationSizeMb: 24, maxOldGenerationSizeMb: HEAP_MB },
   });
-  worker.on('message', (event: 'commit' | 'diskFailure') => store.events.emit(event));
+  worker.on('message', (event: 'commit' | 'longTail' | 'diskFailure') => store.events.emit(event));
   worker.on('error', (err) => log.error({ err }, 'The Kafka consumer failed and will be started again.'));
   const askToStop = (): void => {
     worker.postMessage('stop');

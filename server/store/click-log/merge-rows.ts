@@ -1,5 +1,8 @@
 // Every batch adds a row, however few its clicks. Once small rows are folded, they are merged into large ones.
+import { setImmediate as yieldTurn } from 'node:timers/promises';
+import { byName } from '@/lib/fields';
 import { groupItems } from '@/lib/group-items';
+import { concatenateTexts, noTexts } from '@/server/columns/encoded-texts';
 import { ATTRIBUTED_BELOW } from '@/server/store/conversions/progress';
 import { listUnfinished, NO_CORRECTION_RUNS } from '@/server/store/corrections/corrections';
 import { lockClickLog } from '@/server/store/fold/position';
@@ -8,10 +11,9 @@ import { type Session, sql } from '@/server/store/session';
 import {
   copyFacts,
   DETAIL_NAMES,
-  type Details,
   emptyFacts,
   packVerdicts,
-  unpackDetails,
+  unpackEncodedDetails,
   unpackFacts,
   unpackVerdicts,
 } from './entries';
@@ -61,7 +63,7 @@ async function concatenate(rows: WholeRow[]): Promise<WholeRow> {
   const [first] = rows as [WholeRow];
   const length = rows.reduce((sum, { entries }) => sum + entries, 0);
   const facts = emptyFacts(length);
-  const details: Details[] = [];
+  const details: ReturnType<typeof unpackEncodedDetails>[] = [];
   const names: string[] = [];
   const indexes = new Uint8Array(length);
   let start = 0;
@@ -69,7 +71,7 @@ async function concatenate(rows: WholeRow[]): Promise<WholeRow> {
     const part = unpackFacts(row.facts, row.entries);
     part.offset = part.offset.map((offset) => offset + row.id - first.id);
     copyFacts(part, facts, start);
-    details.push(unpackDetails(row.details, row.entries));
+    details.push(unpackEncodedDetails(row.details, row.entries));
     const verdicts = unpackVerdicts(row.verdicts, row.entries);
     const renumbered = verdicts.names.map((name) =>
       names.includes(name) ? names.indexOf(name) : names.push(name) - 1,
@@ -79,10 +81,11 @@ async function concatenate(rows: WholeRow[]): Promise<WholeRow> {
       start,
     );
     start += row.entries;
+    await yieldTurn();
   }
-  const allDetails = {} as Details;
-  for (const name of DETAIL_NAMES)
-    allDetails[name] = ([] as (string | null)[]).concat(...details.map((part) => part[name]));
+  const allDetails = byName(DETAIL_NAMES, (name) =>
+    concatenateTexts(details.map((part, at) => part[name] ?? noTexts(rows[at]!.entries))),
+  );
   return {
     ...first,
     ...(await packEntries(facts, allDetails)),
