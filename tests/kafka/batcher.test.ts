@@ -1,5 +1,5 @@
 import { setImmediate as yieldTurn } from 'node:timers/promises';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { BATCH_LINES } from '@/server/pipeline/submission';
 import { BATCH_BYTES, Batcher, StalePosition } from '@/server/sources/kafka/batcher';
 import { click } from '@/tests/support/runtime';
@@ -83,6 +83,28 @@ test.for([
   const [{ impressions, skipped, moves }] = commits;
   expect(impressions.total + skipped).toBe(BATCH_LINES);
   expect(moves[0].to.offset).toBe(BATCH_LINES / 1000);
+});
+
+test('a batch stays open while its partition has many records waiting, and closes once they are read', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
+  onTestFinished(() => vi.useRealTimers());
+  const { batcher, commits } = slowBatcher();
+  const state = { ...newState('a'), stableOffset: 30_000 };
+  await batcher.add(state, cursorOf(1000), RUNNING);
+  await vi.advanceTimersByTimeAsync(1000);
+  expect(commits).toHaveLength(0);
+  await batcher.add(state, { ...cursorOf(30_000), position: 1000 }, RUNNING);
+  await vi.advanceTimersByTimeAsync(1);
+  expect(commits.map(({ clicks }) => clicks.length)).toEqual([30_000]);
+});
+
+test('a batch closes after two seconds, however many records are waiting', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
+  onTestFinished(() => vi.useRealTimers());
+  const { batcher, commits } = slowBatcher();
+  await batcher.add({ ...newState('a'), stableOffset: 1_000_000 }, cursorOf(10), RUNNING);
+  await vi.advanceTimersByTimeAsync(2000);
+  expect(commits.map(({ clicks }) => clicks.length)).toEqual([10]);
 });
 
 test('after a refused commit, the batch that was filling is never submitted', async () => {

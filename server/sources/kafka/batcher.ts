@@ -16,6 +16,9 @@ import { BatchWarnings } from './warning-log';
 export const BATCH_BYTES = 24 << 20;
 /** A batch closes once the one before has committed. Each commit has a fixed cost, so they are at least this far apart. */
 const BATCH_MS = 50;
+/** A large batch shares more rows, so while a partition has this many records waiting, a batch fills for `FILL_MS`. */
+const WAITING_RECORDS = 10_000;
+const FILL_MS = 2000;
 /** Parsing yields to the event loop this often, so that the commit in progress is not kept waiting between its statements. */
 const RECORDS_PER_TURN = 1000;
 /** How soon a partition whose next record needs a schema that the registry has not given is fetched again. */
@@ -27,6 +30,8 @@ export interface PartitionState extends TopicPartition {
   reader: MessageReader;
   /** The next offset to fetch. */
   offset: number;
+  /** Where the partition ended at the last fetch. */
+  stableOffset?: number;
   /** What the database holds. */
   stored: KafkaPosition;
   fingerprints: FingerprintTracker;
@@ -56,7 +61,8 @@ export class Batcher {
   private readonly moved = new Set<PartitionState>();
   /** Reading failed part of the way, so the batch holds more than its offsets say and must not be stored. */
   private incomplete = false;
-  private timer: NodeJS.Timeout | undefined;
+  /** Set once the batch has a record. The times are by `performance.now()`. */
+  private schedule: { openedAt: number; closesAt: number; timer: NodeJS.Timeout } | undefined;
   private closedAt = -Infinity;
   private committing: Promise<void> = Promise.resolve();
   private closing: Promise<void> | undefined;
@@ -132,10 +138,20 @@ export class Batcher {
       state.fingerprints.add(run, times);
       state.offset = reached;
       this.moved.add(state);
-      const waitMs = Math.max(0, this.closedAt + BATCH_MS - performance.now());
-      this.timer ??= setTimeout(() => void this.close().catch(this.events.failed), waitMs);
+      this.scheduleClosing();
     }
     return needsSchema ? 'needs_schema' : more ? 'more' : 'end';
+  }
+
+  private scheduleClosing(): void {
+    const now = performance.now();
+    const openedAt = this.schedule?.openedAt ?? now;
+    const isBehind = [...this.moved].some(({ offset, stableOffset = 0 }) => stableOffset - offset >= WAITING_RECORDS);
+    const closesAt = isBehind ? openedAt + FILL_MS : this.closedAt + BATCH_MS;
+    if (closesAt === this.schedule?.closesAt) return;
+    clearTimeout(this.schedule?.timer);
+    const timer = setTimeout(() => void this.close().catch(this.events.failed), Math.max(0, closesAt - now));
+    this.schedule = { openedAt, closesAt, timer };
   }
 
   /** False, with nothing added, when the record's schema must be loaded first. */
@@ -176,9 +192,9 @@ export class Batcher {
         this.committing.catch(this.events.failed);
         this.events.closed?.(Math.max(this.lines / BATCH_LINES, this.bytes / BATCH_BYTES));
       }
-      clearTimeout(this.timer);
+      clearTimeout(this.schedule?.timer);
       this.closedAt = performance.now();
-      this.timer = this.closing = undefined;
+      this.schedule = this.closing = undefined;
       this.readings = emptyReadings(new ClickColumns());
       this.warnings = new BatchWarnings();
       this.fastParser = new FastMessageParser(this.readings.clicks);

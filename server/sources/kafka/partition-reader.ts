@@ -217,6 +217,7 @@ export class PartitionReader {
         const state = stateOf(part);
         // The partition has grown to its stored offset, so the next round can compare the fingerprint.
         if (!state.isVerified) return;
+        state.stableOffset = part.stableOffset;
         await batcher.add(state, new RecordCursor(part, state.offset, this.mismatches), ending);
       }
       if (bytes < SMALL_FETCH_BYTES) await sleep(GATHER_MS);

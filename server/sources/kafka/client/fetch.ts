@@ -24,6 +24,8 @@ export interface FetchPosition extends TopicPartition {
 
 export interface Fetched extends TopicPartition {
   errorCode: number;
+  /** The offset up to which the partition could be read when the broker answered. */
+  stableOffset: number;
   aborted: AbortedTransaction[];
   /** Record batches as the broker stores them. The last may be cut short. */
   records: Buffer;
@@ -91,10 +93,12 @@ function decodeFetch(payload: Buffer, version: number): FetchAnswer {
     return decoder.readArray(() => {
       const partition = decoder.readInt32();
       const errorCode = decoder.readInt16();
-      decoder.forward(version >= 5 ? 24 : 16); // high watermark, last stable offset, first offset
+      decoder.forward(8); // high watermark
+      const stableOffset = Number(readLong());
+      if (version >= 5) decoder.forward(8); // first offset
       const aborted = decoder.readArray(() => ({ producerId: BigInt(readLong()), firstOffset: Number(readLong()) }));
       if (version >= 11) decoder.forward(4); // preferred replica
-      return { topic, partition, errorCode, aborted, records: decoder.readBytes() ?? Buffer.alloc(0) };
+      return { topic, partition, errorCode, stableOffset, aborted, records: decoder.readBytes() ?? Buffer.alloc(0) };
     });
   });
   return { parts: topics.flat(), throttleMs };
