@@ -1,5 +1,5 @@
 import { drainProduct } from '@/bench/lab/drain-product';
-import { median, progress, ratio } from '@/bench/lab/figures';
+import { type Drain, median, medianDrain, progress, ratio } from '@/bench/lab/figures';
 import { createLoad } from '@/bench/lab/load';
 import { recount } from '@/bench/lab/recount';
 import type { Rules } from '@/lib/rules';
@@ -19,7 +19,7 @@ const OPTIONAL_RULES: Record<string, Partial<Rules>> = {
 };
 
 /** What each optional rule costs, on a third of the wide load with four users to an IP. */
-export const rules: Part = async ({ lab, clicks }) => {
+export const rules: Part = async ({ lab, clicks, runs }) => {
   const load = createLoad('wide', Math.ceil(clicks / 3));
   const topic = await lab.fill(load, (line, user) => {
     const [time, province, city, userId, adId] = line.split('\t');
@@ -28,16 +28,20 @@ export const rules: Part = async ({ lab, clicks }) => {
     );
   });
   const course = { load, topic, wanted: recount(load) };
-  const results: Record<string, { clicksPerSecond: number; share: number }> = {};
-  for (const [name, rules] of Object.entries(OPTIONAL_RULES)) {
-    const clicksPerSecond = Math.round((await drainProduct(lab, course, { rules })).clicksPerSecond);
-    results[name] = {
-      clicksPerSecond,
-      share: ratio(clicksPerSecond, results.none?.clicksPerSecond ?? clicksPerSecond),
-    };
-    progress(`rule ${name}`, results[name]);
+  const drains = new Map(Object.keys(OPTIONAL_RULES).map((name) => [name, [] as Drain[]]));
+  for (let run = 1; run <= runs; run++) {
+    for (const [name, some] of drains) {
+      some.push(await drainProduct(lab, course, { rules: OPTIONAL_RULES[name] }));
+      progress(`rule ${name}, run ${run}`, { ...some.at(-1), samples: undefined });
+    }
   }
-  return results;
+  const baseline = medianDrain(drains.get('none')!).clicksPerSecond;
+  return Object.fromEntries(
+    [...drains].map(([name, some]) => {
+      const drain = medianDrain(some);
+      return [name, { ...drain, share: ratio(drain.clicksPerSecond, baseline) }];
+    }),
+  );
 };
 
 /** One instance and two take turns. */

@@ -3,7 +3,8 @@
 // The first step is most of the work, and takes no lock that all writers share. It writes every click with the verdict
 // that it will almost certainly get. The second step runs under the control row's lock: it judges the batch against
 // the state as it is by then, and adjusts the few rows whose verdicts differ.
-import { groupBy, indexesWhere, pick } from '@/server/columns/grouping';
+import { allIndexes, groupBy, indexesWhere, pick } from '@/server/columns/grouping';
+import { sortIntoGroups } from '@/server/columns/radix-sort';
 import { sumByKey } from '@/server/columns/sums';
 import { addUserClicks, type UserClicks } from '@/server/store/batch/add-user-clicks';
 import { addCounts, addRuleTotals } from '@/server/store/batch/add-counts';
@@ -78,11 +79,15 @@ export async function judgeAndAdjust(
   return verdicts;
 }
 
+/** In about the database's order, in which it finds and writes rows much sooner. A user's own keys begin with the user. */
 function keysOf(batch: Batch, memory: RuleMemory): string[] {
-  const keys = new Set<string | null>();
-  for (const click = new ClickCursor(batch); click.index < batch.clicks.length; click.index++)
-    keys.add(memory.keyOf(click));
-  return [...keys].filter((key) => key !== null);
+  const click = new ClickCursor(batch);
+  const keys: string[] = [];
+  for (click.index of sortIntoGroups(allIndexes(batch.clicks.length), [batch.user]).sorted) {
+    const key = memory.keyOf(click);
+    if (key !== null && key !== keys.at(-1)) keys.push(key);
+  }
+  return memory.isShared ? keys.sort() : keys;
 }
 
 /** Adds the difference between the verdicts and the expected ones to the rows that the first step wrote. */

@@ -24,6 +24,7 @@ export interface RuleMemory {
   readonly isShared: boolean;
   /** Clicks with different keys never affect each other under the rule. Null if the rule does not apply to the click. */
   keyOf(click: JudgedClick): string | null;
+  /** A key may be given more than once. Rows are read, and later saved, in the order of the keys. */
   load(db: Session, keys: string[]): Promise<void>;
   /** Stores what the rule has changed since `load`. */
   save(db: Session): Promise<void>;
@@ -46,120 +47,153 @@ export function memoryOf({ name, state, counter }: Rule): RuleMemory | undefined
 const toKey = (first: string | number, second: string | number): string => `${first}\0${second}`;
 
 function partsOf<First, Second>(
-  keys: string[],
+  key: string,
   first: (text: string) => First,
   second: (text: string) => Second,
-): [First, Second][] {
-  return keys.map((key) => {
-    const end = key.indexOf('\0');
-    return [first(key.slice(0, end)), second(key.slice(end + 1))];
-  });
+): [First, Second] {
+  const end = key.indexOf('\0');
+  return [first(key.slice(0, end)), second(key.slice(end + 1))];
 }
 
-/** The database finds and writes rows much sooner in the order of its own keys. */
-const inKeyOrder = <Row>(rows: Map<string, Row>): Row[] => [...rows.keys()].sort().map((key) => rows.get(key)!);
+/** An entry for each key that was asked for, in that order. */
+abstract class Entries<Entry> {
+  private readonly byKey = new Map<string, Entry>();
+
+  async load(db: Session, keys: string[]): Promise<void> {
+    for (const key of keys) this.entry(key);
+    await this.fillEntries(db);
+  }
+
+  protected get entries(): Entry[] {
+    return [...this.byKey.values()];
+  }
+
+  protected entry(key: string): Entry {
+    let entry = this.byKey.get(key);
+    if (!entry) this.byKey.set(key, (entry = this.emptyEntry(key)));
+    return entry;
+  }
+
+  protected abstract emptyEntry(key: string): Entry;
+  protected abstract fillEntries(db: Session): Promise<void>;
+}
 
 type IpUsersState = RuleStates['ipUsers'];
 
-class IpUsers implements RuleMemory, IpUsersState {
-  readonly isShared = true;
-  private readonly users = new Map<string, Set<string>>();
-  private readonly added = new Map<string, IpUser>();
+interface IpDay {
+  day: number;
+  ip: string;
+  users: Set<string>;
+  added: IpUser[];
+}
 
-  keyOf({ day, ip }: JudgedClick): string | null {
+class IpUsers extends Entries<IpDay> implements RuleMemory, IpUsersState {
+  readonly isShared = true;
+
+  keyOf({ day, ip }: Pick<JudgedClick, 'day' | 'ip'>): string | null {
     return ip === null ? null : toKey(day, ip);
   }
 
-  get({ day, ip }: Pick<JudgedClick, 'day' | 'ip'>): Set<string> {
-    const key = toKey(day, ip!);
-    return this.users.get(key) ?? this.users.set(key, new Set()).get(key)!;
+  get(click: Pick<JudgedClick, 'day' | 'ip'>): Set<string> {
+    return this.entry(this.keyOf(click)!).users;
   }
 
-  add({ day, ip, user }: JudgedClick): void {
-    this.get({ day, ip }).add(user);
-    this.added.set(toKey(toKey(day, ip!), user), { day, ip: ip!, user });
+  add(click: JudgedClick): void {
+    const [{ day, ip, users, added }, { user }] = [this.entry(this.keyOf(click)!), click];
+    users.add(user);
+    added.push({ day, ip, user });
   }
 
   retract(click: JudgedClick): void {
     this.get(click).delete(click.user);
   }
 
-  async load(db: Session, keys: string[]): Promise<void> {
-    for (const stored of await getIpUsers(db, partsOf(keys.toSorted(), Number, String)))
-      this.get(stored).add(stored.user);
+  protected async fillEntries(db: Session): Promise<void> {
+    for (const stored of await getIpUsers(db, this.entries)) this.get(stored).add(stored.user);
   }
 
   save(db: Session): Promise<void> {
-    return addIpUsers(db, inKeyOrder(this.added));
+    return addIpUsers(
+      db,
+      this.entries.flatMap(({ added }) => added),
+    );
   }
 
   async replace(db: Session, keys: string[]): Promise<void> {
-    const ipDays = partsOf(keys, Number, String);
+    const ipDays = keys.map((key) => this.entry(key));
     const surplus = (await getIpUsers(db, ipDays)).filter((stored) => !this.get(stored).has(stored.user));
     await deleteIpUsers(db, surplus);
     await addIpUsers(
       db,
-      ipDays.flatMap(([day, ip]) => [...this.get({ day, ip })].map((user) => ({ day, ip, user }))),
+      ipDays.flatMap(({ day, ip, users }) => [...users].map((user) => ({ day, ip, user }))),
     );
+  }
+
+  protected emptyEntry(key: string): IpDay {
+    const [day, ip] = partsOf(key, Number, String);
+    return { day, ip, users: new Set(), added: [] };
   }
 }
 
+/** A row that is `absent` has only its key. */
+type Held<Row> = Row & { state: 'absent' | 'stored' | 'changed' };
+
+const isChanged = ({ state }: Held<object>): boolean => state === 'changed';
+
 type LastClicksState = RuleStates['lastClicks'];
 
-class LastClicks implements RuleMemory, LastClicksState {
+class LastClicks extends Entries<Held<LastClick>> implements RuleMemory, LastClicksState {
   readonly isShared = false;
-  private readonly stored = new Map<string, LastClick>();
-  private readonly changed = new Map<string, LastClick>();
 
   keyOf({ user, ad }: Pick<JudgedClick, 'user' | 'ad'>): string {
     return toKey(user, ad);
   }
 
   get(click: JudgedClick): number | undefined {
-    const key = this.keyOf(click);
-    return (this.changed.get(key) ?? this.stored.get(key))?.time;
+    const { state, time } = this.entry(this.keyOf(click));
+    return state === 'absent' ? undefined : time;
   }
 
-  set({ user, ad, time }: JudgedClick): void {
-    this.changed.set(this.keyOf({ user, ad }), { user, ad, time });
+  set(click: JudgedClick): void {
+    const row = this.entry(this.keyOf(click));
+    row.time = click.time;
+    row.state = 'changed';
   }
 
-  async load(db: Session, keys: string[]): Promise<void> {
-    for (const row of await getLastClicks(db, partsOf(keys.toSorted(), String, Number)))
-      this.stored.set(this.keyOf(row), row);
+  protected async fillEntries(db: Session): Promise<void> {
+    for (const row of await getLastClicks(db, this.entries))
+      Object.assign(this.entry(this.keyOf(row)), { time: row.time, state: 'stored' });
   }
 
   save(db: Session): Promise<void> {
-    return saveLastClicks(db, inKeyOrder(this.changed));
+    return saveLastClicks(db, this.entries.filter(isChanged));
   }
 
   async replace(db: Session, keys: string[]): Promise<void> {
+    const rows = keys.map((key) => this.entry(key));
     await deleteLastClicks(
       db,
-      partsOf(
-        keys.filter((key) => !this.changed.has(key)),
-        String,
-        Number,
-      ),
+      rows.filter((row) => !isChanged(row)),
     );
-    await saveLastClicks(
-      db,
-      keys.flatMap((key) => this.changed.get(key) ?? []),
-    );
+    await saveLastClicks(db, rows.filter(isChanged));
+  }
+
+  protected emptyEntry(key: string): Held<LastClick> {
+    const [user, ad] = partsOf(key, String, Number);
+    return { user, ad, time: NaN, state: 'absent' };
   }
 }
 
 type CountersState = RuleStates['counters'];
 
-class Counters implements RuleMemory, CountersState {
+class Counters extends Entries<Held<RuleCounter>> implements RuleMemory, CountersState {
   readonly isShared: boolean;
-  private readonly stored = new Map<string, RuleCounter>();
-  private readonly changed = new Map<string, RuleCounter>();
 
   constructor(
     private readonly rule: string,
     private readonly counter: CounterKey,
   ) {
+    super();
     this.isShared = !counter.perUser;
   }
 
@@ -169,39 +203,35 @@ class Counters implements RuleMemory, CountersState {
   }
 
   add(click: JudgedClick): number {
-    const counterKey = this.counter.of(click);
-    if (counterKey === null) return 0;
-    const user = this.isShared ? '' : click.user;
-    const key = toKey(user, counterKey);
-    const row = this.changed.get(key) ?? this.stored.get(key) ?? { user, counterKey, day: click.day, amount: 0 };
-    this.changed.set(key, row);
-    row.day = Math.max(row.day, click.day);
+    const key = this.keyOf(click);
+    if (key === null) return 0;
+    const row = this.entry(key);
+    row.day = row.state === 'absent' ? click.day : Math.max(row.day, click.day);
+    row.state = 'changed';
     return ++row.amount;
   }
 
-  async load(db: Session, keys: string[]): Promise<void> {
-    for (const row of await getRuleCounters(db, this.rule, partsOf(keys.toSorted(), String, String)))
-      this.stored.set(toKey(row.user, row.counterKey), row);
+  protected async fillEntries(db: Session): Promise<void> {
+    for (const row of await getRuleCounters(db, this.rule, this.entries))
+      Object.assign(this.entry(toKey(row.user, row.counterKey)), { day: row.day, amount: row.amount, state: 'stored' });
   }
 
   save(db: Session): Promise<void> {
-    return saveRuleCounters(db, this.rule, inKeyOrder(this.changed));
+    return saveRuleCounters(db, this.rule, this.entries.filter(isChanged));
   }
 
   async replace(db: Session, keys: string[]): Promise<void> {
+    const rows = keys.map((key) => this.entry(key));
     await deleteRuleCounters(
       db,
       this.rule,
-      partsOf(
-        keys.filter((key) => !this.changed.has(key)),
-        String,
-        String,
-      ),
+      rows.filter((row) => !isChanged(row)),
     );
-    await saveRuleCounters(
-      db,
-      this.rule,
-      keys.flatMap((key) => this.changed.get(key) ?? []),
-    );
+    await saveRuleCounters(db, this.rule, rows.filter(isChanged));
+  }
+
+  protected emptyEntry(key: string): Held<RuleCounter> {
+    const [user, counterKey] = partsOf(key, String, String);
+    return { user, counterKey, day: 0, amount: 0, state: 'absent' };
   }
 }

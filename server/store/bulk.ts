@@ -55,9 +55,13 @@ function upsertFrom({ dialect }: Session, table: BulkTable, rows: Sql): Sql {
 }
 
 /** Makes each statement while the database runs the one before. It is sent only once that one has succeeded. */
-export async function runInTurn(db: Session, statements: Iterator<Sql>): Promise<void> {
+export function runInTurn(db: Session, statements: Iterator<Sql>): Promise<void> {
+  return sendInTurn(statements, (statement) => db.run(statement));
+}
+
+async function sendInTurn(statements: Iterator<Sql>, send: (statement: Sql) => Promise<unknown>): Promise<void> {
   for (let next = statements.next(); !next.done;) {
-    const [ran, made] = await Promise.allSettled([db.run(next.value), setImmediate().then(() => statements.next())]);
+    const [ran, made] = await Promise.allSettled([send(next.value), setImmediate().then(() => statements.next())]);
     if (ran.status === 'rejected') throw ran.reason;
     if (made.status === 'rejected') throw made.reason;
     next = made.value;
@@ -71,10 +75,12 @@ export async function lookUp<Row>(
   keys: Sliceable<readonly Cell[]>,
   query: (keysJoined: Sql) => Sql,
 ): Promise<Row[]> {
-  const found: Row[][] = [];
-  for (const chunk of chunksOf(keys)) {
-    found.push(await db.rows<Row>(query(sql`${db.dialect.values(columns, chunk)} ${raw(db.dialect.orderedJoin)}`)));
+  function* statements(): Generator<Sql> {
+    for (const chunk of chunksOf(keys))
+      yield query(sql`${db.dialect.values(columns, chunk)} ${raw(db.dialect.orderedJoin)}`);
   }
+  const found: Row[][] = [];
+  await sendInTurn(statements(), async (statement) => found.push(await db.rows<Row>(statement)));
   return found.flat();
 }
 

@@ -1,5 +1,6 @@
 // What the optional rules remember. It is read and written with the control row locked.
 import { groupItems } from '@/lib/group-items';
+import { mapRows } from '@/server/columns/sliceable';
 import { type BulkTable, lookUp, upsert } from '@/server/store/bulk';
 import { deleteByKeys } from '@/server/store/delete-by-keys';
 import { type Session, sql } from '@/server/store/session';
@@ -25,6 +26,9 @@ export interface RuleCounter {
   amount: number;
 }
 
+type UserAndAd = Pick<LastClick, 'user' | 'ad'>;
+type CounterId = Pick<RuleCounter, 'user' | 'counterKey'>;
+
 const RULE_COUNTERS: BulkTable = {
   name: 'rule_counters',
   columns: { user_id: 'key', rule_name: 'key', counter_key: 'key', day: 'int', amount: 'int' },
@@ -37,11 +41,11 @@ const LAST_CLICKS: BulkTable = {
 };
 const IP_USERS: BulkTable = { name: 'ip_users', columns: { day: 'int', ip: 'key', user_id: 'key' } };
 
-export function getLastClicks(db: Session, pairs: [user: string, ad: number][]): Promise<LastClick[]> {
+export function getLastClicks(db: Session, pairs: UserAndAd[]): Promise<LastClick[]> {
   return lookUp(
     db,
     { user_id: 'key', ad_id: 'int' },
-    pairs,
+    mapRows(pairs, ({ user, ad }) => [user, ad]),
     (keys) => sql`
       SELECT l.user_id AS user, l.ad_id AS ad, l.clicked_at AS time
       FROM ${keys} last_clicks l ON l.user_id = j.user_id AND l.ad_id = j.ad_id`,
@@ -53,15 +57,15 @@ export function saveLastClicks(db: Session, clicks: LastClick[]): Promise<void> 
   return upsert(
     db,
     LAST_CLICKS,
-    clicks.map(({ user, ad, time }) => [user, ad, time, now]),
+    mapRows(clicks, ({ user, ad, time }) => [user, ad, time, now]),
   );
 }
 
-export function getIpUsers(db: Session, ipDays: [day: number, ip: string][]): Promise<IpUser[]> {
+export function getIpUsers(db: Session, ipDays: Pick<IpUser, 'day' | 'ip'>[]): Promise<IpUser[]> {
   return lookUp(
     db,
     { day: 'int', ip: 'key' },
-    ipDays,
+    mapRows(ipDays, ({ day, ip }) => [day, ip]),
     (keys) => sql`SELECT i.day, i.ip, i.user_id AS user FROM ${keys} ip_users i ON i.day = j.day AND i.ip = j.ip`,
   );
 }
@@ -70,19 +74,15 @@ export function addIpUsers(db: Session, users: IpUser[]): Promise<void> {
   return upsert(
     db,
     IP_USERS,
-    users.map(({ day, ip, user }) => [day, ip, user]),
+    mapRows(users, ({ day, ip, user }) => [day, ip, user]),
   );
 }
 
-export function getRuleCounters(
-  db: Session,
-  rule: string,
-  keys: [user: string, key: string][],
-): Promise<RuleCounter[]> {
+export function getRuleCounters(db: Session, rule: string, counters: CounterId[]): Promise<RuleCounter[]> {
   return lookUp(
     db,
     { user_id: 'key', counter_key: 'key' },
-    keys,
+    mapRows(counters, ({ user, counterKey }) => [user, counterKey]),
     (keys) => sql`
       SELECT c.user_id AS user, c.counter_key AS counterKey, c.day, c.amount
       FROM ${keys} rule_counters c ON c.user_id = j.user_id AND c.rule_name = ${rule} AND c.counter_key = j.counter_key`,
@@ -93,17 +93,18 @@ export function saveRuleCounters(db: Session, rule: string, counters: RuleCounte
   return upsert(
     db,
     RULE_COUNTERS,
-    counters.map(({ user, counterKey, day, amount }) => [user, rule, counterKey, day, amount]),
+    mapRows(counters, ({ user, counterKey, day, amount }) => [user, rule, counterKey, day, amount]),
   );
 }
 
-export function deleteRuleCounters(db: Session, rule: string, keys: [user: string, key: string][]): Promise<void> {
-  const rows = keys.map(([user, key]) => [user, rule, key]);
+export function deleteRuleCounters(db: Session, rule: string, counters: CounterId[]): Promise<void> {
+  const rows = counters.map(({ user, counterKey }) => [user, rule, counterKey]);
   return deleteByKeys(db, RULE_COUNTERS.name, { user_id: 'key', rule_name: 'key', counter_key: 'key' }, rows);
 }
 
-export function deleteLastClicks(db: Session, pairs: [user: string, ad: number][]): Promise<void> {
-  return deleteByKeys(db, LAST_CLICKS.name, { user_id: 'key', ad_id: 'int' }, pairs);
+export function deleteLastClicks(db: Session, pairs: UserAndAd[]): Promise<void> {
+  const rows = pairs.map(({ user, ad }) => [user, ad]);
+  return deleteByKeys(db, LAST_CLICKS.name, { user_id: 'key', ad_id: 'int' }, rows);
 }
 
 export function deleteIpUsers(db: Session, users: IpUser[]): Promise<void> {
@@ -117,7 +118,7 @@ export async function subtractFromCounters(db: Session, rule: string, keys: stri
   const counters = await getRuleCounters(
     db,
     rule,
-    [...times.keys()].map((key) => ['', key]),
+    [...times.keys()].map((counterKey) => ({ user: '', counterKey })),
   );
   for (const counter of counters) counter.amount -= times.get(counter.counterKey)!.length;
   await saveRuleCounters(
@@ -128,6 +129,6 @@ export async function subtractFromCounters(db: Session, rule: string, keys: stri
   await deleteRuleCounters(
     db,
     rule,
-    counters.filter(({ amount }) => amount <= 0).map(({ counterKey }) => ['', counterKey]),
+    counters.filter(({ amount }) => amount <= 0),
   );
 }
