@@ -10,6 +10,7 @@ import { getTotals } from '@/server/store/batch/batch-log';
 import type { BatchChange } from '@/server/store/batch/batch-changes';
 import type { Settings } from '@/server/settings';
 import type { Store } from '@/server/store/store';
+import { KeptSums } from '@/server/store/sums/kept-sums';
 import { type LoadQueues, LoadScheduler } from './load-scheduler';
 import type { View } from './view';
 
@@ -44,6 +45,7 @@ export class Room {
   failure: AppError | undefined;
 
   private scheduler: LoadScheduler;
+  private readonly keptSums = new KeptSums();
   /** Sequence numbers in the batch log: the commit that the data shows, and the latest that affects it. */
   private loadedSeq = -1;
   private wantedSeq = -1;
@@ -136,11 +138,10 @@ export class Room {
     const { params, scope, context } = this;
     if (!this.needsLog) {
       return context.store.read(async (db) => {
-        const { seq } = await getTotals(db);
         const startedAt = performance.now();
-        const data = await this.view.load(db, params, scope);
+        const loaded = await this.keptSums.load(db, () => this.view.load(db, params, scope));
         this.scheduler.record(performance.now() - startedAt);
-        return { seq, data };
+        return loaded;
       });
     }
     // The data may be newer than this `seq`, which at worst causes one more load.

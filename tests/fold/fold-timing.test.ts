@@ -7,6 +7,7 @@ import { CLICKS, Report } from '@/server/dashboard/report';
 import { FoldRunner } from '@/server/pipeline/fold-runner';
 import { resolveFilter } from '@/server/store/dashboard/selection';
 import { listAdTotals, listCityTotals, listTopThree } from '@/server/store/redis/published-counts';
+import { KeptSums } from '@/server/store/sums/kept-sums';
 import { clearCounts } from '@/tests/pipeline/tables';
 import { click, count, ENGINES, openRuntime, testEnv } from '@/tests/support/runtime';
 
@@ -139,15 +140,17 @@ describe.each(ENGINES)('on %s', (engine) => {
     await fc.assert(
       fc.asyncProperty(steps, async (steps) => {
         await clearCounts(writer.store);
-        const sent = [];
+        const [sent, keptSums] = [[], new KeptSums()];
         for (const { clicks, then } of steps) {
           await count(writer, clicks);
           sent.push(...clicks);
           if (then === 'fold' || then === 'merge') await foldRunners[0].fold();
           if (then === 'merge') await foldRunners[1].mergeSmallRows();
           const folding = then === 'fold meanwhile' ? foldRunners.map((foldRunner) => foldRunner.fold()) : [];
-          const [answers] = await Promise.all([other.store.read(read), ...folding]);
+          const asView = other.store.read((db) => keptSums.load(db, () => read(db)));
+          const [answers, { data }] = await Promise.all([other.store.read(read), asView, ...folding]);
           expect(answers).toEqual(recount(judged(sent)));
+          expect(data).toEqual(recount(judged(sent)));
         }
       }),
       { seed: 20240303, numRuns: Number(process.env.PROPERTY_RUNS ?? 4), endOnFailure: true },

@@ -96,6 +96,11 @@ export function readLogRows<Part extends keyof PackedParts = keyof PackedParts>(
   );
 }
 
+/** The rows from this id on, without their personal data. Call it only when they are known to be few. */
+export function readLogRowsFrom(db: Session, id: number): Promise<(LogRow & Omit<PackedParts, 'details'>)[]> {
+  return db.rows(sql`SELECT ${FIELDS}, facts, verdicts FROM click_log WHERE id >= ${id}`, ['facts', 'verdicts']);
+}
+
 /**
  * Reads listed rows a few megabytes at a time: in the caller's transaction, or, given the store, in one short transaction
  * for each group. Rows that are gone by then are left out.

@@ -5,6 +5,7 @@ import { eachLogRow, listLogRows } from '@/server/store/click-log/rows';
 import { sumsOfRow } from '@/server/store/fold/folded-tables';
 import { readTail } from '@/server/store/fold/tail';
 import { raw, type Session, sql } from '@/server/store/session';
+import { keptOrRead } from './kept-sums';
 import { findPacked, PACKED_TABLES, readPacked } from './packed-sums';
 import { readRows, shareRead, type TableRequest } from './read-rows';
 import { answerFrom, type Span, type SumsRequest } from './request';
@@ -31,7 +32,11 @@ export async function readSums(db: Session, request: TableRequest): Promise<Sums
 }
 
 /** The table's own rows, without those that a table by label leaves out. */
-export async function readTable(db: Session, request: TableRequest): Promise<Sums> {
+export function readTable(db: Session, request: TableRequest): Promise<Sums> {
+  return keptOrRead(db, request, () => readStored(db, request));
+}
+
+async function readStored(db: Session, request: TableRequest): Promise<Sums> {
   const { table, span, byTime } = request;
   const total = emptyAnswer(request);
   if (Object.values(request.filter).some((ids) => ids?.length === 0)) return total.result();
