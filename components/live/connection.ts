@@ -5,8 +5,8 @@ import { SESSION_PATH } from '@/components/hooks/use-session';
 import { LiveClient, type LiveSocket } from '@/lib/live-client';
 import { LIVE_PROTOCOL } from '@/lib/live-protocol';
 
-/** Batches arrive ten times per second, which is too often to redraw the charts. */
-const PAINT_MS = 250;
+/** Deltas arrive up to twenty times per second, which is more than anybody can read. */
+const PAINT_MS = 100;
 const RETRY_MS = 3000;
 
 export const NOTHING_YET: Loadable<never> = { data: undefined };

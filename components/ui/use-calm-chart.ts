@@ -2,7 +2,7 @@ import { useEffect, useEffectEvent, useState } from 'react';
 import type { TimeChartProps } from './time-chart-props';
 
 export const LONG_POINTS = 200;
-const REDRAW_MS = 3000;
+const REDRAW_MS = { short: 500, long: 3000 };
 const NEWEST_POINTS = 2;
 
 /** All that a chart shows but for its newest points. */
@@ -14,19 +14,20 @@ function pastOf({ times, series }: TimeChartProps): string {
 }
 
 /**
- * A long chart is slow to draw and its newest point is a pixel wide, so a change to that alone waits a few seconds.
- * Any other change, such as a new filter, is drawn at once.
+ * A chart is slow to draw, so a change to its newest points alone waits a moment. It waits longer in a long chart, where
+ * those points are a pixel wide. Any other change, such as a new filter, is drawn at once.
  */
 export function useCalmChart(chart: TimeChartProps): TimeChartProps {
-  const isLong = chart.times.length > LONG_POINTS;
   const [drawn, setDrawn] = useState(chart);
-  if (isLong && drawn !== chart && pastOf(drawn) !== pastOf(chart)) setDrawn(chart);
+  const isBehind = drawn !== chart;
+  if (isBehind && pastOf(drawn) !== pastOf(chart)) setDrawn(chart);
 
+  const waitMs = REDRAW_MS[chart.times.length > LONG_POINTS ? 'long' : 'short'];
   const redraw = useEffectEvent(() => setDrawn(chart));
   useEffect(() => {
-    if (!isLong) return;
-    const timer = setInterval(redraw, REDRAW_MS);
+    if (!isBehind) return;
+    const timer = setInterval(redraw, waitMs);
     return () => clearInterval(timer);
-  }, [isLong]);
-  return isLong ? drawn : chart;
+  }, [isBehind, waitMs]);
+  return drawn;
 }
