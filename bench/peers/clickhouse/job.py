@@ -40,7 +40,10 @@ session.query("""
     CREATE MATERIALIZED VIEW reading TO log
     AS SELECT fromUnixTimestamp64Milli(time) AS time, province, city, user, ad FROM topic""")
 
+deadline = time.monotonic() + 60
 while number("SELECT sum(num_messages_read) FROM system.kafka_consumers") == 0:
+    if time.monotonic() > deadline:
+        sys.exit("The Kafka engine has read nothing in a minute.")
     time.sleep(0.02)
 print("started", flush=True)
 while any(number(f"SELECT sum(clicks) FROM {name}") < int(size) for name in SUMS):
