@@ -122,7 +122,7 @@ async function measure<Row>(
     // One file is left, since a cache that nobody has used is not kept warm.
     for (const { name } of (await listCacheFiles(cacheFolder(folder))).slice(1))
       rmSync(join(cacheFolder(folder), name));
-    await warmCache({ store, clickLog }, folder, { signal: new AbortController().signal });
+    await warmCache({ store, clickLog }, folder, { signal: new AbortController().signal, share: 1 });
     await clickLog.close();
     const newProcess = await time();
     const warm: number[] = [];

@@ -1,9 +1,9 @@
-import { drainProduct } from '@/bench/lab/drain-product';
-import { type Drain, median, medianDrain, progress, ratio } from '@/bench/lab/figures';
+import { type Course, type DrainOptions, drainProduct } from '@/bench/lab/drain-product';
+import { type Drain, medianDrain, progress, ratio } from '@/bench/lab/figures';
 import { createLoad } from '@/bench/lab/load';
 import { recount } from '@/bench/lab/recount';
 import type { Rules } from '@/lib/rules';
-import type { Part } from './part';
+import type { Bench, Part } from './part';
 
 const ranges = (first: number): string[] =>
   Array.from({ length: 1000 }, (_, index) => `${first}.${index >> 8}.${index & 255}.0/24`);
@@ -19,7 +19,8 @@ const OPTIONAL_RULES: Record<string, Partial<Rules>> = {
 };
 
 /** What each optional rule costs, on a third of the wide load with four users to an IP. */
-export const rules: Part = async ({ lab, clicks, runs }) => {
+export const rules: Part = async (bench) => {
+  const { lab, clicks } = bench;
   const load = createLoad('wide', Math.ceil(clicks / 3));
   const topic = await lab.fill(load, (line, user) => {
     const [time, province, city, userId, adId] = line.split('\t');
@@ -27,33 +28,30 @@ export const rules: Part = async ({ lab, clicks, runs }) => {
       '\t',
     );
   });
-  const course = { load, topic, wanted: recount(load) };
-  const drains = new Map(Object.keys(OPTIONAL_RULES).map((name) => [name, [] as Drain[]]));
-  for (let run = 1; run <= runs; run++) {
-    for (const [name, some] of drains) {
-      some.push(await drainProduct(lab, course, { rules: OPTIONAL_RULES[name] }));
-      progress(`rule ${name}, run ${run}`, { ...some.at(-1), samples: undefined });
-    }
-  }
-  const baseline = medianDrain(drains.get('none')!).clicksPerSecond;
-  return Object.fromEntries(
-    [...drains].map(([name, some]) => {
-      const drain = medianDrain(some);
-      return [name, { ...drain, share: ratio(drain.clicksPerSecond, baseline) }];
-    }),
-  );
+  const ways = Object.fromEntries(Object.entries(OPTIONAL_RULES).map(([name, rules]) => [name, { rules }]));
+  return inTurns(bench, { load, topic, wanted: recount(load) }, ways);
 };
 
-/** One instance and two take turns. */
-export const instances: Part = async (bench) => {
-  const rates: [number[], number[]] = [[], []];
-  for (let run = 1; run <= bench.runs; run++) {
-    for (const [index, some] of rates.entries()) {
-      const drain = await drainProduct(bench.lab, await bench.course('wide'), { instances: index + 1 });
-      progress(`${index + 1} instances, run ${run}`, { ...drain, samples: undefined });
-      some.push(Math.round(drain.clicksPerSecond));
+const FLEETS: Record<string, DrainOptions> = {
+  one: {},
+  two: { instances: 2 },
+  twoWithAWriterEach: { instances: 2, settings: { KAFKA_WRITERS: '1' } },
+};
+
+export const instances: Part = async (bench) => inTurns(bench, await bench.course('wide'), FLEETS);
+
+/** The median drain of each way, with its rate as a share of the first way's. The CPU seconds are one instance's. */
+async function inTurns({ lab, runs }: Bench, course: Course, ways: Record<string, DrainOptions>): Promise<object> {
+  const drains = new Map(Object.keys(ways).map((name) => [name, [] as Drain[]]));
+  for (let run = 1; run <= runs; run++) {
+    for (const [name, some] of drains) {
+      some.push(await drainProduct(lab, course, ways[name]));
+      progress(`${name}, run ${run}`, { ...some.at(-1), samples: undefined });
     }
   }
-  const [one, two] = [median(rates[0]), median(rates[1])];
-  return { one, two, twoToOne: ratio(two, one) };
-};
+  const medians = [...drains].map(([name, some]) => [name, medianDrain(some)] as const);
+  const first = medians[0]![1].clicksPerSecond;
+  return Object.fromEntries(
+    medians.map(([name, drain]) => [name, { ...drain, share: ratio(drain.clicksPerSecond, first) }]),
+  );
+}

@@ -9,14 +9,16 @@ export interface WarmOptions {
   now?: number;
   /** A query copies less than this in a moment by itself. */
   minBytes?: number;
+  /** Of the time, so that the processor is left to the batches for the rest. */
+  share?: number;
 }
 
 /** Copies what the cache lacks of today and yesterday, a file at a time. A cache that nobody has used stays empty. */
 export async function warmCache({ store, clickLog }: Readers, dataDir: string, options: WarmOptions): Promise<void> {
-  const { signal, now = Date.now(), minBytes = MAX_FILE_BYTES / 2 } = options;
+  const { signal, now = Date.now(), minBytes = MAX_FILE_BYTES / 2, share = 0.25 } = options;
   const files = await listCacheFiles(cacheFolder(dataDir));
   if (files.length === 0) return;
-  const timeShare = new TimeShare(0.25);
+  const timeShare = new TimeShare(share);
   const today = store.calendar.dayOf(now);
   for (const day of [today, today - 1]) {
     const days = { from: day, to: day };
