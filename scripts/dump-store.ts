@@ -49,10 +49,13 @@ async function fill(store: Record<string, string>, backup?: string): Promise<voi
       await call('PATCH', '/rules', { refusedIps: ['192.0.2.0/24'] });
       await call('POST', '/accounts', { name: 'watcher', role: 'viewer', password: 'a-viewer-in-a-fixture' });
       await call('POST', '/webhooks', { name: 'On call', kind: 'generic', url: 'http://127.0.0.1:9/alerts' });
+      await call('PUT', '/ads/007/terms/2024-03-01', { price: '0.335', monthlyBudget: '100' });
     } finally {
       await server.stop();
     }
   });
+  await adpulse('conversions', 'import', join(STORES, 'orders.csv'));
+  await adpulse('statements', 'close', '2024-03');
   if (backup) await adpulse('backup', backup);
 }
 

@@ -4,11 +4,12 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { restore } from '@/server/backup/restore-backup';
 import { parseSettings } from '@/server/settings';
-import { MAIN_ENGINES, openServer, testEnv } from '@/tests/support/runtime';
+import { expectBillingOf } from '@/tests/store/released-billing';
+import { ENGINES, openServer, testEnv } from '@/tests/support/runtime';
 
 const BACKUPS = join(import.meta.dirname, '../fixtures/backups');
 
-test.each(readdirSync(BACKUPS).flatMap((name) => MAIN_ENGINES.map((engine) => [name, engine])))(
+test.each(readdirSync(BACKUPS).flatMap((name) => ENGINES.map((engine) => [name, engine])))(
   '%s restores into %s',
   async (name, engine) => {
     const env = testEnv(engine, { RETENTION_COUNTER_DAYS: '36500', RETENTION_MINUTE_DAYS: '36500' });
@@ -19,5 +20,6 @@ test.each(readdirSync(BACKUPS).flatMap((name) => MAIN_ENGINES.map((engine) => [n
     expect((await get('stats?from=2024-03-01&to=2024-03-02')).rows.map(({ clicks }) => clicks)).toEqual([1, 2, 1, 3]);
     expect((await get('webhooks')).rows).toMatchObject([{ name: 'On call' }]);
     expect((await get('shop/tasks/1/results')).categories).toMatchObject([{ categoryId: '5', clicks: 2 }]);
+    await expectBillingOf(name, get);
   },
 );

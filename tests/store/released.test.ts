@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { runCli } from '@/tests/support/process';
 import { ENGINES, openServer, testEnv } from '@/tests/support/runtime';
+import { expectBillingOf } from './released-billing';
 import { runOutside } from './run-outside';
 
 const STORES = join(import.meta.dirname, '../fixtures/stores');
@@ -63,6 +64,8 @@ test.each(RELEASES.flatMap((release) => ENGINES.map((engine) => [release, engine
       categories: [{ categoryId: '5', clicks: 2, orders: 1, pays: 0 }],
       flow: [{ from: '1', to: '2', views: 2, jumps: 1 }],
     });
+
+    await expectBillingOf(release, get);
 
     const body = JSON.stringify({ name: 'watcher', password: 'a-viewer-in-a-fixture' });
     const signIn = await fetch(`${url}/api/v1/session`, {
