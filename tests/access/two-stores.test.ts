@@ -104,10 +104,12 @@ async function askRoute(caller, { method, path }, given) {
   const query = new URLSearchParams(given);
   const filled = path.replace(/:(\w+)(\{.*?\})?/g, (_, name) => (query.delete(name), given[name] ?? '1'));
   const { status, headers, body } = await caller.send(method, `${filled}?${query}`);
+  // A workbook is compared by its cells, since its packed size depends on when it was made.
+  const size = /spreadsheet/.test(headers['content-type'] ?? '') ? { 'content-length': undefined } : {};
   // Each store has its own key for masking users.
   const text = JSON.stringify({
     status,
-    headers: { ...headers, date: undefined, 'content-length': undefined },
+    headers: { ...headers, date: undefined, ...size },
     body,
   }).replace(/masked-\w{16}/g, 'masked');
   return { text, outcome: status < 300 ? 'answered' : body.code };
