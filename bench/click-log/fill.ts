@@ -1,5 +1,5 @@
-// Writes one day of clicks straight into the click log, in time order. Only the sums by ad are written, so do not serve this store.
-import { DAY_MS, MINUTE_MS } from '@/lib/days';
+// Writes one day of clicks straight into the click log, in time order. Only the sums by day and by ad are written, so do not serve this store.
+import { DAY_MS, formatDay, MINUTE_MS } from '@/lib/days';
 import { fillDimensions } from '@/bench/history/fill';
 import { Random } from '@/server/simulator/random';
 import { upsert } from '@/server/store/bulk';
@@ -116,6 +116,9 @@ export async function fillLog(
       { name: 'ad_days', columns },
       [...byAd].map(([ad, sums]) => [day, ad, ...sums]),
     );
+    await db.run(sql`
+      INSERT INTO days (day, date, counted, filtered, written_at)
+      SELECT day, ${formatDay(day)}, SUM(counted), SUM(filtered), ${Date.now()} FROM ad_days GROUP BY day`);
   });
   return {
     adInProvince: { filter: { adId: watchedAd.code, province: provinces.get(watchedProvince)!.key }, minutes },
