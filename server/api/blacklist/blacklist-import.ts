@@ -1,6 +1,5 @@
 import { z } from 'zod';
 import { MAX_BULK_USERS } from '@/lib/blacklist';
-import { compareText } from '@/lib/click';
 import { notesFields } from '@/lib/i18n/define-messages';
 import { type BlacklistImport, blacklistImportSchema } from '@/lib/schemas/blacklist';
 import { authorOf, note } from '@/server/api/fields';
@@ -12,15 +11,12 @@ import { flag } from '@/server/settings/fields';
 import { notesOnIds } from '@/server/sources/files/list-ids';
 import type { Author } from '@/server/store/accounts/accounts';
 import { blockUsers } from '@/server/store/blacklist/change-blocks';
-import { chunksOf } from '@/server/store/bulk';
 import type { Store } from '@/server/store/store';
 import { readUsers, refuse, USER_COLUMNS, type UserTable } from './read-users';
 
 const MAX_FILE_BYTES = 256 * 1024 * 1024;
 /** Batches wait for each of these changes, so they are kept short. */
 const USERS_PER_CHANGE = 2000;
-/** Most indexes that a block is added to are by user, and the database fills them sooner in their order. */
-const USERS_SORTED_AT_ONCE = 200_000;
 
 async function checkUsers(table: UserTable): Promise<BlacklistImport> {
   const result: BlacklistImport = { listed: 0, blocked: 0 };
@@ -38,16 +34,13 @@ async function checkUsers(table: UserTable): Promise<BlacklistImport> {
 /** The whole file is checked first. If the database then fails part way, sending the file again finishes the job. */
 async function importUsers(store: Store, table: UserTable, { actor, note }: Author): Promise<BlacklistImport> {
   const result = { ...(await checkUsers(table)), userIds: undefined };
-  for await (const users of inGroups(readUsers(table), USERS_SORTED_AT_ONCE)) {
-    users.sort((a, b) => compareText(a.userId, b.userId));
-    for (const group of chunksOf(users, USERS_PER_CHANGE)) {
-      const requests = group.map((user) => ({
-        userId: user.userId,
-        reason: 'imported' as const,
-        note: user.note || note,
-      }));
-      result.blocked += await store.change((db) => blockUsers(db, requests, actor));
-    }
+  for await (const group of inGroups(readUsers(table), USERS_PER_CHANGE)) {
+    const requests = group.map((user) => ({
+      userId: user.userId,
+      reason: 'imported' as const,
+      note: user.note || note,
+    }));
+    result.blocked += await store.change((db) => blockUsers(db, requests, actor));
   }
   return result;
 }
