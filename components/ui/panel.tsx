@@ -33,7 +33,7 @@ export function Panel<Data>({ title, description, actions, note, className, ...c
       className={clsx('bg-surface flex min-w-0 flex-col gap-3 rounded-xl border p-4 sm:px-5 print:mt-4', className)}
     >
       <div className="flex min-h-8 flex-wrap items-center justify-between gap-x-4 gap-y-2">
-        <div className="min-w-0">
+        <div className="min-w-0 sm:flex-1 sm:basis-64">
           <h2 id={titleId} className="text-[15px] font-semibold wrap-anywhere">
             {title}
           </h2>

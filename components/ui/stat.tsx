@@ -14,8 +14,8 @@ interface StatProps {
 
 export function Stat({ label, value, detail }: StatProps): ReactNode {
   return (
-    <div role="group" aria-label={label} className="bg-surface min-w-min flex-1 basis-36 p-4">
-      <div className="text-muted text-[13px]">{label}</div>
+    <div role="group" aria-label={label} className="bg-surface min-w-min flex-1 basis-36 p-4 xl:basis-28">
+      <div className="text-muted text-[13px] xl:whitespace-nowrap">{label}</div>
       <div
         data-testid="figure"
         aria-busy={value === undefined}
