@@ -37,14 +37,15 @@ const sentences = defineMessages({
     traffic: {
       all: 'All traffic',
       moved: (segment: string, isRise: boolean, minutes: number, clicks: string, usual: string) =>
-        `${segment} has ${isRise ? 'risen' : 'fallen'} to ${clicks} counted clicks in ${minutes} minutes, against a usual ${usual}.`,
+        `${segment} has ${isRise ? 'risen' : 'fallen'} to ${clicks} counted ${clicks === '1' ? 'click' : 'clicks'} in ${minutes} minutes, against a usual ${usual}.`,
       total: (isRise: boolean, size: string) => ` All traffic is ${isRise ? 'up' : 'down'} ${size}.`,
       others: (segments: string) => ` Others of its kind that did the same: ${segments}.`,
       causes: {
         kafka: ' The cause is that Kafka is behind or in trouble, so the clicks may still come.',
         budget: ' The cause is an exhausted budget.',
       },
-      normal: (segment: string, minutes: number) => `${segment} is back to usual, ${minutes} minutes after the alert.`,
+      normal: (segment: string, minutes: number) =>
+        `${segment} is back to usual, ${minutes === 1 ? 'a minute' : span(minutes)} after the alert.`,
     },
     digest: {
       title: (date: string) => `Digest for ${date}`,
