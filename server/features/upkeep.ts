@@ -19,7 +19,10 @@ export function foldFeatures(runtime: Runtime): Feature[] {
   const foldRunner = new FoldRunner(runtime.store);
   const folding = repeating(runtime, FOLD_MS, () => foldRunner.fold());
   runtime.store.events.on('longTail', folding.wake);
-  return [folding, repeating(runtime, MERGE_MS, (signal) => foldRunner.mergeSmallRows(signal, MERGE_SHARE))];
+  return [
+    folding,
+    repeating(runtime, MERGE_MS, (signal) => foldRunner.mergeSmallRows((merge) => MERGE_SHARE.run(merge, signal))),
+  ];
 }
 
 /** Erased clicks must leave the cache within a minute, whether or not anybody asks. */

@@ -1,4 +1,3 @@
-import { TimeShare } from '@/server/jobs/time-share';
 import { findRowsToMerge, mergeLogRows } from '@/server/store/click-log/merge-rows';
 import { pruneFoldedRows } from '@/server/store/click-log/prune-rows';
 import { keepAllOwedCosts } from '@/server/store/costs/owed-costs';
@@ -25,8 +24,9 @@ export class FoldRunner {
     if (!store.keepsClicks && (await keepAllOwedCosts(store))) while ((await store.write(pruneFoldedRows)) > 0);
   }
 
-  async mergeSmallRows(signal?: AbortSignal, timeShare: TimeShare = new TimeShare(1)): Promise<void> {
+  /** `pace` is given each merge to run, and may put it off. */
+  async mergeSmallRows(pace: (merge: () => Promise<void>) => Promise<void> = (merge) => merge()): Promise<void> {
     for (const rows of await this.store.read(findRowsToMerge))
-      await timeShare.run(() => this.store.write((db) => mergeLogRows(db, rows)), signal);
+      await pace(() => this.store.write((db) => mergeLogRows(db, rows)));
   }
 }
