@@ -31,6 +31,7 @@ export class Billing {
     const proxy = await commitProxy(this.databasePort);
     const command = this.command({ DATABASE_URL: `mysql://root@127.0.0.1:${proxy.port}/chaos` });
     let wasKilled = false;
+    const refusals = [];
     try {
       await until('a closing reaches its COMMIT', async () => {
         const closing = startCommand(command, ['statements', 'close', '2024-02']);
@@ -44,8 +45,11 @@ export class Billing {
         // It is rightly refused while a void is unfinished, or a partition's latest clicks are of February.
         if (!wasKilled && !/is unfinished|Kafka is behind|whether Kafka/.test(closing.output))
           throw new Error(`The closing ended with ${code} before its COMMIT: ${closing.output}`);
+        refusals.push(closing.output.trim().split('\n').at(-1));
         return wasKilled;
       });
+    } catch (error) {
+      throw new Error([error.message, ...refusals.slice(-5)].join('\n'), { cause: error });
     } finally {
       proxy.close();
     }
