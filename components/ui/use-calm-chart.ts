@@ -5,12 +5,10 @@ export const LONG_POINTS = 200;
 const REDRAW_MS = { short: 500, long: 3000 };
 const NEWEST_POINTS = 2;
 
-/** All that a chart shows but for its newest points. */
+/** All that a chart shows but for its newest points. One with no older points gives them all, or a new filter would not show. */
 function pastOf({ times, series }: TimeChartProps): string {
-  return JSON.stringify([
-    times[0],
-    series.map(({ label, color, values }) => [label, color, values.slice(0, -NEWEST_POINTS)]),
-  ]);
+  const end = times.length > NEWEST_POINTS ? -NEWEST_POINTS : undefined;
+  return JSON.stringify([times[0], series.map(({ label, color, values }) => [label, color, values.slice(0, end)])]);
 }
 
 /**
