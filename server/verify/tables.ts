@@ -4,19 +4,19 @@ import { minuteOf, TICK_MS } from '@/lib/days';
 import { type Measure, measureNamed } from '@/lib/measures';
 import { spendsAllowanceByName } from '@/server/pipeline/verdicts';
 import { COUNTED, type Facts } from '@/server/store/click-log/entries';
-import { type KeyName, OWED_DAYS, SUM_TABLES, type SumTable } from '@/server/store/sums/tables';
+import { type KeyName, SUM_TABLES, type SumTable } from '@/server/store/sums/tables';
 
 type KeyColumnName = KeyName | 'user_id';
 type ValueName = Measure | 'spent';
 
 /** A folded table holds only the rows of the log that are before the fold's position. Readers add the others. */
-export interface CheckedTable extends Omit<SumTable, 'keys' | 'values'> {
+export interface CheckedTable extends Omit<SumTable, 'keys' | 'values' | 'isFromLog'> {
   keys: readonly KeyColumnName[];
   values: readonly ValueName[];
 }
 
 export const CHECKED_TABLES: CheckedTable[] = [
-  ...SUM_TABLES.filter((table) => table !== OWED_DAYS),
+  ...SUM_TABLES.filter(({ isFromLog }) => isFromLog),
   {
     name: 'user_ad_days',
     kind: 'clicks',

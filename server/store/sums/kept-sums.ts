@@ -6,7 +6,6 @@ import { sumsOfRow } from '@/server/store/fold/folded-tables';
 import { type Session, sql } from '@/server/store/session';
 import type { TableRequest } from './read-rows';
 import { answerFrom } from './request';
-import { OWED_DAYS } from './tables';
 
 /** The tables are read again this often, which bounds the effect of a change that the batch log does not show. */
 const KEPT_MS = 5000;
@@ -67,8 +66,7 @@ async function listAddedSince(
 export async function keptOrRead(db: Session, request: TableRequest, read: () => Promise<Sums>): Promise<Sums> {
   const { table, measures, span, filter, by, byTime } = request;
   const reading = readings.get(db);
-  // A batch that blocks a user changes what is owed, and its row of the log does not show that.
-  if (!reading || table === OWED_DAYS) return read();
+  if (!reading || !table.isFromLog) return read();
   const key = JSON.stringify([table.name, measures, span, filter, by, byTime]);
   const kept = reading.before?.answers.get(key);
   const added = kept && reading.newRows.filter(({ kind }) => kind === table.kind);

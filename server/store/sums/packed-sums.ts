@@ -8,7 +8,7 @@ import { ColumnReader, ColumnWriter } from '@/server/store/click-log/packed-colu
 import { findUnfoldedDays } from '@/server/store/fold/tail';
 import { raw, type Session, sql } from '@/server/store/session';
 import type { Span } from './request';
-import { OWED_DAYS, SUM_TABLES, type SumTable } from './tables';
+import { SUM_TABLES, type SumTable } from './tables';
 
 /** A part of this many rows stays under a megabyte. */
 const PART_ROWS = 50_000;
@@ -16,7 +16,7 @@ const PART_ROWS = 50_000;
 /** A rule's key differs between processes, so it cannot be stored. */
 export const PACKED_TABLES = SUM_TABLES.filter(
   (table) =>
-    table.keys[0] === 'day' && table.keys.includes('ad_id') && !table.keys.includes('rule_name') && table !== OWED_DAYS,
+    table.keys[0] === 'day' && table.keys.includes('ad_id') && !table.keys.includes('rule_name') && table.isFromLog,
 );
 
 /** Call with the click log locked, in the transaction that changes the days' sums. */

@@ -1,6 +1,6 @@
 // Each table of sums declares here what it holds. The planner, the fold, corrections and `verify` all follow this.
 import { LABEL_NAMES, type LabelField } from '@/lib/fields';
-import { type Measure, measureNamed } from '@/lib/measures';
+import { isOwed, type Measure, measureNamed } from '@/lib/measures';
 import type { LogKind } from '@/server/store/click-log/rows';
 
 export type TimeUnit = 'day' | 'minute' | 'tick';
@@ -14,12 +14,21 @@ export interface SumTable {
   values: readonly Measure[];
   /** The fold writes it, so a reader adds the tail. Otherwise every commit keeps it current. */
   isFolded: boolean;
+  /** The rows of the click log alone give its sums. */
+  isFromLog: boolean;
   /** It has no rows for entries that lack this label. Their sums are those by ad, less this table's. */
   label?: LabelField;
 }
 
 function table(name: string, keys: KeyName[], values: Measure[], isFolded: boolean = true): SumTable {
-  return { name, kind: measureNamed(values[0]!).kind as LogKind, keys, values, isFolded };
+  return {
+    name,
+    kind: measureNamed(values[0]!).kind as LogKind,
+    keys,
+    values,
+    isFolded,
+    isFromLog: !values.some(isOwed),
+  };
 }
 
 function byLabel(label: LabelField, ending: string, values: Measure[]): SumTable {
