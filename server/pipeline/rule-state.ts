@@ -140,9 +140,26 @@ type Held<Row> = Row & { state: 'absent' | 'stored' | 'changed' };
 
 const isChanged = ({ state }: Held<object>): boolean => state === 'changed';
 
+/** Entries that are one stored row each. */
+abstract class Rows<Row extends object> extends Entries<Held<Row>> {
+  save(db: Session): Promise<void> {
+    return this.saveRows(db, this.entries.filter(isChanged));
+  }
+
+  async replace(db: Session, keys: string[]): Promise<void> {
+    const rows = keys.map((key) => this.entry(key));
+    const unused = rows.filter((row) => !isChanged(row));
+    await this.deleteRows(db, unused);
+    await this.saveRows(db, rows.filter(isChanged));
+  }
+
+  protected abstract saveRows(db: Session, rows: Row[]): Promise<void>;
+  protected abstract deleteRows(db: Session, rows: Row[]): Promise<void>;
+}
+
 type LastClicksState = RuleStates['lastClicks'];
 
-class LastClicks extends Entries<Held<LastClick>> implements RuleMemory, LastClicksState {
+class LastClicks extends Rows<LastClick> implements RuleMemory, LastClicksState {
   readonly isShared = false;
 
   keyOf({ user, ad }: Pick<JudgedClick, 'user' | 'ad'>): string {
@@ -165,18 +182,8 @@ class LastClicks extends Entries<Held<LastClick>> implements RuleMemory, LastCli
       Object.assign(this.entry(this.keyOf(row)), { time: row.time, state: 'stored' });
   }
 
-  save(db: Session): Promise<void> {
-    return saveLastClicks(db, this.entries.filter(isChanged));
-  }
-
-  async replace(db: Session, keys: string[]): Promise<void> {
-    const rows = keys.map((key) => this.entry(key));
-    await deleteLastClicks(
-      db,
-      rows.filter((row) => !isChanged(row)),
-    );
-    await saveLastClicks(db, rows.filter(isChanged));
-  }
+  protected saveRows = saveLastClicks;
+  protected deleteRows = deleteLastClicks;
 
   protected emptyEntry(key: string): Held<LastClick> {
     const [user, ad] = partsOf(key, String, Number);
@@ -186,7 +193,7 @@ class LastClicks extends Entries<Held<LastClick>> implements RuleMemory, LastCli
 
 type CountersState = RuleStates['counters'];
 
-class Counters extends Entries<Held<RuleCounter>> implements RuleMemory, CountersState {
+class Counters extends Rows<RuleCounter> implements RuleMemory, CountersState {
   readonly isShared: boolean;
 
   constructor(
@@ -216,18 +223,12 @@ class Counters extends Entries<Held<RuleCounter>> implements RuleMemory, Counter
       Object.assign(this.entry(toKey(row.user, row.counterKey)), { day: row.day, amount: row.amount, state: 'stored' });
   }
 
-  save(db: Session): Promise<void> {
-    return saveRuleCounters(db, this.rule, this.entries.filter(isChanged));
+  protected saveRows(db: Session, rows: RuleCounter[]): Promise<void> {
+    return saveRuleCounters(db, this.rule, rows);
   }
 
-  async replace(db: Session, keys: string[]): Promise<void> {
-    const rows = keys.map((key) => this.entry(key));
-    await deleteRuleCounters(
-      db,
-      this.rule,
-      rows.filter((row) => !isChanged(row)),
-    );
-    await saveRuleCounters(db, this.rule, rows.filter(isChanged));
+  protected deleteRows(db: Session, rows: RuleCounter[]): Promise<void> {
+    return deleteRuleCounters(db, this.rule, rows);
   }
 
   protected emptyEntry(key: string): Held<RuleCounter> {
