@@ -10,6 +10,7 @@ import { describeChange, describeSegment } from '@/lib/messages/changes';
 export type Topic = Finding | { kind: 'test' };
 
 const span = (minutes: number): string => (minutes === 1 ? 'minute' : `${minutes} minutes`);
+const duration = (minutes: number): string => (minutes === 1 ? 'a minute' : span(minutes));
 
 const sentences = defineMessages({
   en: {
@@ -22,8 +23,7 @@ const sentences = defineMessages({
       `Kafka lag has grown from ${before} to ${lag} records in the last ${span(minutes)}.`,
     databaseDown: (minutes: number, instance: string) =>
       `The database has been unavailable to ${instance} for the last ${span(minutes)}, so that instance counts no clicks.`,
-    databaseBack: (minutes: number) =>
-      `The database is available again, after about ${minutes === 1 ? 'a minute' : span(minutes)}.`,
+    databaseBack: (minutes: number) => `The database is available again, after about ${duration(minutes)}.`,
     suspectCase: (id: number, clicks: string, users: string) =>
       `A scan found likely fraud: case ${id} has ${clicks} counted clicks at stake, from ${users === '1' ? 'one user' : `${users} users`}.`,
     otherCases: (cases: string) => ` Other large new cases: ${cases}.`,
@@ -45,7 +45,7 @@ const sentences = defineMessages({
         budget: ' The cause is an exhausted budget.',
       },
       normal: (segment: string, minutes: number) =>
-        `${segment} is back to usual, ${minutes === 1 ? 'a minute' : span(minutes)} after the alert.`,
+        `${segment} is back to usual, ${duration(minutes)} after the alert.`,
     },
     digest: {
       title: (date: string) => `Digest for ${date}`,

@@ -12,16 +12,16 @@ import type { Runtime } from '@/server/runtime';
 /** A longer pause writes each sum less often, and leaves each read more to add. */
 const FOLD_MS = 3000;
 const MERGE_MS = 30_000;
-/** Merging is never urgent, and at full speed it would delay the clicks that arrive meanwhile. */
-const MERGE_SHARE = new TimeShare(0.2, { maxRestMs: 1000 });
 
 export function foldFeatures(runtime: Runtime): Feature[] {
   const foldRunner = new FoldRunner(runtime.store);
+  // Merging is never urgent, and at full speed it would delay the clicks that arrive meanwhile.
+  const mergeShare = new TimeShare(0.2, { maxRestMs: 1000 });
   const folding = repeating(runtime, FOLD_MS, () => foldRunner.fold());
   runtime.store.events.on('longTail', folding.wake);
   return [
     folding,
-    repeating(runtime, MERGE_MS, (signal) => foldRunner.mergeSmallRows((merge) => MERGE_SHARE.run(merge, signal))),
+    repeating(runtime, MERGE_MS, (signal) => foldRunner.mergeSmallRows((merge) => mergeShare.run(merge, signal))),
   ];
 }
 
