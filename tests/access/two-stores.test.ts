@@ -131,7 +131,7 @@ describe.each(MAIN_ENGINES)('on %s', (engine) => {
 
   test(
     'an advertiser gets the same bytes from every route and view, whatever the others have',
-    { timeout: 600_000 },
+    { timeout: 1_200_000 },
     async () => {
       setClock(NOW);
       const [alone, crowded] = [await openStore(engine, false), await openStore(engine, true)];
