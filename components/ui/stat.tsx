@@ -1,8 +1,12 @@
 import type { ReactNode } from 'react';
 
-/** A strip of figures: two abreast on a phone, and one row where there is room. */
+/** A strip of figures: two abreast on a phone, and one row where there is room. Seven are set smaller to fit a laptop. */
 export function Stats({ children }: { children: ReactNode }): ReactNode {
-  return <div className="bg-line flex flex-wrap gap-px overflow-hidden rounded-xl border">{children}</div>;
+  return (
+    <div className="bg-line flex flex-wrap gap-px overflow-hidden rounded-xl border sm:[--figure-size:1.5rem] xl:max-2xl:has-[>:nth-child(7)]:*:px-3 xl:max-2xl:has-[>:nth-child(7)]:[--figure-size:1.25rem]">
+      {children}
+    </div>
+  );
 }
 
 interface StatProps {
@@ -19,7 +23,7 @@ export function Stat({ label, value, detail }: StatProps): ReactNode {
       <div
         data-testid="figure"
         aria-busy={value === undefined}
-        className="mt-1 flex h-9 items-center text-xl font-semibold tracking-tight whitespace-nowrap sm:text-2xl"
+        className="mt-1 flex h-9 items-center text-[length:var(--figure-size,1.25rem)] font-semibold tracking-tight whitespace-nowrap"
       >
         {value ?? <span className="bg-subtle h-6 w-24 rounded-md motion-safe:animate-pulse" />}
       </div>
