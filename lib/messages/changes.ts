@@ -26,7 +26,7 @@ export const changeMessages = defineMessages({
     unknown: '没有可对比的上一周期。',
     partial: '未读取点击日志，因此部分细分未参与比较。',
     part: (dimension, name) => `${dimension}“${name}”`,
-    and: '且',
+    and: '在',
     moved: (segment, isUp, share, before, clicks) =>
       `${segment}${isUp ? '上升' : '下降'} ${share}，从 ${before} 次变为 ${clicks} 次。`,
     began: (segment, clicks) => `${segment}为新增，有 ${clicks} 次点击。`,

@@ -74,7 +74,7 @@ export const conversionMessages = defineMessages({
     import: '导入转化',
     partial: (conversions) => `以上数字只统计最近的 ${conversions} 条转化。`,
     states: { attributed: '已归因', unattributed: '未归因', withdrawn: '已撤回', duplicate: '重复' },
-    revenue: '归因收入',
+    revenue: '已归因的转化金额',
     why: '未归因的原因',
     allAttributed: '没有未归因的转化。',
     reason: '原因',
