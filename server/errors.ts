@@ -25,6 +25,13 @@ export class Refusal extends AppError {
   }
 }
 
+export function swappedDays({ from, to }: { from?: string; to?: string }): Refusal {
+  return new Refusal('bad_request', {
+    en: `"from" (${from}) is after "to" (${to}); swap them.`,
+    zh: `开始日期（${from}）晚于结束日期（${to}），请对调。`,
+  });
+}
+
 /** The database is down, full or overloaded. The same call may work later. */
 export class StoreUnavailable extends AppError {
   constructor(message: string, cause?: unknown) {

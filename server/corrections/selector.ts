@@ -8,7 +8,7 @@ import { IpList } from '@/lib/rules/ip-list';
 import type { Selection } from '@/lib/schemas/corrections';
 import type { Days } from '@/lib/views/filter';
 import { NumberSet } from '@/server/columns/number-set';
-import { AppError, Refusal } from '@/server/errors';
+import { AppError, Refusal, swappedDays } from '@/server/errors';
 import { TimeParser } from '@/server/input/time/time-parser';
 import type { LogRow } from '@/server/store/click-log/rows';
 import type { Basis, FilterKeys, StoredCorrection } from '@/server/store/corrections/corrections';
@@ -91,7 +91,7 @@ export async function findFilterKeys(
 export function timesOf(calendar: Calendar, { from, to }: Selection): { first: number; last: number; days: Days } {
   const first = from === undefined ? calendar.startOf(ALL_DAYS.from) : spanOf(calendar, 'from', from)[0];
   const last = to === undefined ? calendar.startOf(ALL_DAYS.to) : spanOf(calendar, 'to', to)[1];
-  if (first > last) throw new AppError('bad_request', `"from" (${from}) is after "to" (${to}); swap them.`);
+  if (first > last) throw swappedDays({ from, to });
   return { first, last, days: { from: calendar.dayOf(first), to: calendar.dayOf(last) } };
 }
 

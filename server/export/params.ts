@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { parseDay } from '@/lib/days';
 import { LANGUAGES } from '@/lib/i18n/language';
 import type { Days } from '@/lib/views/filter';
-import { AppError } from '@/server/errors';
+import { AppError, swappedDays } from '@/server/errors';
 import { flag, oneOf, wholeNumber } from '@/server/settings/fields';
 import type { DownloadContext } from './readable/context';
 
@@ -40,7 +40,7 @@ export function resolveDays(given: { from?: string; to?: string }, today: number
   const first = given.from === undefined ? undefined : parseDay(given.from)!;
   const to = given.to === undefined ? Math.max(today, first ?? today) : parseDay(given.to)!;
   const from = first ?? to;
-  if (from > to) throw new AppError('bad_request', `"from" (${given.from}) is after "to" (${given.to}); swap them.`);
+  if (from > to) throw swappedDays(given);
   return { from, to };
 }
 

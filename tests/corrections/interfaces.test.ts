@@ -24,6 +24,10 @@ test('the API previews, corrects and reports, and the metrics never fall', async
   ]);
   for (const bad of [{ note: '' }, { userId: undefined }, { rule: 'repeat' }, { adId: 'typo' }, { to: '20240301' }])
     expect((await post({ kind: 'void', userId: 'u1', note: 'why', ...bad })).code).toBe('bad_request');
+  expect(await post({ kind: 'void', from: '2024-03-02', to: '2024-03-01' }, '/preview')).toMatchObject({
+    code: 'bad_request',
+    detailZh: expect.stringContaining('2024-03-02）晚于'),
+  });
 
   const voided = await ask(`${BLACKLIST}/u1`, 'PUT', { voidClicks: true, note: 'fraud' });
   expect(voided).toMatchObject({ blocked: 1, correction: { id: 1, state: 'done', clicks: 4 } });

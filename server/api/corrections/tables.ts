@@ -13,7 +13,7 @@ import {
   ruleChangeRowSchema,
 } from '@/lib/schemas/corrections';
 import { optionalText } from '@/server/dashboard/params';
-import { AppError } from '@/server/errors';
+import { swappedDays } from '@/server/errors';
 import { namedColumns } from '@/server/export/columns';
 import { dayParams, decodeCursor, type Page, pageOf, pageSchema, tableParams } from '@/server/export/params';
 import { answerTable, type TableRoute } from '@/server/export/table-response';
@@ -71,8 +71,7 @@ export function correctionsTable(store: Store): TableRoute<Correction> {
 
 export function changesTable(store: Store, given: z.output<z.ZodObject<typeof changeParams>>): TableRoute<ChangeRow> {
   const days = { from: parseDay(given.from ?? '') ?? ALL_DAYS.from, to: parseDay(given.to ?? '') ?? ALL_DAYS.to };
-  if (days.from > days.to)
-    throw new AppError('bad_request', `"from" (${given.from}) is after "to" (${given.to}); swap them.`);
+  if (days.from > days.to) throw swappedDays(given);
   return {
     name: 'correction-changes',
     columns: namedColumns<ChangeRow>(correctionColumnTitles.changes),
