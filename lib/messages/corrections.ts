@@ -39,7 +39,7 @@ export const correctionsMessages = defineMessages({
     undoneBy: (id: number) => `Undone by no. ${id}`,
     changes: 'Changes by day and ad',
     changesHint:
-      'For adjusting a bill that was already sent, by the change in billable clicks. The invalid-traffic report already includes these changes.',
+      'For adjusting a bill that was made elsewhere, by the change in billable clicks. Statements and the invalid-traffic report already include these changes.',
     fields: {
       from: 'First day',
       to: 'Last day',
@@ -121,7 +121,7 @@ export const correctionsMessages = defineMessages({
     undoNamed: (name) => `撤销 ${name}`,
     undoneBy: (id) => `已被第 ${id} 号撤销`,
     changes: '按日期和广告的变动',
-    changesHint: '用于按可计费点击的变化调整已发出的账单。无效流量报表已包含这些变动。',
+    changesHint: '用于按可计费点击的变化，调整在其他系统开出的账单。对账单和无效流量报表已包含这些变动。',
     fields: { from: '开始日期', to: '结束日期', users: '用户', ip: 'IP 地址或网段', ad: '广告 ID', rule: '过滤规则' },
     selectionHint: '点击须符合所填的全部条件，留空表示不限。',
     usersHint: '每行一个 ID，或用逗号分隔。',

@@ -141,7 +141,7 @@ export function correctionTableEndpoints(runtime: Runtime): Endpoint[] {
       method: 'GET',
       path: '/api/v1/correction-changes',
       access: 'desk',
-      summary: 'What each correction changed by day and ad, for adjusting a bill that was already sent',
+      summary: 'What each correction changed by day and ad, for adjusting a bill that was made elsewhere',
       query: z.object({ ...tableParams, ...changeParams }),
       returns: pageSchema(changeRowSchema),
       handle: ({ query }) => answerTable(query, changesTable(store, query)),
